@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/support/global-setup.ts',
+    reporters: ['default', './test/support/summary-reporter.ts'],
+    // Generous, because real Canton on a small machine is slow; no test asserts on time.
+    testTimeout: 120_000,
+    hookTimeout: 600_000,
+  },
+});
