@@ -1,0 +1,34 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { version } from '../../package.json';
+import { inputError } from '../core/errors';
+import { commandGroups } from './command-groups';
+import { reportError } from './output';
+
+// A reader such as `head` may close the pipe early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+  process.exit();
+});
+
+const program = new Command('canton-workbench')
+  .description('Start a Canton network, and see every step of a Daml transaction.')
+  .version(version)
+  .option('--json', 'print one JSON document on stdout')
+  .option('--network <name>', 'the network to use; optional while one runs')
+  .configureHelp({ showGlobalOptions: true, sortSubcommands: true })
+  .configureOutput({ outputError: () => {} })
+  .exitOverride();
+
+for (const register of commandGroups) register(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  const json = process.argv.includes('--json');
+  if (!(error instanceof CommanderError)) reportError(error, json);
+  else if (error.exitCode !== 0) {
+    const cause = error.code === 'commander.help' ? 'Name a command.' : error.message;
+    reportError(inputError(cause.replace(/^error: /, ''), 'See --help.'), json);
+  }
+}

@@ -1,0 +1,45 @@
+import { describeError, WorkbenchError, type ErrorDescription } from '../core/errors';
+import { toJsonText } from '../core/text';
+
+/** Ledger data is other people's text: it must not steer the terminal. */
+export function printable(text: string): string {
+  return text.replace(
+    /(?![\n\t])[\p{Cc}\u202a-\u202e\u2066-\u2069]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+export const print = (text: string): void => void process.stdout.write(`${printable(text)}\n`);
+
+export const printJson = (value: unknown): void =>
+  void process.stdout.write(`${toJsonText(value, 2)}\n`);
+
+/** To stderr, which `--json` leaves free for people. */
+export const note = (text: string): void => void process.stderr.write(`${printable(text)}\n`);
+
+export const indent = (text: string): string => text.replace(/^/gm, '  ');
+
+/** Left-aligned columns. */
+export function table(rows: readonly (readonly string[])[]): string {
+  const widths: number[] = [];
+  for (const row of rows) {
+    row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, cell.length)));
+  }
+  const line = (row: readonly string[]): string =>
+    row.map((cell, column) => cell.padEnd(widths[column])).join('  ');
+  return rows.map((row) => line(row).trimEnd()).join('\n');
+}
+
+export function errorText(error: ErrorDescription): string {
+  const { message, damlStack, wayOut, status, code, traceId } = error;
+  const origin = status && `(${code}${traceId ? `, trace id ${traceId}` : ''})`;
+  return [message, damlStack && indent(damlStack), wayOut, origin].filter(Boolean).join('\n');
+}
+
+export function reportError(error: unknown, json: boolean): void {
+  const description = describeError(error);
+  note(`error: ${errorText(description)}`);
+  if (process.env.CANTON_WORKBENCH_DEBUG && error instanceof Error) note(error.stack ?? '');
+  if (json) printJson({ error: description });
+  process.exitCode = error instanceof WorkbenchError && error.kind === 'input' ? 2 : 1;
+}

@@ -1,0 +1,5 @@
+export * from './channel';
+export * from './network';
+export * from './pages';
+export * from './resume';
+export * from './rpc-error';

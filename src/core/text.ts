@@ -1,0 +1,109 @@
+import { inputError, messageOf } from './errors';
+
+const MAX_JSON_DEPTH = 1000;
+
+/** By the byte-order mark; without one, by where the zero bytes of ASCII text fall. */
+function encodingOf(bytes: Uint8Array): string {
+  const [first, second] = bytes;
+  if (first === 0xff && second === 0xfe) return 'utf-16le';
+  if (first === 0xfe && second === 0xff) return 'utf-16be';
+  if (bytes.length >= 2 && bytes.length % 2 === 0) {
+    if (first !== 0 && second === 0) return 'utf-16le';
+    if (first === 0 && second !== 0) return 'utf-16be';
+  }
+  return 'utf-8';
+}
+
+/** UTF-8 or UTF-16 without its byte-order mark, lines ended by LF; `undefined` for other bytes. */
+export function tryDecodeText(bytes: Uint8Array): string | undefined {
+  try {
+    const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+    return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
+  } catch {
+    return undefined;
+  }
+}
+
+export function decodeText(bytes: Uint8Array, what = 'The file'): string {
+  const text = tryDecodeText(bytes);
+  if (text === undefined) {
+    throw inputError(`${what} is not UTF-8 or UTF-16 text.`, 'Save it as UTF-8.');
+  }
+  return text;
+}
+
+const survivesAsNumber = (literal: string): boolean =>
+  /^-?\d+$/.test(literal) && Number.isSafeInteger(Number(literal));
+
+/** The index just past the string literal that opens at `start`. */
+function endOfString(text: string, start: number): number {
+  let at = start + 1;
+  while (at < text.length && text[at] !== '"') at += text[at] === '\\' ? 2 : 1;
+  return at + 1;
+}
+
+/** Checks the depth, and quotes the numbers that a JavaScript number would round. */
+function quoteInexactNumbers(text: string, what: string): string {
+  const token = /["[\]{}]|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/g;
+  let result = '';
+  let copied = 0;
+  let depth = 0;
+  for (let match = token.exec(text); match; match = token.exec(text)) {
+    const [found] = match;
+    if (found === '"') token.lastIndex = endOfString(text, match.index);
+    else if (found === ']' || found === '}') depth--;
+    else if (found === '[' || found === '{') {
+      if (++depth > MAX_JSON_DEPTH) {
+        throw inputError(
+          `${what} nests deeper than the limit of ${MAX_JSON_DEPTH} levels.`,
+          'Check that it is the right file.',
+        );
+      }
+    } else if (!survivesAsNumber(found)) {
+      result += `${text.slice(copied, match.index)}"${found}"`;
+      copied = token.lastIndex;
+    }
+  }
+  return result + text.slice(copied);
+}
+
+/** Parses a user's JSON. Fractions and integers beyond 2^53 arrive as strings, digit for digit. */
+export function parseJson(text: string, what = 'The file'): unknown {
+  const clean = text.replace(/^\uFEFF/, '');
+  const exact = quoteInexactNumbers(clean, what);
+  try {
+    // The original goes first, so that an error's position is the user's.
+    const parsed: unknown = JSON.parse(clean);
+    return exact === clean ? parsed : JSON.parse(exact);
+  } catch (error) {
+    // The parser quotes its input, which may be a key or a token.
+    const position = /at position (\d+)/.exec(messageOf(error));
+    const line = position && clean.slice(0, Number(position[1])).split('\n').length;
+    throw inputError(
+      `${what} is not valid JSON${line ? ` (line ${line})` : ''}.`,
+      'Check that it is whole, and look for a missing comma, quote or bracket.',
+    );
+  }
+}
+
+/** JSON with each bigint as a decimal string. */
+export function toJsonText(value: unknown, indent?: number): string {
+  return JSON.stringify(
+    value,
+    (_key, item: unknown) => (typeof item === 'bigint' ? item.toString() : item),
+    indent,
+  );
+}
+
+export const plural = (count: number | bigint, noun: string, many = `${noun}s`): string =>
+  `${count.toLocaleString('en-US')} ${count === 1 || count === 1n ? noun : many}`;
+
+/** `alice::1220ab…` for a party or node id, `00ab12…ef34` for a hash or contract id. */
+export function shortId(id: string): string {
+  const separator = id.indexOf('::');
+  if (separator >= 0) return id.length > separator + 11 ? `${id.slice(0, separator + 10)}…` : id;
+  return id.length > 20 ? `${id.slice(0, 8)}…${id.slice(-4)}` : id;
+}
+
+/** The readable part of a party, participant or synchronizer id. */
+export const hintOf = (id: string): string => id.replace(/^(PAR|MED|SEQ)::/, '').split('::')[0];

@@ -1,0 +1,54 @@
+// Suites run on a network of two participants, each connected to two synchronizers.
+import { randomUUID } from 'node:crypto';
+import { afterAll, beforeAll, describe, inject } from 'vitest';
+import { connect, type Network, type NetworkEndpoints } from '../../src/core/client';
+import { needs } from './outside';
+
+export type LedgerKind = 'embedded' | 'canton';
+
+/** `network()` may be called inside tests and hooks. */
+type Suite = (network: () => Network, kind: LedgerKind) => void;
+
+/** Real Canton is shared between suites, so names on it must not collide. */
+export const unique = (prefix: string) => `${prefix}-${randomUUID().slice(0, 8)}`;
+
+interface Running {
+  endpoints: NetworkEndpoints;
+  stop?: () => Promise<unknown>;
+}
+
+function suiteOn(kind: LedgerKind, start: () => Promise<Running>, suite: Suite) {
+  let running: Running | undefined;
+  let network: Network;
+  beforeAll(async () => {
+    running = await start();
+    network = connect(running.endpoints);
+  });
+  afterAll(async () => {
+    network?.close();
+    await running?.stop?.();
+  });
+  suite(() => network, kind);
+}
+
+/** Each such suite has an embedded ledger to itself. It runs from dist/, so build first. */
+export function onEmbedded(title: string, suite: Suite) {
+  const start = async () => {
+    const path = './embedded-ledger';
+    const { startEmbeddedLedger } = await import(path);
+    return startEmbeddedLedger({ participants: 2, synchronizers: 2 });
+  };
+  describe(`${title} [embedded]`, () => suiteOn('embedded', start, suite));
+}
+
+export function onRealCanton(title: string, suite: Suite) {
+  const endpoints = inject('canton');
+  needs('CANTON_HOME (real Canton)', endpoints, `${title} [canton]`, () =>
+    suiteOn('canton', async () => ({ endpoints: endpoints! }), suite),
+  );
+}
+
+export function onEveryLedger(title: string, suite: Suite) {
+  onEmbedded(title, suite);
+  onRealCanton(title, suite);
+}
