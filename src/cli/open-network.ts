@@ -1,0 +1,37 @@
+import type { Command } from 'commander';
+import type { Network, Participant } from '../core/client';
+import type { NetworkManager } from '../networks/manager';
+import type { GlobalOptions } from './action';
+
+export interface ParticipantOptions extends GlobalOptions {
+  participant?: string;
+}
+
+/** Adds `--participant`, which `withParticipant` reads. */
+export const participantOption = (command: Command): Command =>
+  command.option('--participant <name>', 'the participant to use; the first unless given');
+
+export async function networkManager(): Promise<NetworkManager> {
+  const { NetworkManager } = await import('../networks/manager');
+  return new NetworkManager();
+}
+
+/** Runs `work` on the network that `--network` names, or on the only one that runs. */
+export async function withNetwork<Result>(
+  options: GlobalOptions,
+  work: (network: Network) => Promise<Result>,
+): Promise<Result> {
+  const network = await (await networkManager()).open(options.network);
+  try {
+    return await work(network);
+  } finally {
+    network.close();
+  }
+}
+
+export function withParticipant<Result>(
+  options: ParticipantOptions,
+  work: (participant: Participant, network: Network) => Promise<Result>,
+): Promise<Result> {
+  return withNetwork(options, (network) => work(network.participant(options.participant), network));
+}

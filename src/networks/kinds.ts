@@ -1,0 +1,18 @@
+import { WorkbenchError } from '../core/errors';
+import type { NetworkKind } from './kind';
+import type { KindName } from './names';
+
+export type KindLoaders = Partial<Record<KindName, () => Promise<NetworkKind<object>>>>;
+
+/** Each loads on first use: Docker's client alone takes longer to load than a command may. */
+export const KINDS: KindLoaders = {
+  remote: async () => (await import('./remote/kind')).remoteKind,
+};
+
+export function loadKind(kinds: KindLoaders, name: KindName): Promise<NetworkKind<object>> {
+  const load = kinds[name];
+  if (load) return load();
+  throw new WorkbenchError(`Networks of kind ${name} are not available.`, {
+    wayOut: `Choose one of: ${Object.keys(kinds).join(', ')}.`,
+  });
+}

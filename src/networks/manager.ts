@@ -1,0 +1,281 @@
+import { isDeepStrictEqual } from 'node:util';
+import { connect, type Network } from '../core/client';
+import { describeError, inputError, WorkbenchError } from '../core/errors';
+import type { Task } from '../core/task';
+import { credentialsOf } from './credentials';
+import { thisHost, type Host } from './home';
+import { KINDS, loadKind, type KindLoaders } from './kinds';
+import { NetworkLock } from './lock';
+import { ManagedNetwork, type NetworkStatus } from './managed-network';
+import { checkName, DEFAULT_NETWORK } from './names';
+import { settingsOf, SHAPE_FIELDS, toSpec, withoutUndefined } from './spec';
+import type { NetworkSettings, NetworkSpec } from './spec';
+import { NetworkStore, removeFolder, type NetworkRecord } from './store';
+
+export type { NetworkState, NetworkStatus } from './managed-network';
+
+export interface UpOptions extends Task {
+  /** Deletes the data first, so that any setting may change. */
+  reset?: boolean;
+  /** The settings are the whole definition, not changes to the stored one. */
+  replace?: boolean;
+}
+
+const differences = (a: NetworkSpec, b: NetworkSpec): (keyof NetworkSpec)[] =>
+  ([...new Set([...Object.keys(a), ...Object.keys(b)])] as (keyof NetworkSpec)[]).filter(
+    (field) => !isDeepStrictEqual(a[field], b[field]),
+  );
+
+/** The networks of one state folder. Any number of processes may have a manager on it. */
+export class NetworkManager {
+  readonly host: Host;
+  readonly store: NetworkStore;
+
+  constructor(
+    host: Partial<Host> = {},
+    private readonly kinds: KindLoaders = KINDS,
+  ) {
+    this.host = thisHost(host);
+    this.store = new NetworkStore(this.host.home);
+  }
+
+  /** Every network as it is now. One that cannot be read is listed as failed. */
+  async list(): Promise<NetworkStatus[]> {
+    const statuses = (await this.store.names()).map(
+      async (name): Promise<NetworkStatus | undefined> => {
+        try {
+          return await this.statusIfAny(name);
+        } catch (error) {
+          return { name, state: 'failed', problem: describeError(error), warnings: [] };
+        }
+      },
+    );
+    return (await Promise.all(statuses)).filter((status) => status !== undefined);
+  }
+
+  async status(name: string): Promise<NetworkStatus> {
+    const status = await this.statusIfAny(name);
+    if (!status) throw await this.noSuch(name);
+    return status;
+  }
+
+  /** Makes the network if it is new, starts it if it is not running, and returns when it is ready. */
+  up(
+    name: string,
+    settings: NetworkSettings = {},
+    options: UpOptions = {},
+  ): Promise<NetworkStatus> {
+    return this.lockOf(name).hold(options, async () => {
+      const network = await this.redefine(name, settings, options);
+      if (!(await network.isRunning())) await network.start(options);
+      return network.recordedStatus();
+    });
+  }
+
+  /** Makes or changes a network without starting it. */
+  define(name: string, settings: NetworkSettings, options: UpOptions = {}): Promise<NetworkStatus> {
+    return this.lockOf(name).hold(options, async () =>
+      (await this.redefine(name, settings, options)).recordedStatus(),
+    );
+  }
+
+  /** Stops it and keeps its data. A start under way is cancelled, in whichever process. */
+  down(name: string, task: Task = {}): Promise<NetworkStatus> {
+    const stop = async (): Promise<NetworkStatus> => {
+      const network = await this.get(name);
+      await network.stop(task);
+      return network.recordedStatus();
+    };
+    return this.lockOf(name).hold(task, stop, true);
+  }
+
+  /** Deletes the ledger's data, and starts the network again if it was running. Keys are kept. */
+  reset(name: string, task: Task = {}): Promise<NetworkStatus> {
+    return this.change(name, task, async (network) => {
+      const wasRunning = network.record.phase === 'running';
+      await this.empty(network, task);
+      if (wasRunning) await network.start(task);
+      return network.recordedStatus();
+    });
+  }
+
+  /** Deletes the network with its data and snapshots. Keys are kept. */
+  remove(name: string, task: Task = {}): Promise<void> {
+    const remove = async (): Promise<void> => {
+      if (!(await this.store.names()).includes(name)) throw await this.noSuch(name);
+      const record = await this.store.read(name).catch((error: unknown) => {
+        if (describeError(error).code === 'NEWER_FORMAT') throw error;
+      });
+      if (record) {
+        const network = await this.manage(record);
+        await network.stop(task);
+        await network.erase(task);
+      }
+      await removeFolder(this.store.folder(name));
+    };
+    return this.lockOf(name).hold(task, remove, true);
+  }
+
+  /** Connects to the running network of that name, or to the only one that runs. Close it after use. */
+  async open(name?: string): Promise<Network> {
+    const network = await this.get(name ?? (await this.onlyRunning()));
+    const { endpoints, problem, state } = network.attached
+      ? network.recordedStatus()
+      : await network.status();
+    if (endpoints) return connect(endpoints, await credentialsOf(network));
+    const cause = problem ? `not running. ${problem.message}` : `${state}.`;
+    throw new WorkbenchError(`The network ${network.spec.name} is ${cause}`, {
+      code: 'NOT_RUNNING',
+      wayOut: `Start it with \`up ${network.spec.name}\`.`,
+    });
+  }
+
+  /** The network that is meant when none is named: the one that runs, the only one, or the default. */
+  async implied(): Promise<string | undefined> {
+    const all = await this.list();
+    const active = all.filter(({ state }) => state !== 'stopped' && state !== 'failed');
+    if (active.length > 1) throw ambiguous(active.map(({ name }) => name));
+    if (active.length === 1 || all.length <= 1) return (active[0] ?? all[0])?.name;
+    if (all.some(({ name }) => name === DEFAULT_NETWORK)) return DEFAULT_NETWORK;
+    throw ambiguous(all.map(({ name }) => name));
+  }
+
+  /** For reading only; `change` is for the rest. */
+  async get(name: string): Promise<ManagedNetwork> {
+    const record = await this.store.read(name);
+    if (!record) throw await this.noSuch(name);
+    return this.manage(record);
+  }
+
+  /** Runs `work` while no other process may change the network. */
+  change<Result>(
+    name: string,
+    task: Task,
+    work: (network: ManagedNetwork) => Promise<Result>,
+  ): Promise<Result> {
+    return this.lockOf(name).hold(task, async () => work(await this.get(name)));
+  }
+
+  private async statusIfAny(name: string): Promise<NetworkStatus | undefined> {
+    for (let record = await this.store.read(name); record;) {
+      const status = await (await this.manage(record)).status();
+      if (status.state === record.phase) return status;
+      // Another process may have stopped or started it between the reading and the probe.
+      const latest = await this.store.read(name);
+      if (isDeepStrictEqual(latest, record)) return status;
+      record = latest;
+    }
+    return undefined;
+  }
+
+  private async onlyRunning(): Promise<string> {
+    const records = await Promise.all(
+      (await this.store.names()).map((name) => this.store.read(name).catch(() => undefined)),
+    );
+    let names = records.flatMap((record) => (record?.phase === 'running' ? record.spec.name : []));
+    if (names.length > 1) {
+      const running = (await this.list()).filter(({ state }) => state === 'running');
+      names = running.map(({ name }) => name);
+    }
+    if (names.length > 1) throw ambiguous(names);
+    if (names.length === 1) return names[0];
+    throw new WorkbenchError('No network is running.', {
+      code: 'NO_NETWORK',
+      wayOut: 'Start one with `up`.',
+    });
+  }
+
+  private async redefine(
+    name: string,
+    settings: NetworkSettings,
+    options: UpOptions,
+  ): Promise<ManagedNetwork> {
+    const record = await this.store.read(name);
+    const sameKind = record && (settings.kind ?? record.spec.kind) === record.spec.kind;
+    const kept = sameKind && !options.replace ? settingsOf(record.spec) : {};
+    const spec = toSpec(name, { ...kept, ...withoutUndefined(settings) });
+    if (record) {
+      const network = await this.manage(record);
+      const changed = differences(record.spec, spec);
+      if (options.reset) await this.empty(network, options);
+      if (changed.length === 0) return network;
+      await refuseChange(network, spec, changed);
+      await network.stop(options);
+      // A start that failed may have left files of the old shape.
+      if (SHAPE_FIELDS.some((field) => changed.includes(field))) await network.erase(options);
+      if (spec.kind === record.spec.kind) {
+        await network.save({ spec });
+        return network;
+      }
+    }
+    const fresh = await this.manage({
+      spec,
+      phase: 'stopped',
+      hasData: false,
+      warnings: [],
+      notes: {},
+    });
+    await fresh.save();
+    return fresh;
+  }
+
+  private async empty(network: ManagedNetwork, task: Task): Promise<void> {
+    if (network.attached) {
+      throw new WorkbenchError(
+        `${network.spec.name} is not run from here, so it cannot be reset.`,
+        {
+          code: 'NOT_SUPPORTED',
+          wayOut: 'Reset it where it runs.',
+        },
+      );
+    }
+    await network.stop(task);
+    task.progress?.(`Deleting the data of ${network.spec.name}`);
+    await network.erase(task);
+  }
+
+  private async manage(record: NetworkRecord): Promise<ManagedNetwork> {
+    const kind = await loadKind(this.kinds, record.spec.kind);
+    return new ManagedNetwork(record, kind, this.host, this.store);
+  }
+
+  private lockOf(name: string): NetworkLock {
+    return new NetworkLock(this.host.home, checkName(name, 'network'));
+  }
+
+  private async noSuch(name: string): Promise<WorkbenchError> {
+    const names = await this.store.names();
+    return inputError(
+      `There is no network named "${name}".`,
+      names.length > 0 ? `Choose one of: ${names.join(', ')}.` : `Make it with \`up ${name}\`.`,
+    );
+  }
+}
+
+const ambiguous = (names: string[]): WorkbenchError =>
+  inputError(`Several networks could be meant: ${names.join(', ')}.`, 'Name one with --network.');
+
+async function refuseChange(
+  network: ManagedNetwork,
+  wanted: NetworkSpec,
+  changed: (keyof NetworkSpec)[],
+): Promise<void> {
+  const { spec, hasData } = network.record;
+  const reshaped = SHAPE_FIELDS.filter((field) => changed.includes(field));
+  if (hasData && reshaped.length > 0) {
+    const facts = reshaped.map((field) => `${field} ${spec[field]}, not ${wanted[field]}`);
+    throw new WorkbenchError(`The data of ${spec.name} was made with ${facts.join('; ')}.`, {
+      code: 'SHAPE_DIFFERS',
+      wayOut: 'Start a network of another name, or add --reset to delete that data.',
+    });
+  }
+  if (!network.attached && (await network.isRunning())) {
+    throw new WorkbenchError(
+      `${spec.name} is running with other settings: ${changed.join(', ')}.`,
+      {
+        code: 'SETTINGS_DIFFER',
+        wayOut: `Stop it first, with \`down ${spec.name}\`.`,
+      },
+    );
+  }
+}

@@ -1,0 +1,126 @@
+// What a user asks for. It holds no secret, so it may be committed in canton-workbench.json.
+import * as z from 'zod/mini';
+import { KIND_NAMES, NAME_PATTERN, NAME_RULE } from './names';
+import { described, validated } from './validate';
+
+export const MAX_PARTICIPANTS = 16;
+export const MAX_SYNCHRONIZERS = 8;
+
+export const option = <Schema extends z.ZodMiniType>(
+  text: string,
+  schema: Schema,
+): z.ZodMiniOptional<Schema> => described(text, z.optional(schema));
+
+const whole = (min: number, max: number): z.ZodMiniInt => z.int().check(z.gte(min), z.lte(max));
+export const text = z.string().check(z.minLength(1), z.maxLength(4096));
+export const nameSchema = z.string().check(z.regex(NAME_PATTERN, NAME_RULE));
+const address = z
+  .string()
+  .check(z.regex(/^([\w.-]{1,253}|\[[\da-fA-F:.]+\]):\d{1,5}$/, 'Write it as host:port'));
+
+const remoteSchema = z.strictObject({
+  participants: z
+    .array(
+      z.strictObject({
+        name: text,
+        ledgerApi: described('The gRPC Ledger API, as host:port.', address),
+        adminApi: option('The Admin API, as host:port.', address),
+        validatorApi: option("The base URL of a Splice validator's API.", z.url()),
+      }),
+    )
+    .check(z.minLength(1), z.maxLength(MAX_PARTICIPANTS)),
+  synchronizers: option(
+    'Admin APIs of synchronizers that you operate. The others are found by asking a participant.',
+    z.array(
+      z.strictObject({
+        alias: text,
+        sequencerAdminApi: z.optional(address),
+        mediatorAdminApi: z.optional(address),
+      }),
+    ),
+  ),
+  tls: option(
+    "Connect with TLS. Without caFile, the system's authorities are trusted.",
+    z.strictObject({
+      caFile: z.optional(text),
+      certificateFile: z.optional(text),
+      keyFile: z.optional(text),
+      serverName: z.optional(text),
+    }),
+  ),
+  tokenFile: option('A file that holds the token. It is read again for each call.', text),
+  tokenEnv: option('An environment variable that holds the token.', text),
+  userId: option("The ledger user. The token's subject, unless given.", text),
+  shared: option('Other people rely on it. True unless given.', z.boolean()),
+});
+
+const postgresSchema = z.strictObject({
+  image: option('The Postgres image.', text),
+  maxConnections: option(
+    "Postgres's max_connections. Fits the pools unless given.",
+    whole(20, 5000),
+  ),
+  poolSize: option("Each node's storage.parameters.max-connections.", whole(2, 200)),
+});
+
+export const settingsSchema = z.strictObject({
+  kind: option('What runs. The embedded simulator, unless given.', z.enum(KIND_NAMES)),
+  participants: option('How many: participant1, participant2…', whole(1, MAX_PARTICIPANTS)),
+  synchronizers: option('How many: synchronizer1, synchronizer2…', whole(1, MAX_SYNCHRONIZERS)),
+  staticTime: option('Ledger time moves only when it is set.', z.boolean()),
+  storage: option(
+    'Where data is kept. Files, unless given; memory is lost at each stop.',
+    z.enum(['file', 'memory', 'postgres']),
+  ),
+  version: option(
+    'The Canton version, from 3.4 to 3.7.',
+    z.string().check(z.regex(/^3\.[4-7](\.\d+(-[\w.-]+)?)?$/, 'Give 3.4 to 3.7, such as 3.5.19')),
+  ),
+  image: option('The canton-base image, for kind docker.', text),
+  cantonHome: option('A folder with bin/canton, for kind local.', text),
+  memoryMb: option("The Java heap's limit, in MiB.", whole(256, 262_144)),
+  port: option("The first participant's Ledger API port, if it is free.", whole(1024, 65_000)),
+  config: option(
+    'Canton configuration (HOCON), applied last.',
+    z.string().check(z.maxLength(65_536)),
+  ),
+  postgres: option('Settings for storage postgres.', postgresSchema),
+  remote: option('Where a network of kind remote is.', remoteSchema),
+});
+
+/** Any of a network's fields. */
+export type NetworkSettings = z.output<typeof settingsSchema>;
+export type RemoteSettings = z.output<typeof remoteSchema>;
+
+type Defaulted = 'kind' | 'participants' | 'synchronizers' | 'staticTime' | 'storage';
+
+export type NetworkSpec = NetworkSettings &
+  Required<Pick<NetworkSettings, Defaulted>> & { name: string };
+
+/** Stored data fits only the values that it was made with. */
+export const SHAPE_FIELDS: readonly Defaulted[] = [
+  'kind',
+  'participants',
+  'synchronizers',
+  'staticTime',
+  'storage',
+];
+
+export const withoutUndefined = <Value extends object>(value: Value): Value =>
+  Object.fromEntries(Object.entries(value).filter(([, item]) => item !== undefined)) as Value;
+
+export function toSpec(name: string, settings: NetworkSettings): NetworkSpec {
+  return {
+    name,
+    kind: 'embedded',
+    participants: 1,
+    synchronizers: 1,
+    staticTime: false,
+    storage: 'file',
+    ...validated(settingsSchema, withoutUndefined(settings), `The network ${name}`),
+  };
+}
+
+export function settingsOf({ name: _name, ...settings }: NetworkSpec): NetworkSettings {
+  return settings;
+}

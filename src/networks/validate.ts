@@ -1,0 +1,40 @@
+import * as z from 'zod/mini';
+import en from 'zod/v4/locales/en.js';
+import { inputError, WorkbenchError } from '../core/errors';
+
+const MAX_PROBLEMS = 5;
+const english = en().localeError;
+
+/** Adds the sentence that an editor shows for a field. */
+export const described = <Schema extends z.ZodMiniType>(text: string, schema: Schema): Schema =>
+  schema.check(z.describe(text));
+
+function problemOf(issue: z.core.$ZodIssue): string {
+  const place = z.core.toDotPath(issue.path);
+  const message = issue.code === 'invalid_key' ? issue.issues[0].message : issue.message;
+  return `${place ? `${place}: ` : ''}${message}`.slice(0, 300);
+}
+
+/** Parses, or names each wrong field in one error. */
+export function validated<Schema extends z.ZodMiniType>(
+  schema: Schema,
+  value: unknown,
+  what: string,
+  wayOut = 'Correct it and try again.',
+): z.output<Schema> {
+  const result = z.safeParse(schema, value, { error: english });
+  if (result.success) return result.data;
+  const problems = result.error.issues.slice(0, MAX_PROBLEMS).map(problemOf);
+  throw inputError(`${what} is not valid. ${problems.join('; ')}.`, wayOut);
+}
+
+/** Comes before validation: a newer format may break any rule of this one. */
+export function refuseNewerFormat(value: unknown, known: number, what: string): void {
+  const format = (value as { format?: unknown } | null)?.format;
+  if (typeof format !== 'number' || format <= known) return;
+  throw new WorkbenchError(`${what} has format ${format}; this version reads up to ${known}.`, {
+    kind: 'input',
+    code: 'NEWER_FORMAT',
+    wayOut: 'Update Canton Workbench.',
+  });
+}
