@@ -1,0 +1,53 @@
+import { create } from '@bufbuild/protobuf';
+import {
+  EventFormatSchema,
+  TransactionFormatSchema,
+  TransactionShape,
+  UpdateService,
+  type EventFormat,
+  type Transaction,
+  type TransactionFormat,
+} from '#proto/ledger';
+import type { Participant } from '../client';
+import { WorkbenchError } from '../errors';
+import type { Task } from '../task';
+import { shortId } from '../text';
+import { readableParties } from './readable-parties';
+
+/** Every event that these parties see, with field labels; without parties, that any party sees. */
+export function eventsOf(parties?: readonly string[], { withBlobs = false } = {}): EventFormat {
+  const value = { includeCreatedEventBlob: withBlobs };
+  const all = { cumulative: [{ identifierFilter: { case: 'wildcardFilter' as const, value } }] };
+  return create(EventFormatSchema, {
+    verbose: true,
+    ...(parties?.length
+      ? { filtersByParty: Object.fromEntries(parties.map((party) => [party, all])) }
+      : { filtersForAnyParty: all }),
+  });
+}
+
+/** Whole trees, not only what was created and archived. */
+export const treesOf = (eventFormat: EventFormat): TransactionFormat =>
+  create(TransactionFormatSchema, {
+    eventFormat,
+    transactionShape: TransactionShape.LEDGER_EFFECTS,
+  });
+
+/** A committed transaction as `parties` see it, or as far as the user may read. */
+export async function readTransaction(
+  participant: Participant,
+  at: { updateId: string } | { offset: bigint },
+  { parties, signal }: Task & { parties?: readonly string[] } = {},
+): Promise<Transaction> {
+  const readers = parties?.length ? parties : await readableParties(participant, { signal });
+  const updateFormat = { includeTransactions: treesOf(eventsOf(readers)) };
+  const updates = participant.ledger.service(UpdateService);
+  const { update } = await ('updateId' in at
+    ? updates.getUpdateById({ ...at, updateFormat }, { signal })
+    : updates.getUpdateByOffset({ ...at, updateFormat }, { signal }));
+  if (update.case === 'transaction') return update.value;
+  const name = 'updateId' in at ? shortId(at.updateId) : `at offset ${at.offset}`;
+  throw new WorkbenchError(`The update ${name} is not a transaction.`, {
+    wayOut: 'Look for it in the timeline.',
+  });
+}
