@@ -1,0 +1,25 @@
+import { tryBase64, tryHex } from '../bytes';
+import { tryDecodeText } from '../text';
+
+/** The input as text, unless it holds control characters and so is binary. */
+export function textOf(input: Uint8Array | string): string | undefined {
+  if (typeof input === 'string') return input.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
+  const text = tryDecodeText(input);
+  return text === undefined || /[^\P{Cc}\t\n]/u.test(text) ? undefined : text;
+}
+
+/** Hex or base64, bare or in the quotes that `jq` without `-r` leaves. */
+export function tryEncodedBytes(text: string): { bytes: Uint8Array; form: string } | undefined {
+  const bare = text.trim().replace(/^(["'])(.*)\1$/s, '$2');
+  const hex = tryHex(bare);
+  if (hex) return { bytes: hex, form: 'hex' };
+  const base64 = tryBase64(bare);
+  return base64 && { bytes: base64, form: 'base64' };
+}
+
+/** The bytes that a file or pasted text stands for: hex, base64, or the bytes themselves. */
+export function bytesOf(input: Uint8Array | string): Uint8Array | undefined {
+  const text = textOf(input);
+  const encoded = text === undefined ? undefined : tryEncodedBytes(text);
+  return encoded?.bytes ?? (typeof input === 'string' ? undefined : input);
+}

@@ -1,0 +1,11 @@
+export * from './hash';
+export * from './key-export';
+export * from './key-import';
+export { PrivateKey, PublicKey } from './keys';
+export { UnhashableError } from './preimage';
+export * from './prepared-hash';
+export * from './prepared-tree';
+export * from './signature-import';
+export * from './topology';
+export * from './unknown-fields';
+export * from './wire-keys';
