@@ -112,3 +112,9 @@ export const DEVELOPMENT_BUILTINS = {
 
 export type BuiltinTypeName = keyof typeof BUILTIN_TYPES;
 export type BuiltinName = keyof typeof BUILTINS;
+
+/** In the order of their numbers. */
+export const FAILURE_CATEGORIES = [
+  'INVALID_INDEPENDENT_OF_SYSTEM_STATE',
+  'INVALID_GIVEN_CURRENT_SYSTEM_STATE_OTHER',
+] as const;

@@ -1,5 +1,5 @@
 import type { Location, Ref, Type, Typed, TypeVar } from './ast';
-import type { BuiltinName } from './builtins';
+import type { BuiltinName, FAILURE_CATEGORIES } from './builtins';
 
 type Node<K extends string, Fields = unknown> = Readonly<{ kind: K } & Fields>;
 
@@ -12,8 +12,7 @@ export interface Binding extends Typed {
   readonly bound: Expr;
 }
 
-export type FailureCategory =
-  'INVALID_INDEPENDENT_OF_SYSTEM_STATE' | 'INVALID_GIVEN_CURRENT_SYSTEM_STATE_OTHER';
+export type FailureCategory = (typeof FAILURE_CATEGORIES)[number];
 
 export type Literal =
   | Node<'unit'>
