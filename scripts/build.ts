@@ -31,12 +31,13 @@ await Promise.all([
     logLevel: 'warning',
   }),
   build({
-    entryPoints: present(
-      (existsSync('webview') ? readdirSync('webview') : []).map((panel) => [
+    entryPoints: present([
+      ...readdirSync('webview').map((panel): [string, string] => [
         panel,
         `webview/${panel}/main.ts`,
       ]),
-    ),
+      ['shared', 'webview/shared/styles/main.css'],
+    ]),
     outdir: 'dist/webview',
     bundle: true,
     platform: 'browser',

@@ -1,1 +1,5 @@
-export const features = [];
+import type { Workbench } from './workbench';
+
+// prettier-ignore
+export const features: ((workbench: Workbench) => void)[] = [
+];

@@ -1,0 +1,39 @@
+import * as vscode from 'vscode';
+
+/** Things that have really happened. Panels refresh on them, and the walkthrough ticks. */
+export interface WorkbenchEvents {
+  networkStarted: { name: string };
+  darUploaded: { mainPackageId: string };
+  partyOnboarded: { party: string };
+  transactionPrepared: void;
+  transactionInspected: void;
+  transactionSigned: void;
+  /** A command sent from the editor has committed. */
+  transactionCommitted: { updateId: string };
+  completionOpened: void;
+  viewedAsParty: { party: string };
+  debuggerStopped: { reason: string };
+  pruned: void;
+}
+
+export class EventBus {
+  private readonly emitter = new vscode.EventEmitter<{ name: string; payload: unknown }>();
+
+  /** Also sets the context key `canton.happened.NAME`, for `when` clauses and walkthrough steps. */
+  emit<Name extends keyof WorkbenchEvents>(
+    name: Name,
+    ...[payload]: WorkbenchEvents[Name] extends void ? [] : [WorkbenchEvents[Name]]
+  ): void {
+    void vscode.commands.executeCommand('setContext', `canton.happened.${name}`, true);
+    this.emitter.fire({ name, payload });
+  }
+
+  on<Name extends keyof WorkbenchEvents>(
+    name: Name,
+    listener: (payload: WorkbenchEvents[Name]) => unknown,
+  ): vscode.Disposable {
+    return this.emitter.event((event) => {
+      if (event.name === name) listener(event.payload as WorkbenchEvents[Name]);
+    });
+  }
+}

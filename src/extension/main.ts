@@ -1,0 +1,9 @@
+import type { ExtensionContext } from 'vscode';
+import { features } from './features';
+import { Workbench } from './workbench';
+
+/** Only registers; each feature loads its work when it is first used. */
+export function activate(context: ExtensionContext): void {
+  const workbench = new Workbench(context);
+  for (const register of features) register(workbench);
+}

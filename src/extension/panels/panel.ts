@@ -1,0 +1,149 @@
+import * as vscode from 'vscode';
+import type {
+  CommonRequests,
+  ParamsOf,
+  Protocol,
+  ResultOf,
+  ToHost,
+  ToPanel,
+} from '../../../webview/shared/protocol';
+import { decode, encode } from '../../../webview/shared/wire';
+import { describeError, WorkbenchError } from '../../core/errors';
+import type { Task } from '../../core/task';
+import type { Workbench } from '../workbench';
+import { pageHtml } from './page-html';
+
+/** The task's signal aborts when the user cancels, or the page closes or reloads. */
+export type Handlers<P extends Protocol> = {
+  [Name in keyof P['requests']]: (
+    params: ParamsOf<P['requests'][Name]>,
+    task: Required<Task>,
+  ) => ResultOf<P['requests'][Name]> | PromiseLike<ResultOf<P['requests'][Name]>>;
+};
+
+export type PanelSetup<P extends Protocol> = (panel: Panel<P>, workbench: Workbench) => Handlers<P>;
+
+type AnyHandler = (params: unknown, task: Task) => unknown;
+
+function commonHandlers(workbench: Workbench): Handlers<{ requests: CommonRequests }> {
+  return {
+    copyText: (text) => vscode.env.clipboard.writeText(text),
+    async runCommand({ command, args = [] }) {
+      if (!command.startsWith('canton.'))
+        throw new WorkbenchError(`${command} is not ours to run.`);
+      await vscode.commands.executeCommand(command, ...args).then(undefined, (error: unknown) => {
+        workbench.report(error);
+      });
+    },
+    async knownParties(participant, task) {
+      const { knownParties } = await import('../../core/workflows/known-parties');
+      return knownParties((await workbench.network()).participant(participant), task);
+    },
+  };
+}
+
+/** The extension's side of one open panel. */
+export class Panel<P extends Protocol> {
+  private readonly handlers: Map<string, AnyHandler>;
+  private readonly running = new Map<number, AbortController>();
+  private readonly resources: vscode.Disposable[] = [];
+  /** Messages for a page that has not said `ready` yet. */
+  private waiting?: ToPanel[] = [];
+  private closed = false;
+
+  constructor(
+    private readonly workbench: Workbench,
+    readonly view: vscode.WebviewPanel,
+    definition: { name: string; title: string },
+    setUp: PanelSetup<P>,
+  ) {
+    const { extensionUri } = workbench.context;
+    const folder = vscode.Uri.joinPath(extensionUri, 'dist', 'webview');
+    const handlers = { ...commonHandlers(workbench), ...setUp(this, workbench) };
+    this.handlers = new Map(Object.entries(handlers) as [string, AnyHandler][]);
+
+    this.own(workbench.networks.onDidSwitch(() => this.waiting ?? this.sendContext()));
+    this.own(workbench.events.on('partyOnboarded', () => this.post({ type: 'partiesChanged' })));
+    this.own(view.webview.onDidReceiveMessage((text: string) => this.receive(decode(text))));
+    view.onDidDispose(() => {
+      this.closed = true;
+      this.cancelAll();
+      for (const resource of this.resources) resource.dispose();
+    });
+
+    view.iconPath = {
+      light: vscode.Uri.joinPath(extensionUri, 'media', 'tab-light.svg'),
+      dark: vscode.Uri.joinPath(extensionUri, 'media', 'tab-dark.svg'),
+    };
+    view.webview.options = {
+      enableScripts: true,
+      enableForms: false,
+      localResourceRoots: [folder],
+    };
+    view.webview.html = pageHtml(view.webview, folder, definition);
+  }
+
+  /** Disposes of it when the panel closes. */
+  own(resource: vscode.Disposable): void {
+    this.resources.push(resource);
+  }
+
+  emit<Name extends keyof P['events'] & string>(
+    name: Name,
+    ...[payload]: P['events'][Name] extends void ? [] : [P['events'][Name]]
+  ): void {
+    this.post({ type: 'event', name, payload });
+  }
+
+  openOn(input: P['input']): void {
+    this.post({ type: 'open', input });
+  }
+
+  private post(message: ToPanel): void {
+    if (this.closed) return;
+    if (this.waiting) this.waiting.push(message);
+    else void this.view.webview.postMessage(encode(message));
+  }
+
+  private sendContext(): void {
+    const { endpoints, kind = '' } = this.workbench.networks.current ?? {};
+    this.post({ type: 'context', context: { network: endpoints && { ...endpoints, kind } } });
+  }
+
+  private cancelAll(): void {
+    for (const controller of this.running.values()) controller.abort();
+  }
+
+  private async receive(message: ToHost): Promise<void> {
+    if (message.type === 'cancel') this.running.get(message.id)?.abort();
+    else if (message.type === 'request') await this.answer(message);
+    else {
+      this.cancelAll();
+      await this.workbench.networks.known();
+      const waiting = this.waiting ?? [];
+      this.waiting = undefined;
+      this.sendContext();
+      for (const each of waiting) this.post(each);
+    }
+  }
+
+  private async answer({ id, name, params }: ToHost & { type: 'request' }): Promise<void> {
+    const controller = new AbortController();
+    this.running.set(id, controller);
+    try {
+      const handler = this.handlers.get(name);
+      if (!handler) throw new WorkbenchError(`This panel has no request named ${name}.`);
+      const result = await handler(params, {
+        signal: controller.signal,
+        progress: (message, fraction) => this.post({ type: 'progress', id, message, fraction }),
+      });
+      this.post({ type: 'result', id, result });
+    } catch (error) {
+      const description = describeError(error);
+      if (description.code !== 'CANCELLED') this.workbench.logFailure(error);
+      this.post({ type: 'error', id, error: description });
+    } finally {
+      this.running.delete(id);
+    }
+  }
+}

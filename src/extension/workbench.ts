@@ -1,0 +1,166 @@
+import * as vscode from 'vscode';
+import type { Protocol } from '../../webview/shared/protocol';
+import type { Network } from '../core/client';
+import { describeError, WorkbenchError } from '../core/errors';
+import type { Task } from '../core/task';
+import { CurrentNetwork } from './current-network';
+import { EventBus } from './events';
+import { PanelType, type PanelDefinition } from './panels/panel-type';
+
+export interface CommandOptions {
+  /** It runs or reads what the workspace names, so the workspace must be trusted. */
+  needsTrust?: boolean;
+}
+
+/** What every feature is built on. */
+export class Workbench {
+  readonly log: vscode.LogOutputChannel;
+  readonly events = new EventBus();
+  readonly networks: CurrentNetwork;
+
+  constructor(readonly context: vscode.ExtensionContext) {
+    this.log = this.own(vscode.window.createOutputChannel('Canton Workbench', { log: true }));
+    this.networks = this.own(new CurrentNetwork(context.workspaceState, this.log));
+    this.networks.onDidSwitch(() => {
+      const { current } = this.networks;
+      if (current?.endpoints) this.events.emit('networkStarted', { name: current.name });
+    });
+  }
+
+  /** Disposes of it with the extension. */
+  own<Resource extends vscode.Disposable>(resource: Resource): Resource {
+    this.context.subscriptions.push(resource);
+    return resource;
+  }
+
+  /** What the handler throws is shown to the user; a cancellation is not. */
+  command<Args extends unknown[]>(
+    id: `canton.${string}`,
+    handler: (...args: Args) => unknown,
+    { needsTrust }: CommandOptions = {},
+  ): void {
+    const run = async (...args: Args): Promise<unknown> => {
+      try {
+        if (needsTrust) this.requireTrust();
+        return await handler(...args);
+      } catch (error) {
+        this.report(error);
+        return undefined;
+      }
+    };
+    this.own(vscode.commands.registerCommand(id, run));
+  }
+
+  /** Declares a panel. Its code is loaded when it first opens, or is restored after a reload. */
+  panel<P extends Protocol>(definition: PanelDefinition<P>): PanelType<P> {
+    return this.own(new PanelType(this, definition));
+  }
+
+  /** The connection to the current network; throws when none runs. It is shared: do not close it. */
+  network(): Promise<Network> {
+    return this.networks.connection();
+  }
+
+  /** Runs long work under a notification with a Cancel button. */
+  async progress<Result>(title: string, work: (task: Task) => Promise<Result>): Promise<Result> {
+    const options = { title, location: vscode.ProgressLocation.Notification, cancellable: true };
+    return vscode.window.withProgress(options, (bar, token) => {
+      const controller = new AbortController();
+      token.onCancellationRequested(() => controller.abort());
+      let done = 0;
+      let said = '';
+      return work({
+        signal: controller.signal,
+        progress: (message, fraction) => {
+          if (message !== said) this.log.info(`${title}: ${(said = message)}`);
+          const increment = fraction === undefined ? undefined : (fraction - done) * 100;
+          done = fraction ?? done;
+          bar.report({ message: plainText(message), increment });
+        },
+      });
+    });
+  }
+
+  /** Checked in handlers, because a hidden command can still be called. */
+  requireTrust(): void {
+    if (vscode.workspace.isTrusted) return;
+    throw new WorkbenchError('This needs a trusted workspace.', {
+      code: 'UNTRUSTED',
+      wayOut: 'Trust this folder, if you trust its authors.',
+    });
+  }
+
+  /** A modal question before something that cannot be undone. Declining throws a cancellation. */
+  async confirm(question: string, detail: string, action: string): Promise<void> {
+    const answer = await vscode.window.showWarningMessage(
+      question,
+      { modal: true, detail },
+      action,
+    );
+    if (answer !== action) throw cancellation();
+  }
+
+  /** As `confirm`; on a network that others rely on, its name must be typed too. */
+  async confirmOn(
+    network: Network,
+    question: string,
+    detail: string,
+    action: string,
+  ): Promise<void> {
+    await this.confirm(question, detail, action);
+    if (!network.endpoints.shared) return;
+    const typed = await vscode.window.showInputBox({
+      title: question,
+      prompt: `Others rely on this network. Type its name, ${network.name}, to go on.`,
+      ignoreFocusOut: true,
+      validateInput: (text) => (text === network.name ? undefined : `Type ${network.name}.`),
+    });
+    if (typed !== network.name) throw cancellation();
+  }
+
+  /** Shows an error with its way out. */
+  report(error: unknown): void {
+    const { message, wayOut, code, traceId, damlStack } = describeError(error);
+    if (code === 'CANCELLED') return;
+    this.logFailure(error);
+    const remedy = REMEDIES[code ?? ''];
+    const choices = remedy
+      ? [remedy]
+      : traceId
+        ? [{ title: 'Show in Logs', command: 'canton.showLogs', args: [{ traceId }] }]
+        : [];
+    const showLog = { title: damlStack ? 'Show Stack Trace' : 'Show Log' };
+    const text = plainText([message, wayOut].filter(Boolean).join(' '));
+    void vscode.window.showErrorMessage<Remedy>(text, ...choices, showLog).then((choice) => {
+      if (choice?.command)
+        void vscode.commands.executeCommand(choice.command, ...(choice.args ?? []));
+      else if (choice) this.log.show();
+    });
+  }
+
+  logFailure(error: unknown): void {
+    const { message, nodeMessage, damlStack } = describeError(error);
+    const unexpected = error instanceof Error && !(error instanceof WorkbenchError);
+    const lines = unexpected ? [error.stack] : [message, nodeMessage, damlStack];
+    this.log.error(lines.filter(Boolean).join('\n'));
+  }
+}
+
+interface Remedy extends vscode.MessageItem {
+  command?: string;
+  args?: unknown[];
+}
+
+const START_NETWORK = { title: 'Start Network', command: 'canton.startNetwork' };
+
+const REMEDIES: Record<string, Remedy | undefined> = {
+  NO_NETWORK: START_NETWORK,
+  NOT_RUNNING: START_NETWORK,
+  UNTRUSTED: { title: 'Manage Trust', command: 'workbench.trust.manage' },
+};
+
+/** Throw it when the user backs out: nothing is reported. */
+export const cancellation = (): Error => new DOMException('Cancelled.', 'AbortError');
+
+/** A notification turns `[text](command:…)` into a link, and ledger data must stay text. */
+export const plainText = (text: string): string => text.replaceAll('](', ']\u200b(');

@@ -1,0 +1,13 @@
+export { html, nothing } from 'lit';
+export * from './controls';
+export { askHost, runCommand } from './host';
+export * from './ids';
+export * from './job';
+export * from './layout';
+export * from './light-element';
+export * from './page';
+export * from './pickers';
+export * from './states';
+export * from './tables';
+export * from './transaction-tree';
+export * from './value-view';

@@ -1,0 +1,136 @@
+import { html, nothing } from 'lit';
+import { button, icon } from './controls';
+import { listen, post, requester, runCommand, savedState, saveState } from './host';
+import { badge } from './layout';
+import { LightElement, type Content } from './light-element';
+import type { PanelContext, Protocol, ToPanel } from './protocol';
+import { emptyView, progressView } from './states';
+
+/** A panel's root: its heading, the current network, its saved state and its line to the host. */
+export abstract class Page<P extends Protocol, State extends object = object> extends LightElement {
+  protected abstract readonly heading: string;
+  /** One sentence on what the panel is for. */
+  protected readonly lead?: string;
+  /** Whether `body` is replaced by an offer to start a network while none runs. */
+  protected readonly needsNetwork: boolean = true;
+  /** `document` scrolls as a column; `fill` takes the whole panel; `bare` has no heading either. */
+  protected readonly layout: 'document' | 'fill' | 'bare' = 'document';
+
+  protected readonly request = requester<P['requests']>();
+  /** Kept over a reload. Change it with `setState`. */
+  protected state: State;
+  private context?: PanelContext;
+
+  constructor(initial: State = {} as State) {
+    super();
+    this.state = { ...initial, ...savedState<State>() };
+    // The editor restores only a panel that has saved something.
+    saveState(this.state);
+    listen((message) => this.receive(message));
+  }
+
+  protected abstract body(): Content;
+
+  /** Called at the start if a network runs, and whenever one starts or becomes the current one. */
+  protected networkReady(): void {}
+
+  /** Called when a command opens the panel on something. */
+  protected opened(_input: NonNullable<P['input']>): void {}
+
+  /** Icon buttons beside the heading. */
+  protected headerActions(): Content {
+    return nothing;
+  }
+
+  protected get network(): PanelContext['network'] {
+    return this.context?.network;
+  }
+
+  /** The participant of that name if the network has it, or else its first. */
+  protected participantOr(name: string | undefined): string {
+    const names = this.network?.participants.map((each) => each.name) ?? [];
+    return name !== undefined && names.includes(name) ? name : (names[0] ?? '');
+  }
+
+  protected setState(changes: Partial<State>): void {
+    this.state = { ...this.state, ...changes };
+    saveState(this.state);
+    this.requestUpdate();
+  }
+
+  protected onEvent<Name extends keyof P['events'] & string>(
+    name: Name,
+    handle: (payload: P['events'][Name]) => void,
+  ): void {
+    listen((message) => {
+      if (message.type !== 'event' || message.name !== name) return;
+      handle(message.payload as P['events'][Name]);
+      this.requestUpdate();
+    });
+  }
+
+  private receive(message: ToPanel): void {
+    if (message.type === 'context') {
+      this.context = message.context;
+      if (this.network) this.networkReady();
+    } else if (message.type === 'open') this.opened(message.input as NonNullable<P['input']>);
+    else return;
+    this.requestUpdate();
+  }
+
+  private header(): Content {
+    const { network } = this;
+    const simulator = badge(
+      'simulator',
+      'neutral',
+      "It runs real DARs and checks real signatures, but has none of Canton's consensus or encryption.",
+    );
+    return html`<header>
+      <div class="title">
+        <h1>${this.heading}</h1>
+        ${this.lead && html`<p class="muted">${this.lead}</p>`}
+      </div>
+      <div class="row">
+        ${
+          network &&
+          html`<span class="network" title="The current network">
+            ${icon('server-environment')} ${network.name}
+            ${network.kind === 'embedded' ? simulator : badge(network.kind)}
+          </span>`
+        }
+        ${network || !this.needsNetwork ? this.headerActions() : nothing}
+      </div>
+    </header>`;
+  }
+
+  private content(): Content {
+    if (!this.context) return progressView({ message: 'Loading…' });
+    return this.network || !this.needsNetwork ? this.body() : noNetworkView();
+  }
+
+  protected override render(): Content {
+    return html`<main class=${this.layout}>
+      ${
+        this.layout === 'bare'
+          ? html`<h1 class="visually-hidden">${this.heading}</h1>`
+          : this.header()
+      }
+      ${this.content()}
+    </main>`;
+  }
+}
+
+export const noNetworkView = (): Content =>
+  emptyView(
+    'server-environment',
+    'No network is running',
+    'The embedded ledger needs nothing installed, and is ready in a second.',
+    button('Start network', () => runCommand('canton.startNetwork'), { icon: 'play' }),
+  );
+
+/** The last line of a panel's `main.ts`. */
+export function mount(page: new () => HTMLElement): void {
+  customElements.define('workbench-page', page);
+  document.body.append(new page());
+  post({ type: 'ready' });
+}

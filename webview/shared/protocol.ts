@@ -1,0 +1,50 @@
+// The messages between a panel and its host. Both sides import this file.
+import type { NetworkEndpoints } from '../../src/core/client';
+import type { ErrorDescription } from '../../src/core/errors';
+import type { KnownParty } from '../../src/core/workflows/known-parties';
+
+/** What a panel declares. Each request is written as a method of at most one parameter. */
+export interface Protocol {
+  requests: object;
+  /** Payloads by name, sent by the host. */
+  events?: object;
+  /** What a command may open the panel on. */
+  input?: unknown;
+}
+
+export type ParamsOf<Request> = Request extends (...args: infer Args) => unknown
+  ? Args extends []
+    ? undefined
+    : Args[0]
+  : never;
+
+export type ResultOf<Request> = Request extends (...args: never[]) => infer Result
+  ? Awaited<Result>
+  : never;
+
+/** Requests that every panel may make. */
+export interface CommonRequests {
+  copyText(text: string): void;
+  /** Runs one of the extension's own commands. */
+  runCommand(call: { command: `canton.${string}`; args?: unknown[] }): void;
+  knownParties(participant: string | undefined): KnownParty[];
+}
+
+export interface PanelContext {
+  /** The current network, while it runs. */
+  network?: NetworkEndpoints & { kind: string };
+}
+
+export type ToHost =
+  | { type: 'ready' }
+  | { type: 'request'; id: number; name: string; params?: unknown }
+  | { type: 'cancel'; id: number };
+
+export type ToPanel =
+  | { type: 'context'; context: PanelContext }
+  | { type: 'open'; input: unknown }
+  | { type: 'partiesChanged' }
+  | { type: 'event'; name: string; payload?: unknown }
+  | { type: 'progress'; id: number; message: string; fraction?: number }
+  | { type: 'result'; id: number; result?: unknown }
+  | { type: 'error'; id: number; error: ErrorDescription };

@@ -1,0 +1,80 @@
+import { html, nothing } from 'lit';
+import { customElement, property, state } from 'lit/decorators.js';
+import type { Json } from '../../src/core/daml/values/untyped';
+import { plural } from '../../src/core/text';
+import { link } from './controls';
+import { idView, partyView } from './ids';
+import { LightElement, type Content } from './light-element';
+
+const OPEN_DEPTH = 3;
+const PAGE = 50;
+const LONG_TEXT = 2000;
+
+// Daml JSON has no types, so ids are known by their shape.
+const PARTY = /^[\w :-]{1,185}::1220[0-9a-f]{64}$/;
+const CONTRACT_ID = /^00(?:[0-9a-f]{2}){32,126}$/;
+
+type Compound = Json[] | { [key: string]: Json };
+
+const sizeOf = (value: Compound): number => Object.keys(value).length;
+
+function variantOf(value: Compound): { tag: string; value: Json } | undefined {
+  if (Array.isArray(value) || sizeOf(value) !== 2 || !('value' in value)) return undefined;
+  return typeof value.tag === 'string' ? { tag: value.tag, value: value.value } : undefined;
+}
+
+function textView(text: string): Content {
+  if (text === '') return html`<span class="muted">""</span>`;
+  if (PARTY.test(text)) return partyView(text);
+  if (CONTRACT_ID.test(text)) return idView(text, 'contract id');
+  return text.length > LONG_TEXT
+    ? html`<folded-value .value=${text}></folded-value>`
+    : html`<span class="mono prewrap">${text}</span>`;
+}
+
+/** A Daml value, from its JSON. What is deep or long is folded until asked for. */
+export function valueView(value: Json | undefined, depth = 0): Content {
+  if (value == null) return html`<span class="mono muted">None</span>`;
+  if (typeof value === 'string') return textView(value);
+  if (typeof value === 'boolean')
+    return html`<span class="mono">${value ? 'True' : 'False'}</span>`;
+  if (typeof value === 'number') return html`<span class="mono">${value}</span>`;
+  if (sizeOf(value) === 0) {
+    return html`<span class="mono muted">${Array.isArray(value) ? '[]' : '{}'}</span>`;
+  }
+  const variant = variantOf(value);
+  if (!variant) return html`<folded-value .value=${value} .depth=${depth}></folded-value>`;
+  return html`<span class="constructor mono">${variant.tag}</span>
+    ${valueView(variant.value, depth + 1)}`;
+}
+
+@customElement('folded-value')
+export class FoldedValue extends LightElement {
+  @property({ attribute: false }) value: Compound | string = [];
+  @property({ attribute: false }) depth = 0;
+  @state() private pagesAskedFor = 0;
+
+  protected override render(): Content {
+    const { value, depth, pagesAskedFor } = this;
+    const more = (label: string): Content => link(label, () => this.pagesAskedFor++);
+    if (typeof value === 'string') {
+      const shown = pagesAskedFor > 0 ? value : `${value.slice(0, LONG_TEXT)}…`;
+      return html`<span class="mono prewrap">${shown}</span>
+        ${pagesAskedFor > 0 ? nothing : more(`Show all ${plural(value.length, 'character')}`)}`;
+    }
+    const entries = Object.entries(value);
+    const noun = Array.isArray(value) ? 'item' : 'field';
+    const folded = depth >= OPEN_DEPTH;
+    const shown = entries.slice(0, (pagesAskedFor + (folded ? 0 : 1)) * PAGE);
+    if (shown.length === 0) return more(`Show ${plural(entries.length, noun)}`);
+    const left = entries.length - shown.length;
+    return html`<dl class="value ${depth > 0 ? 'nested' : ''}">
+        ${shown.map(
+          ([name, item]) =>
+            html`<dt>${name}</dt>
+              <dd>${valueView(item, folded ? 1 : depth + 1)}</dd>`,
+        )}
+      </dl>
+      ${left > 0 ? more(`Show more (${plural(left, noun)} left)`) : nothing}`;
+  }
+}
