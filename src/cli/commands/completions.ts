@@ -1,0 +1,39 @@
+import type { Command } from 'commander';
+import { hintOf, toJsonText } from '../../core/text';
+import type { CompletionView } from '../../core/workflows/completion-view';
+import { action, offset, repeated } from '../action';
+import { participantOption, withParticipant, type ParticipantOptions } from '../open-network';
+import { errorText, indent, note, print } from '../output';
+
+interface Options extends ParticipantOptions {
+  party?: string[];
+  after?: bigint;
+}
+
+function completionText({ offset, commandId, actAs, updateId, error }: CompletionView): string {
+  const head = `${offset ?? '-'}  ${commandId}  ${actAs.map(hintOf).join(', ')}`;
+  if (!error) return `${head}  succeeded as ${updateId}`;
+  return `${head}  rejected${offset ? '' : ' before sequencing'}\n${indent(errorText(error))}`;
+}
+
+export function registerCompletionsCommand(program: Command): void {
+  participantOption(program.command('completions'))
+    .description('watch how commands end, until Ctrl+C; with --json, one document a line')
+    .option('--party <id>', 'only commands that act as this party; may be repeated', repeated)
+    .option('--after <offset>', 'start behind this offset instead of at the ledger end', offset)
+    .action(
+      action<Options>(async ({ options, signal }) => {
+        const { watchCompletions } = await import('../../core/workflows/watch-completions');
+        await withParticipant(options, (participant) =>
+          watchCompletions(participant, {
+            signal,
+            parties: options.party,
+            after: options.after,
+            onStarted: (after) => note(`Watching ${participant.name} behind offset ${after}`),
+            onNotice: (_topic, sentence) => note(sentence ?? 'Connected again.'),
+            onCompletion: (view) => print(options.json ? toJsonText(view) : completionText(view)),
+          }),
+        );
+      }),
+    );
+}

@@ -1,0 +1,64 @@
+// How a command ended, as plain data.
+import type { Command, Completion } from '#proto/ledger';
+import type { CommandStatus } from '#proto/ledger-admin';
+import { RpcError } from '../client';
+import type { ErrorDescription } from '../errors';
+import { formatTimestamp } from '../time';
+
+export interface CompletionView {
+  /** Tells one attempt from every other, also from a retry under the same command id. */
+  key: string;
+  commandId: string;
+  submissionId: string;
+  userId: string;
+  actAs: string[];
+  /** Absent for a rejection before sequencing, which the ledger does not record. */
+  offset?: string;
+  time?: string;
+  synchronizerId?: string;
+  /** Set when the command succeeded. */
+  updateId?: string;
+  /** Set when it was rejected. */
+  error?: ErrorDescription;
+  /** What was asked, such as `Asset.Transfer`, where the participant remembers it. */
+  summary?: string;
+}
+
+export function completionView(completion: Completion): CompletionView {
+  const { commandId, submissionId, userId, actAs, offset, status, synchronizerTime } = completion;
+  return {
+    key: `offset ${offset}`,
+    commandId,
+    submissionId,
+    userId,
+    actAs,
+    offset: offset.toString(),
+    time: formatTimestamp(synchronizerTime?.recordTime),
+    synchronizerId: synchronizerTime?.synchronizerId || undefined,
+    ...(status?.code
+      ? { error: RpcError.fromStatus(status).describe() }
+      : { updateId: completion.updateId }),
+  };
+}
+
+function summaryOf({ command }: Command): string {
+  const template = command.value?.templateId?.entityName ?? '';
+  return !command.case || command.case === 'create'
+    ? `create ${template}`
+    : `${template}.${command.value.choice}`;
+}
+
+/** A failure from command inspection; `undefined` when the completion stream has it too. */
+export function earlyRejectionView(status: CommandStatus): CompletionView | undefined {
+  const { completion, started, completed } = status;
+  if (!completion?.status?.code || completion.offset > 0n) return undefined;
+  const view = completionView(completion);
+  return {
+    ...view,
+    key: JSON.stringify([view.userId, view.commandId, view.submissionId, formatTimestamp(started)]),
+    offset: undefined,
+    time: formatTimestamp(completed ?? started),
+    synchronizerId: status.synchronizerId || undefined,
+    summary: status.commands.map(summaryOf).join(', ') || undefined,
+  };
+}

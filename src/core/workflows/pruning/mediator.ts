@@ -1,0 +1,40 @@
+import { MediatorAdministrationService } from '#proto/mediator-admin';
+import { isRpcError, type Synchronizer } from '../../client';
+import { WorkbenchError } from '../../errors';
+import type { Task } from '../../task';
+import { formatInstant, formatTimestamp, toTimestamp } from '../../time';
+
+export interface MediatorPruningStatus {
+  synchronizer: string;
+  /** Absent when the mediator holds no verdict. */
+  oldestEvent?: string;
+}
+
+export async function mediatorPruningStatus(
+  synchronizer: Synchronizer,
+  { signal }: Task = {},
+): Promise<MediatorPruningStatus> {
+  const { timestamp } = await synchronizer.mediator
+    .service(MediatorAdministrationService)
+    .findPruningTimestamp({ index: 1 }, { signal });
+  return { synchronizer: synchronizer.alias, oldestEvent: formatTimestamp(timestamp) };
+}
+
+export async function pruneMediator(
+  synchronizer: Synchronizer,
+  time: bigint,
+  { signal, progress }: Task = {},
+): Promise<MediatorPruningStatus> {
+  progress?.(`Pruning the mediator of ${synchronizer.alias}`);
+  await synchronizer.mediator
+    .service(MediatorAdministrationService)
+    .prune({ timestamp: toTimestamp(time) }, { signal })
+    .catch((error: unknown) => {
+      if (!isRpcError(error, 'INVALID_ARGUMENT', 'FAILED_PRECONDITION')) throw error;
+      throw new WorkbenchError(
+        `The mediator cannot prune up to ${formatInstant(time)}: ${error.rejection.nodeMessage}`,
+        { code: 'UNSAFE_TO_PRUNE', wayOut: 'Name an earlier time, or wait.' },
+      );
+    });
+  return mediatorPruningStatus(synchronizer, { signal });
+}

@@ -1,0 +1,37 @@
+import { create, type MessageInitShape } from '@bufbuild/protobuf';
+import { randomUUID } from 'node:crypto';
+import { CommandService, CommandsSchema, type Commands, type Transaction } from '#proto/ledger';
+import type { Participant } from '../client';
+import { inputError } from '../errors';
+import type { Task } from '../task';
+import { eventsOf, treesOf } from './read-transaction';
+
+export type CommandsInit = MessageInitShape<typeof CommandsSchema>;
+
+/** Fills in the user and a fresh command id where they are missing. */
+export function completeCommands(participant: Participant, init: CommandsInit): Commands {
+  const commands = create(CommandsSchema, init);
+  if (commands.actAs.length === 0) {
+    throw inputError('The command names no party to act as.', 'Name at least one in actAs.');
+  }
+  return {
+    ...commands,
+    userId: commands.userId || participant.userId,
+    commandId: commands.commandId || randomUUID(),
+  };
+}
+
+/** Submits for parties that the participant signs for, and returns the tree that they see. */
+export async function submit(
+  participant: Participant,
+  init: CommandsInit,
+  { signal, progress }: Task = {},
+): Promise<Transaction> {
+  const commands = completeCommands(participant, init);
+  const transactionFormat = treesOf(eventsOf([...commands.actAs, ...commands.readAs]));
+  progress?.(`Submitting to ${participant.name}`);
+  const { transaction } = await participant.ledger
+    .service(CommandService)
+    .submitAndWaitForTransaction({ commands, transactionFormat }, { signal });
+  return transaction as Transaction;
+}
