@@ -107,3 +107,7 @@ export function shortId(id: string): string {
 
 /** The readable part of a party, participant or synchronizer id. */
 export const hintOf = (id: string): string => id.replace(/^(PAR|MED|SEQ)::/, '').split('::')[0];
+
+/** `a`, `a and b`, `a, b and c`. */
+export const listed = (items: readonly string[]): string =>
+  items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;

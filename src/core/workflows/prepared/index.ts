@@ -1,0 +1,7 @@
+export * from './document';
+export * from './execute';
+export * from './inspect';
+export type * from './inspection';
+export * from './prepare';
+export * from './sign';
+export * from './verdict';

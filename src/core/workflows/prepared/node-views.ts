@@ -1,0 +1,89 @@
+import type { Create, Exercise, Fetch } from '#proto/interactive-nodes';
+import type { PreparedNode } from '../../crypto';
+import { qualifiedName, valueToJson } from '../../daml/values/untyped';
+import { templateOf, type TransactionNodeView } from '../transaction-view';
+
+const union = (...lists: readonly string[][]): string[] => [...new Set(lists.flat())].sort();
+
+function contractParts(node: Create | Exercise | Fetch): Partial<TransactionNodeView> {
+  const signatories = new Set(node.signatories);
+  return {
+    ...templateOf(node.templateId, node.packageName),
+    contractId: node.contractId,
+    key: node.key && valueToJson(node.key.key?.key),
+    signatories: node.signatories,
+    observers: node.stakeholders.filter((party) => !signatories.has(party)),
+  };
+}
+
+export function createView(
+  nodeId: string,
+  node: Create,
+  above: string[] = [],
+): TransactionNodeView {
+  return {
+    nodeId,
+    kind: 'create',
+    ...contractParts(node),
+    argument: valueToJson(node.argument),
+    authorizers: node.signatories,
+    witnesses: union(above, node.signatories, node.stakeholders),
+    children: [],
+  };
+}
+
+/** A node is seen by its informees, and by whoever sees a node above it. */
+export function nodeView(node: PreparedNode, above: string[] = []): TransactionNodeView {
+  const { id: nodeId, action } = node;
+  const view = (
+    parts: Partial<TransactionNodeView>,
+    authorizers: string[],
+    ...informees: string[][]
+  ): TransactionNodeView => {
+    const witnesses = union(above, authorizers, ...informees);
+    const children = node.children.map((child) => nodeView(child, witnesses));
+    return { nodeId, kind: action.case, ...parts, authorizers, witnesses, children };
+  };
+
+  switch (action.case) {
+    case 'create':
+      return createView(nodeId, action.value, above);
+    case 'fetch': {
+      const { interfaceId, actingParties, signatories } = action.value;
+      const via = interfaceId && qualifiedName(interfaceId);
+      return view({ ...contractParts(action.value), interface: via }, actingParties, signatories);
+    }
+    case 'exercise': {
+      const { value } = action;
+      const parts = {
+        ...contractParts(value),
+        interface: value.interfaceId && qualifiedName(value.interfaceId),
+        choice: value.choiceId,
+        consuming: value.consuming,
+        argument: valueToJson(value.chosenValue),
+        result: value.exerciseResult && valueToJson(value.exerciseResult),
+      };
+      // A contract's observers learn only of the choice that archives it.
+      const told = value.consuming ? value.stakeholders : value.signatories;
+      return view(parts, value.actingParties, told, value.choiceObservers);
+    }
+    case 'queryByKey': {
+      const { templateId, packageName, key, result } = action.value;
+      const parts = {
+        ...templateOf(templateId, packageName),
+        key: valueToJson(key?.key?.key),
+        result,
+      };
+      return view(parts, key?.maintainers ?? []);
+    }
+    case 'rollback':
+      return view({}, []);
+  }
+}
+
+/** The nodes that take effect: none under a rollback. */
+export function effectiveNodes(roots: readonly TransactionNodeView[]): TransactionNodeView[] {
+  return roots.flatMap((node) =>
+    node.kind === 'rollback' ? [] : [node, ...effectiveNodes(node.children)],
+  );
+}
