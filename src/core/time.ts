@@ -63,10 +63,11 @@ export function parseInstant(text: string): bigint {
 }
 
 const UNITS = { d: DAY, h: HOUR, m: MINUTE, s: SECOND, ms: 1000n };
+const SPAN = /^\s*(\d+\s*(ms|[dhms])\s*)+$/;
 
 /** Reads a span such as `90s`, `5m` or `1d 12h`. */
 export function parseSpan(text: string): bigint {
-  if (!/^\s*(\d+\s*(ms|[dhms])\s*)+$/.test(text)) {
+  if (!SPAN.test(text)) {
     throw inputError(`"${text}" is not a length of time.`, 'Write it like 30s, 5m, 2h or 1d12h.');
   }
   return [...text.matchAll(/(\d+)\s*(ms|[dhms])/g)].reduce(
@@ -84,4 +85,15 @@ export function formatSpan(micros: bigint): string {
     return count > 0n ? [`${count}${name}`] : [];
   });
   return parts.join(' ') || '0s';
+}
+
+/** Reads a time, or an age such as `5m`, which is that long before now. */
+export function parseMoment(text: string): bigint {
+  if (SPAN.test(text)) return nowMicros() - parseSpan(text);
+  const micros = tryInstant(text);
+  if (micros !== undefined) return micros;
+  throw inputError(
+    `"${text}" is neither a time nor an age.`,
+    'Write it like 2026-01-31T12:00:00Z, or like 5m for five minutes ago.',
+  );
 }

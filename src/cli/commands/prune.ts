@@ -1,7 +1,7 @@
 import { Argument, Option, type Command } from 'commander';
 import type { Network } from '../../core/client';
 import { inputError } from '../../core/errors';
-import { nowMicros, parseInstant, parseSpan } from '../../core/time';
+import { parseMoment, parseSpan } from '../../core/time';
 import type * as Pruning from '../../core/workflows/pruning';
 import { action, confirm, count, group, offset, type Invocation, type Outcome } from '../action';
 import { participantOption, withNetwork } from '../open-network';
@@ -12,7 +12,6 @@ interface Options {
   synchronizer?: string;
   offset?: bigint;
   before?: string;
-  olderThan?: string;
   force?: boolean;
   dryRun?: boolean;
   keepBlocks?: number;
@@ -43,10 +42,8 @@ const pruningAction = <Args extends unknown[]>(
     });
   });
 
-function timeOf({ before, olderThan }: Options): bigint | undefined {
-  if (before) return parseInstant(before);
-  return olderThan ? nowMicros() - parseSpan(olderThan) : undefined;
-}
+const timeOf = ({ before }: Options): bigint | undefined =>
+  before === undefined ? undefined : parseMoment(before);
 
 const synchronizerOption = (command: Command): Command =>
   command.option('--synchronizer <alias>', 'the synchronizer; the first unless given');
@@ -54,9 +51,7 @@ const synchronizerOption = (command: Command): Command =>
 const yesOption = (command: Command): Command => command.option('--yes', 'do not ask');
 
 const timeOptions = (command: Command): Command =>
-  yesOption(command)
-    .addOption(new Option('--before <time>', 'up to this ISO 8601 time').conflicts('olderThan'))
-    .option('--older-than <span>', 'up to this long ago, such as 30s or 7d');
+  yesOption(command).option('--before <time>', 'up to an ISO 8601 time, or an age such as 7d');
 
 async function status({ network, pruning, signal }: Context): Promise<Outcome> {
   const overview = await pruning.pruningOverview(network, { signal });
@@ -113,7 +108,7 @@ async function mediator(context: Context): Promise<Outcome> {
   const synchronizer = network.synchronizer(options.synchronizer);
   const time = timeOf(options);
   if (time === undefined) {
-    throw inputError('Say how far to prune.', 'Add --before or --older-than.');
+    throw inputError('Say how far to prune.', 'Add --before.');
   }
   await ask(`Prune the verdicts of the mediator of ${synchronizer.alias}.`);
   const json = await pruning.pruneMediator(synchronizer, time, context);
@@ -144,9 +139,7 @@ export function registerPruneCommands(program: Command): void {
   command('status', 'what can be pruned on every node').action(pruningAction(status));
   timeOptions(participantOption(command('participant', 'prune; to the safe offset by default')))
     .addOption(
-      new Option('--offset <offset>', 'up to this offset')
-        .argParser(offset)
-        .conflicts(['before', 'olderThan']),
+      new Option('--offset <offset>', 'up to this offset').argParser(offset).conflicts('before'),
     )
     .action(pruningAction(participant));
   timeOptions(synchronizerOption(command('sequencer', 'prune; to the safe point by default')))

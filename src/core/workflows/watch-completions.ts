@@ -4,14 +4,11 @@ import {
   StateService,
   type CompletionStreamResponse,
 } from '#proto/ledger';
-import {
-  CommandInspectionService,
-  CommandState,
-  PartyManagementService,
-} from '#proto/ledger-admin';
-import { allPages, isRpcError, resumable, type Participant } from '../client';
+import { CommandInspectionService, CommandState } from '#proto/ledger-admin';
+import { isRpcError, resumable, type Participant } from '../client';
 import { plural } from '../text';
 import { completionView, earlyRejectionView, type CompletionView } from './completion-view';
+import { knownParties } from './known-parties';
 import { readableParties } from './readable-parties';
 
 const POLL_MS = 1000;
@@ -50,12 +47,8 @@ async function startingOffset(participant: Participant, options: WatchOptions): 
 }
 
 async function hostedParties(participant: Participant, signal: AbortSignal): Promise<string[]> {
-  const parties = participant.ledger.service(PartyManagementService);
-  const known = await allPages(
-    (pageToken) => parties.listKnownParties({ pageToken }, { signal }),
-    (page) => page.partyDetails,
-  );
-  return known.filter(({ isLocal }) => isLocal).map(({ party }) => party);
+  const known = await knownParties(participant, { signal });
+  return known.filter(({ hosted }) => hosted).map(({ party }) => party);
 }
 
 async function followCompletions(

@@ -1,0 +1,100 @@
+import type { PruningProtocol } from '../../../webview/pruning/protocol';
+import type { Network } from '../../core/client';
+import type { Task } from '../../core/task';
+import { hintOf } from '../../core/text';
+import { formatInstant, parseMoment, parseSpan } from '../../core/time';
+import * as pruning from '../../core/workflows/pruning';
+import type { Handlers, Panel } from '../panels/panel';
+import type { Workbench } from '../workbench';
+
+type PruneRequest = Parameters<PruningProtocol['requests']['prune']>[0];
+
+const FOR_GOOD = 'This cannot be undone.';
+
+function participantTarget(upTo: string): pruning.PruneTarget {
+  if (!upTo) return 'safe';
+  return /^\d{1,18}$/.test(upTo) ? { offset: BigInt(upTo) } : { time: parseMoment(upTo) };
+}
+
+export default function pruningPanel(
+  _panel: Panel<PruningProtocol>,
+  workbench: Workbench,
+): Handlers<PruningProtocol> {
+  const ask = (network: Network, question: string, detail: string, verb = 'Prune'): Promise<void> =>
+    workbench.confirmOn(network, question, `${detail} ${FOR_GOOD}`, verb);
+
+  async function plan(
+    name: string | undefined,
+    upTo: string,
+    task: Task,
+  ): Promise<pruning.SequencerPrunePlan> {
+    const synchronizer = (await workbench.network()).synchronizer(name);
+    const time = upTo.trim() ? parseMoment(upTo) : undefined;
+    return pruning.planSequencerPrune(synchronizer, time, task);
+  }
+
+  async function pruneSequencer(
+    shown: pruning.SequencerPrunePlan,
+    force: boolean,
+    task: Task,
+  ): Promise<string> {
+    const network = await workbench.network();
+    pruning.checkPlan(shown, force);
+    await ask(network, 'Prune the sequencer?', pruning.planInWords(shown));
+    const synchronizer = network.synchronizer(shown.synchronizer);
+    return (await pruning.pruneSequencer(synchronizer, shown, { ...task, force })).details;
+  }
+
+  async function prune({ node, upTo, keepBlocks }: PruneRequest, task: Task): Promise<string> {
+    const network = await workbench.network();
+    switch (node.role) {
+      case 'participant': {
+        const participant = network.participant(node.name);
+        const target = participantTarget(upTo.trim());
+        const offset = await pruning.offsetToPrune(participant, target, task);
+        const question = `Prune ${participant.name} up to offset ${offset}?`;
+        await ask(network, question, 'Its history up to there is removed; active contracts stay.');
+        const { prunedUpTo } = await pruning.pruneParticipant(participant, offset, task);
+        workbench.events.emit('pruned');
+        return `${participant.name} is pruned up to offset ${prunedUpTo}.`;
+      }
+      case 'sequencer':
+        return pruneSequencer(await plan(node.name, upTo, task), false, task);
+      case 'orderer': {
+        const retention = parseSpan(upTo);
+        const keep = keepBlocks ?? pruning.DEFAULT_BLOCKS_TO_KEEP;
+        await ask(network, 'Prune the orderer?', `Blocks older than ${upTo} are removed.`);
+        return pruning.pruneOrderer(network.synchronizer(node.name), retention, keep, task);
+      }
+      case 'mediator': {
+        const time = parseMoment(upTo);
+        const detail = `Its verdicts up to ${formatInstant(time)} are removed.`;
+        await ask(network, 'Prune the mediator?', detail);
+        await pruning.pruneMediator(network.synchronizer(node.name), time, task);
+        return `The mediator is pruned up to ${formatInstant(time)}.`;
+      }
+    }
+  }
+
+  return {
+    overview: async (_none, task) => pruning.pruningOverview(await workbench.network(), task),
+    prune,
+    plan: ({ synchronizer, upTo }, task) => plan(synchronizer, upTo, task),
+    force: ({ plan: shown }, task) => pruneSequencer(shown, true, task),
+    async disable({ synchronizer, member }, task) {
+      const network = await workbench.network();
+      const detail = `It can never use the sequencer of ${synchronizer} again.`;
+      await ask(network, `Disable ${hintOf(member)}?`, detail, 'Disable');
+      await pruning.disableMember(network.synchronizer(synchronizer), member, task);
+      return `${hintOf(member)} is disabled.`;
+    },
+    previewCron: async ({ cron }) => pruning.previewCron(cron),
+    async schedule({ node, schedule }, task) {
+      const network = await workbench.network();
+      if (!schedule) return pruning.clearSchedule(network, node, task);
+      const detail = `Each run removes the history that is older than ${schedule.retention}.`;
+      await ask(network, `Prune the ${node.role} on this schedule?`, detail, 'Set Schedule');
+      await pruning.setSchedule(network, node, schedule, task);
+    },
+  };
+}
