@@ -1,0 +1,6 @@
+export { encodePackage, SELF } from './encode-package';
+export type { ChoiceScope, InterfaceHandle, ModuleBuilder, TemplateHandle } from './module-builder';
+export { PackageBuilder, type PackageSpec } from './package-builder';
+export * as e from './terms';
+export * as t from './types';
+export type { Term } from './typing';
