@@ -1,7 +1,9 @@
 import type { Workbench } from './workbench';
+import { registerCompletions } from './completions/register';
 import { registerPruning } from './pruning/register';
 
 // prettier-ignore
 export const features: ((workbench: Workbench) => void)[] = [
+  registerCompletions,
   registerPruning,
 ];

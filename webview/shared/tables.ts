@@ -1,4 +1,4 @@
-import { html, nothing } from 'lit';
+import { html, nothing, type PropertyValues } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { LightElement, type Content } from './light-element';
 
@@ -60,6 +60,7 @@ export class VirtualTable<Row> extends LightElement {
   @state() private firstInView = 0;
   @state() private rowsInView = 40;
   private reported = '';
+  private shift = 0;
   private readonly resizes = new ResizeObserver(() => {
     this.rowsInView = Math.ceil(this.clientHeight / ROW_HEIGHT);
   });
@@ -83,7 +84,16 @@ export class VirtualTable<Row> extends LightElement {
     return [Math.max(0, Math.min(this.firstInView, end - this.rowsInView) - OVERSCAN), end];
   }
 
+  /** Rows that arrive above those being read must not move them. */
+  protected override willUpdate(changed: PropertyValues<this>): void {
+    const anchor = this.firstInView > 0 && changed.get('options')?.rows[this.firstInView];
+    const now = anchor ? this.options.rows.indexOf(anchor) : -1;
+    this.shift = now < 0 ? 0 : now - this.firstInView;
+    this.firstInView += this.shift;
+  }
+
   protected override updated(): void {
+    if (this.shift) this.firstElementChild?.scrollBy(0, this.shift * ROW_HEIGHT);
     const range = this.range;
     if (String(range) === this.reported) return;
     this.reported = String(range);

@@ -1,0 +1,13 @@
+import type { CompletionsProtocol } from '../../../webview/completions/protocol';
+import type { Workbench } from '../workbench';
+
+export function registerCompletions(workbench: Workbench): void {
+  const completions = workbench.panel<CompletionsProtocol>({
+    name: 'completions',
+    title: 'Completions',
+    load: () => import('./completions-panel'),
+  });
+  workbench.command('canton.showCompletions', (input?: CompletionsProtocol['input']) =>
+    completions.open(input),
+  );
+}

@@ -1,0 +1,13 @@
+import { defineConfig } from 'vitest/config';
+import base from './vitest.config';
+
+export default defineConfig({
+  test: {
+    ...base.test,
+    include: ['test/editor/*.e2e.ts'],
+    // Each file runs an editor and a browser.
+    fileParallelism: false,
+    testTimeout: 240_000,
+    expect: { poll: { timeout: 60_000, interval: 150 } },
+  },
+});

@@ -1,0 +1,37 @@
+import type { CompletionView } from '../../src/core/workflows/completion-view';
+import type { TransactionView } from '../../src/core/workflows/transaction-view';
+import type { NoticeTopic } from '../../src/core/workflows/watch-completions';
+
+/** The list keeps this many, the newest. */
+export const MAX_COMPLETIONS = 10_000;
+
+export interface Batch {
+  /** The `watch` that it belongs to. */
+  watchId: number;
+  /** Oldest first. */
+  completions: CompletionView[];
+  /** How many came in a burst too large to keep. */
+  skipped: number;
+  notices: Partial<Record<NoticeTopic, string>>;
+  /** Offsets up to this one lie before the list. */
+  after?: bigint;
+}
+
+export interface SeenTransaction {
+  participant: string;
+  /** Absent when the party sees nothing of it. */
+  transaction?: TransactionView;
+}
+
+export interface CompletionsProtocol {
+  requests: {
+    /** Sends batches until it is cancelled. */
+    watch(scope: { watchId: number; participant: string; party?: string }): void;
+    /** What each transaction did, in a few words; empty where it can no longer be read. */
+    summaries(of: { participant: string; updateIds: string[] }): string[];
+    transaction(at: { participant: string; updateId: string; viewAs?: string }): SeenTransaction;
+    rejectionOpened(): void;
+  };
+  events: { batch: Batch };
+  input: { participant?: string; party?: string; updateId?: string };
+}
