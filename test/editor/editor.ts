@@ -198,7 +198,7 @@ export class Editor {
     const axe = readFileSync(installedFile('node_modules/axe-core/axe.min.js'), 'utf8');
     await panel.evaluate(`window.axe || (() => { ${axe} })(); undefined`);
     const violations = await panel.evaluate<AxeResults['violations']>(
-      "axe.run(document, { resultTypes: ['violations'] }).then((found) => found.violations)",
+      'axe.run(document, { preload: false }).then((found) => found.violations)',
     );
     return violations.flatMap(({ id, nodes }) =>
       nodes.map((node) => `${id}: ${node.html.slice(0, 200)} ${node.failureSummary}`),
