@@ -10,7 +10,7 @@ import {
 } from '@bufbuild/protobuf';
 import type { GenService, GenServiceMethods } from '@bufbuild/protobuf/codegenv2';
 import * as grpc from '@grpc/grpc-js';
-import { once } from 'node:events';
+import { once, setMaxListeners } from 'node:events';
 import { RpcError } from './rpc-error';
 
 const DEFAULT_TIMEOUT_MS = 120_000;
@@ -142,7 +142,7 @@ export class Channel {
           else resolve(value as Buffer);
         },
       );
-      signal?.addEventListener('abort', cancel);
+      onAbort(signal, cancel);
     });
     return decode(method, response);
   }
@@ -158,7 +158,7 @@ export class Channel {
       deadline: timeoutMs === undefined ? Infinity : Date.now() + timeoutMs,
     });
     const cancel = (): void => call.cancel();
-    signal?.addEventListener('abort', cancel);
+    onAbort(signal, cancel);
     // Cancelling raises an error event, also after the reader has left.
     call.on('error', () => {});
     let sendFailure: unknown;
@@ -220,6 +220,13 @@ export class Channel {
       },
     ));
   }
+}
+
+function onAbort(signal: AbortSignal | undefined, cancel: () => void): void {
+  if (!signal) return;
+  // A workflow may run many calls at once under one signal; each removes its listener.
+  setMaxListeners(0, signal);
+  signal.addEventListener('abort', cancel);
 }
 
 const same = (bytes: Buffer): Buffer => bytes;

@@ -11,6 +11,7 @@ export interface CompletionView {
   commandId: string;
   submissionId: string;
   userId: string;
+  /** Empty for a rejection before sequencing on Canton, which does not keep them. */
   actAs: string[];
   /** Absent for a rejection before sequencing, which the ledger does not record. */
   offset?: string;
@@ -50,8 +51,10 @@ function summaryOf({ command }: Command): string {
 
 /** A failure from command inspection; `undefined` when the completion stream has it too. */
 export function earlyRejectionView(status: CommandStatus): CompletionView | undefined {
-  const { completion, started, completed } = status;
-  if (!completion?.status?.code || completion.offset > 0n) return undefined;
+  const { completion, started, completed, requestStatistics } = status;
+  // Canton gives no offset here, but counts the envelopes of what it sent to the sequencer.
+  const sequenced = requestStatistics?.envelopes || completion?.offset;
+  if (!completion?.status?.code || sequenced) return undefined;
   const view = completionView(completion);
   return {
     ...view,

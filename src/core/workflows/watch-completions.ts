@@ -20,7 +20,7 @@ export type NoticeTopic = 'connection' | 'gap' | 'scope' | 'early';
 export interface WatchOptions {
   /** Ends the watch. */
   signal: AbortSignal;
-  /** Only commands that act as one of these; all that the user may read, unless given. */
+  /** Leaves out commands known to act as none of these; all that the user may read, unless given. */
   parties?: readonly string[];
   /** Starts behind this offset. */
   after?: bigint;
@@ -124,8 +124,9 @@ async function pollEarlyRejections(
     try {
       const current = await earlyRejections(participant, signal);
       for (const view of current) {
-        const wanted = !parties?.length || view.actAs.some((party) => parties.includes(party));
-        if (wanted && !seen.has(view.key)) onCompletion(view);
+        const others =
+          view.actAs.length > 0 && view.actAs.every((p) => parties && !parties.includes(p));
+        if (!others && !seen.has(view.key)) onCompletion(view);
       }
       seen = new Set(current.map(({ key }) => key));
     } catch (error) {
@@ -138,6 +139,25 @@ async function pollEarlyRejections(
     }
     await sleep(POLL_MS, undefined, { signal });
   }
+}
+
+/** A few rejections, such as a duplicate command, are in the stream and in command inspection. */
+function onceEach(report: WatchOptions['onCompletion']): WatchOptions['onCompletion'] {
+  const wasEarly = new Map<string, boolean>();
+  return (view) => {
+    if (!view.error) return report(view);
+    const attempt = JSON.stringify([
+      view.userId,
+      view.commandId,
+      view.submissionId,
+      view.error.code,
+    ]);
+    const early = view.offset === undefined;
+    if (wasEarly.get(attempt) === !early) return;
+    wasEarly.set(attempt, early);
+    if (wasEarly.size > MAX_EARLY_REJECTIONS) wasEarly.delete(wasEarly.keys().next().value ?? '');
+    report(view);
+  };
 }
 
 /**
@@ -154,7 +174,7 @@ export async function watchCompletions(
     const parties = options.parties?.length
       ? options.parties
       : await readableParties(participant, { signal });
-    const scoped = { ...options, parties, signal };
+    const scoped = { ...options, parties, signal, onCompletion: onceEach(options.onCompletion) };
     const after = await startingOffset(participant, scoped);
     const onlyNew = options.after === undefined && !options.lookBack;
     const known = onlyNew ? await earlyRejections(participant, signal).catch(() => []) : [];
