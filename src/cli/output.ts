@@ -1,6 +1,8 @@
 import { describeError, WorkbenchError, type ErrorDescription } from '../core/errors';
 import { toJsonText } from '../core/text';
 
+export { table } from '../core/table';
+
 /** Ledger data is other people's text: it must not steer the terminal. */
 export function printable(text: string): string {
   return text.replace(
@@ -18,17 +20,6 @@ export const printJson = (value: unknown): void =>
 export const note = (text: string): void => void process.stderr.write(`${printable(text)}\n`);
 
 export const indent = (text: string): string => text.replace(/^/gm, '  ');
-
-/** Left-aligned columns. */
-export function table(rows: readonly (readonly string[])[]): string {
-  const widths: number[] = [];
-  for (const row of rows) {
-    row.forEach((cell, column) => (widths[column] = Math.max(widths[column] ?? 0, cell.length)));
-  }
-  const line = (row: readonly string[]): string =>
-    row.map((cell, column) => cell.padEnd(widths[column])).join('  ');
-  return rows.map((row) => line(row).trimEnd()).join('\n');
-}
 
 export function errorText(error: ErrorDescription): string {
   const { message, damlStack, wayOut, status, code, traceId } = error;

@@ -1,5 +1,5 @@
 import { homedir } from 'node:os';
-import { join, resolve } from 'node:path';
+import { delimiter, join, resolve } from 'node:path';
 
 /** The machine as networks see it. Tests give their own. */
 export interface Host {
@@ -8,6 +8,8 @@ export interface Host {
   env: NodeJS.ProcessEnv;
   userHome: string;
   platform: NodeJS.Platform;
+  /** For what can be made again, such as class-data archives. `cache` in `home`, unless given. */
+  cache?: string;
   /** Replaces the usual places of a Docker socket. */
   dockerSockets?: string[];
 }
@@ -30,5 +32,7 @@ export function workbenchHome(
 export function thisHost(overrides: Partial<Host> = {}): Host {
   const { env = process.env, userHome = homedir(), platform = process.platform } = overrides;
   const home = overrides.home ?? workbenchHome(env, userHome, platform);
-  return { ...overrides, env, userHome, platform, home };
+  const dockerSockets = env.CANTON_WORKBENCH_DOCKER_SOCKETS?.split(delimiter).filter(Boolean);
+  const cache = env.CANTON_WORKBENCH_CACHE || undefined;
+  return { dockerSockets, cache, ...overrides, env, userHome, platform, home };
 }

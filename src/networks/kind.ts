@@ -17,6 +17,8 @@ export interface Site<Notes = Record<string, unknown>> {
   readonly notes: Readonly<Partial<Notes>>;
   /** Merges into `notes` and saves. Not for `probe`, `logs` or `credentials`, which hold no lock. */
   note(changes: Partial<Notes>): Promise<void>;
+  /** How its APIs are reached. */
+  credentials(): Promise<CredentialsFor | undefined>;
   /** Tells the user something that does not stop the start. It is kept until the next start. */
   warn(message: string): void;
 }
@@ -60,6 +62,8 @@ export interface NetworkKind<Notes = Record<string, unknown>> {
   erase?(site: Site<Notes>, task: Task): Promise<void>;
   /** Raw lines, oldest first. Canton's JSON and text formats are made readable; others pass. */
   logs?(site: Site<Notes>, request: LogRequest): AsyncIterable<string>;
+  /** Runs a Canton console on this process's terminal, or a script in one; returns its exit code. */
+  console?(site: Site<Notes>, script: string | undefined, task: Task): Promise<number>;
   snapshots?: SnapshotSupport<Notes>;
   credentials?(site: Site<Notes>): Promise<CredentialsFor>;
   /** Whether someone else runs it, so that it cannot be reset and `stop` only lets go of it. */

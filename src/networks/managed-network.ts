@@ -1,6 +1,6 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { NetworkEndpoints } from '../core/client';
+import type { CredentialsFor, NetworkEndpoints } from '../core/client';
 import { describeError, isCancellation, WorkbenchError } from '../core/errors';
 import type { ErrorDescription } from '../core/errors';
 import type { Task } from '../core/task';
@@ -68,6 +68,11 @@ export class ManagedNetwork implements Site {
 
   note(changes: Record<string, unknown>): Promise<void> {
     return this.save({ notes: { ...this.notes, ...changes } });
+  }
+
+  /** Every connection that the manager or a kind opens asks here. */
+  async credentials(): Promise<CredentialsFor | undefined> {
+    return this.kind.credentials?.(this);
   }
 
   warn(message: string): void {

@@ -2,7 +2,6 @@ import { isDeepStrictEqual } from 'node:util';
 import { connect, type Network } from '../core/client';
 import { describeError, inputError, WorkbenchError } from '../core/errors';
 import type { Task } from '../core/task';
-import { credentialsOf } from './credentials';
 import { thisHost, type Host } from './home';
 import { KINDS, loadKind, type KindLoaders } from './kinds';
 import { NetworkLock } from './lock';
@@ -99,8 +98,8 @@ export class NetworkManager {
     });
   }
 
-  /** Deletes the network with its data and snapshots. Keys are kept. */
-  remove(name: string, task: Task = {}): Promise<void> {
+  /** Deletes the network with its data and snapshots. Keys are kept. `force` forgets what cannot be reached. */
+  remove(name: string, { force, ...task }: Task & { force?: boolean } = {}): Promise<void> {
     const remove = async (): Promise<void> => {
       if (!(await this.store.names()).includes(name)) throw await this.noSuch(name);
       const record = await this.store.read(name).catch((error: unknown) => {
@@ -108,8 +107,12 @@ export class NetworkManager {
       });
       if (record) {
         const network = await this.manage(record);
-        await network.stop(task);
-        await network.erase(task);
+        await network
+          .stop(task)
+          .then(() => network.erase(task))
+          .catch((error: unknown) => {
+            if (!force) throw error;
+          });
       }
       await removeFolder(this.store.folder(name));
     };
@@ -122,7 +125,7 @@ export class NetworkManager {
     const { endpoints, problem, state } = network.attached
       ? network.recordedStatus()
       : await network.status();
-    if (endpoints) return connect(endpoints, await credentialsOf(network));
+    if (endpoints) return connect(endpoints, await network.credentials());
     const cause = problem ? `not running. ${problem.message}` : `${state}.`;
     throw new WorkbenchError(`The network ${network.spec.name} is ${cause}`, {
       code: 'NOT_RUNNING',

@@ -1,12 +1,16 @@
 // Processes that outlive the command or window that started them.
 import { execFile, spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { open, readFile } from 'node:fs/promises';
+import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { systemCode } from '../core/errors';
+import type { Host } from './home';
 
 const POLL_MS = 25;
+const KILL_MS = 10_000;
 
 /** Ids are reused, so a process counts as ours only while its command line holds the marker. */
 export interface OwnProcess {
@@ -45,6 +49,12 @@ export async function spawnDetached(
   }
 }
 
+export function isOnPath(program: string, { env, platform }: Host): boolean {
+  const endings = platform === 'win32' ? ['.exe', '.cmd', '.bat'] : [''];
+  const folders = (env.PATH ?? env.Path ?? '').split(delimiter).filter(Boolean);
+  return folders.some((folder) => endings.some((end) => existsSync(join(folder, program + end))));
+}
+
 export function processExists(pid: number): boolean {
   try {
     return pid > 0 && process.kill(pid, 0);
@@ -72,16 +82,24 @@ export async function isAlive(own: OwnProcess | undefined): Promise<boolean> {
   return process.platform === 'win32' ? processExists(own.pid) : isOurs(own);
 }
 
+/** A detached process leads a group, which holds what a launcher script has started. */
+function signalProcess(pid: number, signal: NodeJS.Signals): void {
+  for (const target of process.platform === 'win32' ? [pid] : [-pid, pid]) {
+    try {
+      process.kill(target, signal);
+      return;
+    } catch (error) {
+      if (systemCode(error) !== 'ESRCH') throw error;
+    }
+  }
+}
+
 /** Asks it to end, and kills it after `graceMs`. Returns when it is gone. */
 export async function endProcess(own: OwnProcess | undefined, graceMs = 10_000): Promise<void> {
   for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
     if (!own || !(await isOurs(own))) return;
-    try {
-      process.kill(own.pid, signal);
-    } catch (error) {
-      if (systemCode(error) !== 'ESRCH') throw error;
-    }
-    const deadline = Date.now() + graceMs;
+    signalProcess(own.pid, signal);
+    const deadline = Date.now() + (signal === 'SIGTERM' ? graceMs : KILL_MS);
     while (Date.now() < deadline && (await isAlive(own))) await sleep(POLL_MS);
   }
 }

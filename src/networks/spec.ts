@@ -1,4 +1,5 @@
 // What a user asks for. It holds no secret, so it may be committed in canton-workbench.json.
+import { resolve } from 'node:path';
 import * as z from 'zod/mini';
 import { KIND_NAMES, NAME_PATTERN, NAME_RULE } from './names';
 import { described, validated } from './validate';
@@ -60,6 +61,8 @@ const postgresSchema = z.strictObject({
     "Postgres's max_connections. Fits the pools unless given.",
     whole(20, 5000),
   ),
+  ingestionParallelism: option("Each participant's indexer's parallel writes.", whole(1, 64)),
+  queueSize: option("How many database tasks may wait for a node's pool.", whole(1, 1_000_000)),
   poolSize: option("Each node's storage.parameters.max-connections.", whole(2, 200)),
 });
 
@@ -76,10 +79,12 @@ export const settingsSchema = z.strictObject({
     'The Canton version, from 3.4 to 3.7.',
     z.string().check(z.regex(/^3\.[4-7](\.\d+(-[\w.-]+)?)?$/, 'Give 3.4 to 3.7, such as 3.5.19')),
   ),
+  protocolVersion: option("Of new synchronizers. Canton's newest, unless given.", whole(34, 37)),
   image: option('The canton-base image, for kind docker.', text),
   cantonHome: option('A folder with bin/canton, for kind local.', text),
   memoryMb: option("The Java heap's limit, in MiB.", whole(256, 262_144)),
   port: option("The first participant's Ledger API port, if it is free.", whole(1024, 65_000)),
+  jsonApi: option("Serve the JSON Ledger API too, one port below each participant's.", z.boolean()),
   config: option(
     'Canton configuration (HOCON), applied last.',
     z.string().check(z.maxLength(65_536)),
@@ -106,8 +111,9 @@ export const SHAPE_FIELDS: readonly Defaulted[] = [
   'storage',
 ];
 
+/** At any depth, so that settings compare equal to what was stored of them. */
 export const withoutUndefined = <Value extends object>(value: Value): Value =>
-  Object.fromEntries(Object.entries(value).filter(([, item]) => item !== undefined)) as Value;
+  JSON.parse(JSON.stringify(value)) as Value;
 
 export function toSpec(name: string, settings: NetworkSettings): NetworkSpec {
   return {
@@ -123,4 +129,21 @@ export function toSpec(name: string, settings: NetworkSettings): NetworkSpec {
 
 export function settingsOf({ name: _name, ...settings }: NetworkSpec): NetworkSettings {
   return settings;
+}
+
+/** A stored network is used from any folder, so the files that it names must not be relative. */
+export function withAbsolutePaths(settings: NetworkSettings, folder: string): NetworkSettings {
+  const at = (path?: string): string | undefined => path && resolve(folder, path);
+  const { cantonHome, remote } = settings;
+  const tls = remote?.tls && {
+    ...remote.tls,
+    caFile: at(remote.tls.caFile),
+    certificateFile: at(remote.tls.certificateFile),
+    keyFile: at(remote.tls.keyFile),
+  };
+  return {
+    ...settings,
+    cantonHome: at(cantonHome),
+    remote: remote && { ...remote, tls, tokenFile: at(remote.tokenFile) },
+  };
 }

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
 import { installedFile } from '../../src/installation';
+import { testCache } from './private-canton';
 
 /** A folder that is removed after the enclosing suite. Call it outside tests. */
 export function scratchFolder() {
@@ -27,13 +28,22 @@ export interface CliOptions {
   input?: string | Uint8Array;
 }
 
+/** No test looks for Docker in the usual places; DOCKER_HOST names the engine that tests may use. */
+export const isolated = (home: string) => ({
+  CANTON_WORKBENCH_HOME: home,
+  CANTON_WORKBENCH_CACHE: testCache,
+  CANTON_WORKBENCH_DOCKER_SOCKETS: join(home, 'no-docker.sock'),
+  DOCKER_CONFIG: home,
+  DOCKER_CONTEXT: '',
+});
+
 /** Runs the built command line. */
 export function runCli(args: string[], { home, cwd = home, env, input }: CliOptions) {
   return new Promise<CliResult>((resolve) => {
     const child = execFile(
       process.execPath,
       [installedFile('dist/cli.js'), ...args],
-      { cwd, env: { ...process.env, CANTON_WORKBENCH_HOME: home, ...env }, maxBuffer: 2 ** 28 },
+      { cwd, env: { ...process.env, ...isolated(home), ...env }, maxBuffer: 2 ** 28 },
       (_error, stdout, stderr) =>
         resolve({
           code: child.exitCode ?? -1,

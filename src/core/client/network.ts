@@ -6,6 +6,8 @@ export interface ParticipantEndpoints {
   /** `host:port` */
   ledgerApi: string;
   adminApi?: string;
+  /** The base URL of the JSON Ledger API. */
+  jsonApi?: string;
   /** The base URL of a Splice validator's API. */
   validatorApi?: string;
 }

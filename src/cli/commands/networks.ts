@@ -1,0 +1,154 @@
+import type { Command } from 'commander';
+import { readTextInput } from '../../core/files';
+import { action, confirm, group, type Invocation, type Outcome } from '../action';
+import {
+  projectFrom,
+  projectOptions,
+  settingsFrom,
+  settingsOptions,
+  targetOf,
+} from '../networks/options';
+import type { ProjectOptions, SettingsOptions } from '../networks/options';
+import { statusJson, statusOutcome, statusText } from '../networks/status-output';
+import { networkManager } from '../open-network';
+
+type Name = [name?: string];
+
+interface UpOptions extends SettingsOptions, ProjectOptions {
+  reset?: boolean;
+}
+
+async function up({ options, ...task }: Invocation<UpOptions>, name?: string): Promise<Outcome> {
+  const { up } = await import('../../networks/up');
+  const request = {
+    name: name ?? options.network,
+    settings: await settingsFrom(options),
+    project: await projectFrom(options),
+    reset: options.reset,
+  };
+  return statusOutcome(await up(await networkManager(), request, task));
+}
+
+async function status({ options }: Invocation<object>, name = options.network): Promise<Outcome> {
+  const manager = await networkManager();
+  const all = name === undefined ? await manager.list() : [await manager.status(name)];
+  const running = all.filter(({ state }) => state === 'running');
+  const meant = running.length === 1 ? running[0] : all.length === 1 ? all[0] : undefined;
+  return {
+    json: { ...(meant && statusJson(meant)), networks: all.map(statusJson) },
+    text: all.map(statusText).join('\n\n') || 'There is no network yet. Start one with `up`.',
+  };
+}
+
+async function down(
+  { options, ...task }: Invocation<{ all?: boolean }>,
+  name?: string,
+): Promise<Outcome> {
+  const manager = await networkManager();
+  const named = name ?? options.network;
+  const unstopped = async (): Promise<string[]> =>
+    (await manager.list())
+      .filter(({ state, kind }) => kind && state !== 'stopped')
+      .map((each) => each.name);
+  const names = named === undefined ? await unstopped() : [named];
+  const targets = options.all || names.length <= 1 ? names : [await targetOf(manager, options)];
+  const stopped = [];
+  for (const target of targets) stopped.push(await manager.down(target, task));
+  return {
+    json: { ...(stopped.length === 1 && statusJson(stopped[0])), stopped: targets },
+    text:
+      stopped.map((each) => statusText({ ...each, warnings: [] })).join('\n') ||
+      'No network is running.',
+  };
+}
+
+async function reset(
+  { options, ...task }: Invocation<ProjectOptions & { yes?: boolean }>,
+  name?: string,
+): Promise<Outcome> {
+  const manager = await networkManager();
+  const target = (await manager.get(await targetOf(manager, options, name))).spec.name;
+  const project = await projectFrom(options);
+  await confirm(
+    `This deletes every party, package and contract of ${target}. Keys and snapshots are kept.`,
+    options.yes,
+  );
+  const { reset } = await import('../../networks/up');
+  return statusOutcome(await reset(manager, target, project, task));
+}
+
+async function add({ options, ...task }: Invocation<UpOptions>, name: string): Promise<Outcome> {
+  const manager = await networkManager();
+  return statusOutcome(await manager.define(name, await settingsFrom(options), task));
+}
+
+async function remove(
+  { options, ...task }: Invocation<{ yes?: boolean; force?: boolean }>,
+  name: string,
+): Promise<Outcome> {
+  await confirm(
+    `This deletes the network ${name}, with the data and snapshots kept here. Keys are kept.`,
+    options.yes,
+  );
+  await (await networkManager()).remove(name, { ...task, force: options.force });
+  return { json: { removed: name }, text: `Removed ${name}.` };
+}
+
+async function storage({ options }: Invocation<object>, name?: string): Promise<Outcome> {
+  const manager = await networkManager();
+  const { storageReport } = await import('../../networks/storage-report');
+  const { storageText } = await import('../../networks/report-text');
+  const report = await storageReport(manager, await targetOf(manager, options, name));
+  return { json: report, text: storageText(report), ok: report.fits };
+}
+
+async function openConsole({ options, signal }: Invocation<object>, file?: string): Promise<void> {
+  const manager = await networkManager();
+  const { runConsole } = await import('../../networks/console');
+  const script = file === undefined ? undefined : await readTextInput(file);
+  const network = await manager.get(await targetOf(manager, options));
+  // At a prompt, Ctrl+C belongs to the console.
+  const code = await runConsole(network, script, script === undefined ? {} : { signal });
+  if (code !== 0) process.exitCode = 1;
+}
+
+export function registerNetworks(program: Command): void {
+  settingsOptions(
+    projectOptions(program.command('up [name]'))
+      .description('start a network, or connect to one, and return when it is ready')
+      .option('--reset', 'delete its data first, so that any setting may change'),
+  ).action(action<UpOptions, Name>(up));
+  program
+    .command('status [name]')
+    .description('show each network, and where it listens')
+    .action(action<object, Name>(status));
+  program
+    .command('down [name]')
+    .description('stop a network, and keep its data')
+    .option('--all', 'stop every network')
+    .action(action<{ all?: boolean }, Name>(down));
+  projectOptions(program.command('reset [name]'))
+    .description("delete a network's data, and start it again if it ran")
+    .option('--yes', 'do not ask')
+    .action(action<ProjectOptions & { yes?: boolean }, Name>(reset));
+  program
+    .command('console [script]')
+    .description('open a Canton console on the running network, or run a script in one')
+    .action(action<object, Name>(openConsole));
+
+  const network = group(program, 'network', 'add, list and remove networks');
+  settingsOptions(network.command('add <name>'))
+    .description('define a network, or change a stopped one, without starting it')
+    .action(action(add));
+  network.command('list').description('show each network').action(action<object, Name>(status));
+  network
+    .command('remove <name>')
+    .description('delete a network, with its data and snapshots')
+    .option('--yes', 'do not ask')
+    .option('--force', 'forget it even if Docker cannot be reached to clean up')
+    .action(action(remove));
+  network
+    .command('storage [name]')
+    .description("show each node's connection pools, and explain storage warnings")
+    .action(action<object, Name>(storage));
+}

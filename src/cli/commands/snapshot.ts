@@ -1,0 +1,77 @@
+import type { Command } from 'commander';
+import { table } from '../../core/table';
+import type { Task } from '../../core/task';
+import type { NetworkManager } from '../../networks/manager';
+import type * as Snapshots from '../../networks/snapshots';
+import { action, confirm, group, type Outcome } from '../action';
+import { targetOf } from '../networks/options';
+import { networkManager } from '../open-network';
+
+interface Context {
+  snapshots: typeof Snapshots;
+  manager: NetworkManager;
+  network: string;
+  yes?: boolean;
+  task: Task;
+}
+
+const snapshotAction = (
+  body: (context: Context, name: string) => Promise<Outcome>,
+): ReturnType<typeof action> =>
+  action<{ yes?: boolean }, [string]>(async ({ options, ...task }, name) => {
+    const snapshots = await import('../../networks/snapshots');
+    const manager = await networkManager();
+    const network = await targetOf(manager, options);
+    return body({ snapshots, manager, network, yes: options.yes, task }, name);
+  });
+
+async function save(
+  { snapshots, manager, network, task }: Context,
+  name: string,
+): Promise<Outcome> {
+  const snapshot = await snapshots.saveSnapshot(manager, network, name, task);
+  return { json: { network, ...snapshot }, text: `Saved ${network} as ${name}.` };
+}
+
+async function restore(
+  { snapshots, manager, network, task, yes }: Context,
+  name: string,
+): Promise<Outcome> {
+  await confirm(`This replaces the data of ${network} with the snapshot ${name}.`, yes);
+  const snapshot = await snapshots.restoreSnapshot(manager, network, name, task);
+  return { json: { network, ...snapshot }, text: `Restored ${network} to ${name}.` };
+}
+
+async function list({ snapshots, manager, network }: Context): Promise<Outcome> {
+  const all = await snapshots.listSnapshots(manager, network);
+  const rows = all.map(({ name, createdAt, problem }) => [name, createdAt ?? problem ?? '']);
+  return { json: { network, snapshots: all }, text: table(rows) || `${network} has no snapshots.` };
+}
+
+async function remove(
+  { snapshots, manager, network, yes }: Context,
+  name: string,
+): Promise<Outcome> {
+  await confirm(`This deletes the snapshot ${name} of ${network}.`, yes);
+  await snapshots.deleteSnapshot(manager, network, name);
+  return { json: { network, deleted: name }, text: `Deleted ${name}.` };
+}
+
+export function registerSnapshot(program: Command): void {
+  const snapshot = group(program, 'snapshot', "save a network's data, and go back to it");
+  snapshot
+    .command('save <name>')
+    .description('save the data as it is now')
+    .action(snapshotAction(save));
+  snapshot
+    .command('restore <name>')
+    .description('replace the data with a snapshot')
+    .option('--yes', 'do not ask')
+    .action(snapshotAction(restore));
+  snapshot.command('list').description('show the snapshots').action(snapshotAction(list));
+  snapshot
+    .command('delete <name>')
+    .description('delete a snapshot')
+    .option('--yes', 'do not ask')
+    .action(snapshotAction(remove));
+}

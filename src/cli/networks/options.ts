@@ -1,0 +1,151 @@
+import { Option, type Command } from 'commander';
+import { inputError, WorkbenchError } from '../../core/errors';
+import { readTextInput } from '../../core/files';
+import type { NetworkManager } from '../../networks/manager';
+import { KIND_NAMES, type KindName } from '../../networks/names';
+import type { Project } from '../../networks/project/read';
+import type { NetworkSettings, RemoteSettings } from '../../networks/spec';
+import { count, repeated, type GlobalOptions } from '../action';
+
+export interface SettingsOptions {
+  kind?: KindName;
+  participants?: number;
+  synchronizers?: number;
+  staticTime?: boolean;
+  storage?: NetworkSettings['storage'];
+  cantonVersion?: string;
+  protocolVersion?: number;
+  image?: string;
+  cantonHome?: string;
+  memory?: number;
+  port?: number;
+  jsonApi?: boolean;
+  config?: string;
+  poolSize?: number;
+  ingestionParallelism?: number;
+  queueSize?: number;
+  maxConnections?: number;
+  ledgerApi?: string[];
+  adminApi?: string[];
+  validatorApi?: string[];
+  tls?: boolean;
+  caFile?: string;
+  certificateFile?: string;
+  keyFile?: string;
+  serverName?: string;
+  tokenFile?: string;
+  tokenEnv?: string;
+  user?: string;
+}
+
+export interface ProjectOptions {
+  project?: string | false;
+}
+
+export const projectOptions = (command: Command): Command =>
+  command
+    .option('--project <file>', 'the project file; ./canton-workbench.json unless given')
+    .option('--no-project', 'use no project file');
+
+export const settingsOptions = (command: Command): Command =>
+  command
+    .addOption(new Option('--kind <kind>', 'what runs; embedded unless given').choices(KIND_NAMES))
+    .option('--participants <n>', 'how many participants', count)
+    .option('--synchronizers <n>', 'how many synchronizers', count)
+    .option('--static-time', 'ledger time moves only when it is set')
+    .addOption(
+      new Option('--storage <where>', 'file unless given').choices(['file', 'memory', 'postgres']),
+    )
+    .option('--port <port>', 'the first Ledger API port, if it is free', count)
+    .optionsGroup('Real Canton (docker, local):')
+    .option('--canton-version <version>', 'from 3.4 to 3.7, such as 3.5.19')
+    .option('--protocol-version <n>', 'of new synchronizers', count)
+    .option('--image <image>', 'the canton-base image')
+    .option('--canton-home <folder>', 'a folder with bin/canton')
+    .option('--memory <MiB>', "the Java heap's limit", count)
+    .option('--json-api', 'serve the JSON Ledger API too')
+    .option('--config <file>', 'Canton configuration, applied last')
+    .optionsGroup('Postgres:')
+    .option('--pool-size <n>', "each node's connections", count)
+    .option('--ingestion-parallelism <n>', "each indexer's parallel writes", count)
+    .option('--queue-size <n>', 'tasks that may wait for a pool', count)
+    .option('--max-connections <n>', "Postgres's max_connections", count)
+    .optionsGroup('Remote:')
+    .option('--ledger-api <host:port>', "a participant's Ledger API; repeat for more", repeated)
+    .option('--admin-api <host:port>', 'its Admin API, in the same order', repeated)
+    .option('--validator-api <url>', "its Splice validator's API, in the same order", repeated)
+    .option('--tls', 'connect with TLS')
+    .option('--ca-file <pem>', "the authority to trust, instead of the system's")
+    .option('--certificate-file <pem>', 'a client certificate')
+    .option('--key-file <pem>', "the client certificate's key")
+    .option('--server-name <name>', "the name in the server's certificate")
+    .option('--token-file <file>', 'a file that holds the token')
+    .option('--token-env <name>', 'an environment variable that holds the token')
+    .option('--user <id>', "the ledger user; the token's subject unless given");
+
+const anyGiven = (values: object): boolean =>
+  Object.values(values).some((value) => value !== undefined);
+
+function remoteFrom(options: SettingsOptions): RemoteSettings | undefined {
+  const { ledgerApi, adminApi, validatorApi, caFile, certificateFile, keyFile, serverName } =
+    options;
+  const files = { caFile, certificateFile, keyFile, serverName };
+  const tls = options.tls || anyGiven(files) ? files : undefined;
+  const access = {
+    tls,
+    tokenFile: options.tokenFile,
+    tokenEnv: options.tokenEnv,
+    userId: options.user,
+  };
+  if (!ledgerApi) {
+    if (!anyGiven({ ...access, adminApi, validatorApi })) return undefined;
+    throw inputError('The options of a remote network go with its address.', 'Add --ledger-api.');
+  }
+  const participants = ledgerApi.map((address, index) => ({
+    name: `participant${index + 1}`,
+    ledgerApi: address,
+    adminApi: adminApi?.[index],
+    validatorApi: validatorApi?.[index],
+  }));
+  return { participants, ...access };
+}
+
+export async function settingsFrom(options: SettingsOptions): Promise<NetworkSettings> {
+  const { withAbsolutePaths } = await import('../../networks/spec');
+  const { participants, synchronizers, staticTime, storage, protocolVersion, image } = options;
+  const { cantonHome, port, jsonApi, poolSize, ingestionParallelism, queueSize, maxConnections } =
+    options;
+  const postgres = { poolSize, ingestionParallelism, queueSize, maxConnections };
+  const remote = remoteFrom(options);
+  const settings = {
+    kind: options.kind ?? (remote && 'remote'),
+    ...{ participants, synchronizers, staticTime, storage, protocolVersion, image },
+    ...{ cantonHome, port, jsonApi, remote },
+    version: options.cantonVersion,
+    memoryMb: options.memory,
+    config: options.config === undefined ? undefined : await readTextInput(options.config, 65_536),
+    postgres: anyGiven(postgres) ? postgres : undefined,
+  };
+  return withAbsolutePaths(settings, process.cwd());
+}
+
+export async function projectFrom({ project }: ProjectOptions): Promise<Project | undefined> {
+  if (project === false) return undefined;
+  const { findProjectFile, readProject } = await import('../../networks/project/read');
+  const file = project ?? findProjectFile(process.cwd());
+  return file === undefined ? undefined : readProject(file);
+}
+
+/** The network that an argument or `--network` names, or the one that is meant without. */
+export async function targetOf(
+  manager: NetworkManager,
+  options: GlobalOptions,
+  name?: string,
+): Promise<string> {
+  const target = name ?? options.network ?? (await manager.implied());
+  if (target !== undefined) return target;
+  throw new WorkbenchError('There is no network yet.', {
+    code: 'NO_NETWORK',
+    wayOut: 'Start one with `up`.',
+  });
+}

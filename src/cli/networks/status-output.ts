@@ -1,0 +1,59 @@
+import { table } from '../../core/table';
+import { shortId } from '../../core/text';
+import { KIND_LABELS } from '../../networks/names';
+import type { UpResult } from '../../networks/up';
+import type { Outcome } from '../action';
+import { indent } from '../output';
+
+/** The endpoints lie at the top, so that `up --json` can be used wherever endpoints are asked for. */
+export function statusJson({ endpoints, spec, ...status }: UpResult): object {
+  return { participants: [], synchronizers: [], ...endpoints, ...status, settings: spec };
+}
+
+export function statusText({
+  name,
+  kind,
+  state,
+  endpoints,
+  problem,
+  warnings,
+  project,
+}: UpResult): string {
+  const api = (label: string, address?: string): string => (address ? `${label} ${address}` : '');
+  const rows = [
+    ...(endpoints?.participants ?? []).map((each) => [
+      each.name,
+      api('Ledger API', each.ledgerApi),
+      api('Admin API', each.adminApi),
+      api('JSON API', each.jsonApi) || api('Validator API', each.validatorApi),
+    ]),
+    ...(endpoints?.synchronizers ?? []).map((each) => [
+      each.alias,
+      api('sequencer ', each.sequencerAdminApi),
+      api('mediator ', each.mediatorAdminApi),
+      shortId(each.id),
+    ]),
+  ];
+  const declared = project && [
+    ...project.dars.map(({ path, mainPackageId }) => [
+      'DAR',
+      `${path} (${shortId(mainPackageId)})`,
+    ]),
+    ...Object.values(project.parties).map((party) => ['party', party]),
+    ...project.users.map((user) => ['user', user]),
+  ];
+  const details = [
+    table(rows),
+    declared && table(declared),
+    problem?.message,
+    problem?.wayOut,
+    ...warnings.map((warning) => `warning: ${warning}`),
+  ];
+  const title = `${name}${kind ? ` (${KIND_LABELS[kind]})` : ''}: ${state}`;
+  return [title, ...details.flatMap((text) => (text ? indent(text) : []))].join('\n');
+}
+
+export const statusOutcome = (status: UpResult): Outcome => ({
+  json: statusJson(status),
+  text: statusText(status),
+});

@@ -1,0 +1,16 @@
+import { systemCode } from '../../core/errors';
+
+export const statusOf = (error: unknown): unknown =>
+  (error as { statusCode?: unknown })?.statusCode;
+
+/** For `.catch`: what is gone already, or stopped already, is no error. */
+export function unlessGone(error: unknown): undefined {
+  if (statusOf(error) === 404 || statusOf(error) === 304) return undefined;
+  throw error;
+}
+
+export function isEngineGone(error: unknown): boolean {
+  const code = systemCode(error) ?? '';
+  const connecting = (error as { syscall?: unknown })?.syscall === 'connect';
+  return connecting || ['ECONNRESET', 'EPIPE', 'ERR_STREAM_PREMATURE_CLOSE'].includes(code);
+}

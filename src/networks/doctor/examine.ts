@@ -1,0 +1,59 @@
+import { storageOf } from '../canton/nodes';
+import { requirePoolsFit } from '../canton/pools';
+import type { NetworkManager, NetworkStatus } from '../manager';
+import { DEFAULT_NETWORK } from '../names';
+import { toSpec, type NetworkSpec } from '../spec';
+import { failed, ok, warning, type Finding } from './finding';
+import * as machine from './machine-checks';
+
+const runsCanton = ({ kind }: NetworkSpec): boolean => kind === 'docker' || kind === 'local';
+
+const usesPostgres = (spec: NetworkSpec): boolean =>
+  runsCanton(spec) && storageOf(spec) === 'postgres';
+
+const usesDocker = (spec: NetworkSpec): boolean =>
+  spec.kind === 'docker' || spec.kind === 'localnet' || usesPostgres(spec);
+
+function poolsCheck(spec: NetworkSpec): Finding {
+  try {
+    const { total, maxConnections } = requirePoolsFit(spec);
+    return ok('Postgres', `${spec.name} opens up to ${total} of ${maxConnections} connections.`);
+  } catch (error) {
+    return failed('Postgres', error, true);
+  }
+}
+
+function networkCheck({ name, problem }: NetworkStatus): Finding[] {
+  const fix = problem?.wayOut ?? `See \`logs --network ${name}\`.`;
+  return problem ? [warning(`Network ${name}`, problem.message, fix)] : [];
+}
+
+/**
+ * With `only`, checks what that network needs. Without, checks everything; a lack is then a problem
+ * only where a network that exists needs the thing.
+ */
+export async function examine(manager: NetworkManager, only?: NetworkSpec): Promise<Finding[]> {
+  const { host } = manager;
+  const networks = await manager.list();
+  const specs = only ? [only] : networks.flatMap(({ spec }) => spec ?? []);
+  const typical = toSpec(DEFAULT_NETWORK, {});
+  const inDocker = specs.find(usesDocker);
+  const local = specs.find(({ kind }) => kind === 'local');
+
+  const checks: (Finding | Finding[] | Promise<Finding | Finding[]>)[] = [];
+  if (!only || inDocker) {
+    const { dockerChecks } = await import('./docker-checks');
+    checks.push(dockerChecks(host, inDocker ?? typical, inDocker !== undefined));
+  }
+  if (!only || runsCanton(only))
+    checks.push(machine.memoryCheck(specs.find(runsCanton) ?? typical));
+  checks.push(machine.diskCheck(host));
+  if (only?.kind !== 'remote') checks.push(machine.portsCheck(only ?? typical, networks));
+  if (!only || local) {
+    checks.push(machine.javaCheck(host, local !== undefined));
+    checks.push(machine.cantonCheck(host, local ?? typical, local !== undefined));
+  }
+  checks.push(specs.filter(usesPostgres).map(poolsCheck));
+  if (!only) checks.push(machine.dpmCheck(host), networks.flatMap(networkCheck));
+  return (await Promise.all(checks)).flat();
+}

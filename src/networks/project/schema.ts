@@ -1,0 +1,69 @@
+// canton-workbench.json. schemas/canton-workbench.schema.json is made from this, by `npm run schema`.
+import * as z from 'zod/mini';
+import { nameSchema, option, settingsSchema, text } from '../spec';
+import { described } from '../validate';
+
+export const PROJECT_FILE = 'canton-workbench.json';
+export const PROJECT_FORMAT = 1;
+
+const MAX_ITEMS = 1000;
+
+const list = <Item extends z.ZodMiniType>(item: Item): z.ZodMiniArray<Item> =>
+  z.array(item).check(z.maxLength(MAX_ITEMS));
+
+const partyName = z
+  .string()
+  .check(z.regex(/^[\w -]{1,185}$/, 'Use up to 185 letters, digits, spaces, - and _'));
+
+const participant = option('The participant; the first unless given.', text);
+
+const partySchema = z.strictObject({
+  name: described("The party id's readable part.", partyName),
+  participant,
+  external: option('It signs with a key of its own, which is made and kept for it.', z.boolean()),
+});
+
+const userSchema = z.strictObject({
+  id: z
+    .string()
+    .check(
+      z.regex(/^[\w@^$.!`#+'~|:()-]{1,128}$/, "Use up to 128 letters, digits and @^$.!`-#+'~_|:()"),
+    ),
+  participant,
+  primaryParty: option('One of the parties above, or a whole party id.', text),
+  actAs: option('The parties that it may act as. Its primary party, unless given.', list(text)),
+  readAs: option('The parties that it may read as.', list(text)),
+  admin: option('It may administer the participant.', z.boolean()),
+});
+
+const darSchema = z.strictObject({
+  path: text,
+  participants: option('Where it is uploaded; everywhere unless given.', list(text)),
+});
+
+export const projectSchema = z.strictObject({
+  $schema: z.optional(z.string()),
+  format: option("This file's format.", z.literal(PROJECT_FORMAT)),
+  networks: option(
+    'By name. `up` starts the first unless one is named.',
+    z.record(nameSchema, settingsSchema),
+  ),
+  dars: option(
+    'Uploaded and vetted, in this order. Paths start at this file.',
+    list(z.union([text, darSchema])),
+  ),
+  parties: option('Allocated unless they exist.', list(z.union([partyName, partySchema]))),
+  users: option(
+    'Created unless they exist, and given the rights that they lack.',
+    list(userSchema),
+  ),
+});
+
+export type DeclaredParty = z.output<typeof partySchema>;
+export type DeclaredUser = z.output<typeof userSchema>;
+export type DeclaredDar = z.output<typeof darSchema>;
+
+export function projectJsonSchema(): object {
+  const schema = z.toJSONSchema(projectSchema, { target: 'draft-7' });
+  return { title: 'Canton Workbench project', ...schema };
+}

@@ -1,0 +1,46 @@
+// Reports as plain text, for the terminal and for the editor alike.
+import { plural } from '../core/text';
+import { table } from '../core/table';
+import { RESERVE } from './canton/pools';
+import type { Finding } from './doctor/finding';
+import type { StorageReport } from './storage-report';
+
+const MARKS = { ok: 'ok', warning: 'warning', problem: 'PROBLEM' };
+
+export function findingsText(findings: Finding[]): string {
+  const rows = findings.flatMap(({ verdict, check, message, fix }) => [
+    [MARKS[verdict], check, message.split('\n')[0]],
+    ...(fix ? [['', '', `Fix: ${fix}`]] : []),
+  ]);
+  return table(rows);
+}
+
+function poolsText({ nodes, total = 0, maxConnections, fits, storage }: StorageReport): string {
+  if (storage === 'memory') return 'The data is in memory: there are no connection pools.';
+  if (storage === 'file') return 'The data is in files (H2): each node has one connection.';
+  const cell = (count?: number): string => String(count ?? '-');
+  const rows = nodes.map(({ node, canton, ledgerApi, indexer, total, open }) => [
+    node,
+    ...[canton, ledgerApi, indexer, total, open].map(cell),
+  ]);
+  return [
+    table([['Node', 'Canton', 'Ledger API', 'Indexer', 'At most', 'Open now'], ...rows]),
+    '',
+    `${total} connections and ${RESERVE} in reserve ${fits ? 'fit' : 'DO NOT fit'} max_connections = ${maxConnections}.`,
+  ].join('\n');
+}
+
+export function storageText(report: StorageReport): string {
+  const degradations = report.degradations.map(({ count, explanation, cures }) =>
+    [
+      `DB_STORAGE_DEGRADATION, ${plural(count, 'time')}. ${explanation}`,
+      ...cures.map(({ setting, cantonKey, value, why }) =>
+        setting === 'config'
+          ? `  Add to config, ${why}:\n    ${cantonKey} = ${value}`
+          : `  Set ${setting} to ${value}, ${why}\n    (${cantonKey})`,
+      ),
+    ].join('\n'),
+  );
+  const none = 'The log has no DB_STORAGE_DEGRADATION warning.';
+  return [poolsText(report), ...(degradations.length > 0 ? degradations : [none])].join('\n\n');
+}

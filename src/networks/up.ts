@@ -1,0 +1,126 @@
+// `up` and `reset` as the editor and the command line offer them: with a project, and a doctor.
+import { describeError, WorkbenchError, type ErrorDescription } from '../core/errors';
+import type { Task } from '../core/task';
+import type { Finding } from './doctor/finding';
+import type { NetworkManager, NetworkStatus } from './manager';
+import { DEFAULT_NETWORK } from './names';
+import type { AppliedProject } from './project/apply';
+import type { Project } from './project/read';
+import { withoutUndefined, type NetworkSettings } from './spec';
+
+export interface UpRequest {
+  name?: string;
+  /** Laid over the project's, or over those that are stored. */
+  settings?: NetworkSettings;
+  project?: Project;
+  reset?: boolean;
+}
+
+export interface UpResult extends NetworkStatus {
+  project?: AppliedProject;
+}
+
+/** A failed start, with what the doctor found when it was run because of it. */
+export class StartFailure extends WorkbenchError {
+  constructor(
+    readonly network: string,
+    failure: ErrorDescription,
+    readonly findings: Finding[],
+  ) {
+    const notes = findings.map(({ message, fix }) => `Also: ${message} ${fix ?? ''}`.trim());
+    const wayOut = [failure.wayOut, ...notes].filter(Boolean).join('\n') || undefined;
+    super(failure.message, { code: failure.code, wayOut });
+  }
+
+  override describe(): ErrorDescription & { findings: Finding[] } {
+    return { ...super.describe(), findings: this.findings };
+  }
+}
+
+/** The project's first; else the default, or the kind's name when the default is of another kind. */
+export async function nameFor(manager: NetworkManager, request: UpRequest): Promise<string> {
+  const { name, project, settings = {} } = request;
+  if (name !== undefined) return name;
+  const declared = [...(project?.networks ?? [])].find(
+    ([, { kind = 'embedded' }]) => kind === (settings.kind ?? kind),
+  );
+  if (declared) return declared[0];
+  const names = await manager.store.names();
+  if (!names.includes(DEFAULT_NETWORK)) {
+    const asksNothing = Object.keys(withoutUndefined(settings)).length === 0;
+    return names.length === 1 && asksNothing ? names[0] : DEFAULT_NETWORK;
+  }
+  const kind = (await manager.store.read(DEFAULT_NETWORK))?.spec.kind;
+  return settings.kind && kind && settings.kind !== kind ? settings.kind : DEFAULT_NETWORK;
+}
+
+async function diagnosed(
+  manager: NetworkManager,
+  name: string,
+  start: () => Promise<NetworkStatus>,
+): Promise<NetworkStatus> {
+  try {
+    return await start();
+  } catch (error) {
+    const failure = describeError(error);
+    const record = await manager.store.read(name).catch(() => undefined);
+    const isStartFailure =
+      record?.phase === 'failed' && record.failure?.message === failure.message;
+    const isInput = error instanceof WorkbenchError && error.kind === 'input';
+    if (!isStartFailure || isInput) throw error;
+    const { examine } = await import('./doctor/examine');
+    const findings = (await examine(manager, record.spec)).filter(
+      ({ verdict, message }) => verdict !== 'ok' && message !== failure.message,
+    );
+    throw new StartFailure(name, failure, findings);
+  }
+}
+
+async function withProject(
+  manager: NetworkManager,
+  status: NetworkStatus,
+  project: Project | undefined,
+  task: Task,
+): Promise<UpResult> {
+  if (!project || !status.endpoints) return status;
+  const { networks, dars, parties, users, file } = project;
+  const concernsIt = networks.size === 0 || networks.has(status.name);
+  if (!concernsIt || dars.length + parties.length + users.length === 0) return status;
+  if (status.endpoints.shared) {
+    const warning = `Others rely on ${status.name}, so nothing of ${file} was put on it.`;
+    return { ...status, warnings: [...status.warnings, warning] };
+  }
+  const { applyProject } = await import('./project/apply');
+  return manager.change(status.name, task, async () => {
+    const network = await manager.open(status.name);
+    try {
+      return { ...status, project: await applyProject(network, manager.host.home, project, task) };
+    } finally {
+      network.close();
+    }
+  });
+}
+
+export async function up(
+  manager: NetworkManager,
+  request: UpRequest,
+  task: Task = {},
+): Promise<UpResult> {
+  const { project, reset } = request;
+  const name = await nameFor(manager, request);
+  const declared = project?.networks.get(name);
+  const settings = { ...declared, ...withoutUndefined(request.settings ?? {}) };
+  const options = { ...task, reset, replace: declared !== undefined };
+  const status = await diagnosed(manager, name, () => manager.up(name, settings, options));
+  return withProject(manager, status, project, task);
+}
+
+export async function reset(
+  manager: NetworkManager,
+  name: string,
+  project: Project | undefined,
+  task: Task = {},
+): Promise<UpResult> {
+  const status = await diagnosed(manager, name, () => manager.reset(name, task));
+  return withProject(manager, status, project, task);
+}
