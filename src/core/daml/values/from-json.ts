@@ -1,0 +1,193 @@
+import { create, type MessageInitShape } from '@bufbuild/protobuf';
+import { ValueSchema, type Value } from '#proto/value';
+import { inputError, type WorkbenchError } from '../../errors';
+import { toJsonText } from '../../text';
+import type { PackageResolver, Type, Typed } from '../lf/ast';
+import { lookup } from '../lf/lookup';
+import { argsOf, formatType, membersOf } from '../lf/types';
+import { numeric, SCALARS } from './scalars';
+
+/** As in Canton. */
+const MAX_VALUE_DEPTH = 100;
+
+type Init = MessageInitShape<typeof ValueSchema>;
+
+export interface FromJsonOptions {
+  /** What errors call the whole value, such as `Asset`. */
+  name?: string;
+  /** Turns what the user wrote for a party into its id. */
+  partyOf?: (text: string) => string;
+}
+
+interface Place {
+  path: string;
+  depth: number;
+}
+
+const inside = ({ path, depth }: Place, step: string): Place => ({
+  path: path + step,
+  depth: depth + 1,
+});
+
+const isObject = (json: unknown): json is Record<string, unknown> =>
+  typeof json === 'object' && json !== null && !Array.isArray(json);
+
+const listed = (names: readonly string[]): string =>
+  names.length > 20 ? `${names.slice(0, 20).join(', ')}, …` : names.join(', ');
+
+const namesOf = (members: readonly Typed[]): string[] => members.map(({ name }) => name);
+
+const shortened = (text: string): string => (text.length > 60 ? `${text.slice(0, 60)}…` : text);
+
+function wrong({ path }: Place, expected: string, json: unknown): WorkbenchError {
+  const found = json === '' ? 'is empty' : `is ${shortened(toJsonText(json ?? null))}`;
+  return inputError(`${path} ${found}, but must be ${expected}.`);
+}
+
+class JsonReader {
+  constructor(
+    private readonly packages: PackageResolver,
+    private readonly partyOf: (text: string) => string,
+  ) {}
+
+  read(type: Type, json: unknown, place: Place): Init {
+    if (place.depth > MAX_VALUE_DEPTH) {
+      throw inputError(
+        `${shortened(place.path)} nests deeper than the limit of ${MAX_VALUE_DEPTH} levels.`,
+      );
+    }
+    if (type.kind === 'con') return this.data(type, json, place);
+    if (type.kind !== 'builtin') throw this.unserializable(type, place);
+    const [first, second] = type.args;
+    switch (type.name) {
+      case 'UNIT':
+        if (!isObject(json) || Object.keys(json).length > 0) throw wrong(place, '{}', json);
+        return { sum: { case: 'unit', value: {} } };
+      case 'OPTIONAL':
+        return this.optional(first, json === null || json === undefined ? [] : [json], place);
+      case 'LIST': {
+        if (!Array.isArray(json)) throw wrong(place, 'a list', json);
+        const elements = json.map((item, at) => this.read(first, item, inside(place, `[${at}]`)));
+        return { sum: { case: 'list', value: { elements } } };
+      }
+      case 'TEXTMAP': {
+        if (!isObject(json)) throw wrong(place, 'an object', json);
+        const entries = Object.entries(json).map(([key, item]) => ({
+          key,
+          value: this.read(first, item, inside(place, `[${JSON.stringify(key)}]`)),
+        }));
+        return { sum: { case: 'textMap', value: { entries } } };
+      }
+      case 'GENMAP':
+        return this.genMap(first, second, json, place);
+      default:
+        return this.scalar(type, json, place);
+    }
+  }
+
+  private scalar(type: Type & { kind: 'builtin' }, json: unknown, place: Place): Init {
+    const [scale] = type.args;
+    const given =
+      type.name === 'PARTY' && typeof json === 'string' && json ? this.partyOf(json) : json;
+    const reading =
+      scale?.kind === 'nat' ? numeric(json, scale.value) : SCALARS[type.name]?.(given);
+    if (!reading) throw this.unserializable(type, place);
+    if ('expected' in reading) throw wrong(place, reading.expected, json);
+    return { sum: reading };
+  }
+
+  /** `content` has no item for `None`, and one for `Some`. */
+  private optional(type: Type, content: unknown[], place: Place): Init {
+    if (content.length === 0) return { sum: { case: 'optional', value: {} } };
+    const [json] = content;
+    const [inner] = argsOf(type, 'OPTIONAL') ?? [];
+    if (inner && !(Array.isArray(json) && json.length <= 1)) {
+      throw wrong(place, '[] or [value], being an optional inside an optional', json);
+    }
+    const within = inside(place, '');
+    const value = inner
+      ? this.optional(inner, json as unknown[], within)
+      : this.read(type, json, within);
+    return { sum: { case: 'optional', value: { value } } };
+  }
+
+  private genMap(keyType: Type, valueType: Type, json: unknown, place: Place): Init {
+    const pairs = isObject(json) ? Object.entries(json) : json;
+    if (!Array.isArray(pairs)) throw wrong(place, 'a list of [key, value] pairs', json);
+    const seen = new Set<string>();
+    const entries = pairs.map((pair: unknown, at) => {
+      const entry = inside(place, `[${at}]`);
+      if (!Array.isArray(pair) || pair.length !== 2)
+        throw wrong(entry, 'a [key, value] pair', pair);
+      const keyPlace = inside(place, `[${at}].key`);
+      const key = this.read(keyType, pair[0], keyPlace);
+      if (seen.size === seen.add(toJsonText(key)).size) {
+        throw wrong(keyPlace, 'a key that the map does not have yet', pair[0]);
+      }
+      return { key, value: this.read(valueType, pair[1], inside(place, `[${at}].value`)) };
+    });
+    return { sum: { case: 'genMap', value: { entries } } };
+  }
+
+  private data(type: Type & { kind: 'con' }, json: unknown, place: Place): Init {
+    const data = lookup(this.packages, 'dataTypes', type.ref);
+    const members = membersOf(data, type.args);
+    const { shape } = data;
+    if (shape.kind === 'record') return this.record(members, json, place);
+    if (shape.kind === 'interface') throw this.unserializable(type, place);
+    if (shape.kind === 'enum') {
+      if (typeof json !== 'string' || !shape.constructors.includes(json)) {
+        throw wrong(place, `one of ${listed(shape.constructors)}`, json);
+      }
+      return { sum: { case: 'enum', value: { constructor$: json } } };
+    }
+    if (!isObject(json)) throw wrong(place, '{"tag": …, "value": …}', json);
+    const chosen = members.find(({ name }) => name === json.tag);
+    if (!chosen) throw wrong(inside(place, '.tag'), `one of ${listed(namesOf(members))}`, json.tag);
+    const content = json.value ?? (argsOf(chosen.type, 'UNIT') ? {} : null);
+    const value = this.read(chosen.type, content, inside(place, '.value'));
+    return { sum: { case: 'variant', value: { constructor$: chosen.name, value } } };
+  }
+
+  private record(members: readonly Typed[], json: unknown, place: Place): Init {
+    const names = namesOf(members);
+    const itsFields = names.length > 0 ? `Its fields are ${listed(names)}.` : 'It has no fields.';
+    const inOrder = Array.isArray(json) && json.length <= names.length;
+    if (!isObject(json) && !inOrder) {
+      throw wrong(place, names.length > 0 ? `an object with ${listed(names)}` : '{}', json);
+    }
+    const given = new Map(
+      inOrder ? json.map((item, at) => [names[at], item]) : Object.entries(json),
+    );
+    const unknown = [...given.keys()].find((name) => !names.includes(name));
+    if (unknown !== undefined) {
+      throw inputError(`${place.path} has no field "${shortened(unknown)}".`, itsFields);
+    }
+    const fields = members.map(({ name, type }) => {
+      const field = inside(place, `.${name}`);
+      if (!given.has(name) && !argsOf(type, 'OPTIONAL')) {
+        throw inputError(
+          `${field.path} is missing.`,
+          `Give it a value of type ${formatType(type)}.`,
+        );
+      }
+      return { label: name, value: this.read(type, given.get(name), field) };
+    });
+    return { sum: { case: 'record', value: { fields } } };
+  }
+
+  private unserializable(type: Type, { path }: Place): WorkbenchError {
+    return inputError(`${path} has the type ${formatType(type)}, which a ledger cannot hold.`);
+  }
+}
+
+/** Daml JSON as a Ledger API value. An error names the path to what is wrong. */
+export function valueFromJson(
+  packages: PackageResolver,
+  type: Type,
+  json: unknown,
+  { name = formatType(type), partyOf = (text) => text }: FromJsonOptions = {},
+): Value {
+  const reader = new JsonReader(packages, partyOf);
+  return create(ValueSchema, reader.read(type, json, { path: name, depth: 0 }));
+}
