@@ -1,0 +1,32 @@
+import { fromJson, type JsonObject } from '@bufbuild/protobuf';
+import { CommandsSchema, type Commands } from '#proto/ledger';
+import { inputError, messageOf } from '../errors';
+
+const EXAMPLE = '{"actAs": […], "commands": [{"create": {"templateId": …, "createArguments": …}}]}';
+
+export const isJsonObject = (json: unknown): json is JsonObject =>
+  typeof json === 'object' && json !== null && !Array.isArray(json);
+
+/** The `Commands` object itself, also where the file holds a whole request around it. */
+export function commandsObject(json: unknown, what: string): JsonObject & { commands: unknown[] } {
+  const inner = isJsonObject(json) && isJsonObject(json.commands) ? json.commands : json;
+  if (isJsonObject(inner) && Array.isArray(inner.commands) && inner.commands.length > 0) {
+    return { ...inner, commands: inner.commands };
+  }
+  throw inputError(`${what} has no list of commands.`, `Write it like ${EXAMPLE}.`);
+}
+
+/** Reads the Ledger API's `Commands` message as protobuf JSON, in camelCase or snake_case. */
+export function commandsFromJson(json: unknown, what = 'The file'): Commands {
+  return parseCommands(commandsObject(json, what), what);
+}
+
+export function parseCommands(json: JsonObject, what: string): Commands {
+  try {
+    // A Daml value nests 100 deep, and each level takes up to three messages.
+    return fromJson(CommandsSchema, json, { recursionLimit: 500 });
+  } catch (error) {
+    const cause = messageOf(error).replaceAll('com.daml.ledger.api.v2.', '').slice(0, 300);
+    throw inputError(`${what} is not a Commands message: ${cause}.`, `Write it like ${EXAMPLE}.`);
+  }
+}
