@@ -1,0 +1,50 @@
+import type { BuiltinName } from '../../lf/ast';
+import type { Task } from '../code';
+import { interpretationFailure, statusFailure } from '../failure';
+import type { Machine } from '../machine';
+import type { DamlMap } from '../ordered-map';
+import type { Any, DamlValue } from '../values';
+import { ARITHMETIC } from './arithmetic';
+import { COLLECTIONS, FOLDS } from './collections';
+import { CRYPTO } from './crypto';
+import { exceptionMessage } from './exceptions';
+import { TEXT } from './text';
+
+// Packages are type-checked before they run, so a builtin trusts the types of its arguments.
+// Its arity is the function's `length`, and its `this` is the machine.
+type Builtin<Result> = (this: Machine, ...args: never[]) => Result;
+
+const TASKS = {
+  ...FOLDS,
+  ANY_EXCEPTION_MESSAGE(this: Machine, exception: Any): Task {
+    return exceptionMessage(this.program, exception);
+  },
+};
+
+/** Those that call Daml functions. */
+export const TASK_BUILTINS: Partial<Record<BuiltinName, Builtin<Task>>> = TASKS;
+
+export const PURE_BUILTINS: Partial<Record<BuiltinName, Builtin<DamlValue>>> = {
+  ...ARITHMETIC,
+  ...TEXT,
+  ...CRYPTO,
+  ...COLLECTIONS,
+  COERCE_CONTRACT_ID: (id: DamlValue) => id,
+
+  TRACE(text: string, value: DamlValue) {
+    this.update.options.trace?.(text);
+    this.program.observer?.trace?.(text);
+    return value;
+  },
+
+  ERROR(text: string) {
+    throw interpretationFailure('INTERPRETATION_USER_ERROR', `User abort: ${text}`, {
+      resources: [['EXCEPTION_TEXT', text]],
+    });
+  },
+
+  FAIL_WITH_STATUS(errorId: string, category: bigint, text: string, metadata: DamlMap) {
+    const entries = metadata.entries() as [string, string][];
+    throw statusFailure(errorId, Number(category), text, Object.fromEntries(entries));
+  },
+} satisfies Record<Exclude<BuiltinName, keyof typeof TASKS>, Builtin<DamlValue>>;

@@ -1,0 +1,151 @@
+// The ways to start the interpreter.
+import type { Command, CreatedEvent } from '#proto/ledger';
+import type { Value } from '#proto/value';
+import { toHex } from '../../bytes';
+import type { PackageResolver, Ref, Type } from '../lf/ast';
+import { toApiValue } from './api-values';
+import { DEFAULT_STEP_BUDGET } from './budget';
+import { uncatchable } from './builtins/exceptions';
+import type { Task } from './code';
+import { recordValue, RootReader, type ReplayRoot, type RootAction } from './commands';
+import { asVersion, implementation } from './contracts';
+import { Failure } from './failure';
+import type { LedgerView, RunOptions } from './ledger-view';
+import { Machine } from './machine';
+import { partySet, unionOf } from './parties';
+import { Program } from './program';
+import { fromApiValue } from './read-values';
+import type { Contract, Transaction, TransactionNode } from './transaction';
+import { plainRef } from './types';
+import { Update } from './update';
+
+export type Outcome = { readonly steps: number } & (
+  | { readonly ok: true; readonly transaction: Transaction }
+  /** `roots` is the tree as far as it had grown. */
+  | { readonly ok: false; readonly failure: Failure; readonly roots: readonly TransactionNode[] }
+);
+
+const STEPS_A_TURN = 200_000;
+
+/** A run that goes on only when asked. To cancel it, stop asking. */
+export class Run {
+  private readonly machine: Machine;
+  private current: RootAction | undefined;
+  private outcome: Outcome | undefined;
+
+  constructor(options: RunOptions, read: (update: Update) => RootAction[]) {
+    const program = new Program(options.ledger.packages, options.observer);
+    const update = new Update(program, options);
+    const main = uncatchable(program, this.runAll(update, read));
+    this.machine = new Machine(program, update, options.stepBudget ?? DEFAULT_STEP_BUDGET, main);
+  }
+
+  private *runAll(update: Update, read: (update: Update) => RootAction[]): Task<void> {
+    for (const action of read(update)) {
+      this.current = action;
+      yield* action.run();
+    }
+  }
+
+  /** Gives `undefined` if the run has not ended within about this many more steps. */
+  advance(steps: number): Outcome | undefined {
+    if (this.outcome) return this.outcome;
+    const { machine } = this;
+    const { tree, contracts, timeBounds } = machine.update;
+    try {
+      if (!machine.advance(steps)) return undefined;
+      const transaction = { roots: tree.roots, inputs: contracts.inputs, timeBounds };
+      return (this.outcome = { ok: true, transaction, steps: machine.steps });
+    } catch (failure) {
+      if (!(failure instanceof Failure)) throw failure;
+      if (failure.code === 'DAML_FAILURE') {
+        const lines = [...tree.trace(), this.current?.describe()];
+        failure.metadata.exercise_trace = lines.map((line) => `    ${line}\n`).join('');
+      }
+      return (this.outcome = { ok: false, failure, roots: tree.roots, steps: machine.steps });
+    }
+  }
+
+  finish(): Outcome {
+    return this.advance(Infinity)!;
+  }
+
+  /** Lets other work in every few milliseconds. Rejects with the signal's reason once it aborts. */
+  async finishAsync(signal?: AbortSignal): Promise<Outcome> {
+    for (;;) {
+      signal?.throwIfAborted();
+      const outcome = this.advance(STEPS_A_TURN);
+      if (outcome) return outcome;
+      await new Promise((resolve) => setImmediate(resolve));
+    }
+  }
+}
+
+export const startCommands = (commands: readonly Command[], options: RunOptions): Run =>
+  new Run(options, (update) => new RootReader(update).commands(commands));
+
+export const runCommands = (commands: readonly Command[], options: RunOptions): Outcome =>
+  startCommands(commands, options).finish();
+
+export const runCommandsAsync = (
+  commands: readonly Command[],
+  options: RunOptions,
+  signal?: AbortSignal,
+): Promise<Outcome> => startCommands(commands, options).finishAsync(signal);
+
+/** Runs the roots of a prepared or committed transaction again; what lies under them is not read. */
+export const startReplay = (roots: readonly ReplayRoot[], options: RunOptions): Run =>
+  new Run(options, (update) => roots.map((root) => new RootReader(update).replay(root)));
+
+export const replayNodes = (roots: readonly ReplayRoot[], options: RunOptions): Outcome =>
+  startReplay(roots, options).finish();
+
+export type ViewOutcome =
+  | { readonly ok: true; readonly view: Value; readonly templateId: Ref }
+  | { readonly ok: false; readonly failure: Failure };
+
+/** A contract's view, as the preferred version of its template computes it. */
+export function interfaceView(
+  source: Pick<LedgerView, 'packages' | 'preferredPackage'>,
+  contract: Contract,
+  interfaceId: Ref,
+): ViewOutcome {
+  const { packages } = source;
+  const ledger = {
+    packages,
+    preferredPackage: (name: string) => source.preferredPackage(name),
+    contract: () => undefined,
+    contractsByKey: () => [],
+  };
+  let result!: ViewOutcome;
+  const outcome = new Run({ ledger, actAs: [], ledgerTime: 0n }, ({ program }) => [
+    {
+      describe: () => 'in a view.',
+      *run() {
+        const template = implementation(program, ledger, contract, interfaceId);
+        const payload = asVersion(contract, template, packages);
+        const view = toApiValue(yield [template.instance(interfaceId)!.view, payload]);
+        result = { ok: true, view, templateId: template.ref };
+      },
+    },
+  ]).finish();
+  return outcome.ok ? result : outcome;
+}
+
+/** The verbose form of a value. Throws a `Failure` when it is not of the type. */
+export const withLabels = (packages: PackageResolver, type: Type, value: Value): Value =>
+  toApiValue(fromApiValue(packages, type, value));
+
+export function contractFromEvent(event: CreatedEvent): Contract {
+  const { contractId, packageName, contractKey: value } = event;
+  const signatories = partySet(event.signatories);
+  return {
+    contractId,
+    templateId: plainRef(event.templateId!),
+    packageName,
+    argument: recordValue(event.createArguments!),
+    signatories,
+    stakeholders: unionOf(signatories, event.observers),
+    key: value && { value, maintainers: [], hash: toHex(event.contractKeyHash) },
+  };
+}

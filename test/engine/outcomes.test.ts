@@ -1,0 +1,38 @@
+// Random commands on public DARs, each with the outcome that real Canton gave.
+import { readdirSync, readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { readDar } from '../../src/core/daml/dar/read-dar';
+import { parseInstant } from '../../src/core/time';
+import type { Backend } from '../support/daml/backend';
+import { EngineBackend } from '../support/daml/engine-backend';
+import { Stage } from '../support/daml/stage';
+import { difference } from '../support/daml/transcript';
+import { darFile, hasDars, hasShared, needs, sharedFile } from '../support/outside';
+
+async function differencesIn(file: string, backend: Backend) {
+  const recording = gunzipSync(readFileSync(sharedFile('canton/outcomes', file)));
+  const { dar, ledgerTime, steps } = JSON.parse(recording.toString());
+  await backend.setTime(parseInstant(ledgerTime));
+  const stage = await Stage.open(backend, readDar(readFileSync(darFile(dar))));
+  const differences: string[] = [];
+  for (const [index, step] of steps.entries()) {
+    const found = difference(step.outcome, await stage.send(step));
+    if (found) differences.push(`${file}, step ${index}\n${found}`);
+  }
+  return { differences, count: steps.length };
+}
+
+needs('CANTON_SHARED and CANTON_DARS', hasShared && hasDars, 'outcomes recorded on Canton', () => {
+  const files = readdirSync(sharedFile('canton/outcomes'));
+
+  test('are equal on the engine', async () => {
+    let total = 0;
+    for (const file of files) {
+      const { differences, count } = await differencesIn(file, new EngineBackend());
+      expect.soft(differences.slice(0, 3)).toEqual([]);
+      total += count;
+    }
+    expect(total).toBe(770);
+  });
+});
