@@ -3,6 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, describe, inject } from 'vitest';
 import { connect, type Network, type NetworkEndpoints } from '../../src/core/client';
 import { needs } from './outside';
+import { hasCanton, startPrivateCanton } from './private-canton';
 
 export type LedgerKind = 'embedded' | 'canton';
 
@@ -45,6 +46,17 @@ export function onRealCanton(title: string, suite: Suite) {
   const endpoints = inject('canton');
   needs('CANTON_HOME (real Canton)', endpoints, `${title} [canton]`, () =>
     suiteOn('canton', async () => ({ endpoints: endpoints! }), suite),
+  );
+}
+
+/** For suites that prune, repair or disconnect, which would disturb the others. */
+export function onPrivateCanton(
+  title: string,
+  settings: Parameters<typeof startPrivateCanton>[0],
+  suite: Suite,
+) {
+  needs('CANTON_HOME (real Canton)', hasCanton, `${title} [canton]`, () =>
+    suiteOn('canton', () => startPrivateCanton(settings), suite),
   );
 }
 
