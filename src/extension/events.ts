@@ -3,6 +3,8 @@ import * as vscode from 'vscode';
 /** Things that have really happened. Panels refresh on them, and the walkthrough ticks. */
 export interface WorkbenchEvents {
   networkStarted: { name: string };
+  /** The parties, users and DARs of canton-workbench.json are on the network. */
+  projectApplied: void;
   darUploaded: { mainPackageId: string };
   partyOnboarded: { party: string };
   transactionPrepared: void;

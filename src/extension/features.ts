@@ -1,9 +1,11 @@
 import type { Workbench } from './workbench';
 import { registerCompletions } from './completions/register';
+import { registerNetworks } from './networks/register';
 import { registerPruning } from './pruning/register';
 
 // prettier-ignore
 export const features: ((workbench: Workbench) => void)[] = [
   registerCompletions,
+  registerNetworks,
   registerPruning,
 ];

@@ -4,8 +4,11 @@ import * as z from 'zod/mini';
 import { KIND_NAMES, NAME_PATTERN, NAME_RULE } from './names';
 import { described, validated } from './validate';
 
-export const MAX_PARTICIPANTS = 16;
-export const MAX_SYNCHRONIZERS = 8;
+const MAX_PARTICIPANTS = 16;
+const MAX_SYNCHRONIZERS = 8;
+
+export const ADDRESS_PATTERN = /^([\w.-]{1,253}|\[[\da-fA-F:.]+\]):\d{1,5}$/;
+export const VERSION_PATTERN = /^3\.[4-7](\.\d+(-[\w.-]+)?)?$/;
 
 export const option = <Schema extends z.ZodMiniType>(
   text: string,
@@ -15,9 +18,7 @@ export const option = <Schema extends z.ZodMiniType>(
 const whole = (min: number, max: number): z.ZodMiniInt => z.int().check(z.gte(min), z.lte(max));
 export const text = z.string().check(z.minLength(1), z.maxLength(4096));
 export const nameSchema = z.string().check(z.regex(NAME_PATTERN, NAME_RULE));
-const address = z
-  .string()
-  .check(z.regex(/^([\w.-]{1,253}|\[[\da-fA-F:.]+\]):\d{1,5}$/, 'Write it as host:port'));
+const address = z.string().check(z.regex(ADDRESS_PATTERN, 'Write it as host:port'));
 
 const remoteSchema = z.strictObject({
   participants: z
@@ -77,7 +78,7 @@ export const settingsSchema = z.strictObject({
   ),
   version: option(
     'The Canton version, from 3.4 to 3.7.',
-    z.string().check(z.regex(/^3\.[4-7](\.\d+(-[\w.-]+)?)?$/, 'Give 3.4 to 3.7, such as 3.5.19')),
+    z.string().check(z.regex(VERSION_PATTERN, 'Give 3.4 to 3.7, such as 3.5.19')),
   ),
   protocolVersion: option("Of new synchronizers. Canton's newest, unless given.", whole(34, 37)),
   image: option('The canton-base image, for kind docker.', text),

@@ -110,6 +110,9 @@ function sequencerSettings(name: string, { spec, ports, version }: ConfigInput):
   };
 }
 
+// An idle mediator would otherwise hold its sequencer's pruning back for a day.
+const MEDIATOR_SETTINGS = { 'time-tracker.min-observation-duration': '15s' };
+
 export function cantonConfig(input: ConfigInput): string {
   const { spec, portsFile } = input;
   const { participants, synchronizers } = nodesOf(spec);
@@ -129,7 +132,7 @@ export function cantonConfig(input: ConfigInput): string {
     ),
     ...synchronizers.flatMap(({ sequencer, mediator }) => [
       ...nodeLines('sequencers', sequencer, sequencerSettings(sequencer, input), input),
-      ...nodeLines('mediators', mediator, {}, input),
+      ...nodeLines('mediators', mediator, MEDIATOR_SETTINGS, input),
     ]),
     spec.config ?? '',
   ].join('\n');

@@ -2,7 +2,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { rm, writeFile } from 'node:fs/promises';
+import { readdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { NetworkEndpoints } from '../../core/client';
 import { messageOf, WorkbenchError } from '../../core/errors';
@@ -19,7 +19,7 @@ import { dataFolderSnapshots } from '../data-folder-snapshots';
 import type { EngineNotes } from '../docker/deployment';
 import type { Postgres } from '../docker/postgres';
 import type { LogRequest, NetworkKind, Site } from '../kind';
-import { fileLines } from '../logs/lines';
+import { fileLines, gzippedLines } from '../logs/lines';
 import { isPortFree, LOOPBACK } from '../ports';
 import { endProcess, isAlive, spawnDetached, type OwnProcess } from '../processes';
 import { until } from '../wait';
@@ -97,6 +97,10 @@ async function spawnConsole(
 }
 
 async function* logs(site: LocalSite, request: LogRequest): AsyncGenerator<string> {
+  // Canton puts each hour's log aside; the last one is read too, for what happened a minute ago.
+  const rolled = (await readdir(site.folder)).filter((name) => /^canton\.log\..*\.gz$/.test(name));
+  const latest = rolled.sort().at(-1);
+  if (latest) yield* gzippedLines(fileOf(site, latest));
   yield* fileLines(fileOf(site, 'canton.log'), request);
   yield* fileLines(fileOf(site, 'output.log'));
 }
@@ -126,7 +130,8 @@ async function launch(site: LocalSite, plan: Launch, task: Task): Promise<Networ
 
   const [program, ...args] = canton.command;
   args.push(...daemonArguments(configFile), '--log-level-stdout=OFF');
-  args.push('--log-file-name', fileOf(site, 'canton.log'), '--log-file-rolling-history=2');
+  args.push('--log-file-name', fileOf(site, 'canton.log'), '--log-file-rolling-history=24');
+  args.push('--log-file-rolling-pattern=yyyy-MM-dd-HH');
   const env = {
     ...host.env,
     JDK_JAVA_OPTIONS: asJavaOptions(jvmOptions(spec, classes)),

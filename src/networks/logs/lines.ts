@@ -1,5 +1,8 @@
+import { createReadStream } from 'node:fs';
 import { open } from 'node:fs/promises';
+import { pipeline } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { createGunzip } from 'node:zlib';
 import type { LogRequest } from '../kind';
 import { unlessMissing } from '../store';
 
@@ -52,4 +55,14 @@ export async function* fileLines(path: string, request: LogRequest = {}): AsyncG
     await sleep(POLL_MS, undefined, { signal: request.signal }).catch(() => {});
   }
   yield* splitter.end();
+}
+
+export async function* gzippedLines(path: string): AsyncGenerator<string> {
+  const splitter = new LineSplitter();
+  const chunks = pipeline(createReadStream(path), createGunzip(), () => {});
+  try {
+    for await (const chunk of chunks as AsyncIterable<Uint8Array>) yield* splitter.push(chunk);
+  } catch {
+    // It is being written or deleted just now; the lines so far are whole.
+  }
 }

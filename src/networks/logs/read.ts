@@ -3,10 +3,15 @@ import type { LogRequest } from '../kind';
 import type { ManagedNetwork } from '../managed-network';
 import { matches, readEntries, type LogEntry, type LogFilter } from './entries';
 
-function linesOf(network: ManagedNetwork, request: LogRequest): AsyncIterable<string> {
-  if (network.kind.logs) return network.kind.logs(network, request);
-  const reason = network.endpoints?.lacks?.logs ?? `The logs of ${network.spec.name} are not here.`;
+export function requireLogs({ kind, endpoints, spec }: ManagedNetwork): void {
+  if (kind.logs) return;
+  const reason = endpoints?.lacks?.logs ?? `The logs of ${spec.name} are not kept here.`;
   throw new WorkbenchError(reason, { code: 'NOT_SUPPORTED' });
+}
+
+function linesOf(network: ManagedNetwork, request: LogRequest): AsyncIterable<string> {
+  requireLogs(network);
+  return network.kind.logs!(network, request);
 }
 
 export interface RecentEntries {

@@ -2,11 +2,15 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import { UserManagementService, type RightSchema } from '#proto/ledger-admin';
 import { isRpcError, type Network } from '../../core/client';
+import { MIB, readInput } from '../../core/files';
 import { KeyStore } from '../../core/keys/key-store';
 import type { Task } from '../../core/task';
+import { uploadDar } from '../../core/workflows/packages';
 import { allocateLocalParty, onboardParty } from '../../core/workflows/parties';
 import type { Project } from './read';
 import type { DeclaredParty, DeclaredUser } from './schema';
+
+const MAX_DAR_BYTES = 256 * MIB;
 
 export interface AppliedProject {
   file: string;
@@ -72,6 +76,12 @@ export async function applyProject(
     network.participant(name);
   }
   const dars: AppliedProject['dars'] = [];
+  for (const { path, participants } of project.dars) {
+    const to = participants?.map((name) => network.participant(name)) ?? network.participants;
+    const bytes = await readInput(path, MAX_DAR_BYTES);
+    const { mainPackageId } = await uploadDar(to, bytes, { ...task, fileName: path });
+    dars.push({ path, mainPackageId });
+  }
   const parties = new Map<string, string>();
   for (const party of project.parties) {
     task.progress?.(`Allocating ${party.name}`);

@@ -1,0 +1,294 @@
+import * as vscode from 'vscode';
+import { describeError, WorkbenchError } from '../../core/errors';
+import type { Task } from '../../core/task';
+import { installedFile } from '../../installation';
+import { requireConsole } from '../../networks/console';
+import type { NetworkManager } from '../../networks/manager';
+import { NAME_PATTERN, NAME_RULE } from '../../networks/names';
+import { PROJECT_FILE } from '../../networks/project/schema';
+import { saveToken } from '../../networks/remote/credentials';
+import { findingsText, storageText } from '../../networks/report-text';
+import * as snapshots from '../../networks/snapshots';
+import { storageReport } from '../../networks/storage-report';
+import * as lifecycle from '../../networks/up';
+import { plainText, type Workbench } from '../workbench';
+import { STATE_ICONS, summaryOf } from './appearance';
+import { ask, networkOf, pick, type Target } from './choose';
+import { askNewNetwork, askToken } from './new-network';
+import type { Reports } from './reports';
+import { openOrCreateProjectFile, projectFile, workspaceProject } from './workspace-project';
+
+export interface Context {
+  workbench: Workbench;
+  reports: Reports;
+}
+
+/** The editor's settings stand in for the variables that the command line reads. */
+async function managerOf({ networks }: Workbench): Promise<NetworkManager> {
+  const manager = await networks.manager();
+  const settings = vscode.workspace.getConfiguration('canton');
+  const { env } = process;
+  manager.host.env = {
+    ...env,
+    CANTON_IMAGE: settings.get<string>('image') || env.CANTON_IMAGE,
+    CANTON_HOME: settings.get<string>('home') || env.CANTON_HOME,
+  };
+  return manager;
+}
+
+/** Shows progress, and keeps the tree true while the network changes and after. */
+async function changing<Result>(
+  workbench: Workbench,
+  title: string,
+  work: (manager: NetworkManager, task: Task) => Promise<Result>,
+): Promise<Result> {
+  const manager = await managerOf(workbench);
+  const soon = setTimeout(() => void workbench.networks.refresh(), 300);
+  try {
+    return await workbench.progress(title, (task) => work(manager, task));
+  } finally {
+    clearTimeout(soon);
+    await workbench.networks.refresh();
+  }
+}
+
+function offer(shown: Thenable<string | undefined>, actions: Record<string, () => unknown>): void {
+  void shown.then((choice) => choice && actions[choice]());
+}
+
+function reportFailedStart({ workbench }: Context, error: unknown): void {
+  if (!(error instanceof lifecycle.StartFailure)) throw error;
+  workbench.logFailure(error);
+  const { message, wayOut = '' } = describeError(error);
+  const text = plainText(`${error.network} did not start. ${message} ${wayOut}`);
+  const run = (command: string) => () =>
+    vscode.commands.executeCommand(command, { network: error.network });
+  const actions = { 'Show Logs': run('canton.showLogs'), 'Show Checks': run('canton.doctor') };
+  offer(vscode.window.showErrorMessage(text, ...Object.keys(actions)), actions);
+}
+
+async function bringUp(context: Context, request: lifecycle.UpRequest): Promise<void> {
+  const { workbench } = context;
+  const name = await lifecycle.nameFor(await managerOf(workbench), request);
+  try {
+    const { warnings, project } = await changing(workbench, `Starting ${name}`, (manager, task) =>
+      lifecycle.up(manager, { ...request, name }, task),
+    );
+    await workbench.networks.select(name);
+    announce(workbench, project);
+    if (warnings.length > 0) void vscode.window.showWarningMessage(plainText(warnings.join(' ')));
+  } catch (error) {
+    if (describeError(error).code !== 'SHAPE_DIFFERS') return reportFailedStart(context, error);
+    const detail = `${describeError(error).message} Keys and snapshots are kept.`;
+    await workbench.confirm(
+      `Delete the data of ${name}, and start it as ${PROJECT_FILE} says?`,
+      detail,
+      'Reset and Start',
+    );
+    await bringUp(context, { ...request, reset: true });
+  }
+}
+
+/** Panels and the tree read parties and packages again. */
+function announce({ events }: Workbench, project: lifecycle.UpResult['project']): void {
+  if (project) events.emit('projectApplied');
+}
+
+export async function start(context: Context, target?: Target): Promise<void> {
+  const { networks } = context.workbench;
+  const [project] = await Promise.all([workspaceProject(), networks.known()]);
+  if (!project && projectFile()) {
+    const actions = {
+      'Manage Trust': () => vscode.commands.executeCommand('workbench.trust.manage'),
+    };
+    const text = `${PROJECT_FILE} is not used until you trust this workspace.`;
+    offer(vscode.window.showWarningMessage(text, ...Object.keys(actions)), actions);
+  }
+  const current = networks.current?.name;
+  const belongs = !project?.networks.size || project.networks.has(current ?? '');
+  await bringUp(context, { name: target?.network ?? (belongs ? current : undefined), project });
+}
+
+export async function create(context: Context): Promise<void> {
+  const manager = await managerOf(context.workbench);
+  const { name, settings, token } = await askNewNetwork(manager);
+  await manager.define(name, settings);
+  await saveToken(manager.store.folder(name), token);
+  await bringUp(context, { name, project: await workspaceProject() });
+}
+
+export async function stop({ workbench }: Context, target?: Target): Promise<void> {
+  const name = await networkOf(workbench, target);
+  await changing(workbench, `Stopping ${name}`, (manager, task) => manager.down(name, task));
+}
+
+export async function reset(context: Context, target?: Target): Promise<void> {
+  const { workbench } = context;
+  const name = await networkOf(workbench, target);
+  const project = await workspaceProject();
+  const detail = 'Every party, package and contract on it is deleted. Keys and snapshots are kept.';
+  await workbench.confirm(`Reset ${name}?`, detail, 'Reset');
+  await changing(workbench, `Resetting ${name}`, (manager, task) =>
+    lifecycle.reset(manager, name, project, task),
+  ).then(
+    (result) => announce(workbench, result.project),
+    (error: unknown) => reportFailedStart(context, error),
+  );
+}
+
+export async function remove({ workbench }: Context, target?: Target): Promise<void> {
+  const name = await networkOf(workbench, target);
+  const detail =
+    'Its settings, and the data and snapshots kept on this machine, are deleted. Keys are kept.';
+  await workbench.confirm(`Remove ${name}?`, detail, 'Remove');
+  await changing(workbench, `Removing ${name}`, (manager, task) => manager.remove(name, task));
+}
+
+export async function select(context: Context, target?: Target): Promise<void> {
+  const { networks } = context.workbench;
+  await networks.known();
+  const declared = [...((await workspaceProject())?.networks.keys() ?? [])]
+    .filter((name) => !networks.all.some((each) => each.name === name))
+    .map((name) => ({
+      label: `$(file-code) ${name}`,
+      description: `from ${PROJECT_FILE}`,
+      network: name,
+    }));
+  const known = networks.all.map((status) => ({
+    label: `$(${STATE_ICONS[status.state].icon}) ${status.name}`,
+    description: summaryOf(status),
+    network: status.name,
+  }));
+  const items = [...known, ...declared, { label: '$(add) New network…', network: undefined }];
+  const network =
+    target?.network ?? (await pick('Use Network', items, 'A stopped one is started.')).network;
+  if (network === undefined) return create(context);
+  const isRunning = networks.all.some(({ name, state }) => name === network && state === 'running');
+  return isRunning ? networks.select(network) : start(context, { network });
+}
+
+export async function setToken({ workbench }: Context, target?: Target): Promise<void> {
+  const { spec, folder } = await (
+    await managerOf(workbench)
+  ).get(await networkOf(workbench, target));
+  const source = spec.remote?.tokenFile ?? spec.remote?.tokenEnv;
+  if (!spec.remote || source) {
+    throw new WorkbenchError(
+      `${spec.name} ${source ? `reads its token from ${source}` : 'is not a remote network'}.`,
+    );
+  }
+  await saveToken(folder, await askToken(`Token for ${spec.name}`));
+  workbench.networks.disconnect();
+  await workbench.networks.refresh();
+}
+
+export async function saveSnapshot({ workbench }: Context, target?: Target): Promise<void> {
+  const network = await networkOf(workbench, target);
+  const name = await ask({
+    title: `Save a Snapshot of ${network}`,
+    prompt: "The snapshot's name. Real Canton is stopped for the copy, and started again.",
+    validateInput: (text) => (NAME_PATTERN.test(text.trim()) ? undefined : `${NAME_RULE}.`),
+  });
+  await changing(workbench, `Saving ${name}`, (manager, task) =>
+    snapshots.saveSnapshot(manager, network, name, task),
+  );
+  vscode.window.setStatusBarMessage(`Saved the snapshot ${name}`, 4000);
+}
+
+async function pickSnapshot(workbench: Workbench, network: string, title: string): Promise<string> {
+  const all = await snapshots.listSnapshots(await managerOf(workbench), network);
+  if (all.length === 0)
+    throw new WorkbenchError(`${network} has no snapshots.`, { wayOut: 'Save one first.' });
+  const items = all.reverse().map(({ name, createdAt, problem }) => ({
+    label: name,
+    description: createdAt && new Date(createdAt).toLocaleString(),
+    detail: problem,
+  }));
+  return (await pick(title, items)).label;
+}
+
+export async function restoreSnapshot({ workbench }: Context, target?: Target): Promise<void> {
+  const network = await networkOf(workbench, target);
+  const name = await pickSnapshot(workbench, network, `Restore ${network}`);
+  await workbench.confirm(
+    `Restore ${network} to ${name}?`,
+    'What has happened on it since is lost.',
+    'Restore',
+  );
+  await changing(workbench, `Restoring ${name}`, (manager, task) =>
+    snapshots.restoreSnapshot(manager, network, name, task),
+  );
+}
+
+export async function deleteSnapshot({ workbench }: Context, target?: Target): Promise<void> {
+  const network = await networkOf(workbench, target);
+  const name = await pickSnapshot(workbench, network, `Delete a Snapshot of ${network}`);
+  await workbench.confirm(
+    `Delete the snapshot ${name}?`,
+    "The network's own data is not changed.",
+    'Delete',
+  );
+  await snapshots.deleteSnapshot(await managerOf(workbench), network, name);
+}
+
+export async function openConsole({ workbench }: Context, target?: Target): Promise<void> {
+  const manager = await managerOf(workbench);
+  const name = await networkOf(workbench, target);
+  await requireConsole(await manager.get(name));
+  const terminal = vscode.window.createTerminal({
+    name: `Canton console: ${name}`,
+    shellPath: process.execPath,
+    shellArgs: [installedFile('dist/cli.js'), '--network', name, 'console'],
+    env: {
+      ELECTRON_RUN_AS_NODE: '1',
+      CANTON_WORKBENCH_HOME: manager.host.home,
+      CANTON_HOME: manager.host.env.CANTON_HOME,
+    },
+    isTransient: true,
+  });
+  terminal.show();
+}
+
+export async function showStorageReport(
+  { workbench, reports }: Context,
+  target?: Target,
+): Promise<void> {
+  const name = await networkOf(workbench, target);
+  await reports.show(
+    `Storage of ${name}`,
+    storageText(await storageReport(await managerOf(workbench), name)),
+  );
+}
+
+export async function doctor({ workbench, reports }: Context, target?: Target): Promise<void> {
+  const manager = await managerOf(workbench);
+  const { examine } = await import('../../networks/doctor/examine');
+  const only = target?.network === undefined ? undefined : (await manager.get(target.network)).spec;
+  const findings = await workbench.progress('Checking this machine', () => examine(manager, only));
+  await reports.show('Canton Doctor', findingsText(findings));
+}
+
+export const openProjectFile = (): Promise<void> => openOrCreateProjectFile();
+
+export async function showMenu({ workbench }: Context): Promise<void> {
+  const { current } = workbench.networks;
+  const state = current?.state ?? 'stopped';
+  const managed = current?.kind !== undefined && !current.attached;
+  const entries: [shown: boolean, label: string, command: string][] = [
+    [['stopped', 'failed', 'unreachable'].includes(state), '$(play) Start', 'canton.startNetwork'],
+    [state !== 'stopped', '$(debug-stop) Stop', 'canton.stopNetwork'],
+    [managed, '$(output) Show logs', 'canton.showLogs'],
+    [managed, '$(discard) Reset…', 'canton.resetNetwork'],
+    [true, '$(arrow-swap) Use another network…', 'canton.selectNetwork'],
+    [true, '$(list-tree) Show all networks', 'canton.networks.focus'],
+    [true, '$(checklist) Run doctor', 'canton.doctor'],
+  ];
+  const items = entries
+    .filter(([shown]) => shown)
+    .map(([, label, command]) => ({ label, command }));
+  const title = current ? `${current.name}: ${summaryOf(current)}` : 'Canton';
+  const item = await vscode.window.showQuickPick(items, { title });
+  const onCurrent =
+    item?.command === 'canton.startNetwork' && current ? [{ network: current.name }] : [];
+  if (item) await vscode.commands.executeCommand(item.command, ...onCurrent);
+}

@@ -1,0 +1,62 @@
+import * as vscode from 'vscode';
+import type { Workbench } from '../workbench';
+import type { Target } from './choose';
+import type { LogsRequest, LogView } from './log-view';
+import { Reports } from './reports';
+import { StatusBar } from './status-bar';
+import { NetworkTree, type TreeNode } from './tree';
+
+type Commands = typeof import('./commands');
+
+export function registerNetworks(workbench: Workbench): void {
+  const tree = workbench.own(new NetworkTree(workbench));
+  workbench.own(
+    vscode.window.createTreeView('canton.networks', {
+      treeDataProvider: tree,
+      showCollapseAll: true,
+    }),
+  );
+  workbench.own(new StatusBar(workbench.networks));
+  const reports = workbench.own(new Reports());
+
+  const onNetwork = (id: `canton.${string}`, name: keyof Commands): void =>
+    workbench.command(id, async (target?: Target) =>
+      (await import('./commands'))[name]({ workbench, reports }, target),
+    );
+  onNetwork('canton.startNetwork', 'start');
+  onNetwork('canton.stopNetwork', 'stop');
+  onNetwork('canton.resetNetwork', 'reset');
+  onNetwork('canton.removeNetwork', 'remove');
+  onNetwork('canton.selectNetwork', 'select');
+  onNetwork('canton.newNetwork', 'create');
+  onNetwork('canton.setRemoteToken', 'setToken');
+  onNetwork('canton.saveSnapshot', 'saveSnapshot');
+  onNetwork('canton.restoreSnapshot', 'restoreSnapshot');
+  onNetwork('canton.deleteSnapshot', 'deleteSnapshot');
+  onNetwork('canton.openConsole', 'openConsole');
+  onNetwork('canton.showStorageReport', 'showStorageReport');
+  onNetwork('canton.doctor', 'doctor');
+  onNetwork('canton.openProjectFile', 'openProjectFile');
+  onNetwork('canton.showNetworkMenu', 'showMenu');
+
+  let logView: Promise<LogView> | undefined;
+  const logs = (): Promise<LogView> =>
+    (logView ??= import('./log-view').then(({ LogView }) => workbench.own(new LogView(workbench))));
+  workbench.command('canton.showLogs', async (request?: LogsRequest) =>
+    (await logs()).show(request),
+  );
+  workbench.command('canton.filterLogs', async () => (await logs()).askForFilter());
+
+  workbench.command('canton.refreshNetworks', () =>
+    workbench.networks.refresh().then(() => tree.refresh()),
+  );
+  workbench.command('canton.copyValue', async (node?: TreeNode) => {
+    if (node?.value === undefined) return;
+    await vscode.env.clipboard.writeText(node.value);
+    vscode.window.setStatusBarMessage('Copied', 2000);
+  });
+
+  // After activation: the first look loads the gRPC client.
+  const firstLook = setTimeout(() => void workbench.networks.known());
+  workbench.own({ dispose: () => clearTimeout(firstLook) });
+}
