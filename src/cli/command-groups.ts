@@ -1,8 +1,10 @@
 import type { Command } from 'commander';
 import { registerCompletionsCommand } from './commands/completions';
 import { registerDoctor } from './commands/doctor';
+import { registerKey } from './commands/key';
 import { registerLogs } from './commands/logs';
 import { registerNetworks } from './commands/networks';
+import { registerParty } from './commands/party';
 import { registerPruneCommands } from './commands/prune';
 import { registerSnapshot } from './commands/snapshot';
 
@@ -10,8 +12,10 @@ import { registerSnapshot } from './commands/snapshot';
 export const commandGroups: ((program: Command) => void)[] = [
   registerCompletionsCommand,
   registerDoctor,
+  registerKey,
   registerLogs,
   registerNetworks,
+  registerParty,
   registerPruneCommands,
   registerSnapshot,
 ];

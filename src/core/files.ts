@@ -72,3 +72,17 @@ export async function writeFileAtomically(
     throw error;
   }
 }
+
+/** Writes a file that the user named, atomically. */
+export async function writeOutput(
+  path: string,
+  content: string | Uint8Array,
+  mode?: number,
+): Promise<void> {
+  try {
+    await writeFileAtomically(path, content, mode);
+  } catch (error) {
+    const cause = systemCode(error) ?? messageOf(error);
+    throw inputError(`${path} cannot be written (${cause}).`, 'Name another file.', error);
+  }
+}

@@ -1,11 +1,13 @@
 import type { Workbench } from './workbench';
 import { registerCompletions } from './completions/register';
 import { registerNetworks } from './networks/register';
+import { registerParties } from './parties/register';
 import { registerPruning } from './pruning/register';
 
 // prettier-ignore
 export const features: ((workbench: Workbench) => void)[] = [
   registerCompletions,
   registerNetworks,
+  registerParties,
   registerPruning,
 ];

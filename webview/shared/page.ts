@@ -34,6 +34,9 @@ export abstract class Page<P extends Protocol, State extends object = object> ex
   /** Called at the start if a network runs, and whenever one starts or becomes the current one. */
   protected networkReady(): void {}
 
+  /** Called at the start, and whenever a network starts, stops or becomes the current one. */
+  protected contextChanged(): void {}
+
   /** Called when a command opens the panel on something. */
   protected opened(_input: NonNullable<P['input']>): void {}
 
@@ -72,6 +75,7 @@ export abstract class Page<P extends Protocol, State extends object = object> ex
   private receive(message: ToPanel): void {
     if (message.type === 'context') {
       this.context = message.context;
+      this.contextChanged();
       if (this.network) this.networkReady();
     } else if (message.type === 'open') this.opened(message.input as NonNullable<P['input']>);
     else return;

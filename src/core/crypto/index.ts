@@ -1,3 +1,4 @@
+export * from './decode-exactly';
 export * from './hash';
 export * from './key-export';
 export * from './key-import';

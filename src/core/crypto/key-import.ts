@@ -9,6 +9,8 @@ import { curveNamed, curveOfAlgorithm, PrivateKey, PublicKey } from './keys';
 
 export const MAX_KEY_FILE_BYTES = 64 * 1024;
 
+const PEM_START = '-----BEGIN ';
+
 export interface KeyImportOptions {
   /** Raw bytes do not name their curve: 32 are taken as Ed25519 and 48 as P-384 unless it is given. */
   curve?: Curve;
@@ -40,10 +42,16 @@ export function importKey(
   return key;
 }
 
+/** Whether it is a bare key, which does not name its curve. */
+export function needsCurve(input: Uint8Array | string): boolean {
+  const bytes = textOf(input)?.includes(PEM_START) ? undefined : bytesOf(input);
+  return bytes !== undefined && bytes.length >= 32 && bytes.length <= 97 && !isDer(bytes);
+}
+
 function decode(input: Uint8Array | string, options: KeyImportOptions): PrivateKey | PublicKey {
   try {
     const text = textOf(input);
-    if (text?.includes('-----BEGIN ')) return fromPem(text, options);
+    if (text?.includes(PEM_START)) return fromPem(text, options);
     const bytes = bytesOf(input);
     if (!bytes) throw notAKey();
     return isDer(bytes) ? fromDer(bytes, options) : fromRaw(bytes, options);

@@ -109,12 +109,11 @@ export class Preimage {
   }
 
   contractId(hex: string): void {
+    if (hex.length % 2 !== 0 || /[^0-9a-f]/.test(hex)) {
+      throw new UnhashableError(`The contract id "${shortId(hex)}" is not hex in lower case.`);
+    }
     this.reserve(4 + hex.length);
     const count = this.buffer.write(hex, this.length + 4, 'hex');
-    // The decoder reads only the low byte of each character, so the text must be ASCII too.
-    if (2 * count !== hex.length || Buffer.byteLength(hex) !== hex.length) {
-      throw new UnhashableError(`The contract id "${shortId(hex)}" is not hex.`);
-    }
     this.int32(count);
     this.length += count;
   }

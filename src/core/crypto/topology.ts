@@ -1,9 +1,10 @@
-import { create, fromBinary, toBinary, type MessageInitShape } from '@bufbuild/protobuf';
+import { create, toBinary, type MessageInitShape } from '@bufbuild/protobuf';
 import * as v30 from '#proto/protocol';
 import * as v31 from '#proto/protocol-v31';
 import { UntypedVersionedMessageSchema } from '#proto/version';
 import { toHex } from '../bytes';
 import { inputError } from '../errors';
+import { decodeExactly } from './decode-exactly';
 import { cantonHash, HashPurpose, int32 } from './hash';
 import { unknownFieldsOf } from './unknown-fields';
 
@@ -49,7 +50,7 @@ export function encodeTopology(
 }
 
 export function decodeTopology(bytes: Uint8Array): DecodedTopology {
-  const wrapper = readable(() => fromBinary(UntypedVersionedMessageSchema, bytes));
+  const wrapper = readable(() => decodeExactly(UntypedVersionedMessageSchema, bytes));
   const { version } = wrapper;
   if (version !== 30 && version !== 31) {
     throw inputError(
@@ -59,7 +60,7 @@ export function decodeTopology(bytes: Uint8Array): DecodedTopology {
   }
   // Read with the v30 schema, v31 would lose its keys and states without an error.
   const schema = version === 30 ? v30.TopologyTransactionSchema : v31.TopologyTransactionSchema;
-  const message = readable(() => fromBinary(schema, wrapper.wrapper.value ?? new Uint8Array()));
+  const message = readable(() => decodeExactly(schema, wrapper.wrapper.value ?? new Uint8Array()));
   const otherStates = new Map<string, string>();
   return {
     version,
@@ -71,7 +72,7 @@ export function decodeTopology(bytes: Uint8Array): DecodedTopology {
     unknownFields: [wrapper, message].flatMap(unknownFieldsOf),
     bytes,
     hash: topologyHash(bytes),
-  } as DecodedTopology;
+  };
 }
 
 function readable<T>(decode: () => T): T {

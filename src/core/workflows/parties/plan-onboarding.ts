@@ -108,19 +108,16 @@ async function intentOf(
     confirming,
     'confirming host',
   );
-  const keyThreshold = checkedThreshold(
-    request.keyThreshold,
-    request.keys?.length || 1,
-    'signing key',
-  );
+  const { keys: named = [], withOwnKey = named.length === 0 } = request;
+  const keyCount = named.length + Number(withOwnKey);
+  const keyThreshold = checkedThreshold(request.keyThreshold, keyCount, 'signing key');
   const hosts = await hostsOf(network, asked, task);
 
   const load = async (reference: string): Promise<PublicKey> =>
     publicKeyOf(await keys.get(reference));
   const owner = request.namespaceKey === undefined ? undefined : await load(request.namespaceKey);
-  const signingKeys = request.keys?.length
-    ? await Promise.all(request.keys.map(load))
-    : [publicKeyOf(await defaultKey(context, request))];
+  const signingKeys = await Promise.all(named.map(load));
+  if (withOwnKey) signingKeys.unshift(publicKeyOf(await defaultKey(context, request)));
   if (new Set(signingKeys.map((key) => key.fingerprint)).size < signingKeys.length) {
     throw inputError('A signing key is named twice.', 'Name each key once.');
   }

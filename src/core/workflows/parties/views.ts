@@ -33,6 +33,8 @@ export interface OnboardingRequest {
   confirmationThreshold?: number;
   /** Names or fingerprints of stored keys. Without any, the key named after the hint, or a new one. */
   keys?: string[];
+  /** That key signs too, ahead of `keys`. */
+  withOwnKey?: boolean;
   /** The curve of a new key. */
   curve?: Curve;
   /** How many keys must sign a transaction; all unless given. */

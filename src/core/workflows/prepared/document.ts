@@ -1,5 +1,5 @@
 // A prepared transaction on its way from the node to its signers and back, and its file forms.
-import { create, fromBinary, fromJson, toBinary, toJson, type JsonValue } from '@bufbuild/protobuf';
+import { create, fromJson, toBinary, toJson, type JsonValue } from '@bufbuild/protobuf';
 import {
   PartySignaturesSchema,
   PreparedTransactionSchema,
@@ -8,16 +8,19 @@ import {
   type PrepareSubmissionResponse,
 } from '#proto/interactive';
 import { toBase64, toHex } from '../../bytes';
-import { unknownFieldsOf, type WireSignature } from '../../crypto';
+import {
+  decodeExactly,
+  MAX_MESSAGE_DEPTH,
+  TooDeep,
+  unknownFieldsOf,
+  type WireSignature,
+} from '../../crypto';
 import { textOf, tryEncodedBytes } from '../../crypto/binary-input';
 import { inputError, messageOf, type WorkbenchError } from '../../errors';
 import { MIB } from '../../files';
 import { parseJson } from '../../text';
 
 export const MAX_PREPARED_BYTES = 32 * MIB;
-
-// A Daml value nests 100 deep, and each level takes up to three messages.
-const DEPTH = { recursionLimit: 500 };
 
 export interface PartySignature extends WireSignature {
   party: string;
@@ -82,16 +85,16 @@ const isWhole = ({ transaction, metadata }: PreparedTransaction): boolean =>
 
 function fromBytes(bytes: Uint8Array, form: string, what: string): PreparedDocument {
   const readers = [
-    () => documentOf(fromBinary(PreparedTransactionSchema, bytes, DEPTH), form),
-    () => fromResponse(fromBinary(PrepareSubmissionResponseSchema, bytes, DEPTH), form),
+    () => documentOf(decodeExactly(PreparedTransactionSchema, bytes), form),
+    () => fromResponse(decodeExactly(PrepareSubmissionResponseSchema, bytes), form),
   ];
-  let why = `its ${form} content is cut short, or is another kind of message`;
+  let why = `its ${form} content is cut short, damaged, or another kind of message`;
   for (const read of readers) {
     try {
       const document = read();
       if (isWhole(document.transaction)) return document;
     } catch (error) {
-      if (messageOf(error).includes('recursion depth')) why = 'its values nest too deep';
+      if (error instanceof TooDeep) why = 'its values nest too deep';
     }
   }
   throw unreadable(what, why);
@@ -141,7 +144,10 @@ function fromJsonDocument(root: unknown, what: string): PreparedDocument {
 
 function fromTransactionJson(json: JsonObject, what: string): PreparedDocument {
   const read = (ignoreUnknownFields: boolean): PreparedTransaction =>
-    fromJson(PreparedTransactionSchema, json as JsonValue, { ...DEPTH, ignoreUnknownFields });
+    fromJson(PreparedTransactionSchema, json as JsonValue, {
+      recursionLimit: MAX_MESSAGE_DEPTH,
+      ignoreUnknownFields,
+    });
   let transaction: PreparedTransaction;
   try {
     transaction = read(true);

@@ -1,0 +1,131 @@
+import { Option, type Command } from 'commander';
+import { basename, extname } from 'node:path';
+import type { KeyFormat } from '../../core/crypto';
+import { CURVE_LABELS, CURVES, type Curve } from '../../core/curves';
+import { inputError } from '../../core/errors';
+import { STORAGE_LABELS, type KeyInfo } from '../../core/keys/key-info';
+import { action, confirm, group, type Outcome } from '../action';
+import type { KeyFileOptions } from '../key-input';
+import { keyFileOptions } from '../key-options';
+import { note, table } from '../output';
+
+const FORMATS: KeyFormat[] = ['pem', 'der', 'sec1', 'hex', 'base64'];
+
+const load = (): Promise<typeof import('../key-input')> => import('../key-input');
+
+const saved = (key: KeyInfo): Outcome => ({
+  json: key,
+  text: `${key.name}: ${CURVE_LABELS[key.curve]}, ${STORAGE_LABELS[key.storage]}\n${key.fingerprint}`,
+});
+
+interface ExportOptions extends KeyFileOptions {
+  format: KeyFormat;
+  encrypt?: boolean;
+  out?: string;
+}
+
+async function exportStored(reference: string, options: ExportOptions): Promise<Outcome> {
+  const { format, out } = options;
+  if (format === 'der' && !out) throw inputError('DER is binary.', 'Name a file with --out.');
+  const [{ openKeyStore, passphraseOf }, { exportStoredKey }, { existsSync }] = await Promise.all([
+    load(),
+    import('../../core/keys/export-stored-key'),
+    import('node:fs'),
+  ]);
+  if (out && existsSync(out)) {
+    throw inputError(`${out} exists, and may hold another key.`, 'Name a new file.');
+  }
+  const keys = openKeyStore();
+  const key = await keys.get(reference);
+  const passphrase =
+    options.encrypt || options.passphraseFile ? await passphraseOf(options) : undefined;
+  const content = await exportStoredKey(keys, key, {
+    format,
+    passphrase,
+    isPublic: options.public,
+    path: out,
+  });
+  if (out) return { json: { ...key, file: out }, text: `Wrote ${out}` };
+  const text = new TextDecoder().decode(content);
+  return { json: { ...key, exported: text }, text: text.trimEnd() };
+}
+
+export function registerKey(program: Command): void {
+  const key = group(program, 'key', 'make, import and export signing keys');
+
+  key
+    .command('new <name>')
+    .description('make a key, and store it in a file that only you can read')
+    .addOption(new Option('--curve <curve>').choices(CURVES).default('ed25519'))
+    .action(
+      action<{ curve: Curve }, [string]>(async ({ options }, name) => {
+        const [{ openKeyStore }, { PrivateKey }] = await Promise.all([
+          load(),
+          import('../../core/crypto'),
+        ]);
+        return saved(await openKeyStore().save(PrivateKey.generate(options.curve), name));
+      }),
+    );
+
+  keyFileOptions(key.command('import <file>'))
+    .description(
+      'store a key from PEM, DER, hex or base64; a public one stands for a key kept outside',
+    )
+    .option('--name <name>', "the file's name unless given")
+    .option('--public', 'raw bytes are a public key')
+    .action(
+      action<KeyFileOptions & { name?: string }, [string]>(async ({ options }, file) => {
+        const { openKeyStore, readKeyFile } = await load();
+        const keys = openKeyStore();
+        const imported = await readKeyFile(file, options);
+        const stem = file === '-' ? 'key' : basename(file, extname(file));
+        return saved(await keys.save(imported, options.name ?? (await keys.freeName(stem))));
+      }),
+    );
+
+  key
+    .command('export <key>')
+    .description('write a key in a form that openssl reads')
+    .addOption(new Option('--format <format>').choices(FORMATS).default('pem'))
+    .option('--public', 'only the public key')
+    .option('--encrypt', 'protect it with a passphrase')
+    .option('--passphrase-file <file>', 'holds that passphrase')
+    .option('--out <file>', 'a new file; stdout unless given')
+    .action(action<ExportOptions, [string]>(({ options }, name) => exportStored(name, options)));
+
+  key
+    .command('list')
+    .description('list the stored keys')
+    .action(
+      action(async () => {
+        const store = (await load()).openKeyStore();
+        const keys = await store.list((error) => note(`warning: ${error.message} ${error.wayOut}`));
+        const rows = keys.map(({ name, curve, storage, fingerprint }) => [
+          name,
+          CURVE_LABELS[curve],
+          STORAGE_LABELS[storage],
+          fingerprint,
+        ]);
+        const header = ['NAME', 'CURVE', 'PRIVATE HALF', 'FINGERPRINT'];
+        const none = 'No keys yet. `party onboard` and `key new` make one.';
+        return { json: { keys }, text: keys.length > 0 ? table([header, ...rows]) : none };
+      }),
+    );
+
+  key
+    .command('delete <key>')
+    .description('delete a stored key for good')
+    .option('--yes', 'do not ask')
+    .action(
+      action<{ yes?: boolean }, [string]>(async ({ options }, reference) => {
+        const keys = (await load()).openKeyStore();
+        const found = await keys.get(reference);
+        await confirm(
+          `Without the key ${found.name}, its parties may never act again.`,
+          options.yes,
+        );
+        await keys.remove(found);
+        return { json: found, text: `Deleted ${found.name}` };
+      }),
+    );
+}

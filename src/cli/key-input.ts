@@ -1,0 +1,107 @@
+import { existsSync } from 'node:fs';
+import { createInterface } from 'node:readline/promises';
+import { Writable } from 'node:stream';
+import type { Network } from '../core/client';
+import { importKey, MAX_KEY_FILE_BYTES, PrivateKey, type PublicKey } from '../core/crypto';
+import type { Curve } from '../core/curves';
+import { inputError, WorkbenchError } from '../core/errors';
+import { readInput, readTextInput } from '../core/files';
+import { KeyStore } from '../core/keys/key-store';
+import { workbenchHome } from '../networks/home';
+import { note } from './output';
+
+export interface KeyFileOptions {
+  curve?: Curve;
+  passphraseFile?: string;
+  public?: boolean;
+}
+
+export const openKeyStore = (): KeyStore => new KeyStore(workbenchHome());
+
+/** From `--passphrase-file`, the environment or the terminal; never from an argument, which others see. */
+export async function passphraseOf({ passphraseFile }: KeyFileOptions): Promise<string> {
+  if (passphraseFile)
+    return (await readTextInput(passphraseFile, MAX_KEY_FILE_BYTES)).split('\n')[0];
+  if (process.env.CANTON_KEY_PASSPHRASE) return process.env.CANTON_KEY_PASSPHRASE;
+  if (!process.stdin.isTTY) {
+    throw inputError(
+      'The key needs a passphrase.',
+      'Give --passphrase-file, or set CANTON_KEY_PASSPHRASE.',
+    );
+  }
+  process.stderr.write('Passphrase: ');
+  const output = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const terminal = createInterface({ input: process.stdin, output, terminal: true });
+  try {
+    return await terminal.question('');
+  } finally {
+    terminal.close();
+    process.stderr.write('\n');
+  }
+}
+
+export async function readKeyFile(
+  path: string,
+  options: KeyFileOptions,
+): Promise<PrivateKey | PublicKey> {
+  const bytes = await readInput(path, MAX_KEY_FILE_BYTES);
+  const read = (passphrase?: string): PrivateKey | PublicKey =>
+    importKey(bytes, { curve: options.curve, isPublic: options.public, passphrase });
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof WorkbenchError) || error.code !== 'PASSPHRASE_NEEDED') throw error;
+    return read(await passphraseOf(options));
+  }
+}
+
+/** Takes a key file or a stored key's name, and gives the fingerprint. */
+export type KeyResolver = (reference: string) => Promise<string>;
+
+function resolver(
+  keys: KeyStore,
+  options: KeyFileOptions,
+  take: (key: PrivateKey | PublicKey, publicKey: PublicKey) => Promise<unknown>,
+): KeyResolver {
+  return async (reference) => {
+    const stored = (await keys.list()).some(({ name }) => name === reference);
+    const isFile = reference === '-' || existsSync(reference) || /\.\w{1,4}$/.test(reference);
+    if (stored || !isFile) return (await keys.get(reference)).fingerprint;
+    const key = await readKeyFile(reference, options);
+    const publicKey = key instanceof PrivateKey ? key.publicKey : key;
+    await take(key, publicKey);
+    return publicKey.fingerprint;
+  };
+}
+
+/** A key file signs for this one command, and is not stored. */
+export const lendingKeys = (keys: KeyStore, options: KeyFileOptions): KeyResolver =>
+  resolver(keys, options, async (key) => key instanceof PrivateKey && keys.lend(key));
+
+/** A key file is stored; for a network that others rely on, only its public half. */
+export function storingKeys(
+  { keys, network }: { keys: KeyStore; network: Network },
+  name: string,
+  options: KeyFileOptions,
+): KeyResolver {
+  return resolver(keys, options, async (key, publicKey) => {
+    const keptOutside = network.endpoints.shared && key instanceof PrivateKey;
+    if (keptOutside) {
+      keys.lend(key);
+      note(
+        `${network.name} is shared, so the private key is not copied. Give it with --key to sign.`,
+      );
+    }
+    await keys.save(keptOutside ? publicKey : key, await keys.freeName(name));
+  });
+}
+
+/** One after the other: each may ask for a passphrase, or take the next free name. */
+export async function resolveAll(
+  resolve: KeyResolver,
+  references: string[] = [],
+): Promise<string[]> {
+  const fingerprints: string[] = [];
+  for (const reference of references) fingerprints.push(await resolve(reference));
+  return fingerprints;
+}

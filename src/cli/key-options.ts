@@ -1,0 +1,8 @@
+import { Option, type Command } from 'commander';
+import { CURVES } from '../core/curves';
+
+/** Adds what reading a key file or making a key may need; see `KeyFileOptions`. */
+export const keyFileOptions = (command: Command): Command =>
+  command
+    .addOption(new Option('--curve <curve>', 'the curve of a new or raw key').choices(CURVES))
+    .option('--passphrase-file <file>', "holds an encrypted key's passphrase");

@@ -1,0 +1,62 @@
+import {
+  fromBinary,
+  ScalarType,
+  type DescField,
+  type DescMessage,
+  type MessageShape,
+} from '@bufbuild/protobuf';
+import { BinaryReader, WireType } from '@bufbuild/protobuf/wire';
+
+// A Daml value nests 100 deep, and each level takes up to three messages.
+export const MAX_MESSAGE_DEPTH = 500;
+
+export class TooDeep extends Error {}
+
+const WIRE_TYPES: Partial<Record<ScalarType, WireType>> = {
+  [ScalarType.STRING]: WireType.LengthDelimited,
+  [ScalarType.BYTES]: WireType.LengthDelimited,
+  [ScalarType.DOUBLE]: WireType.Bit64,
+  [ScalarType.FIXED64]: WireType.Bit64,
+  [ScalarType.SFIXED64]: WireType.Bit64,
+  [ScalarType.FLOAT]: WireType.Bit32,
+  [ScalarType.FIXED32]: WireType.Bit32,
+  [ScalarType.SFIXED32]: WireType.Bit32,
+};
+
+function fits(field: DescField, wireType: WireType): boolean {
+  const mayBeDelimited = field.fieldKind === 'list' || field.message !== undefined;
+  if (wireType === WireType.LengthDelimited && mayBeDelimited) return true;
+  const scalar = field.scalar && WIRE_TYPES[field.scalar];
+  return !field.message && wireType === (scalar ?? WireType.Varint);
+}
+
+function checkFraming(schema: DescMessage, reader: BinaryReader, end: number, depth: number): void {
+  if (depth > MAX_MESSAGE_DEPTH) throw new TooDeep();
+  const seen: unknown[] = [];
+  while (reader.pos < end) {
+    const [number, wireType] = reader.tag();
+    const field = schema.fields.find((each) => each.number === number);
+    if (field && field.fieldKind !== 'list') {
+      if (seen.includes(field.oneof ?? field)) throw new Error(`${field} is there twice`);
+      seen.push(field.oneof ?? field);
+    }
+    if (field && !fits(field, wireType)) throw new Error(`${field} has the wrong wire type`);
+    if (field?.message) {
+      const length = reader.uint32();
+      checkFraming(field.message, reader, reader.pos + length, depth + 1);
+    } else reader.skip(wireType, number, MAX_MESSAGE_DEPTH - depth);
+  }
+  if (reader.pos !== end) throw new Error(`${schema} overruns its length`);
+}
+
+/**
+ * Decodes bytes that will be shown to a signer. The protobuf library overlooks wrong wire types and
+ * lengths, where Canton's would read something else than is shown; this refuses them.
+ */
+export function decodeExactly<Schema extends DescMessage>(
+  schema: Schema,
+  bytes: Uint8Array,
+): MessageShape<Schema> {
+  checkFraming(schema, new BinaryReader(bytes), bytes.length, 1);
+  return fromBinary(schema, bytes, { recursionLimit: MAX_MESSAGE_DEPTH });
+}

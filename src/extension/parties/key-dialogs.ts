@@ -1,0 +1,101 @@
+// Importing and exporting keys. Secrets stay in native inputs, and never reach a page.
+import { basename, extname } from 'node:path';
+import {
+  importKey,
+  MAX_KEY_FILE_BYTES,
+  needsCurve,
+  type KeyFormat,
+  type KeyImportOptions,
+  type PrivateKey,
+  type PublicKey,
+} from '../../core/crypto';
+import { CURVE_LABELS, CURVES } from '../../core/curves';
+import { WorkbenchError } from '../../core/errors';
+import { readInput } from '../../core/files';
+import { exportStoredKey } from '../../core/keys/export-stored-key';
+import type { KeyInfo } from '../../core/keys/key-info';
+import type { KeyStore } from '../../core/keys/key-store';
+import { askChoice, askFileToOpen, askFileToSave, askText } from './dialogs';
+
+async function askRawKind(): Promise<KeyImportOptions> {
+  const kinds = [false, true].flatMap((isPublic) =>
+    CURVES.map((curve) => ({
+      label: `${CURVE_LABELS[curve]} ${isPublic ? 'public' : 'private'} key`,
+      curve,
+      isPublic,
+    })),
+  );
+  const { curve, isPublic } = await askChoice('A raw key does not say what it is', kinds);
+  return { curve, isPublic };
+}
+
+async function unlock(
+  input: Uint8Array | string,
+  options: KeyImportOptions,
+): Promise<PrivateKey | PublicKey> {
+  try {
+    return importKey(input, options);
+  } catch (error) {
+    if (!(error instanceof WorkbenchError) || !error.code?.startsWith('PASSPHRASE_')) throw error;
+    const passphrase = await askText({
+      title: 'Passphrase',
+      prompt: error.message,
+      password: true,
+    });
+    return unlock(input, { ...options, passphrase });
+  }
+}
+
+export async function askToImportKey(keys: KeyStore, secret: boolean): Promise<KeyInfo> {
+  const detail = 'PEM or DER (PKCS#8, SEC1, encrypted, public), hex or base64';
+  const { fromFile } = await askChoice('Import a key', [
+    { label: 'From a file', detail, fromFile: true },
+    { label: 'Paste it', detail: 'PEM, hex or base64', fromFile: false },
+  ]);
+  const path = fromFile ? await askFileToOpen('Import a key') : undefined;
+  const input = path
+    ? await readInput(path, MAX_KEY_FILE_BYTES)
+    : await askText({ title: 'Paste the key', password: true });
+  const key = await unlock(input, needsCurve(input) ? await askRawKind() : {});
+  const value = await keys.freeName(path ? basename(path, extname(path)) : 'imported');
+  const name = await askText({ title: 'Name the key', value });
+  return keys.save(key, name.trim(), { secret });
+}
+
+interface ExportForm {
+  label: string;
+  format: KeyFormat;
+  suffix: string;
+  isPublic?: boolean;
+  encrypted?: boolean;
+}
+
+const EXPORT_FORMS: ExportForm[] = [
+  { label: 'Public key, PEM', format: 'pem', suffix: 'pub.pem', isPublic: true },
+  { label: 'Public key, DER', format: 'der', suffix: 'pub.der', isPublic: true },
+  { label: 'Public key, raw hex', format: 'hex', suffix: 'pub.hex', isPublic: true },
+  { label: 'Private key, encrypted PKCS#8 PEM', format: 'pem', suffix: 'pem', encrypted: true },
+  { label: 'Private key, PKCS#8 PEM', format: 'pem', suffix: 'pem' },
+  { label: 'Private key, PKCS#8 DER', format: 'der', suffix: 'der' },
+  { label: 'Private key, SEC1 PEM', format: 'sec1', suffix: 'pem' },
+  { label: 'Private key, raw hex', format: 'hex', suffix: 'hex' },
+  { label: 'Private key, raw base64', format: 'base64', suffix: 'txt' },
+];
+
+async function askNewPassphrase(): Promise<string> {
+  const passphrase = await askText({ title: 'Choose a passphrase', password: true });
+  const validateInput = (again: string): string | undefined =>
+    again === passphrase ? undefined : 'It differs so far.';
+  return askText({ title: 'Type the passphrase again', password: true, validateInput });
+}
+
+export async function askToExportKey(keys: KeyStore, key: KeyInfo): Promise<void> {
+  const forms = EXPORT_FORMS.filter(
+    ({ isPublic, format }) =>
+      (isPublic || key.storage !== 'outside') && (format !== 'sec1' || key.curve !== 'ed25519'),
+  );
+  const { format, suffix, isPublic, encrypted } = await askChoice(`Export ${key.name}`, forms);
+  const passphrase = encrypted ? await askNewPassphrase() : undefined;
+  const path = await askFileToSave(`Export ${key.name}`, `${key.name}.${suffix}`);
+  await exportStoredKey(keys, key, { format, isPublic, passphrase, path });
+}

@@ -1,0 +1,15 @@
+import type { OnboardingProtocol } from '../../../webview/onboarding/protocol';
+import type { Workbench } from '../workbench';
+
+export function registerParties(workbench: Workbench): void {
+  const panel = workbench.panel<OnboardingProtocol>({
+    name: 'onboarding',
+    title: 'Parties',
+    load: () => import('./onboarding-panel'),
+  });
+  workbench.command('canton.onboardParty', () => panel.open({ tab: 'onboard' }));
+  workbench.command('canton.showParties', (target?: { party?: string }) =>
+    panel.open({ tab: 'parties', party: target?.party }),
+  );
+  workbench.command('canton.showKeys', () => panel.open({ tab: 'keys' }));
+}

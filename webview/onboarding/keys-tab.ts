@@ -1,0 +1,98 @@
+import { CURVE_LABELS, CURVES, type Curve } from '../../src/core/curves';
+import { STORAGE_LABELS, type KeyInfo } from '../../src/core/keys/key-info';
+import {
+  actions,
+  button,
+  emptyView,
+  html,
+  iconButton,
+  idView,
+  Job,
+  notice,
+  section,
+  select,
+  table,
+  textField,
+  toolbar,
+  type Content,
+} from '../shared';
+import type { TabContext } from './tab';
+
+export class KeysTab {
+  readonly stored: Job<{ keys: KeyInfo[]; unreadable: string[] }>;
+  private readonly action: Job<unknown>;
+  private draft: { name: string; curve: Curve } = { name: '', curve: 'ed25519' };
+
+  constructor(private readonly page: TabContext) {
+    this.stored = new Job(page.host);
+    this.action = new Job(page.host, 'Working…');
+  }
+
+  load(): void {
+    this.stored.start((task) => this.page.request('keys', undefined, task));
+  }
+
+  /** `shared` names the current network if others rely on it. */
+  view(shared: string | undefined): Content {
+    const { request } = this.page;
+    const { name, curve } = this.draft;
+    const change = (changes: Partial<typeof this.draft>): void => {
+      this.draft = { ...this.draft, ...changes };
+      this.page.host.requestUpdate();
+    };
+    const make = (): void =>
+      this.action.start(async (task) => {
+        await request('newKey', { name: name.trim(), curve }, task);
+        change({ name: '' });
+      });
+    const curves = CURVES.map((value) => ({ value, label: CURVE_LABELS[value] }));
+    const hint = shared
+      ? `While ${shared} is the current network, keys go into the editor's secret storage.`
+      : 'Keys go into files that only you can read. Import only a public key to keep the private one outside.';
+    const adding = html`${toolbar(
+      textField('Name', name, (text) => change({ name: text }), {
+        onEnter: () => name.trim() && make(),
+      }),
+      select('Curve', curve, curves, (chosen) => change({ curve: chosen })),
+    )}
+    ${actions(
+      button('Make key', make, { disabled: !name.trim() }),
+      button('Import…', () => this.action.start((task) => request('importKey', undefined, task)), {
+        secondary: true,
+      }),
+    )}
+    ${this.action.status()}`;
+    const stored = this.stored.view(
+      ({ keys, unreadable }) =>
+        html`${unreadable.map((problem) => notice('warning', problem))} ${this.listView(keys)}`,
+    );
+    return html`${section('Add a key', adding, { hint })}
+    ${section('Stored keys', stored, { hint: 'The command line shares them, and no reset deletes one.' })}`;
+  }
+
+  private listView(keys: KeyInfo[]): Content {
+    if (keys.length === 0) {
+      return emptyView(
+        'key',
+        'No keys yet',
+        'Onboarding a party makes one. Or make or import one above.',
+      );
+    }
+    const run = (name: 'exportKey' | 'deleteKey', fingerprint: string) => (): void =>
+      this.action.start((task) => this.page.request(name, fingerprint, task));
+    const tools = ({ name, fingerprint }: KeyInfo): Content =>
+      html`${iconButton('export', `Export ${name}`, run('exportKey', fingerprint))}
+      ${iconButton('trash', `Delete ${name}`, run('deleteKey', fingerprint))}`;
+    return table<KeyInfo>(
+      'Stored keys',
+      [
+        { title: 'Name', cell: ({ name }) => name },
+        { title: 'Curve', cell: ({ curve }) => CURVE_LABELS[curve] },
+        { title: 'Fingerprint', cell: ({ fingerprint }) => idView(fingerprint, 'fingerprint') },
+        { title: 'Private half', cell: ({ storage }) => STORAGE_LABELS[storage], optional: true },
+        { title: '', cell: tools, align: 'end' },
+      ],
+      keys,
+    );
+  }
+}

@@ -1,0 +1,82 @@
+import { html, iconButton, mount, noNetworkView, Page, tabs, type Content } from '../shared';
+import { BLANK_FORM } from './form';
+import { KeysTab } from './keys-tab';
+import { OnboardTab } from './onboard-tab';
+import { PartiesTab } from './parties-tab';
+import type { OnboardingProtocol, Tab } from './protocol';
+import type { State, TabContext } from './tab';
+
+const TABS: Record<Tab, string> = { onboard: 'Onboard', parties: 'Parties', keys: 'Keys' };
+
+class OnboardingPage extends Page<OnboardingProtocol, State> {
+  protected readonly heading = 'Parties';
+  protected override readonly lead = 'Onboard a party, and read what its key signs before it does.';
+  protected override readonly needsNetwork = false;
+
+  private readonly shared: TabContext = {
+    host: this,
+    request: this.request,
+    state: () => this.state,
+    setState: (changes) => this.setState(changes),
+    keys: () => this.keys.stored.value?.keys ?? [],
+    showChange: (review) => this.onboard.show(review),
+    showParty: (party) => this.parties.open(party),
+  };
+  private readonly onboard: OnboardTab = new OnboardTab(this.shared);
+  private readonly parties: PartiesTab = new PartiesTab(this.shared);
+  private readonly keys: KeysTab = new KeysTab(this.shared);
+  private synchronizerIds?: string;
+
+  constructor() {
+    super({ tab: 'onboard', form: BLANK_FORM });
+    this.onEvent('changed', () => this.load());
+  }
+
+  protected override contextChanged(): void {
+    // A change or a party belongs to one network, and a reset makes another of it.
+    const ids = this.network?.synchronizers.map(({ id }) => id).join();
+    if (ids && this.synchronizerIds && ids !== this.synchronizerIds) {
+      const { tab } = this.state;
+      this.onboard.open();
+      this.parties.open();
+      this.setState({ tab });
+    }
+    this.synchronizerIds = ids ?? this.synchronizerIds;
+    this.load();
+  }
+
+  protected override opened({ tab, party }: OnboardingProtocol['input']): void {
+    if (party) return this.parties.open(party);
+    if (tab === 'onboard') this.onboard.leaveIfDone();
+    this.turnTo(tab);
+  }
+
+  protected override headerActions(): Content {
+    return iconButton('refresh', 'Refresh', () => this.load());
+  }
+
+  private turnTo(tab: Tab): void {
+    this.setState({ tab });
+    this.load();
+  }
+
+  private load(): void {
+    this.keys.load();
+    if (this.network && this.state.tab === 'onboard') this.onboard.load();
+    if (this.network && this.state.tab === 'parties') this.parties.load();
+  }
+
+  private tabView(): Content {
+    const { network } = this;
+    if (this.state.tab === 'keys')
+      return this.keys.view(network?.shared ? network.name : undefined);
+    if (!network) return noNetworkView();
+    return this.state.tab === 'onboard' ? this.onboard.view(network) : this.parties.view();
+  }
+
+  protected body(): Content {
+    return html`${tabs('View', this.state.tab, TABS, (tab) => this.turnTo(tab))} ${this.tabView()}`;
+  }
+}
+
+mount(OnboardingPage);

@@ -1,0 +1,211 @@
+import type { Task } from '../../src/core/task';
+import { hintOf } from '../../src/core/text';
+import type { ChangeReview, PendingChange } from '../../src/core/workflows/parties/views';
+import {
+  actions,
+  button,
+  hashView,
+  html,
+  Job,
+  link,
+  nothing,
+  notice,
+  partyView,
+  runCommand,
+  section,
+  steps,
+  table,
+  timeView,
+  type Content,
+} from '../shared';
+import type { PanelContext } from '../shared/protocol';
+import { fitted, formView, requestOf, routeObstacle, type Form } from './form';
+import { awaitedOutside, reviewView, standingView } from './review';
+import type { TabContext } from './tab';
+
+type Network = NonNullable<PanelContext['network']>;
+
+const STEPS = ['Describe', 'Review and sign', 'Approve', 'In force'];
+const STEP_OF_STAGE = { unsigned: 1, signed: 2, proposed: 2, done: STEPS.length };
+const POLL_MS = 3000;
+
+export class OnboardTab {
+  private readonly pending: Job<PendingChange[]>;
+  private readonly review: Job<ChangeReview>;
+  private readonly action: Job<unknown>;
+  private allocated?: string;
+  private pasted = '';
+
+  constructor(private readonly page: TabContext) {
+    this.pending = new Job(page.host);
+    this.review = new Job(page.host);
+    this.action = new Job(page.host, 'Working…');
+    // Another operator's approval arrives without a word.
+    setInterval(() => {
+      const idle = !this.action.running && !this.review.running && !this.review.error;
+      if (idle && !document.hidden && this.review.value?.stage === 'proposed') this.load();
+    }, POLL_MS);
+  }
+
+  load(): void {
+    const { request } = this.page;
+    const { change } = this.page.state();
+    if (change) this.review.start((task) => request('review', change, task));
+    else this.pending.start((task) => request('pending', undefined, task));
+  }
+
+  show(review: ChangeReview): void {
+    this.review.reset();
+    this.review.value = review;
+    this.page.setState({ tab: 'onboard', change: review.id });
+  }
+
+  /** Leaves the review; an unfinished change stays among those to resume. */
+  open(change?: string): void {
+    this.review.reset();
+    this.action.reset();
+    this.allocated = undefined;
+    this.page.setState({ change });
+    this.load();
+  }
+
+  leaveIfDone(): void {
+    if (this.review.value?.stage !== 'done') return;
+    this.changeForm({ hint: '' });
+    this.open();
+  }
+
+  view(network: Network): Content {
+    if (!this.page.state().change) return this.describeView(network);
+    const back = link('Back to the form', () => this.open());
+    return html`${this.review.view((review) => this.changeView(review))}
+    ${this.review.error ? actions(back) : nothing}`;
+  }
+
+  private act(work: (task: Task) => Promise<ChangeReview>): void {
+    this.action.start(async (task) => {
+      try {
+        this.show(await work(task));
+      } catch (error) {
+        // It may have got part of the way.
+        this.load();
+        throw error;
+      }
+    });
+  }
+
+  private changeForm(changes: Partial<Form>): void {
+    this.page.setState({ form: { ...this.page.state().form, ...changes } });
+  }
+
+  private describeView(network: Network): Content {
+    const { request } = this.page;
+    const keys = this.page.keys();
+    const form = fitted(this.page.state().form, network, keys);
+    const external = form.kind === 'external';
+    const disabled =
+      (external && routeObstacle(form, network)) || !form.hint.trim() || this.action.running;
+    const submit = (): void => {
+      if (disabled) return;
+      this.allocated = undefined;
+      if (external) return this.act((task) => request('plan', requestOf(form, network), task));
+      const { participant = '', synchronizer } = form;
+      this.action.start(async (task) => {
+        this.allocated = await request(
+          'allocate',
+          { hint: form.hint.trim(), participant, synchronizer },
+          task,
+        );
+        this.changeForm({ hint: '' });
+      });
+    };
+    const importKey = (): void =>
+      this.action.start(async (task) =>
+        this.changeForm({ key: (await request('importKey', undefined, task)).fingerprint }),
+      );
+    return html`${external ? steps(STEPS, 0) : nothing}
+    ${formView({ form, network, keys, submit, importKey, change: (changes) => this.changeForm(changes) })}
+    ${actions(button(external ? 'Review topology' : 'Allocate', submit, { disabled }))}
+    ${this.action.status()}
+    ${this.allocated && notice('success', `${hintOf(this.allocated)} is allocated.`, hashView(this.allocated, 'party id'))}
+    ${this.pendingView()}`;
+  }
+
+  private pendingView(): Content {
+    const changes = this.pending.value ?? [];
+    if (changes.length === 0) return nothing;
+    const rows = table<PendingChange>(
+      'Unfinished changes',
+      [
+        { title: 'Party', cell: ({ partyId }) => partyView(partyId) },
+        { title: 'Change', cell: ({ purpose }) => (purpose === 'keys' ? 'Keys' : 'Onboarding') },
+        { title: 'Begun', cell: ({ createdAt }) => timeView(createdAt), optional: true },
+        { title: '', cell: ({ id }) => link('Resume', () => this.open(id)), align: 'end' },
+      ],
+      changes,
+    );
+    return section('Unfinished', rows);
+  }
+
+  private changeView(review: ChangeReview): Content {
+    const { request } = this.page;
+    const { id } = review;
+    const details = reviewView({
+      review,
+      busy: this.action.running,
+      pasted: this.pasted,
+      paste: (text) => {
+        this.pasted = text;
+        this.page.host.requestUpdate();
+      },
+      addSignature: (text) =>
+        this.act(async (task) => {
+          const signed = await request('addSignature', { id, text }, task);
+          this.pasted = '';
+          return signed;
+        }),
+      saveHash: (hash) => this.action.start((task) => request('saveHash', hash, task)),
+      approve: (host) => this.act((task) => request('advance', { id, approvers: [host] }, task)),
+    });
+    const next = html`${actions(...this.buttons(review))} ${this.action.status()}`;
+    // What is to be signed is read first; once it is in force, the next step comes first.
+    return html`${steps(STEPS, STEP_OF_STAGE[review.stage])} ${standingView(review)}
+    ${review.stage === 'done' ? [next, details] : [details, next]}`;
+  }
+
+  private buttons(review: ChangeReview): Content[] {
+    const { request } = this.page;
+    const { id, stage, partyId, purpose, hosts, signatures } = review;
+    const secondary = { secondary: true, disabled: this.action.running };
+    if (stage === 'done') {
+      const participant = hosts.find(({ name }) => name)?.name;
+      return [
+        button('Compose a command', () =>
+          runCommand('canton.composeCommand', { actAs: [partyId], participant }),
+        ),
+        button('Show topology', () => this.page.showParty(partyId), secondary),
+        button('Onboard another', () => this.leaveIfDone(), secondary),
+      ];
+    }
+    const send = purpose === 'keys' ? 'send' : 'allocate';
+    const toSign = signatures.some(({ held, signed }) => held && !signed);
+    const outside = awaitedOutside(review).length > 0;
+    const [label, obstacle] = toSign
+      ? [outside ? 'Sign with stored keys' : `Sign and ${send}`]
+      : stage === 'proposed'
+        ? ['Resume']
+        : [purpose === 'keys' ? 'Send' : 'Allocate', outside && 'Signatures are missing.'];
+    const discard = (): void =>
+      this.action.start(async (task) => {
+        await request('discard', id, task);
+        this.open();
+      });
+    return [
+      button(label, () => this.act((task) => request('advance', { id }, task)), {
+        disabled: obstacle || this.action.running,
+      }),
+      button('Back', () => this.open(), secondary),
+      button('Discard', discard, secondary),
+    ];
+  }
+}

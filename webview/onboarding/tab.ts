@@ -1,0 +1,26 @@
+import type { ReactiveControllerHost } from 'lit';
+import type { KeyInfo } from '../../src/core/keys/key-info';
+import type { ChangeReview } from '../../src/core/workflows/parties/views';
+import type { requester } from '../shared/host';
+import type { Form } from './form';
+import type { OnboardingProtocol, Tab } from './protocol';
+
+export interface State {
+  tab: Tab;
+  form: Form;
+  /** The id of the change under review. */
+  change?: string;
+  /** The party whose topology is shown. */
+  party?: string;
+}
+
+/** What the page gives each of its tabs. */
+export interface TabContext {
+  host: ReactiveControllerHost;
+  request: ReturnType<typeof requester<OnboardingProtocol['requests']>>;
+  state(): State;
+  setState(changes: Partial<State>): void;
+  keys(): KeyInfo[];
+  showChange(review: ChangeReview): void;
+  showParty(party: string): void;
+}
