@@ -7,6 +7,8 @@ import { registerNetworks } from './commands/networks';
 import { registerParty } from './commands/party';
 import { registerPruneCommands } from './commands/prune';
 import { registerSnapshot } from './commands/snapshot';
+import { registerSubmit } from './commands/submit';
+import { registerTour } from './commands/tour';
 
 // prettier-ignore
 export const commandGroups: ((program: Command) => void)[] = [
@@ -18,4 +20,6 @@ export const commandGroups: ((program: Command) => void)[] = [
   registerParty,
   registerPruneCommands,
   registerSnapshot,
+  registerSubmit,
+  registerTour,
 ];

@@ -1,0 +1,18 @@
+import type { Command } from 'commander';
+import { group, repeated } from '../action';
+import { lazyActions } from '../lazy-action';
+import { participantOption } from '../open-network';
+
+const run = lazyActions(() => import('../submit-actions'));
+
+export function registerSubmit(program: Command): void {
+  const tx = group(program, 'tx', 'prepare, inspect, sign, execute and show transactions');
+  participantOption(tx.command('submit <commands>'))
+    .description('run a JSON file of commands for local parties, and print the transaction')
+    .option('--act-as <party>', "in place of the file's actAs; repeatable", repeated)
+    .action(run('submitFile'));
+  participantOption(tx.command('show <update>'))
+    .description('print a committed transaction, by update id or offset')
+    .option('--as <party>', 'only what this party sees')
+    .action(run('show'));
+}
