@@ -5,6 +5,7 @@ export default defineConfig({
   test: {
     ...base.test,
     include: ['test/editor/*.e2e.ts'],
+    globalSetup: ['test/support/global-setup.ts', 'test/editor/global-setup.ts'],
     // Each file runs an editor and a browser.
     fileParallelism: false,
     testTimeout: 240_000,

@@ -1,4 +1,4 @@
-import type { ExtensionContext } from 'vscode';
+import { commands, type ExtensionContext } from 'vscode';
 import { features } from './features';
 import { Workbench } from './workbench';
 
@@ -6,4 +6,6 @@ import { Workbench } from './workbench';
 export function activate(context: ExtensionContext): void {
   const workbench = new Workbench(context);
   for (const register of features) register(workbench);
+  // Set by `npm start`.
+  if (process.env.CANTON_WORKBENCH_REVEAL) void commands.executeCommand('canton.networks.focus');
 }

@@ -10,7 +10,8 @@ import type { CompletionView } from '../../src/core/workflows/completion-view';
 import { knownParties } from '../../src/core/workflows/known-parties';
 import { watchCompletions } from '../../src/core/workflows/watch-completions';
 import { sharedFile, withShared } from '../support/outside';
-import { mockParticipant, type MockCall } from './mock-node';
+import { mockParticipant } from './mock-node';
+import type { MockCall } from './mock-server';
 
 const { getLedgerEnd, getLatestPrunedOffsets } = StateService.method;
 const { getCompletions, completionStream } = CommandCompletionService.method;

@@ -1,51 +1,15 @@
-import { create, fromBinary, toBinary, type DescMethod } from '@bufbuild/protobuf';
-import * as grpc from '@grpc/grpc-js';
 import { onTestFinished } from 'vitest';
 import { connect, type Credentials } from '../../src/core/client';
-
-export interface MockCall {
-  token?: string;
-  cancelled: Promise<unknown>;
-}
-
-/** Yields the responses; a thrown `{ code, details }` becomes the call's status. */
-// eslint-disable-next-line @typescript-eslint/no-explicit-any
-type Handler = (request: any, call: MockCall) => Iterable<object> | AsyncIterable<object>;
+import { startMockServer, type MockMethods } from './mock-server';
 
 /** A participant that serves only the given methods, for the length of one test. */
-export async function mockParticipant(methods: [DescMethod, Handler][], credentials?: Credentials) {
-  const server = new grpc.Server();
-  for (const [method, handler] of methods) {
-    const serve = async (call: grpc.ServerWritableStream<object, object>) => {
-      const [token] = call.metadata.get('authorization') as string[];
-      const cancelled = new Promise((resolve) => call.once('cancelled', resolve));
-      try {
-        for await (const response of handler(call.request, { token, cancelled })) {
-          await new Promise((resolve) => call.write(response, resolve));
-        }
-        call.end();
-      } catch (error) {
-        call.emit('error', error);
-      }
-    };
-    server.register(
-      `/${method.parent.typeName}/${method.name}`,
-      serve,
-      (response: object) => Buffer.from(toBinary(method.output, create(method.output, response))),
-      (bytes: Buffer) => fromBinary(method.input, bytes),
-      'serverStream',
-    );
-  }
-  const port = await new Promise((resolve, reject) =>
-    server.bindAsync('127.0.0.1:0', grpc.ServerCredentials.createInsecure(), (error, bound) =>
-      error ? reject(error) : resolve(bound),
-    ),
-  );
-  const participants = [{ name: 'mock', ledgerApi: `127.0.0.1:${port}` }];
+export async function mockParticipant(methods: MockMethods, credentials?: Credentials) {
+  const server = await startMockServer(methods);
+  const participants = [{ name: 'mock', ledgerApi: server.address }];
   const network = connect({ name: 'mock', participants, synchronizers: [] }, () => credentials);
   onTestFinished(() => {
     network.close();
-    server.forceShutdown();
+    server.stop();
   });
   return network.participant();
 }

@@ -14,6 +14,7 @@ import {
   progressView,
   runCommand,
   select,
+  shortProse,
   textField,
   timeView,
   toolbar,
@@ -57,7 +58,7 @@ const COLUMNS: Column<Entry>[] = [
     width: '3fr',
     cell: ({ completion: { error, commandId }, summary }) =>
       html`${summary || (!error && html`<span class="muted mono">${commandId}</span>`) || ''}
-      ${error && html`<span class=${summary ? 'muted' : ''}>${error.message}</span>`}`,
+      ${error && html`<span class=${summary ? 'muted' : ''}>${shortProse(error.message)}</span>`}`,
   },
   {
     title: 'Acting as',

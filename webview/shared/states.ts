@@ -2,9 +2,11 @@ import { html, nothing } from 'lit';
 import type { ErrorDescription } from '../../src/core/errors';
 import { icon, link } from './controls';
 import { runCommand } from './host';
-import { idView } from './ids';
+import { idView, proseView } from './ids';
 import { actions, disclosure, facts, notice } from './layout';
 import type { Content } from './light-element';
+
+const LONG_MESSAGE = 100;
 
 /** Says what would be here, and offers the action that puts it there. */
 export function emptyView(
@@ -51,10 +53,14 @@ export function errorView(error: ErrorDescription, next?: Content): Content {
     ['Trace id', traceId && traceView(traceId)],
     ['Message', nodeMessage && html`<span class="mono prewrap">${nodeMessage}</span>`],
   ]);
+  // An explanation comes first, and after its colon the particulars.
+  const colon = message.length > LONG_MESSAGE ? message.indexOf(': ') : -1;
+  const headline = colon < 0 ? message : message.slice(0, colon);
+  const particulars = colon < 0 ? nothing : html`<div>${proseView(message.slice(colon + 2))}</div>`;
   return notice(
     'error',
-    message,
-    html`${wayOut && html`<div>${wayOut}</div>`}
+    proseView(headline),
+    html`${particulars} ${wayOut && html`<div>${wayOut}</div>`}
     ${damlStack && html`<pre role="group" aria-label="Daml stack trace">${damlStack}</pre>`}
     ${nodeMessage && disclosure('What the node said', fromNode)} ${next ? actions(next) : nothing}`,
   );

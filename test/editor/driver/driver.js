@@ -1,8 +1,17 @@
+import { createRequire } from 'node:module';
 import { connect } from 'node:net';
 import { createInterface } from 'node:readline';
 import * as vscode from 'vscode';
 
 const queries = {
+  'driver.runSuite': (path) => createRequire(import.meta.url)(path).run(),
+  async 'driver.activationMs'(id) {
+    const extension = vscode.extensions.getExtension(id);
+    if (extension.isActive) throw new Error(`${id} is already active.`);
+    const start = performance.now();
+    await extension.activate();
+    return performance.now() - start;
+  },
   'driver.clipboard': () => vscode.env.clipboard.readText(),
   'driver.setting': (name, value) => vscode.workspace.getConfiguration().update(name, value, true),
 };
