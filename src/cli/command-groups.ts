@@ -1,6 +1,9 @@
 import type { Command } from 'commander';
 import { registerCompletionsCommand } from './commands/completions';
+import { registerDarProjects } from './commands/dar-projects';
+import { registerDar } from './commands/dar';
 import { registerDoctor } from './commands/doctor';
+import { registerEnv } from './commands/env';
 import { registerKey } from './commands/key';
 import { registerLogs } from './commands/logs';
 import { registerNetworks } from './commands/networks';
@@ -13,7 +16,10 @@ import { registerTour } from './commands/tour';
 // prettier-ignore
 export const commandGroups: ((program: Command) => void)[] = [
   registerCompletionsCommand,
+  registerDarProjects,
+  registerDar,
   registerDoctor,
+  registerEnv,
   registerKey,
   registerLogs,
   registerNetworks,

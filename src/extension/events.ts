@@ -6,6 +6,8 @@ export interface WorkbenchEvents {
   /** The parties, users and DARs of canton-workbench.json are on the network. */
   projectApplied: void;
   darUploaded: { mainPackageId: string };
+  /** A package was vetted or unvetted, or a Daml project was built or changed. */
+  packagesChanged: void;
   partyOnboarded: { party: string };
   transactionPrepared: void;
   transactionInspected: void;

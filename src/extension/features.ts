@@ -1,5 +1,6 @@
 import type { Workbench } from './workbench';
 import { registerCompletions } from './completions/register';
+import { registerDars } from './dars/register';
 import { registerNetworks } from './networks/register';
 import { registerParties } from './parties/register';
 import { registerPruning } from './pruning/register';
@@ -7,6 +8,7 @@ import { registerPruning } from './pruning/register';
 // prettier-ignore
 export const features: ((workbench: Workbench) => void)[] = [
   registerCompletions,
+  registerDars,
   registerNetworks,
   registerParties,
   registerPruning,

@@ -9,3 +9,7 @@ export {
 } from './templates';
 export { uploadDar, type Upload, type UploadOptions } from './upload';
 export { vettedPackages } from './vetted';
+export { readDarBytes, uploadDarFiles } from './files';
+export * from './inspect';
+export * from './list';
+export * from './vet';

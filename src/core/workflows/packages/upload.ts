@@ -30,6 +30,8 @@ export interface UploadOptions extends Task {
   replace?: boolean;
   /** False leaves the size and the upgrade check to the participant. */
   check?: boolean;
+  /** Checks, and sends nothing. */
+  dryRun?: boolean;
 }
 
 export interface Upload {
@@ -144,6 +146,31 @@ async function send(
   }
 }
 
+async function sendAll(
+  plans: Plan[],
+  parcel: Parcel,
+  label: string,
+  options: UploadOptions,
+): Promise<void> {
+  const sending = `Uploading ${label} to ${plans.map((each) => each.participant.name).join(', ')}`;
+  let done = 0;
+  const advance = (): void => options.progress?.(sending, ++done / (plans.length + 2));
+  advance();
+  await Promise.all(plans.map((each) => send(each, parcel, options).then(advance)));
+
+  if (plans.some(({ steps }) => steps.length > 0)) {
+    const places = plans.map(({ participant, vettings }) => ({
+      participant,
+      synchronizerIds: vettings.map(({ synchronizerId }) => synchronizerId),
+    }));
+    if (!(await vettingHasSpread(places, parcel.file.mainPackageId, options))) {
+      parcel.notes.push(
+        'Not every participant has seen the vetting yet; a command may be rejected until then.',
+      );
+    }
+  }
+}
+
 /** Uploads and vets. Every participant is checked before anything is sent; it is safe to repeat. */
 export async function uploadDar(
   to: Participant | readonly Participant[],
@@ -158,23 +185,8 @@ export async function uploadDar(
 
   options.progress?.(`Checking ${label}`, 0);
   const plans = await Promise.all(participants.map((each) => plan(each, parcel, options)));
-  const sending = `Uploading ${label} to ${participants.map((each) => each.name).join(', ')}`;
-  let done = 0;
-  const advance = (): void => options.progress?.(sending, ++done / (plans.length + 2));
-  advance();
-  await Promise.all(plans.map((each) => send(each, parcel, options).then(advance)));
+  if (!options.dryRun) await sendAll(plans, parcel, label, options);
 
-  if (plans.some(({ steps }) => steps.length > 0)) {
-    const places = plans.map(({ participant, vettings }) => ({
-      participant,
-      synchronizerIds: vettings.map(({ synchronizerId }) => synchronizerId),
-    }));
-    if (!(await vettingHasSpread(places, mainPackageId, options))) {
-      parcel.notes.push(
-        'Not every participant has seen the vetting yet; a command may be rejected until then.',
-      );
-    }
-  }
   const main = parcel.packages?.get(mainPackageId);
   const unvetted = plans.flatMap(({ steps }) => steps.flatMap(({ unvet }) => unvet));
   return {

@@ -1,0 +1,121 @@
+import type { Command } from 'commander';
+import { existsSync } from 'node:fs';
+import { relative } from 'node:path';
+import { describeError, inputError } from '../../core/errors';
+import { toJsonText } from '../../core/text';
+import type * as Projects from '../../core/workflows/daml-projects';
+import { action, group, type Invocation, type Outcome } from '../action';
+import { confirmUnvetting, uploadOptions, uploadWith, type DarOptions } from '../dar-options';
+import { withNetwork } from '../open-network';
+import { errorText, note, print, table } from '../output';
+
+interface Options extends DarOptions {
+  upload?: boolean;
+  build?: boolean;
+  to?: string;
+  folder: string;
+}
+
+type Run = Invocation<Options>;
+
+const workflows = (): Promise<typeof Projects> => import('../../core/workflows/daml-projects');
+
+const near = (path: string): string => relative('.', path) || '.';
+
+async function dpmRunner(): Promise<Projects.StepRunner> {
+  const [{ findDpm }, { thisHost }] = await Promise.all([
+    import('../../networks/local/dpm'),
+    import('../../networks/home'),
+  ]);
+  return (await workflows()).runDirectly(findDpm(thisHost()));
+}
+
+async function list(_run: Run, folder: string): Promise<Outcome> {
+  const projects = await (await workflows()).requireProjects([folder]);
+  const rows = projects.map((each) => [
+    each.name,
+    each.version,
+    near(each.folder),
+    existsSync(each.dar) ? near(each.dar) : 'not built',
+  ]);
+  return { json: { projects }, text: table([['PROJECT', 'VERSION', 'FOLDER', 'DAR'], ...rows]) };
+}
+
+async function build(run: Run, folder: string): Promise<Outcome> {
+  const { buildProjects, requireProjects } = await workflows();
+  const projects = await requireProjects([folder]);
+  await buildProjects(projects, await dpmRunner(), run);
+  const dars = projects.map(({ dar }) => dar);
+  if (run.options.upload)
+    return withNetwork(run.options, (network) => uploadWith(run, network, dars));
+  return { json: { projects }, text: dars.map((dar) => `Built ${near(dar)}`).join('\n') };
+}
+
+async function watch(run: Run, folder: string): Promise<void> {
+  const { buildProjects, requireProjects, watchProjects } = await workflows();
+  const { options, signal } = run;
+  await requireProjects([folder]);
+  await withNetwork(
+    options,
+    async (network) => options.replace && confirmUnvetting(network, options),
+  );
+  const runner = options.build ? await dpmRunner() : undefined;
+  const confirmed = { ...run, options: { ...options, yes: true } };
+  note('Watching. Press Ctrl+C to stop.');
+  await watchProjects(
+    [folder],
+    {
+      build: runner && ((projects) => buildProjects(projects, runner, { signal, progress: note })),
+      async upload(dars) {
+        // Opened each time, because the network may have been restarted on other ports.
+        const { json, text } = await withNetwork(options, (network) =>
+          uploadWith(confirmed, network, dars),
+        );
+        print(options.json ? toJsonText(json) : text);
+      },
+      failed(error) {
+        note(`error: ${errorText(describeError(error))}`);
+        if (options.json) print(toJsonText({ error: describeError(error) }));
+      },
+    },
+    signal,
+  );
+}
+
+async function bump({ options }: Run, name?: string): Promise<Outcome> {
+  const { bumpVersion, requireProjects } = await workflows();
+  const projects = await requireProjects([options.folder]);
+  if (!name && projects.length > 1) {
+    throw inputError(
+      'There are several Daml projects here.',
+      `Name one of: ${projects.map((each) => each.name).join(', ')}.`,
+    );
+  }
+  const result = await bumpVersion(projects, name ?? projects[0].name, options.to);
+  return {
+    json: result,
+    text: `${result.name} ${result.from} is now ${result.to}, in ${result.files.map(near).join(', ')}.`,
+  };
+}
+
+export function registerDarProjects(program: Command): void {
+  const dar = group(program, 'dar', 'inspect, build, upload and vet Daml packages');
+  const inFolder = (name: string): Command =>
+    dar.command(name).argument('[folder]', 'where to look for daml.yaml files', '.');
+  inFolder('projects').description('list Daml projects, dependencies first').action(action(list));
+  uploadOptions(inFolder('build'))
+    .description('build Daml projects with dpm')
+    .option('--upload', 'then upload them')
+    .action(action(build));
+  uploadOptions(inFolder('watch'))
+    .description('build and upload on every change; --json prints one line for each')
+    .option('--no-build', 'only upload DARs that something else builds')
+    .action(action(watch));
+  dar
+    .command('bump')
+    .description("raise a project's version, also in the projects that depend on it")
+    .argument('[project]', 'its name; optional where there is one')
+    .option('--to <version>', 'the new version; the next one unless given')
+    .option('--folder <folder>', 'where to look for daml.yaml files', '.')
+    .action(action(bump));
+}

@@ -1,0 +1,4 @@
+export * from './build';
+export * from './bump';
+export { findProjects, requireProjects, type DamlProject } from './find';
+export * from './watch';

@@ -1,0 +1,52 @@
+import * as vscode from 'vscode';
+import {
+  buildProjects,
+  bumpVersion,
+  requireProjects,
+  type DamlProject,
+} from '../../core/workflows/daml-projects';
+import { nextVersion } from '../../core/workflows/packages/conflicts';
+import { cancellation, type Workbench } from '../workbench';
+import { isUploadingOnChange, workspaceRoots } from './settings';
+import { runAsTask } from './tasks';
+import { uploadFiles } from './uploads';
+
+export async function buildAndUpload(workbench: Workbench): Promise<void> {
+  await workbench.network();
+  await vscode.workspace.saveAll();
+  const projects = await requireProjects(workspaceRoots());
+  await workbench.progress('Daml', (task) => buildProjects(projects, runAsTask, task));
+  workbench.events.emit('packagesChanged');
+  await uploadFiles(
+    workbench,
+    projects.map(({ dar }) => dar),
+  );
+}
+
+async function chooseBump(projects: DamlProject[]): Promise<{ name: string; to: string }> {
+  const items = projects.map(({ name, version }) => ({
+    label: name,
+    description: `${version} to ${nextVersion(version)}`,
+    name,
+    to: nextVersion(version),
+  }));
+  const chosen = await vscode.window.showQuickPick(items, {
+    title: 'Bump the version of a Daml project',
+  });
+  if (!chosen) throw cancellation();
+  return chosen;
+}
+
+/** As the way out of a conflict, with `wanted`, it also builds and uploads the new version. */
+export async function bump(
+  workbench: Workbench,
+  wanted?: { name: string; to: string },
+): Promise<void> {
+  await vscode.workspace.saveAll();
+  const projects = await requireProjects(workspaceRoots());
+  const { name, to } = wanted ?? (await chooseBump(projects));
+  const { from } = await bumpVersion(projects, name, to);
+  workbench.log.info(`${name} ${from} is now ${to}.`);
+  workbench.events.emit('packagesChanged');
+  if (wanted && !isUploadingOnChange(workbench)) await buildAndUpload(workbench);
+}

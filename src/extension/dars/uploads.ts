@@ -1,0 +1,132 @@
+import * as vscode from 'vscode';
+import type { Network } from '../../core/client';
+import { findProjects } from '../../core/workflows/daml-projects';
+import {
+  ConflictError,
+  uploadDar,
+  uploadDarFiles,
+  type Conflict,
+  type Upload,
+} from '../../core/workflows/packages';
+import { labelOf } from '../../core/workflows/packages/conflicts';
+import { SAMPLE_NOTE, sampleDar } from '../../core/workflows/packages/sample';
+import { cancellation, plainText, type Workbench } from '../workbench';
+import { replacesConflicts, workspaceRoots } from './settings';
+
+export async function givenOrChosen(paths: string[], openLabel: string): Promise<string[]> {
+  if (paths.length > 0) return paths;
+  const chosen = await vscode.window.showOpenDialog({
+    openLabel,
+    canSelectMany: true,
+    filters: { 'Daml archives': ['dar'] },
+    defaultUri: vscode.workspace.workspaceFolders?.[0]?.uri,
+  });
+  if (!chosen?.length) throw cancellation();
+  return chosen.map(({ fsPath }) => fsPath);
+}
+
+/** Unvetting can be undone, so only a network that others rely on asks first. */
+export async function confirmUnvetting(
+  workbench: Workbench,
+  network: Network,
+  what: string,
+): Promise<void> {
+  if (!network.endpoints.shared) return;
+  await workbench.confirmOn(
+    network,
+    `Unvet ${what}?`,
+    'Commands that need it are rejected until it is vetted again.',
+    'Unvet',
+  );
+}
+
+/** Bumping helps only where the package's project is in this workspace. */
+export async function canBump({ bumpTo, packageName }: Conflict): Promise<boolean> {
+  if (!bumpTo || !vscode.workspace.isTrusted) return false;
+  const projects = await findProjects(workspaceRoots()).catch(() => []);
+  return projects.some(({ name }) => name === packageName);
+}
+
+function announce(uploads: Upload[], more = ''): void {
+  const notes = uploads.flatMap((upload) => upload.notes);
+  const text = [`Uploaded and vetted ${uploads.map(labelOf).join(', ')}.`, ...notes, more]
+    .join(' ')
+    .trim();
+  void vscode.window
+    .showInformationMessage(plainText(text), 'Show DARs')
+    .then((choice) => choice && vscode.commands.executeCommand('canton.showDars'));
+}
+
+async function offerWaysOut(
+  workbench: Workbench,
+  error: ConflictError,
+  paths: string[],
+  quiet: boolean,
+): Promise<void> {
+  const { conflict } = error;
+  const network = await workbench.network();
+  const run = vscode.commands.executeCommand;
+  const ways: (vscode.MessageItem & { take: () => PromiseLike<unknown> })[] = [];
+  if (await canBump(conflict)) {
+    const wanted = { name: conflict.packageName, to: conflict.bumpTo };
+    ways.push({
+      title: `Bump to ${conflict.bumpTo}`,
+      take: () => run('canton.bumpVersion', wanted),
+    });
+  }
+  if (conflict.unvet.length > 0) {
+    ways.push({
+      title: 'Unvet and Upload',
+      async take() {
+        await confirmUnvetting(workbench, network, conflict.unvet.map(labelOf).join(', '));
+        await uploadFiles(workbench, paths, { replace: true, quiet });
+      },
+    });
+  }
+  if (!network.endpoints.shared)
+    ways.push({ title: 'Reset Network…', take: () => run('canton.resetNetwork') });
+  workbench.logFailure(error);
+  const [first, ...others] = conflict.problems;
+  const detail = first
+    ? ` ${first.where}: ${first.message}${others.length > 0 ? ` The log has ${others.length} more.` : ''}`
+    : '';
+  const way = await vscode.window.showErrorMessage(plainText(conflict.summary + detail), ...ways);
+  await way?.take();
+}
+
+/** Uploads to every participant. A conflict becomes a notification that offers the ways out. */
+export async function uploadFiles(
+  workbench: Workbench,
+  paths: string[],
+  { replace = false, quiet = false } = {},
+): Promise<Upload[] | undefined> {
+  const network = await workbench.network();
+  const options = { replace: replace || (replacesConflicts() && !network.endpoints.shared) };
+  try {
+    const uploads = await (quiet
+      ? uploadDarFiles(network.participants, paths, options)
+      : workbench.progress('DARs', (task) =>
+          uploadDarFiles(network.participants, paths, { ...task, ...options }),
+        ));
+    for (const { mainPackageId } of uploads)
+      workbench.events.emit('darUploaded', { mainPackageId });
+    workbench.log.info(`Uploaded and vetted ${uploads.map(labelOf).join(', ')}.`);
+    if (!quiet) announce(uploads);
+    return uploads;
+  } catch (error) {
+    if (!(error instanceof ConflictError)) throw error;
+    offerWaysOut(workbench, error, paths, quiet).catch((failure: unknown) =>
+      workbench.report(failure),
+    );
+    return undefined;
+  }
+}
+
+export async function uploadSample(workbench: Workbench): Promise<void> {
+  const { participants } = await workbench.network();
+  const upload = await workbench.progress('Sample', (task) =>
+    uploadDar(participants, sampleDar().bytes, task),
+  );
+  workbench.events.emit('darUploaded', { mainPackageId: upload.mainPackageId });
+  announce([upload], SAMPLE_NOTE);
+}

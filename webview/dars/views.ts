@@ -1,0 +1,142 @@
+import type { TemplateSummary } from '../../src/core/daml/values/description';
+import { plural } from '../../src/core/text';
+import type { Difference, PackageContents } from '../../src/core/workflows/packages';
+import {
+  actions,
+  badge,
+  button,
+  disclosure,
+  facts,
+  html,
+  icon,
+  iconButton,
+  notice,
+  nothing,
+  runCommand,
+  table,
+  type Content,
+} from '../shared';
+import type { Refusal } from './protocol';
+
+export const labelOf = ({ name, version }: { name: string; version: string }): string =>
+  `${name} ${version}`;
+
+const fieldsText = (fields: TemplateSummary['fields']): string =>
+  fields.map(({ name, typeName }) => `${name} : ${typeName}`).join(', ');
+
+function definitionView(definition: TemplateSummary, usable: boolean): Content {
+  const { kind, name, fields, keyType, interfaces, choices, packageId, packageName } = definition;
+  const compose = (): unknown =>
+    runCommand('canton.composeCommand', { template: name, packageId, packageName });
+  const head = html`<span class="definition">${name}</span
+    >${kind === 'interface' ? badge('interface') : nothing}`;
+  const typed = (label: string, type?: string): [Content, Content] => [
+    label,
+    type && html`<span class="mono">${type}</span>`,
+  ];
+  const choiceView = (choice: TemplateSummary['choices'][number]): Content =>
+    html`<li>
+      <span class="strong">${choice.name}</span>
+      <span class="mono">: ${choice.returnType}</span>
+      ${choice.consuming ? nothing : badge('nonconsuming')}
+      ${choice.interfaceId ? badge(`from ${choice.interfaceId.split(':').at(-1)}`) : nothing}
+      ${choice.argument.length > 0 ? html`<div class="mono muted">${fieldsText(choice.argument)}</div>` : nothing}
+    </li>`;
+  return html`<div class="definition-row">
+    ${disclosure(
+      head,
+      html`${facts([
+          ...fields.map((field) => typed(field.name, field.typeName)),
+          typed('Key', keyType),
+          typed(
+            kind === 'template' ? 'Implements' : 'Requires',
+            interfaces.map((id) => id.split(':').at(-1)).join(', '),
+          ),
+        ])}
+        <ul class="choices" aria-label="Choices of ${name}">
+          ${choices.map(choiceView)}
+        </ul>`,
+    )}
+    ${usable && kind === 'template' ? iconButton('add', `Create a ${name} contract`, compose) : nothing}
+  </div>`;
+}
+
+/** With `usable`, each template offers to create a contract. */
+export function definitionsView(
+  { definitions, modules }: PackageContents,
+  usable: boolean,
+): Content {
+  if (definitions.length === 0) {
+    return html`<p class="muted">
+      It has no templates or interfaces, only the types and functions of
+      ${plural(modules.length, 'module')}.
+    </p>`;
+  }
+  return html`<div class="stack tight">
+    ${definitions.map((each) => definitionView(each, usable))}
+  </div>`;
+}
+
+const CHANGE_ICONS = { added: 'diff-added', removed: 'diff-removed', changed: 'diff-modified' };
+
+const changesView = (changes: Difference['changes'], markBreaking: boolean): Content =>
+  table(
+    'Changes',
+    [
+      {
+        title: 'Where',
+        cell: ({ kind, where }) =>
+          html`<span class="change ${kind}"
+            >${icon(CHANGE_ICONS[kind], kind)}<span class="mono">${where}</span></span
+          >`,
+      },
+      {
+        title: 'What',
+        cell: ({ message, breaking }) =>
+          html`${message} ${breaking && markBreaking ? badge('breaking', 'error') : nothing}`,
+      },
+    ],
+    changes,
+  );
+
+export function differenceView({
+  compatible,
+  verdict,
+  changes,
+  changedSources = [],
+}: Difference): Content {
+  return html`${notice(compatible ? 'success' : 'warning', verdict)}
+  ${changes.length > 0 ? changesView(changes, true) : html`<p class="muted">No template, choice or type differs.</p>`}
+  ${changedSources.length > 0 ? html`<p class="muted">Sources that differ: ${changedSources.join(', ')}</p>` : nothing}`;
+}
+
+/** Why it was refused, and a button for each way out. */
+export function refusalView(
+  { conflict, canBump }: Refusal,
+  replace: () => unknown,
+  resettable: boolean,
+): Content {
+  const { summary, problems, bumpTo, packageName, unvet } = conflict;
+  const secondary = { secondary: true };
+  const bump = (): unknown => runCommand('canton.bumpVersion', { name: packageName, to: bumpTo });
+  const advice = bumpTo ? `Build it as version ${bumpTo}` : 'Make the change compatible';
+  return notice(
+    'error',
+    summary,
+    html`${problems.length > 0 ? changesView(problems, false) : nothing}
+      <div>Nothing was changed. ${advice}, or make room for it.</div>
+      ${actions(
+        canBump ? button(`Bump to ${bumpTo} and build`, bump, secondary) : nothing,
+        unvet.length > 0
+          ? button(
+              `Unvet ${unvet.length > 2 ? plural(unvet.length, 'package') : unvet.map(labelOf).join(' and ')}`,
+              replace,
+              secondary,
+            )
+          : nothing,
+        resettable
+          ? button('Reset network…', () => runCommand('canton.resetNetwork'), secondary)
+          : nothing,
+      )}`,
+  );
+}
