@@ -4,6 +4,7 @@ import { registerDars } from './dars/register';
 import { registerNetworks } from './networks/register';
 import { registerParties } from './parties/register';
 import { registerPruning } from './pruning/register';
+import { registerTransaction } from './transaction/register';
 
 // prettier-ignore
 export const features: ((workbench: Workbench) => void)[] = [
@@ -12,4 +13,5 @@ export const features: ((workbench: Workbench) => void)[] = [
   registerNetworks,
   registerParties,
   registerPruning,
+  registerTransaction,
 ];

@@ -1,0 +1,65 @@
+import { StateService, type CreatedEvent } from '#proto/ledger';
+import type { Participant } from '../client';
+import type { TemplateSummary } from '../daml/values/description';
+import { recordToJson, type Json } from '../daml/values/untyped';
+import type { Task } from '../task';
+import { hintOf } from '../text';
+import { readableParties } from './readable-parties';
+
+const MAX_CHOICES = 200;
+const MAX_SUMMARY = 80;
+
+export interface ContractChoices {
+  contracts: { contractId: string; summary: string }[];
+  /** There are more than these. */
+  partial: boolean;
+}
+
+function leavesOf(value: Json): string[] {
+  if (value === null) return [];
+  if (typeof value === 'object') return Object.values(value).flatMap(leavesOf);
+  return [hintOf(String(value)).replace(/^(-?\d+\.\d+?)0+$/, '$1')];
+}
+
+function summaryOf({ createArguments, interfaceViews }: CreatedEvent): string {
+  const fields = interfaceViews[0]?.viewValue ?? createArguments;
+  const text = leavesOf(fields ? recordToJson(fields) : null).join(', ');
+  return text.length > MAX_SUMMARY ? `${text.slice(0, MAX_SUMMARY)}…` : text;
+}
+
+/** Active contracts of a template or interface, each in a few words, for picking one. */
+export async function contractChoices(
+  participant: Participant,
+  { id, kind }: Pick<TemplateSummary, 'id' | 'kind'>,
+  parties: readonly string[],
+  { signal }: Task = {},
+): Promise<ContractChoices> {
+  const [packageId, moduleName, entityName] = id.split(':');
+  const name = { packageId, moduleName, entityName };
+  const identifierFilter =
+    kind === 'interface'
+      ? {
+          case: 'interfaceFilter' as const,
+          value: { interfaceId: name, includeInterfaceView: true },
+        }
+      : { case: 'templateFilter' as const, value: { templateId: name } };
+  const filters = { cumulative: [{ identifierFilter }] };
+  const readers = parties.length > 0 ? parties : await readableParties(participant, { signal });
+  const eventFormat = readers
+    ? { filtersByParty: Object.fromEntries(readers.map((party) => [party, filters])) }
+    : { filtersForAnyParty: filters };
+
+  const state = participant.ledger.service(StateService);
+  const { offset: activeAtOffset } = await state.getLedgerEnd({}, { signal });
+  const contracts: ContractChoices['contracts'] = [];
+  for await (const { contractEntry } of state.getActiveContracts(
+    { activeAtOffset, eventFormat },
+    { signal },
+  )) {
+    const event = contractEntry.case === 'activeContract' && contractEntry.value.createdEvent;
+    if (!event) continue;
+    if (contracts.length === MAX_CHOICES) return { contracts, partial: true };
+    contracts.push({ contractId: event.contractId, summary: summaryOf(event) });
+  }
+  return { contracts, partial: false };
+}

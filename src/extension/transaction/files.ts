@@ -1,0 +1,27 @@
+import { basename } from 'node:path';
+import * as vscode from 'vscode';
+import type { Source } from '../../../webview/transaction/protocol';
+import { readInput, writeFileAtomically } from '../../core/files';
+import { cancellation } from '../workbench';
+
+export const readSource = async ({ fsPath }: vscode.Uri): Promise<Source> => ({
+  content: await readInput(fsPath),
+  name: basename(fsPath),
+});
+
+export async function pickSource(title: string): Promise<Source> {
+  const [file] = (await vscode.window.showOpenDialog({ title })) ?? [];
+  if (!file) throw cancellation();
+  return readSource(file);
+}
+
+export async function saveAs(name: string, content: string): Promise<void> {
+  const folder = vscode.workspace.workspaceFolders?.[0]?.uri;
+  const file = await vscode.window.showSaveDialog({
+    defaultUri: folder && vscode.Uri.joinPath(folder, name),
+    filters: { JSON: ['json'] },
+  });
+  if (!file) throw cancellation();
+  await writeFileAtomically(file.fsPath, content);
+  vscode.window.setStatusBarMessage(`Saved ${basename(file.fsPath)}`, 4000);
+}

@@ -1,0 +1,18 @@
+import type { Uri } from 'vscode';
+import type { ComposeInput, TransactionProtocol } from '../../../webview/transaction/protocol';
+import type { Workbench } from '../workbench';
+
+export function registerTransaction(workbench: Workbench): void {
+  const transaction = workbench.panel<TransactionProtocol>({
+    name: 'transaction',
+    title: 'Transaction',
+    load: () => import('./transaction-panel'),
+  });
+  workbench.command('canton.composeCommand', (compose?: ComposeInput) =>
+    transaction.open({ compose: compose ?? {} }),
+  );
+  workbench.command('canton.inspectTransaction', async (file?: Uri) => {
+    const { readSource } = await import('./files');
+    await transaction.open({ open: file?.fsPath ? await readSource(file) : undefined });
+  });
+}

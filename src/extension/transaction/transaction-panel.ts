@@ -1,0 +1,155 @@
+import * as vscode from 'vscode';
+import type {
+  Review,
+  Source,
+  Submission,
+  TransactionProtocol,
+} from '../../../webview/transaction/protocol';
+import { isRpcError, type Participant } from '../../core/client';
+import { WorkbenchError } from '../../core/errors';
+import type { Task } from '../../core/task';
+import { contractChoices } from '../../core/workflows/contract-choices';
+import { describeForm, listTemplates } from '../../core/workflows/packages';
+import {
+  hostOf,
+  listParties,
+  type PartyContext,
+  type SignerContext,
+} from '../../core/workflows/parties';
+import {
+  addSignature,
+  executePrepared,
+  inspectPrepared,
+  prepareTransaction,
+  readPrepared,
+  signingStatus,
+  signPrepared,
+  staleInputs,
+  writePrepared,
+  type PreparedDocument,
+} from '../../core/workflows/prepared';
+import { readCommands } from '../../core/workflows/read-commands';
+import { submit, type CommandsInit } from '../../core/workflows/submit';
+import { transactionView } from '../../core/workflows/transaction-view';
+import type { Handlers, Panel } from '../panels/panel';
+import { keyStoreOf } from '../parties/key-store';
+import type { Workbench } from '../workbench';
+import { pickSource, saveAs } from './files';
+
+const documentOf = ({ content, name }: Source): PreparedDocument => readPrepared(content, name);
+
+const reviewOf = (source: Source): Review => ({
+  source,
+  inspection: inspectPrepared(documentOf(source)),
+});
+
+const written = (document: PreparedDocument, name: string): Review =>
+  reviewOf({ content: writePrepared(document), name });
+
+export default function transactionPanel(
+  panel: Panel<TransactionProtocol>,
+  workbench: Workbench,
+): Handlers<TransactionProtocol> {
+  const { events } = workbench;
+  const keys = keyStoreOf(workbench);
+  const online = async (): Promise<PartyContext> => ({ keys, network: await workbench.network() });
+  const signer = async (): Promise<SignerContext> => {
+    await workbench.networks.known();
+    return workbench.networks.current?.endpoints ? online() : { keys };
+  };
+  const participantOf = async (name: string): Promise<Participant> =>
+    (await workbench.network()).participant(name);
+  const resolve = async (
+    { participant, commands }: Submission,
+    task: Task,
+  ): Promise<[Participant, CommandsInit]> => {
+    const options = { ...task, participant, what: 'The command' };
+    const read = await readCommands(await workbench.network(), commands, options);
+    return [read.participant, read.commands];
+  };
+
+  panel.own(events.on('darUploaded', () => panel.emit('ledgerChanged')));
+  panel.own(events.on('partyOnboarded', () => panel.emit('ledgerChanged')));
+
+  return {
+    templates: async (participant, task) => listTemplates(await participantOf(participant), task),
+    formTypes: async ({ participant, templateId, choice }, task) =>
+      describeForm(await participantOf(participant), templateId, choice, task),
+    contracts: async ({ participant, template, parties }, task) =>
+      contractChoices(await participantOf(participant), template, parties, task),
+    externalParties: async (_, task) =>
+      (await listParties(await online(), task)).flatMap(({ party, external }) =>
+        external ? party : [],
+      ),
+    saveCommands: ({ commands }) =>
+      saveAs('commands.json', `${JSON.stringify(commands, null, 2)}\n`),
+
+    async submit(submission, task) {
+      const transaction = transactionView(await submit(...(await resolve(submission, task)), task));
+      const { updateId, offset, commandId = '' } = transaction;
+      events.emit('transactionCommitted', { updateId });
+      return { updateId, offset, commandId, participant: submission.participant, transaction };
+    },
+
+    async prepare(submission, task) {
+      const document = await prepareTransaction(...(await resolve(submission, task)), task);
+      const review = written(document, 'The prepared transaction');
+      events.emit('transactionPrepared');
+      return review;
+    },
+
+    pickFile: () => pickSource('Open a prepared transaction'),
+    inspect: reviewOf,
+
+    async readiness(source, task) {
+      const [context, document] = [await signer(), documentOf(source)];
+      events.emit('transactionInspected');
+      const signers = await signingStatus(context, document, task);
+      if (!context.network) return { signers, archivedInputs: [] };
+      const parties = signers.map(({ party }) => party);
+      const host = await hostOf(context.network, parties, undefined, task);
+      // It may have been prepared on another network, which is no reason not to show it.
+      const archivedInputs = await staleInputs(host, document, task).catch((error: unknown) => {
+        if (!isRpcError(error)) throw error;
+        return [];
+      });
+      return { signers, archivedInputs };
+    },
+
+    async sign({ source, hash }, task) {
+      const document = documentOf(source);
+      if (inspectPrepared(document).hash !== hash) {
+        throw new WorkbenchError('The transaction is not the one that was shown.', {
+          wayOut: 'Open it again, and review it afresh.',
+        });
+      }
+      const review = written(await signPrepared(await signer(), document, task), source.name);
+      events.emit('transactionSigned');
+      return review;
+    },
+
+    async addSignature({ source, signature }, task) {
+      const given = signature ?? (await pickSource('Open a signature')).content;
+      const review = written(
+        await addSignature(await signer(), documentOf(source), given, task),
+        source.name,
+      );
+      events.emit('transactionSigned');
+      return review;
+    },
+
+    async execute(source, task) {
+      const execution = await executePrepared(await online(), documentOf(source), {}, task);
+      events.emit('transactionCommitted', { updateId: execution.updateId });
+      return execution;
+    },
+
+    save: (source) => saveAs('prepared.json', writePrepared(documentOf(source))),
+
+    async debug(source) {
+      await vscode.commands.executeCommand('canton.debug', {
+        preparedText: writePrepared(documentOf(source)),
+      });
+    },
+  };
+}

@@ -1,0 +1,71 @@
+import { expect, test } from 'vitest';
+import type { TemplateSummary } from '../../src/core/daml/values/description';
+import { BLANK_DRAFT, commandsOf, draftFor, valueSlot } from '../../webview/transaction/draft';
+
+const choice = (name: string, interfaceId?: string) => ({
+  name,
+  interfaceId,
+  consuming: true,
+  argument: [],
+  returnType: '()',
+});
+const asset = (packageName: string): TemplateSummary => ({
+  id: `#${packageName}:Main:Asset`,
+  name: 'Main:Asset',
+  kind: 'template',
+  packageId: `${packageName}-id`,
+  packageName,
+  packageVersion: '1.0.0',
+  fields: [],
+  interfaces: [],
+  choices: [choice('Archive'), choice('Give'), choice('Lock', '#api:Api:Lockable')],
+});
+const templates = [asset('one'), asset('two')];
+const template = 'Main:Asset';
+
+test('a template is found by its package, and a contract opens on a choice of its own', () => {
+  const draft = draftFor(
+    { template, packageId: 'two-id', contractId: '00ab', argument: { to: 'bob' } },
+    templates,
+    BLANK_DRAFT,
+  );
+  expect(draft).toMatchObject({
+    templateId: '#two:Main:Asset',
+    choice: 'Give',
+    contractId: '00ab',
+  });
+  expect(draft.values[valueSlot(draft, 'argument')]).toEqual({ to: 'bob' });
+});
+
+test('what the participant lacks is named', () => {
+  expect(() => draftFor({ template, packageName: 'three' }, templates, BLANK_DRAFT)).toThrow(
+    'no template named Main:Asset',
+  );
+  expect(() => draftFor({ template, choice: 'Burn' }, templates, BLANK_DRAFT)).toThrow(
+    'no choice named Burn',
+  );
+});
+
+test("an interface's choice is exercised through the interface, with what is disclosed", () => {
+  const draft = {
+    ...BLANK_DRAFT,
+    templateId: templates[0].id,
+    contractId: ' 00ab ',
+    actAs: ['alice'],
+    disclosed: '{"contractId":"00cd"}',
+  };
+  expect(commandsOf(draft, templates[0].choices[2], {})).toEqual({
+    actAs: ['alice'],
+    disclosedContracts: [{ contractId: '00cd' }],
+    commands: [
+      {
+        ExerciseCommand: {
+          templateId: '#api:Api:Lockable',
+          contractId: '00ab',
+          choice: 'Lock',
+          choiceArgument: {},
+        },
+      },
+    ],
+  });
+});

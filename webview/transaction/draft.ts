@@ -1,0 +1,98 @@
+// What the command form holds, and the commands that it stands for.
+import type { ChoiceSummary, TemplateSummary } from '../../src/core/daml/values/description';
+import type { Json } from '../../src/core/daml/values/untyped';
+import { inputError } from '../../src/core/errors';
+import { parseJson } from '../../src/core/text';
+import type { ComposeInput } from './protocol';
+
+export interface Draft {
+  participant?: string;
+  actAs: string[];
+  readAs: string[];
+  /** `#package-name:Module:Name` */
+  templateId?: string;
+  /** As `choiceKey` writes it; without one, the command creates a contract. */
+  choice?: string;
+  byKey: boolean;
+  contractId: string;
+  /** By `valueSlot`, so that looking at another template or choice loses nothing. */
+  values: Record<string, Json>;
+  synchronizerId: string;
+  commandId: string;
+  /** JSON: one disclosed contract, or a list of them. */
+  disclosed: string;
+}
+
+export const BLANK_DRAFT: Draft = {
+  actAs: [],
+  readAs: [],
+  byKey: false,
+  contractId: '',
+  values: {},
+  synchronizerId: '',
+  commandId: '',
+  disclosed: '',
+};
+
+/** A template and its interfaces may each have a choice of the same name. */
+export const choiceKey = ({ name, interfaceId }: ChoiceSummary): string =>
+  interfaceId ? `${name} ${interfaceId}` : name;
+
+export const valueSlot = (draft: Draft, part: 'payload' | 'key' | 'argument'): string =>
+  [draft.templateId, part, part === 'argument' ? draft.choice : ''].join(' ');
+
+export function draftFor(input: ComposeInput, templates: TemplateSummary[], from: Draft): Draft {
+  const { template: name, packageId, packageName, contractId = '', actAs = from.actAs } = input;
+  const named = templates.filter((each) => each.name === name);
+  const template =
+    named.find((each) => each.packageId === packageId) ??
+    named.find((each) => packageName === undefined || each.packageName === packageName);
+  if (!template) {
+    throw inputError(`The participant has no template named ${name}.`, 'Upload its DAR first.');
+  }
+  const { choices } = template;
+  const choice =
+    input.choice === undefined && (contractId || template.kind === 'interface')
+      ? (choices.find((each) => each.name !== 'Archive') ?? choices[0])
+      : choices.find((each) => each.name === input.choice);
+  if (input.choice && !choice) {
+    const cause = `The uploaded ${name} has no choice named ${input.choice}.`;
+    throw inputError(cause, 'Build and upload its DAR again.');
+  }
+  const target = { templateId: template.id, choice: choice && choiceKey(choice), contractId };
+  const draft = { ...from, ...target, actAs, byKey: false };
+  if (input.argument === undefined) return draft;
+  const slot = valueSlot(draft, choice ? 'argument' : 'payload');
+  return { ...draft, values: { ...draft.values, [slot]: input.argument } };
+}
+
+export type FormValues = Partial<Record<'payload' | 'key' | 'argument', Json>>;
+
+function commandOf(draft: Draft, choice: ChoiceSummary | undefined, values: FormValues): Json {
+  const { templateId = '', contractId, byKey } = draft;
+  const { payload = {}, key = null, argument = {} } = values;
+  if (!choice) return { CreateCommand: { templateId, createArguments: payload } };
+  const exercise = { choice: choice.name, choiceArgument: argument };
+  if (byKey) return { ExerciseByKeyCommand: { templateId, contractKey: key, ...exercise } };
+  const owner = choice.interfaceId ?? templateId;
+  return { ExerciseCommand: { templateId: owner, contractId: contractId.trim(), ...exercise } };
+}
+
+/** As the JSON Ledger API writes them, so that the same text serves a file and the debugger. */
+export function commandsOf(
+  draft: Draft,
+  choice: ChoiceSummary | undefined,
+  values: FormValues,
+): Json {
+  const { actAs, readAs, synchronizerId, commandId, disclosed } = draft;
+  const disclosedContracts =
+    disclosed.trim() && [parseJson(disclosed, 'The disclosed contracts') as Json].flat();
+  return {
+    commands: [commandOf(draft, choice, values)],
+    actAs,
+    ...(readAs.length > 0 && { readAs }),
+    ...(synchronizerId && { synchronizerId }),
+    ...(commandId.trim() && { commandId: commandId.trim() }),
+    ...(disclosedContracts && { disclosedContracts }),
+  };
+}

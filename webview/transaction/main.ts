@@ -1,0 +1,213 @@
+import type { Execution } from '../../src/core/workflows/prepared';
+import {
+  actions,
+  button,
+  facts,
+  html,
+  idView,
+  Job,
+  mount,
+  noNetworkView,
+  notice,
+  Page,
+  runCommand,
+  section,
+  steps,
+  tabs,
+  textField,
+  transactionTree,
+  type Content,
+} from '../shared';
+import type { PanelContext } from '../shared/protocol';
+import { Composer, type ComposerPage } from './composer';
+import { BLANK_DRAFT, type Draft } from './draft';
+import type { ComposeInput, Review, Source, TransactionProtocol } from './protocol';
+import { Reviewer, type ReviewerPage } from './reviewer';
+import './transaction.css';
+
+interface State {
+  tab: 'compose' | 'open';
+  draft: Draft;
+  /** The network that the draft's parties and contracts belong to. */
+  draftedOn?: string;
+  pasted: string;
+  /** The transaction under review. */
+  source?: Source;
+  fromForm?: boolean;
+  outcome?: Execution;
+}
+
+const TABS = { compose: 'Compose a command', open: 'Inspect a prepared transaction' };
+
+class TransactionPage
+  extends Page<TransactionProtocol, State>
+  implements ComposerPage, ReviewerPage
+{
+  protected readonly heading = 'Transaction';
+  protected override readonly lead = 'See exactly what a command would do, then sign and send it.';
+  protected override readonly needsNetwork = false;
+
+  private readonly composer = new Composer(this);
+  private readonly reviewer = new Reviewer(this);
+  private readonly opening = new Job(this, 'Reading…');
+  /** What a command asked for while no network ran. */
+  private wanted?: ComposeInput;
+
+  constructor() {
+    super({ tab: 'compose', draft: BLANK_DRAFT, pasted: '' });
+    this.onEvent('ledgerChanged', () => this.network && this.composer.load());
+    this.reopen();
+  }
+
+  get draft(): Draft {
+    return this.state.draft;
+  }
+
+  get participant(): string {
+    return this.participantOr(this.draft.participant);
+  }
+
+  get currentNetwork(): PanelContext['network'] {
+    return this.network;
+  }
+
+  get prepareAgain(): (() => void) | undefined {
+    if (!this.state.fromForm) return undefined;
+    return () => {
+      this.back();
+      this.composer.prepare();
+    };
+  }
+
+  edit(changes: Partial<Draft>): void {
+    this.setState({ draft: { ...this.draft, ...changes } });
+  }
+
+  prepared(review: Review): void {
+    this.show(review, true);
+  }
+
+  signed(source: Source): void {
+    this.setState({ source });
+  }
+
+  committed(outcome: Execution): void {
+    this.turnTo({ outcome });
+    this.composer.load();
+  }
+
+  back(): void {
+    this.turnTo({ source: undefined, outcome: undefined });
+  }
+
+  protected override networkReady(): void {
+    const draftedOn = this.network?.synchronizers[0]?.id;
+    if (draftedOn !== this.state.draftedOn) {
+      const { templateId, choice } = this.draft;
+      this.setState({
+        draftedOn,
+        draft: { ...BLANK_DRAFT, templateId, choice },
+        outcome: undefined,
+      });
+    }
+    if (this.wanted?.participant) this.edit({ participant: this.wanted.participant });
+    this.composer.load(this.wanted);
+    this.wanted = undefined;
+    this.reopen();
+  }
+
+  protected override opened(input: TransactionProtocol['input']): void {
+    if ('compose' in input) {
+      // With nothing named, a review under way is more likely wanted than a blank form.
+      if (!input.compose.template && this.state.source && !this.state.outcome) return;
+      this.turnTo({ tab: 'compose', source: undefined, outcome: undefined });
+      this.wanted = input.compose;
+      if (this.network) this.networkReady();
+    } else {
+      this.turnTo({ tab: 'open', source: undefined, outcome: undefined });
+      const { open } = input;
+      if (open) this.inspect(async () => open);
+    }
+  }
+
+  private reopen(): void {
+    const { source, outcome } = this.state;
+    if (source && !outcome) this.reviewer.open(source);
+  }
+
+  private turnTo(changes: Partial<State>): void {
+    this.setState(changes);
+    window.scrollTo(0, 0);
+  }
+
+  private show(review: Review, fromForm: boolean): void {
+    this.turnTo({ source: review.source, fromForm, outcome: undefined });
+    this.reviewer.open(review.source, review);
+  }
+
+  private inspect(source: () => Promise<Source>): void {
+    this.opening.start(async (task) =>
+      this.show(await this.request('inspect', await source(), task), false),
+    );
+  }
+
+  private openView(): Content {
+    const { pasted } = this.state;
+    const inspectPasted = (): void =>
+      this.inspect(async () => ({ content: pasted, name: 'The pasted text' }));
+    return html`${textField(
+      'Prepared transaction',
+      pasted,
+      (text) => this.setState({ pasted: text }),
+      {
+        hint: 'A prepare response or a bare transaction, as JSON, base64 or hex. No network is needed.',
+        placeholder: '{ "preparedTransaction": "…", "preparedTransactionHash": "…" }',
+        rows: 10,
+      },
+    )}
+    ${this.opening.status()}
+    ${actions(
+      button('Inspect', inspectPasted, { icon: 'preview', disabled: !pasted.trim() }),
+      button('Open a file…', () => this.inspect(() => this.request('pickFile')), {
+        secondary: true,
+        icon: 'folder-opened',
+      }),
+    )}`;
+  }
+
+  private outcomeView({ updateId, offset, participant, transaction }: Execution): Content {
+    const where = facts([
+      ['Update id', idView(updateId, 'update id')],
+      ['Offset', `${offset} on ${participant}`],
+    ]);
+    return html`${notice('success', 'Committed', where)}
+    ${transaction && section('Transaction', transactionTree(transaction.roots))}
+    ${actions(
+      button(
+        'Show its completion',
+        () => runCommand('canton.showCompletions', { participant, updateId }),
+        { icon: 'pulse' },
+      ),
+      button(
+        'New command',
+        () => this.turnTo({ tab: 'compose', source: undefined, outcome: undefined }),
+        { secondary: true },
+      ),
+    )}`;
+  }
+
+  protected body(): Content {
+    const { tab, source, fromForm, outcome } = this.state;
+    if (source) {
+      const names = [fromForm ? 'Prepare' : 'Open', 'Review and sign', 'Execute'];
+      const step = outcome ? 3 : this.reviewer.isSigned ? 2 : 1;
+      return html`${steps(names, step)}
+      ${outcome ? this.outcomeView(outcome) : this.reviewer.view()}`;
+    }
+    if (outcome) return this.outcomeView(outcome);
+    return html`${tabs('Start from', tab, TABS, (chosen) => this.setState({ tab: chosen }))}
+    ${tab === 'open' ? this.openView() : this.network ? this.composer.view() : noNetworkView()}`;
+  }
+}
+
+mount(TransactionPage);

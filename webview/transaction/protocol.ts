@@ -1,0 +1,79 @@
+import type { DescribedType, TemplateSummary } from '../../src/core/daml/values/description';
+import type { Json } from '../../src/core/daml/values/untyped';
+import type { ContractChoices } from '../../src/core/workflows/contract-choices';
+import type { Execution } from '../../src/core/workflows/prepared';
+import type { Inspection, PartySigningStatus } from '../../src/core/workflows/prepared/inspection';
+
+/** A prepared transaction as it was given. The host reads it afresh for every request. */
+export interface Source {
+  content: string | Uint8Array;
+  /** Such as a file's name. */
+  name: string;
+}
+
+export interface Review {
+  source: Source;
+  inspection: Inspection;
+}
+
+/** What only the network can say about a prepared transaction. */
+export interface Readiness {
+  signers: PartySigningStatus[];
+  /** Input contracts that have been archived since it was prepared. */
+  archivedInputs: string[];
+}
+
+export interface Submission {
+  participant: string;
+  /** The JSON Ledger API's `Commands`. */
+  commands: Json;
+}
+
+export interface FormTypes {
+  payload?: DescribedType;
+  key?: DescribedType;
+  argument?: DescribedType;
+}
+
+/** What `canton.composeCommand` takes. */
+export interface ComposeInput {
+  /** `Module:Name` */
+  template?: string;
+  packageId?: string;
+  packageName?: string;
+  choice?: string;
+  contractId?: string;
+  participant?: string;
+  actAs?: string[];
+  /** The choice's argument, or without a choice the contract's fields. */
+  argument?: Json;
+}
+
+export interface TransactionProtocol {
+  requests: {
+    templates(participant: string): TemplateSummary[];
+    formTypes(of: { participant: string; templateId: string; choice?: string }): FormTypes;
+    contracts(of: {
+      participant: string;
+      template: TemplateSummary;
+      parties: string[];
+    }): ContractChoices;
+    externalParties(): string[];
+    submit(submission: Submission): Execution;
+    prepare(submission: Submission): Review;
+    saveCommands(submission: Submission): void;
+
+    pickFile(): Source;
+    inspect(source: Source): Review;
+    readiness(source: Source): Readiness;
+    /** `hash` is the one that the user was shown; nothing else is signed. */
+    sign(what: { source: Source; hash: string }): Review;
+    /** Without `signature`, asks for a file. */
+    addSignature(what: { source: Source; signature?: string }): Review;
+    execute(source: Source): Execution;
+    save(source: Source): void;
+    debug(source: Source): void;
+  };
+  events: { ledgerChanged: void };
+  input: { compose: ComposeInput } | { open: Source | undefined };
+}
