@@ -8,6 +8,7 @@ import { registerKey } from './commands/key';
 import { registerLogs } from './commands/logs';
 import { registerNetworks } from './commands/networks';
 import { registerParty } from './commands/party';
+import { registerPrepared } from './commands/prepared';
 import { registerPruneCommands } from './commands/prune';
 import { registerSnapshot } from './commands/snapshot';
 import { registerSubmit } from './commands/submit';
@@ -24,6 +25,7 @@ export const commandGroups: ((program: Command) => void)[] = [
   registerLogs,
   registerNetworks,
   registerParty,
+  registerPrepared,
   registerPruneCommands,
   registerSnapshot,
   registerSubmit,

@@ -132,6 +132,10 @@ onEveryLedger('onboarding', (network) => {
     const request = { hint: unique('plain'), hosts: BOTH, keys: ['a', 'b'] };
     const { partyId } = await onboardParty(context, request);
     expect(await ping(context, partyId)).toEqual([partyId]);
+    expect((await onboardParty(context, request)).stage).toBe('done');
+    await expect(onboardParty(context, { ...request, keyThreshold: 1 })).rejects.toThrow(
+      /exists already/,
+    );
     await expect(partyTopology(context, partyId)).rejects.toMatchObject({ code: 'NO_ADMIN_API' });
   });
 
@@ -163,11 +167,15 @@ onEveryLedger('onboarding', (network) => {
     async () => {
       const context = fresh();
       const hint = unique('twice');
+      const rival = await planOnboarding(context, { hint, hosts: BOTH });
       const { partyId } = await onboardParty(context, { hint });
       expect(await onboardParty(context, { hint })).toMatchObject({ partyId, stage: 'done' });
       await expect(onboardParty(context, { hint, hosts: BOTH })).rejects.toMatchObject({
         code: 'PARTY_EXISTS',
       });
+      await expect(advanceChange(context, rival.id)).rejects.toThrow(
+        /exists already, and its hosts/,
+      );
 
       const local = await allocateLocalParty(network().participant('participant2'), unique('bob'));
       const [localHint] = local.split('::');

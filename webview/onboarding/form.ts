@@ -217,7 +217,7 @@ function externalFields(props: FormProps): Content {
       [...own, ...keyChoices(keys, 'Stored keys')],
       (key) => change({ key }),
       {
-        hint: html`A new key is saved in ${place} before anything is sent.
+        hint: html`Its own key is named after the hint, and saved first, in ${place}.
         ${link('Import a key…', props.importKey)}`,
       },
     )}

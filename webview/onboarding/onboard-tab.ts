@@ -76,10 +76,14 @@ export class OnboardTab {
   }
 
   view(network: Network): Content {
-    if (!this.page.state().change) return this.describeView(network);
-    const back = link('Back to the form', () => this.open());
+    const { change } = this.page.state();
+    if (!change) return this.describeView(network);
+    const waysOut = actions(
+      link('Back to the form', () => this.open()),
+      link('Discard it', () => this.discard(change)),
+    );
     return html`${this.review.view((review) => this.changeView(review))}
-    ${this.review.error ? actions(back) : nothing}`;
+    ${this.review.error ? waysOut : nothing}`;
   }
 
   private act(work: (task: Task) => Promise<ChangeReview>): void {
@@ -91,6 +95,13 @@ export class OnboardTab {
         this.load();
         throw error;
       }
+    });
+  }
+
+  private discard(id: string): void {
+    this.action.start(async (task) => {
+      await this.page.request('discard', id, task);
+      this.open();
     });
   }
 
@@ -167,10 +178,8 @@ export class OnboardTab {
       saveHash: (hash) => this.action.start((task) => request('saveHash', hash, task)),
       approve: (host) => this.act((task) => request('advance', { id, approvers: [host] }, task)),
     });
-    const next = html`${actions(...this.buttons(review))} ${this.action.status()}`;
-    // What is to be signed is read first; once it is in force, the next step comes first.
     return html`${steps(STEPS, STEP_OF_STAGE[review.stage])} ${standingView(review)}
-    ${review.stage === 'done' ? [next, details] : [details, next]}`;
+    ${actions(...this.buttons(review))} ${this.action.status()} ${details}`;
   }
 
   private buttons(review: ChangeReview): Content[] {
@@ -195,17 +204,12 @@ export class OnboardTab {
       : stage === 'proposed'
         ? ['Resume']
         : [purpose === 'keys' ? 'Send' : 'Allocate', outside && 'Signatures are missing.'];
-    const discard = (): void =>
-      this.action.start(async (task) => {
-        await request('discard', id, task);
-        this.open();
-      });
     return [
       button(label, () => this.act((task) => request('advance', { id }, task)), {
         disabled: obstacle || this.action.running,
       }),
       button('Back', () => this.open(), secondary),
-      button('Discard', discard, secondary),
+      button('Discard', () => this.discard(id), secondary),
     ];
   }
 }

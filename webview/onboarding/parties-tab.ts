@@ -15,6 +15,7 @@ import {
   facts,
   hashView,
   html,
+  icon,
   idView,
   Job,
   link,
@@ -72,8 +73,13 @@ export class PartiesTab {
   view(): Content {
     const { party } = this.page.state();
     if (!party) return this.parties.view((parties) => this.listView(parties));
-    return html`<div>${link('All parties', () => this.open())}</div>
-      ${facts([['Party', hashView(party, 'party id')]])}
+    return html`<div class="stack tight">
+        <div class="row">
+          ${link('All parties', () => this.open())} ${icon('chevron-right')}
+          <span class="strong">${hintOf(party)}</span>
+        </div>
+        <div>${hashView(party, 'party id')}</div>
+      </div>
       ${this.topology.view((topologies) => topologies.map((each) => this.topologyView(each)))}
       ${this.action.status()}`;
   }
@@ -206,7 +212,7 @@ export class PartiesTab {
     const unchanged = edit.add.length + edit.remove.length === 0 && threshold === current.threshold;
     const keep = (fingerprint: string): Content =>
       checkbox(
-        `Keep ${keyNames[fingerprint] ?? fingerprint.slice(0, 12)}`,
+        `Keep the key ${keyNames[fingerprint] ?? fingerprint.slice(0, 12)}`,
         !edit.remove.includes(fingerprint),
         (kept) =>
           change({

@@ -1,5 +1,4 @@
 // The life of a saved topology change: review it, collect its signatures, find it again.
-import { StateService } from '#proto/ledger';
 import { equalBytes, toBase64, toHex } from '../../bytes';
 import type { Network, Participant } from '../../client';
 import { decodeTopology, multiHash, type PublicKey } from '../../crypto';
@@ -8,9 +7,10 @@ import type { Task } from '../../task';
 import { hintOf } from '../../text';
 import { slotsOf, withHeldSignatures, withImportedSignature } from './change-signatures';
 import { changeId, changesOf, newestFirst, transactionsOf, type Change } from './change-store';
-import { participantsByUid, unlessRefused } from './hosts';
-import { namespaceOf } from './intent';
-import type { PartyContext } from './party-keys';
+import { refuseOtherSetup } from './existing-party';
+import { grantActAs, hostsOn, participantsByUid, unlessRefused } from './hosts';
+import { namespaceOf, type Setup } from './intent';
+import { signingKeysIn, type PartyContext } from './party-keys';
 import { readersOf, type TopologyReader } from './topology-reader';
 import { topologyView } from './topology-view';
 import type { ChangeReview, HostView, NeededSignature, PendingChange } from './views';
@@ -21,12 +21,11 @@ type Particulars = Pick<
 >;
 
 /** The namespace key signs every transaction, and each other key those that name it. */
-export async function saveNewChange(
-  { keys }: PartyContext,
+export function newChange(
   particulars: Particulars,
   bytes: Uint8Array[],
   signingKeys: PublicKey[],
-): Promise<string> {
+): Change {
   const mappings = bytes.map((each) => topologyView(decodeTopology(each)).mapping);
   const distinct = new Map(signingKeys.map((key) => [key.fingerprint, key]));
   const signers = [...distinct.values()].map(({ fingerprint, der }) => ({
@@ -39,18 +38,19 @@ export async function saveNewChange(
   }));
   const transactions = bytes.map(toBase64);
   const id = changeId({ ...particulars, transactions });
-  const earlier = await changesOf(keys).read(id);
-  await changesOf(keys).write(id, {
-    id,
-    ...particulars,
-    transactions,
-    signers,
-    signatures: earlier?.signatures ?? [],
-    sentTo: [],
-    done: false,
-    createdAt: new Date().toISOString(),
-  });
-  return id;
+  const progress = { signatures: [], sentTo: [], done: false, createdAt: new Date().toISOString() };
+  return { id, ...particulars, transactions, signers, ...progress };
+}
+
+/** Saves it, with the signatures that an earlier attempt at the same change has collected. */
+export async function beginChange(
+  context: PartyContext,
+  change: Change,
+  task: Task,
+): Promise<ChangeReview> {
+  const earlier = await changesOf(context.keys).read(change.id);
+  await saveChange(context, { ...change, signatures: earlier?.signatures ?? [] });
+  return reviewChange(context, change.id, task);
 }
 
 // A reset gives a synchronizer a new id, which leaves the changes made before it behind.
@@ -93,23 +93,18 @@ export async function discardChange(context: PartyContext, reference: string): P
   await changesOf(context.keys).remove((await loadChange(context, reference)).id);
 }
 
-export function hostsIn(change: Change): HostView[] {
-  if (change.purpose !== 'onboarding') return [];
-  return transactionsOf(change)
+function setupIn(change: Change): Setup {
+  const hosting = transactionsOf(change)
     .map((transaction) => topologyView(transaction).mapping)
-    .flatMap((mapping) => (mapping.kind === 'PartyToParticipant' ? mapping.hosts : []));
+    .find((mapping) => mapping.kind === 'PartyToParticipant');
+  const { keys: signingKeys = [], threshold: keyThreshold = 0 } = signingKeysIn(change) ?? {};
+  const { hosts = [], threshold: confirmationThreshold = 0 } = hosting ?? {};
+  return { signingKeys, keyThreshold, hosts, confirmationThreshold };
 }
 
-export async function hostsOn(
-  participant: Participant,
-  { partyId: party, synchronizerId }: Pick<Change, 'partyId' | 'synchronizerId'>,
-  { signal }: Task,
-): Promise<boolean> {
-  const { connectedSynchronizers } = await participant.ledger
-    .service(StateService)
-    .getConnectedSynchronizers({ party }, { signal });
-  return connectedSynchronizers.some((each) => each.synchronizerId === synchronizerId);
-}
+/** The hosts whose approval it needs. */
+export const hostsIn = (change: Change): HostView[] =>
+  change.purpose === 'onboarding' ? setupIn(change).hosts : [];
 
 export interface Standing {
   inForce: boolean;
@@ -126,7 +121,12 @@ async function readStanding(reader: TopologyReader, change: Change): Promise<Sta
   if (purpose === 'keys') {
     return { inForce: isOurs(hosting) || isOurs(await reader.keyMapping(partyId)), approved: [] };
   }
-  if (hosting) return { inForce: true, approved: [] };
+  if (hosting) {
+    // Another onboarding of the same party may have come first.
+    const isRival = !change.done && hosting.context.serial === 1 && !isOurs(hosting);
+    if (isRival) await refuseOtherSetup(reader, hosting.item, setupIn(change));
+    return { inForce: true, approved: [] };
+  }
   const signedBy = (await reader.proposals(partyId)).find(isOurs)?.context.signedByFingerprints;
   const uids = hostsIn(change).map(({ uid }) => uid);
   return { inForce: false, approved: uids.filter((uid) => signedBy?.includes(namespaceOf(uid))) };
@@ -180,7 +180,12 @@ export async function reviewChange(
   const { id, purpose, route, partyId, origin, nodeMultiHash, sentTo } = change;
   const participants = await participantsByUid(network, task);
   const { inForce, approved } = await standingOf(network, change, participants, task);
-  if (inForce && !change.done) await saveChange(context, { ...change, done: true });
+  if (inForce && !change.done) {
+    await saveChange(context, { ...change, done: true });
+    // The last approval may have been someone else's.
+    const own = hostsIn(change).flatMap(({ uid }) => participants.get(uid) ?? []);
+    for (const host of own) await grantActAs(host, partyId, task);
+  }
 
   const transactions = transactionsOf(change);
   const signatures = await neededSignatures(context, change);

@@ -1,4 +1,5 @@
-import { PartyManagementService } from '#proto/ledger-admin';
+import { StateService } from '#proto/ledger';
+import { PartyManagementService, UserManagementService } from '#proto/ledger-admin';
 import { isRpcError, type Network, type Participant } from '../../client';
 import type { Task } from '../../task';
 
@@ -53,4 +54,29 @@ export async function hostOf(
     }
   }
   return network.participant(name);
+}
+
+export async function hostsOn(
+  participant: Participant,
+  { partyId: party, synchronizerId }: { partyId: string; synchronizerId: string },
+  { signal }: Task,
+): Promise<boolean> {
+  const { connectedSynchronizers } = await participant.ledger
+    .service(StateService)
+    .getConnectedSynchronizers({ party }, { signal });
+  return connectedSynchronizers.some((each) => each.synchronizerId === synchronizerId);
+}
+
+/** On a network with tokens, lets the connection's user act as the party, if it may grant that. */
+export async function grantActAs(
+  host: Participant,
+  party: string,
+  { signal }: Task,
+): Promise<void> {
+  if (!host.ledger.credentials.tokens) return;
+  const rights = [{ kind: { case: 'canActAs' as const, value: { party } } }];
+  await host.ledger
+    .service(UserManagementService)
+    .grantUserRights({ userId: host.userId, rights }, { signal })
+    .catch(unlessRefused);
 }

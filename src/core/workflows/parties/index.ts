@@ -5,7 +5,7 @@ export {
   reviewChange,
   signChange,
 } from './changes';
-export { hostOf } from './hosts';
+export { hostOf, unlessRefused } from './hosts';
 export * from './list-parties';
 export * from './onboard';
 export { partyKeys, type PartyContext, type PartyKeys, type SignerContext } from './party-keys';

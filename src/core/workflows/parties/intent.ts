@@ -7,13 +7,18 @@ import { hintOf, shortId } from '../../text';
 import { EVERY_MAPPING, PERMISSIONS, topologyView } from './topology-view';
 import type { HostView, MappingView, Permission, SigningKeysView } from './views';
 
-export interface Intent {
+export interface Setup {
+  signingKeys: { fingerprint: string }[];
+  keyThreshold: number;
+  hosts: HostView[];
+  confirmationThreshold: number;
+}
+
+export interface Intent extends Setup {
   party: string;
   namespaceKey: PublicKey;
   signingKeys: PublicKey[];
-  keyThreshold: number;
   hosts: { uid: string; permission: Permission }[];
-  confirmationThreshold: number;
 }
 
 export const namespaceOf = (id: string): string => id.slice(id.lastIndexOf('::') + 2);
@@ -72,7 +77,7 @@ const hostText = ({ uid, permission, state }: HostView): string =>
   [uid, permission, state].filter(Boolean).join(' ');
 
 export function hostingDifferences(
-  intent: Intent,
+  intent: Setup,
   { hosts, threshold }: { hosts: HostView[]; threshold: number },
 ): string[] {
   const found = hosts.map((host) => hostText({ ...host, uid: shortId(host.uid) })).join(', ');
@@ -82,7 +87,7 @@ export function hostingDifferences(
   ].filter((difference) => difference !== false);
 }
 
-export function keyDifferences(intent: Intent, { keys, threshold }: SigningKeysView): string[] {
+export function keyDifferences(intent: Setup, { keys, threshold }: SigningKeysView): string[] {
   const found = keys.map(({ fingerprint }) => fingerprint);
   const wanted = intent.signingKeys.map(({ fingerprint }) => fingerprint);
   return [

@@ -1,8 +1,8 @@
-import { PartyManagementService } from '#proto/ledger-admin';
-import { allPages, isRpcError, type Network, type Participant } from '../../client';
+import type { Network, Participant } from '../../client';
 import { inputError } from '../../errors';
 import type { Task } from '../../task';
 import { hintOf } from '../../text';
+import { knownParties } from '../known-parties';
 import { readableParties } from '../readable-parties';
 import { changesOf, newestFirst } from './change-store';
 import { participantsByUid } from './hosts';
@@ -10,20 +10,15 @@ import { namespaceOf } from './intent';
 import { signingKeysIn, type PartyContext } from './party-keys';
 import type { PartySummary } from './views';
 
-/** A participant's own parties; for a user who may not list them, or among many thousands, its own. */
+/** A shared network may know hundreds of thousands of parties, so there only the user's own count. */
 async function hostedBy(network: Network, participant: Participant, task: Task): Promise<string[]> {
   const own = network.endpoints.shared
     ? await readableParties(participant, task).catch(() => [])
     : undefined;
   if (own) return own;
-  const service = participant.ledger.service(PartyManagementService);
-  return allPages(
-    (pageToken) => service.listKnownParties({ pageToken }, { signal: task.signal }),
-    (page) => page.partyDetails.flatMap(({ party, isLocal }) => (isLocal ? party : [])),
-  ).catch(async (error: unknown) => {
-    if (!isRpcError(error, 'PERMISSION_DENIED')) throw error;
-    return (await readableParties(participant, task)) ?? [];
-  });
+  return (await knownParties(participant, task)).flatMap(({ party, hosted }) =>
+    hosted ? party : [],
+  );
 }
 
 /** The names of each party's hosts. A participant that is down is left out, unless all are. */

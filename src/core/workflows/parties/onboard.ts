@@ -4,11 +4,11 @@ import { isRpcError, type Participant } from '../../client';
 import { WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
 import { reviewChange, signChange } from './changes';
-import { uidOf } from './hosts';
+import { grantActAs, uidOf } from './hosts';
 import { namespaceOf } from './intent';
 import type { PartyContext } from './party-keys';
 import { checkHint, planOnboarding } from './plan-onboarding';
-import { grantActAs, sendChange, type SendOptions } from './send-change';
+import { sendChange, type SendOptions } from './send-change';
 import type { ChangeReview, OnboardingRequest } from './views';
 
 /** Takes a change as far as it can go: signs with the keys held here, and sends it if that is all. */

@@ -5,7 +5,7 @@ import { inputError, WorkbenchError } from '../../errors';
 import { publicKeyOf } from '../../keys/key-store';
 import type { Task } from '../../task';
 import { hintOf } from '../../text';
-import { reviewChange, saveNewChange } from './changes';
+import { beginChange, newChange } from './changes';
 import { addition, namespaceOf, rootDelegation, signingKeyOf, type Mapping } from './intent';
 import type { PartyContext } from './party-keys';
 import { locateParty } from './party-topology';
@@ -104,8 +104,7 @@ export async function planKeyChange(
       };
   // A namespace key that is only named among the signing keys would lose its say on leaving them.
   const delegation = delegated.includes(owner) ? [] : [rootDelegation(namespace, owner)];
-  const id = await saveNewChange(
-    context,
+  const change = newChange(
     {
       purpose: 'keys',
       route: 'admin',
@@ -117,5 +116,5 @@ export async function planKeyChange(
     [...delegation, addition(mapping, (apart ?? hosting).context.serial + 1)],
     [fromTopologyKey(owner), ...added],
   );
-  return reviewChange(context, id, task);
+  return beginChange(context, change, task);
 }

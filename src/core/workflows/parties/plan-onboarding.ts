@@ -16,18 +16,13 @@ import type { KeyInfo } from '../../keys/key-info';
 import { publicKeyOf } from '../../keys/key-store';
 import type { Task } from '../../task';
 import { hintOf, listed, plural } from '../../text';
-import { reviewChange, saveNewChange } from './changes';
-import { participantsByUid, uidOf, unlessRefused } from './hosts';
-import {
-  buildTopology,
-  hostingDifferences,
-  keyDifferences,
-  topologyDifferences,
-  type Intent,
-} from './intent';
+import { changesOf } from './change-store';
+import { beginChange, newChange } from './changes';
+import { partyExists, refuseOtherSetup } from './existing-party';
+import { hostsOn, participantsByUid, uidOf, unlessRefused } from './hosts';
+import { buildTopology, topologyDifferences, type Intent } from './intent';
 import type { PartyContext } from './party-keys';
 import { readersOf } from './topology-reader';
-import { hostingView } from './topology-view';
 import type { ChangeReview, HostRequest, OnboardingRequest } from './views';
 
 export function checkHint(hint: string): void {
@@ -224,26 +219,21 @@ async function fromValidator(
   return { transactions, origin };
 }
 
-/** Onboarding a party again is no error, unless it asks for something else. */
+/** Without an Admin API, only a change saved here shows that a party in force is the one asked for. */
 async function checkAgainstExisting(
-  network: Network,
-  synchronizerId: string,
+  { network, keys }: PartyContext,
+  host: Participant,
   intent: Intent,
+  { id, synchronizerId }: { id: string; synchronizerId: string },
   task: Task,
 ): Promise<void> {
   const [reader] = readersOf(network, synchronizerId, task);
   const hosting = (await reader?.hosting(intent.party).catch(unlessRefused))?.item;
-  if (!hosting) return;
-  const keys = await reader.signingKeys(hosting);
-  const differences = [
-    ...hostingDifferences(intent, hostingView(hosting)),
-    ...(keys ? keyDifferences(intent, keys) : []),
-  ];
-  if (differences.length === 0) return;
-  throw new WorkbenchError(`${intent.party} exists already, and ${listed(differences)}.`, {
-    code: 'PARTY_EXISTS',
-    wayOut: 'Use it as it is, or choose another hint or key.',
-  });
+  if (hosting) return refuseOtherSetup(reader, hosting, intent);
+  if (await changesOf(keys).read(id)) return;
+  if (await hostsOn(host, { partyId: intent.party, synchronizerId }, task).catch(unlessRefused)) {
+    throw partyExists(intent.party, 'only an Admin API could tell whether it is as asked for');
+  }
 }
 
 /** Saves the keys, gets and checks the topology, and saves it for review. Nothing is signed yet. */
@@ -263,7 +253,6 @@ export async function planOnboarding(
   if (!participant) {
     throw inputError(`No host is a participant of ${network.name}.`, 'Name at least one that is.');
   }
-  await checkAgainstExisting(network, synchronizerId, intent, task);
 
   task.progress?.('Getting the topology');
   const { transactions, ...rest }: Topology =
@@ -279,11 +268,11 @@ export async function planOnboarding(
           )
         : { transactions: buildTopology(intent, route === 'admin'), origin: 'Built here.' };
   const signing = request.signing ?? (route === 'validator' ? 'single' : 'multi-hash');
-  const id = await saveNewChange(
-    context,
+  const change = newChange(
     { purpose: 'onboarding', route, signing, partyId: intent.party, synchronizerId, ...rest },
     transactions,
     [intent.namespaceKey, ...intent.signingKeys],
   );
-  return reviewChange(context, id, task);
+  await checkAgainstExisting(context, participant, intent, change, task);
+  return beginChange(context, change, task);
 }

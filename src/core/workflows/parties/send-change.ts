@@ -1,4 +1,4 @@
-import { PartyManagementService, UserManagementService } from '#proto/ledger-admin';
+import { PartyManagementService } from '#proto/ledger-admin';
 import { TopologyManagerWriteService } from '#proto/topology-admin';
 import { equalBytes, toBase64, toHex } from '../../bytes';
 import { isRpcError, type Network, type Participant } from '../../client';
@@ -10,8 +10,8 @@ import { hintOf, plural } from '../../text';
 import { SECOND, toDuration } from '../../time';
 import { slotsOf } from './change-signatures';
 import { transactionsOf, type Change } from './change-store';
-import { hostsIn, hostsOn, loadChange, reviewChange, saveChange, standingOf } from './changes';
-import { hostsAny, participantsByUid, unlessRefused } from './hosts';
+import { hostsIn, loadChange, reviewChange, saveChange, standingOf } from './changes';
+import { grantActAs, hostsAny, hostsOn, participantsByUid } from './hosts';
 import type { PartyContext } from './party-keys';
 import { until } from './poll';
 import { readersOf, storeOf, TopologyReader } from './topology-reader';
@@ -57,16 +57,14 @@ async function addTransactions(via: Participant, change: Change, { signal }: Tas
         : { multiTransactionSignatures: [{ transactionHashes, signatures }] }),
     };
   });
-  await via.admin
-    .service(TopologyManagerWriteService)
-    .addTransactions(
-      {
-        transactions,
-        store: storeOf(change.synchronizerId),
-        waitToBecomeEffective: UNTIL_EFFECTIVE,
-      },
-      { signal },
-    );
+  await via.admin.service(TopologyManagerWriteService).addTransactions(
+    {
+      transactions,
+      store: storeOf(change.synchronizerId),
+      waitToBecomeEffective: UNTIL_EFFECTIVE,
+    },
+    { signal },
+  );
 }
 
 /** Has a participant add its signature to a proposal that it has seen on the synchronizer. */
@@ -123,20 +121,6 @@ function sendTo(network: Network, host: Participant, change: Change, task: Task)
     // An earlier attempt got through after all.
     if (!isRpcError(error) || !/already exists/.test(error.rejection.nodeMessage)) throw error;
   });
-}
-
-/** On a network with tokens, lets the connection's user act as the party, if it may grant that. */
-export async function grantActAs(
-  host: Participant,
-  party: string,
-  { signal }: Task,
-): Promise<void> {
-  if (!host.ledger.credentials.tokens) return;
-  const rights = [{ kind: { case: 'canActAs' as const, value: { party } } }];
-  await host.ledger
-    .service(UserManagementService)
-    .grantUserRights({ userId: host.userId, rights }, { signal })
-    .catch(unlessRefused);
 }
 
 export interface SendOptions extends Task {
