@@ -44,7 +44,7 @@ export function explainDegradation(spec: NetworkSpec, entry: LogEntry): Omit<Deg
   const queue = {
     setting: 'postgres.queueSize',
     cantonKey: `${path}.storage.config.queueSize`,
-    value: Math.max(queued ?? 0, queueSize) * 4,
+    value: Math.max(DEFAULT_QUEUE_SIZE, queueSize * 4),
     why: 'for bursts: a longer queue rides them out',
   };
   const ingestion = {

@@ -9,8 +9,16 @@ const english = en().localeError;
 export const described = <Schema extends z.ZodMiniType>(text: string, schema: Schema): Schema =>
   schema.check(z.describe(text));
 
-function problemOf(issue: z.core.$ZodIssue): string {
-  const place = z.core.toDotPath(issue.path);
+function problemOf(issue: z.core.$ZodIssue, above: PropertyKey[] = []): string {
+  const path = [...above, ...issue.path];
+  if (issue.code === 'invalid_union') {
+    // Of a short and a long form, the one whose type the value has is the one that was meant.
+    const meant = issue.errors.find(
+      ([first]) => first.code !== 'invalid_type' || first.path.length > 0,
+    );
+    if (meant) return problemOf(meant[0], path);
+  }
+  const place = z.core.toDotPath(path);
   const message = issue.code === 'invalid_key' ? issue.issues[0].message : issue.message;
   return `${place ? `${place}: ` : ''}${message}`.slice(0, 300);
 }
@@ -24,7 +32,7 @@ export function validated<Schema extends z.ZodMiniType>(
 ): z.output<Schema> {
   const result = z.safeParse(schema, value, { error: english });
   if (result.success) return result.data;
-  const problems = result.error.issues.slice(0, MAX_PROBLEMS).map(problemOf);
+  const problems = result.error.issues.slice(0, MAX_PROBLEMS).map((issue) => problemOf(issue));
   throw inputError(`${what} is not valid. ${problems.join('; ')}.`, wayOut);
 }
 

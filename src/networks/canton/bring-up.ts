@@ -6,102 +6,37 @@ import {
   SynchronizerConnectivityService,
 } from '#proto/admin-participant';
 import { SequencerConnectionValidation, SequencerStatusService } from '#proto/admin-sequencer';
-import type { MediatorStatusResponse } from '#proto/admin-mediator';
-import type { SequencerStatusResponse } from '#proto/admin-sequencer';
 import { StateService } from '#proto/ledger';
 import { Enums_ParticipantFeatureFlag as Flag, Enums_TopologyChangeOp } from '#proto/protocol';
 import { TopologyManagerReadService, TopologyManagerWriteService } from '#proto/topology-admin';
 import { connect, isRpcError } from '../../core/client';
-import type { NetworkEndpoints, Participant, Synchronizer } from '../../core/client';
-import { WorkbenchError } from '../../core/errors';
+import type { CallOptions, NetworkEndpoints, Participant, Synchronizer } from '../../core/client';
 import type { Task } from '../../core/task';
 import { SECOND, toDuration } from '../../core/time';
 import type { Site } from '../kind';
-import { readEntries } from '../logs/entries';
 import { until } from '../wait';
 import { foundingScript } from './console';
 import { readDataFacts, saveDataFacts } from './data-facts';
 import { foundMediator, foundSequencer, sequencerConnections } from './genesis';
-import { endpointsOf, storageOf, type Ports } from './nodes';
+import { whileAlive, type Launched } from './launched';
+import { endpointsOf, storageOf } from './nodes';
 import { fits, minorOf, warnOfVersion } from './version';
 
 const STATUS_TIMEOUT_MS = 10_000;
 const SETUP_TIMEOUT_MS = 300_000;
-const WATCH_MS = 500;
-
-/** A Canton that a kind has launched. */
-export interface Launched {
-  /** As this process reaches them. */
-  ports: Ports;
-  /** As the nodes reach each other. */
-  innerPorts: Ports;
-  /** The version, where it was known before the launch. */
-  version?: string;
-  /** Whether the ports are its own yet, where another Canton could have taken them. */
-  hasBound?(): Promise<boolean>;
-  /** A sentence on how it ended, once it has. */
-  ended(): Promise<string | undefined>;
-  lines(): AsyncIterable<string>;
-  /** Runs a script in a console, and throws if that fails. */
-  runScript(script: string, task: Task): Promise<void>;
-}
-
-/** Names the first error of this start, which the later ones follow from. */
-async function failureOf(launched: Launched, ending: string): Promise<WorkbenchError> {
-  const errors: string[] = [];
-  let last = '';
-  for await (const { level, message } of readEntries(launched.lines())) {
-    if (message.startsWith('Starting Canton version')) errors.length = 0;
-    if (level === 'ERROR' && errors.length < 20) errors.push(message);
-    last = message;
-  }
-  const taken = errors.some((each) => /Address already in use|Failed to bind/i.test(each));
-  const quoted = (errors[0] ?? last).split('\n').slice(0, 8).join('\n').slice(0, 1200);
-  return new WorkbenchError(`${ending} ${quoted && `Its log says: ${quoted}`}`.trim(), {
-    code: taken ? 'PORT_TAKEN' : 'CANTON_ENDED',
-    wayOut: 'See `logs --level warn`.',
-  });
-}
-
-/** Runs `work`, and ends it with the log's reason as soon as Canton has ended. */
-async function whileAlive<Result>(
-  launched: Launched,
-  task: Task,
-  work: (signal: AbortSignal) => Promise<Result>,
-): Promise<Result> {
-  const over = new AbortController();
-  const signal = task.signal ? AbortSignal.any([task.signal, over.signal]) : over.signal;
-  const watch = until('Canton', () => launched.ended(), {
-    signal,
-    timeoutMs: Infinity,
-    everyMs: WATCH_MS,
-  });
-  // An engine that has gone away fails the watch, and its error is the cause.
-  watch.then(
-    () => over.abort(),
-    (error: unknown) => over.abort(error),
-  );
-  try {
-    return await work(signal);
-  } catch (error) {
-    task.signal?.throwIfAborted();
-    const ending = await launched.ended();
-    throw ending ? await failureOf(launched, ending) : error;
-  } finally {
-    over.abort();
-  }
-}
 
 /** A node that is still starting refuses connections and calls. */
 function answer<Answer>(
   what: string,
   signal: AbortSignal,
-  ask: (options: { signal: AbortSignal; timeoutMs: number }) => Promise<Answer | undefined | false>,
+  ask: (options: CallOptions) => Promise<Answer | undefined | false>,
 ): Promise<Answer> {
-  const passing = ['UNAVAILABLE', 'UNIMPLEMENTED', 'DEADLINE_EXCEEDED', 'INTERNAL', 'CANCELLED'];
+  const passing = ['UNAVAILABLE', 'UNIMPLEMENTED', 'DEADLINE_EXCEEDED', 'CANCELLED'];
   const tolerant = (): Promise<Answer | undefined | false> =>
     ask({ signal, timeoutMs: STATUS_TIMEOUT_MS }).catch((error: unknown) => {
+      // Docker's proxy accepts a connection and resets it until the node listens.
       if (isRpcError(error, ...passing)) return undefined;
+      if (isRpcError(error, 'INTERNAL') && error.message.includes('RST_STREAM')) return undefined;
       throw error;
     });
   return until(what, tolerant, { signal });
@@ -113,9 +48,16 @@ interface NodeState {
   physicalId?: string;
 }
 
-function stateOf({
-  kind,
-}: SequencerStatusResponse | MediatorStatusResponse): NodeState | undefined {
+type Node = 'sequencer' | 'mediator';
+
+async function askState(
+  { sequencer, mediator }: Synchronizer,
+  node: Node,
+  options: CallOptions,
+): Promise<NodeState | undefined> {
+  const { kind } = await (node === 'sequencer'
+    ? sequencer.service(SequencerStatusService).sequencerStatus({}, options)
+    : mediator.service(MediatorStatusService).mediatorStatus({}, options));
   if (kind.case === 'status') {
     const { commonStatus, physicalSynchronizerId } = kind.value;
     return { version: commonStatus?.version ?? '', physicalId: physicalSynchronizerId };
@@ -130,23 +72,16 @@ class BringUp {
     private readonly signal: AbortSignal,
   ) {}
 
-  private get options(): { signal: AbortSignal; timeoutMs: number } {
+  private get options(): CallOptions {
     return { signal: this.signal, timeoutMs: SETUP_TIMEOUT_MS };
   }
 
-  sequencerState({ alias, sequencer }: Synchronizer, founded = false): Promise<NodeState> {
-    return answer(`the sequencer of ${alias}`, this.signal, async (options) => {
-      const state = stateOf(
-        await sequencer.service(SequencerStatusService).sequencerStatus({}, options),
-      );
+  /** A node that restarts says for a moment that it waits to be founded, so `founded` waits on. */
+  stateOf(synchronizer: Synchronizer, node: Node, founded: boolean): Promise<NodeState> {
+    return answer(`the ${node} of ${synchronizer.alias}`, this.signal, async (options) => {
+      const state = await askState(synchronizer, node, options);
       return founded && !state?.physicalId ? undefined : state;
     });
-  }
-
-  mediatorState({ alias, mediator }: Synchronizer): Promise<NodeState> {
-    return answer(`the mediator of ${alias}`, this.signal, async (options) =>
-      stateOf(await mediator.service(MediatorStatusService).mediatorStatus({}, options)),
-    );
   }
 
   participantUid({ name, admin }: Participant): Promise<string> {
@@ -156,15 +91,16 @@ class BringUp {
     });
   }
 
-  async found(
-    synchronizer: Synchronizer,
-    sequencer: NodeState,
-    mediator: NodeState,
-  ): Promise<void> {
-    if (!sequencer.physicalId) await foundSequencer(synchronizer, this.options);
-    if (mediator.physicalId) return;
-    const { physicalId = '' } = await this.sequencerState(synchronizer, true);
-    await foundMediator(synchronizer, physicalId, this.sequencerPort(synchronizer), this.options);
+  async found(synchronizer: Synchronizer): Promise<void> {
+    const ensure = (node: Node, found: () => Promise<void>): Promise<string> =>
+      answer(`the ${node} of ${synchronizer.alias}`, this.signal, async (options) => {
+        const state = await askState(synchronizer, node, options);
+        if (state && !state.physicalId) await found();
+        return state?.physicalId;
+      });
+    const id = await ensure('sequencer', () => foundSequencer(synchronizer, this.options));
+    const port = this.sequencerPort(synchronizer);
+    await ensure('mediator', () => foundMediator(synchronizer, id, port, this.options));
   }
 
   /** Returns the synchronizer's id. A registered one is reconnected by Canton itself. */
@@ -260,24 +196,26 @@ export async function bringUp(
   if (storageOf(spec) !== spec.storage) {
     site.warn("With static time Canton's data is kept in memory, and lost at each stop.");
   }
-  warnOfVersion(site, (await readDataFacts(site)).version, launched.version);
+  const { version: madeBy, founded = false } = await readDataFacts(site);
+  warnOfVersion(site, madeBy, launched.version);
   task.progress?.('Starting the nodes');
 
   const steps = async (signal: AbortSignal): Promise<void> => {
     const up = new BringUp(launched, signal);
     if (launched.hasBound) await until('Canton to start', launched.hasBound, { signal });
-    const states = await Promise.all(
-      synchronizers.map((each) => Promise.all([up.sequencerState(each), up.mediatorState(each)])),
+    const nodes = ['sequencer', 'mediator'] as const;
+    const [{ version }] = await Promise.all(
+      synchronizers.flatMap((each) => nodes.map((node) => up.stateOf(each, node, founded))),
     );
-    const { version } = states[0][0];
     await recordVersion(site, launched, version);
 
-    if (states.flat().some(({ physicalId }) => !physicalId)) {
+    if (!founded) {
       task.progress?.('Founding the synchronizers');
       // The script alone knows the founding messages of other releases and protocol versions.
       if (minorOf(version) === 5 && !spec.protocolVersion) {
-        await Promise.all(synchronizers.map((each, index) => up.found(each, ...states[index])));
+        await Promise.all(synchronizers.map((each) => up.found(each)));
       } else await launched.runScript(foundingScript(spec), { signal });
+      await saveDataFacts(site, { founded: true });
     }
 
     task.progress?.('Connecting the participants');
@@ -299,11 +237,4 @@ export async function bringUp(
   } finally {
     network.close();
   }
-}
-
-export function scriptFailure(output: string): WorkbenchError {
-  const last = output.trim().split('\n').slice(-12).join('\n').slice(-1500);
-  return new WorkbenchError(`Canton's console could not found the synchronizers:\n${last}`, {
-    wayOut: 'Choose another Canton version, or reset the network.',
-  });
 }

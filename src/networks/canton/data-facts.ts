@@ -14,6 +14,8 @@ const FORMAT = 1;
 const factsSchema = z.object({
   /** The Canton that last ran on the data. */
   version: z.optional(z.string()),
+  /** Every synchronizer has been founded. */
+  founded: z.optional(z.boolean()),
   /** Participants and mediators store their sequencer's address, so these cannot move. */
   sequencerPorts: z.optional(z.array(z.int())),
 });

@@ -154,7 +154,7 @@ async function foundingTransactions(
 
   const write = sequencer.service(topology.TopologyManagerWriteService);
   const { storeId } = await write.createTemporaryTopologyStore(
-    { name: 'genesis', protocolVersion: PROTOCOL_VERSION },
+    { name: `genesis-${Date.now()}`, protocolVersion: PROTOCOL_VERSION },
     options,
   );
   const store = { store: { case: 'temporary' as const, value: { name: storeId?.name } } };

@@ -5,7 +5,7 @@ export const DEFAULT_VERSION = '3.5.19';
 
 /** The version at the end of a tag or of a jar's name. */
 export const versionIn = (text: string): string | undefined =>
-  /(?:^|[-:])v?(\d+\.\d+(?:\.\d+(?:-[\w.]+)*?)?)(?:\.jar)?$/.exec(text)?.[1];
+  /(?:^|[-:])v?(\d+\.\d+(?:\.\d+(?:-[\w.]+)*)?)$/.exec(text.replace(/\.jar$/, ''))?.[1];
 
 /** 5 for 3.5.19. */
 export const minorOf = (version: string): number => Number(version.split('.')[1]);

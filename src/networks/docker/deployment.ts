@@ -26,8 +26,8 @@ export interface EngineNotes {
 }
 
 export class Deployment {
-  /** Tells this state folder's networks from those of another, on the same engine. */
-  readonly homeId: string;
+  /** Holds class-data archives, for every network of the state folder. */
+  readonly cacheVolume: string;
   private readonly owner: string;
 
   private constructor(
@@ -35,8 +35,10 @@ export class Deployment {
     readonly docker: Docker,
     private readonly endpoint: string,
   ) {
-    this.homeId = createHash('sha256').update(site.host.home).digest('hex').slice(0, 8);
-    this.owner = `canton-workbench-${site.spec.name}-${this.homeId}`;
+    // Tells this state folder's networks from those of another, on the same engine.
+    const homeId = createHash('sha256').update(site.host.home).digest('hex').slice(0, 8);
+    this.owner = `canton-workbench-${site.spec.name}-${homeId}`;
+    this.cacheVolume = `canton-workbench-cache-${homeId}`;
   }
 
   /** Finds an engine on first use, and notes it. */

@@ -5,11 +5,12 @@ import { pipeline } from 'node:stream/promises';
 import type { NetworkEndpoints } from '../../core/client';
 import { WorkbenchError } from '../../core/errors';
 import type { Task } from '../../core/task';
-import { bringUp, scriptFailure } from '../canton/bring-up';
+import { bringUp } from '../canton/bring-up';
 import { onFreePorts, type PortNotes } from '../canton/choose-ports';
 import { cantonConfig, PASSWORD_VARIABLE } from '../canton/config';
 import { consoleArguments, consoleConfig } from '../canton/console';
 import { asJavaOptions, daemonArguments, dumpOptions, jvmOptions } from '../canton/jvm';
+import { scriptFailure } from '../canton/launched';
 import { portsFrom, storageOf, type Ports } from '../canton/nodes';
 import { requirePoolsFit } from '../canton/pools';
 import { versionIn } from '../canton/version';
@@ -75,10 +76,10 @@ async function createContainer(
   const { spec } = site;
   const inner = portsFrom(USUAL_PORT, spec);
   const published = Object.keys(ports).map((api) => [`${inner[api]}/tcp`, `${ports[api]}`]);
-  const cacheName = `canton-workbench-cache-${deployment.homeId}`;
+  const { cacheVolume } = deployment;
   const Mounts = [
     await deployment.dataMount('canton'),
-    await deployment.mount(cacheName, cacheName, CACHE_MOUNT),
+    await deployment.mount(cacheVolume, cacheVolume, CACHE_MOUNT),
   ];
   const create = (archived: boolean): Promise<Docker.Container> =>
     deployment.create('canton', {

@@ -1,0 +1,115 @@
+// How long real Canton takes to be ready, against `canton sandbox` as it ships.
+import type Docker from 'dockerode';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtemp } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { framedLines } from '../src/networks/docker/frames';
+import { Deployment } from '../src/networks/docker/deployment';
+import { NetworkManager } from '../src/networks/manager';
+import { freePorts } from '../src/networks/ports';
+import { removeFolder } from '../src/networks/store';
+import { elapsedMs, type Bench, type Benchmark } from './harness';
+
+const READY = 'Canton sandbox is ready';
+const APIS = [
+  'ledger-api',
+  'admin-api',
+  'json-api',
+  'sequencer-public',
+  'sequencer-admin',
+  'mediator-admin',
+];
+
+async function untilReady(output: AsyncIterable<unknown>): Promise<void> {
+  for await (const text of output) if (String(text).includes(READY)) return;
+  throw new Error('The stock sandbox ended before it was ready.');
+}
+
+async function stockLocalMs(cantonHome: string, cwd: string): Promise<number> {
+  const ports = await freePorts(APIS.map(() => 0));
+  const args = ['sandbox', ...APIS.flatMap((api, at) => [`--${api}-port`, String(ports[at])])];
+  const env = { ...process.env, JAVA_OPTS: '', JDK_JAVA_OPTIONS: '' };
+  const sandbox = spawn(join(cantonHome, 'bin', 'canton'), args, {
+    cwd,
+    env,
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  const closed = once(sandbox, 'close');
+  try {
+    return await elapsedMs(() => untilReady(sandbox.stdout));
+  } finally {
+    sandbox.kill('SIGKILL');
+    await closed;
+  }
+}
+
+async function stockDockerMs(docker: Docker, Image: string): Promise<number> {
+  let container: Docker.Container | undefined;
+  try {
+    return await elapsedMs(async () => {
+      container = await docker.createContainer({
+        Image,
+        Entrypoint: ['/app/bin/canton'],
+        Cmd: ['sandbox'],
+      });
+      await container.start();
+      await untilReady(
+        framedLines(
+          (await container.logs({ follow: true, stdout: true })) as AsyncIterable<Buffer>,
+        ),
+      );
+    });
+  } finally {
+    await container?.remove({ force: true });
+  }
+}
+
+async function measure(bench: Bench, kind: 'local' | 'docker'): Promise<void> {
+  const { CANTON_HOME = '', CANTON_IMAGE = '' } = process.env;
+  const home = await mkdtemp(join(tmpdir(), 'workbench-bench-'));
+  const manager = new NetworkManager({ home, dockerSockets: [] });
+  const startMs = async (name: string, storage: 'file' | 'memory'): Promise<number> => {
+    const ms = await elapsedMs(() => manager.up(name, { kind, storage }));
+    await manager.down(name);
+    return ms;
+  };
+  let deployment: Deployment | undefined;
+  try {
+    const first = await startMs('kept', 'file');
+    if (kind === 'docker') deployment = await Deployment.of(await manager.get('kept'));
+    const stock = await (deployment
+      ? stockDockerMs(deployment.docker, CANTON_IMAGE)
+      : stockLocalMs(CANTON_HOME, home));
+    const report = (what: string, ms: number, goal?: { timesBetter: number }): void =>
+      bench.report({
+        name: `${kind}: ${what}`,
+        unit: 's',
+        ours: ms / 1000,
+        peer: { name: 'stock sandbox', value: stock / 1000 },
+        goal,
+      });
+    report('first start ever, in files', first);
+    report('second start, on its data', await startMs('kept', 'file'), { timesBetter: 2 });
+    report('a new network in memory, as the sandbox is', await startMs('fresh', 'memory'), {
+      timesBetter: 2,
+    });
+    await manager.reset('kept');
+    report('after a reset, in files', await startMs('kept', 'file'), { timesBetter: 2 });
+  } finally {
+    for (const name of await manager.store.names()) await manager.remove(name);
+    await deployment?.docker.getVolume(deployment.cacheVolume).remove();
+    await removeFolder(home);
+  }
+}
+
+const benchmark: Benchmark = async (bench) => {
+  const { CANTON_HOME, CANTON_IMAGE, DOCKER_HOST } = process.env;
+  if (CANTON_HOME) await measure(bench, 'local');
+  else bench.skip('kind local needs CANTON_HOME');
+  if (CANTON_IMAGE && DOCKER_HOST) await measure(bench, 'docker');
+  else bench.skip('kind docker needs DOCKER_HOST and CANTON_IMAGE');
+};
+
+export default benchmark;

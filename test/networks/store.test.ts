@@ -1,0 +1,78 @@
+import fc from 'fast-check';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { WorkbenchError } from '../../src/core/errors';
+import { workbenchHome } from '../../src/networks/home';
+import { NetworkManager } from '../../src/networks/manager';
+import { nameFor } from '../../src/networks/up';
+import { testHosts } from './support';
+
+const newHost = testHosts();
+
+async function defined() {
+  const manager = new NetworkManager(newHost());
+  await manager.define('dev', { kind: 'local' });
+  return { manager, file: join(manager.store.folder('dev'), 'network.json') };
+}
+
+test("the state folder is CANTON_WORKBENCH_HOME, or the platform's", () => {
+  expect(workbenchHome({ CANTON_WORKBENCH_HOME: join(process.cwd(), 'x') })).toBe(
+    join(process.cwd(), 'x'),
+  );
+  expect(workbenchHome({}, 'u', 'linux')).toBe(join('u', '.local/share/canton-workbench'));
+  expect(workbenchHome({}, 'u', 'darwin')).toBe(
+    join('u', 'Library/Application Support/canton-workbench'),
+  );
+  expect(workbenchHome({ LOCALAPPDATA: 'l' }, 'u', 'win32')).toBe(join('l', 'canton-workbench'));
+});
+
+test.each(['', '..', '../x', 'a/b', 'a b', '-a', 'NUL', 'a'.repeat(49), 'é'])(
+  '"%s" is no name',
+  async (name) => {
+    await expect(async () =>
+      new NetworkManager(newHost()).define(name, { kind: 'local' }),
+    ).rejects.toMatchObject({
+      kind: 'input',
+    });
+  },
+);
+
+test('a record of a newer format is listed, but neither used nor removed', async () => {
+  const { manager, file } = await defined();
+  writeFileSync(file, '{"format": 2}');
+  expect(await manager.list()).toMatchObject([
+    { state: 'failed', problem: { code: 'NEWER_FORMAT' } },
+  ]);
+  await expect(manager.up('dev')).rejects.toThrow('has format 2; this version reads up to 1');
+  await expect(manager.remove('dev')).rejects.toMatchObject({ code: 'NEWER_FORMAT' });
+  expect(readFileSync(file, 'utf8')).toBe('{"format": 2}');
+});
+
+test('a damaged record is refused in words, and can be removed', async () => {
+  const { manager, file } = await defined();
+  const whole = JSON.parse(readFileSync(file, 'utf8'));
+  const damage = fc.tuple(fc.constantFrom(...Object.keys(whole)), fc.jsonValue());
+  await fc.assert(
+    fc.asyncProperty(damage, async ([key, value]) => {
+      writeFileSync(file, JSON.stringify({ ...whole, [key]: value }));
+      await manager.store.read('dev').then(
+        (record) => expect(record!.spec.name).toBe('dev'),
+        (error) => expect(error).toBeInstanceOf(WorkbenchError),
+      );
+    }),
+    { seed: 8, numRuns: 150 },
+  );
+  writeFileSync(file, '{"format": 1, "sett');
+  await manager.remove('dev');
+  expect(await manager.list()).toEqual([]);
+});
+
+test('without a name, up means the only network, the default, or one named after its kind', async () => {
+  const { manager } = await defined();
+  expect(await nameFor(manager, {})).toBe('dev');
+  expect(await nameFor(manager, { settings: { participants: 2 } })).toBe('default');
+  await manager.define('default', { kind: 'local' });
+  expect(await nameFor(manager, {})).toBe('default');
+  expect(await nameFor(manager, { settings: { kind: 'docker' } })).toBe('docker');
+});
