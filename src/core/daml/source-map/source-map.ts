@@ -1,0 +1,99 @@
+import type { Package, PackageResolver } from '../lf/ast';
+import { isStandardLibrary } from '../upgrades/check-vetting';
+import type { Position, SourceFile } from './markers';
+import { holdsLine, mapValues, ModuleMap, overriding } from './module-map';
+import type { DamlSource, Placement } from './module-map';
+import type { Span } from './tokens';
+
+/** Finds a module's source, which only the DAR whose main package it is has. */
+export type SourceOf = (packageId: string, moduleName: string) => DamlSource | undefined;
+
+/** Where a breakpoint lands. With `doubt` it is not verified, and may have no stop at all. */
+export interface Landing {
+  stops: Position[];
+  doubt?: string;
+}
+
+const sizeOf = (span: Span): number => span.endLine - span.line;
+
+function landing({ stops, missed }: Placement, line: number, column?: number): Landing {
+  const at = (stop: Position): Position[] =>
+    stops.filter(({ span }) => span.line === stop.span.line && span.column === stop.span.column);
+  const onLine = stops.filter(({ span }) => span.line === line);
+  const exact = onLine.findLast(({ span }) => span.column <= (column ?? -1)) ?? onLine[0];
+  if (exact) return { stops: at(exact) };
+
+  const around = stops.findLast(({ span }) => holdsLine(span, line));
+  const isMissed = missed.some(
+    (span) => holdsLine(span, line) && (!around || sizeOf(span) <= sizeOf(around.span)),
+  );
+  if (isMissed) {
+    const fallback = around ?? stops[0];
+    const doubt = `No compiled code was found for this line; it stops at line ${fallback.span.line + 1} instead.`;
+    return { stops: at(fallback), doubt };
+  }
+  // A line between statements leads to the next; any other belongs to the statement around it.
+  const next = stops.find(({ span }) => span.line > line);
+  const isAhead = next && (!around || next.span.line <= around.span.endLine);
+  return { stops: at(isAhead ? next : (around ?? stops.at(-1)!)) };
+}
+
+/**
+ * The same packages, with a position at each statement. Run the interpreter on these to see where
+ * it is. Nothing is placed until it is used, and the standard library never is.
+ */
+export class SourceMap implements PackageResolver {
+  private readonly placed = new WeakMap<Package, Package>();
+  private readonly modules = new Map<string, ModuleMap>();
+
+  constructor(
+    private readonly packages: PackageResolver,
+    private readonly sourceOf: SourceOf,
+  ) {}
+
+  get(packageId: string): Package | undefined {
+    const plain = this.packages.get(packageId);
+    if (!plain || isStandardLibrary(plain.name)) return plain;
+    let placed = this.placed.get(plain);
+    if (!placed) {
+      placed = overriding(plain, {
+        modules: () =>
+          mapValues(plain.modules, (module, name) => {
+            const map = new ModuleMap(plain, module, this.sourceOf(packageId, name));
+            this.modules.set(`${packageId}:${name}`, map);
+            return map.module;
+          }),
+      });
+      this.placed.set(plain, placed);
+    }
+    return placed;
+  }
+
+  /** The source files of the packages in use, and the renderings made so far. */
+  files(): SourceFile[] {
+    return [...this.modules.values()].flatMap(({ file, placements }) =>
+      file ? [file] : placements.map((placement) => placement.file),
+    );
+  }
+
+  /** The declaration at a line of a file, counted from 0. */
+  placementAt(file: SourceFile, line: number): Placement | undefined {
+    for (const map of this.modules.values()) {
+      if (map.file === file) map.placeLine(line);
+      const found = map.placements.filter(
+        (each) => each.file === file && holdsLine(each.span, line),
+      );
+      // A controller clause lies inside its choice.
+      if (found.length > 0)
+        return found.reduce((a, b) => (sizeOf(b.span) < sizeOf(a.span) ? b : a));
+    }
+    return undefined;
+  }
+
+  breakpointAt(file: SourceFile, line: number, column?: number): Landing {
+    const placement = this.placementAt(file, line);
+    return placement
+      ? landing(placement, line, column)
+      : { stops: [], doubt: 'No code runs on this line.' };
+  }
+}

@@ -1,0 +1,144 @@
+// The evidence for a match: the names, literals and positions that both sides have.
+import type { Expr, Pattern } from '../lf/ast';
+import { unmangle } from '../lf/lookup';
+import { coreOf, descendantsOf, isMadeUp, type Code } from './code-tree';
+import { isGroup, type Term } from './layout';
+
+export type Words = ReadonlySet<string>;
+
+/** A name without the compiler's prefix and number. */
+export const stem = (name: string): string =>
+  unmangle(name)
+    .replace(/^\$[cW]/, '')
+    .replace(/(?<=\D)\d+$/, '')
+    .replace(/^return$/, 'pure');
+
+const lastPart = (dotted: string): string => dotted.slice(dotted.lastIndexOf('.') + 1);
+
+export function sourceWords(terms: readonly Term[], words = new Set<string>()): Set<string> {
+  for (const term of terms) {
+    words.add(`@${term.line}:${term.column}`);
+    if (term.kind === 'group') {
+      if (term.items.length === 0) words.add(isGroup(term, '[') ? '[]' : '()');
+      for (const item of term.items) sourceWords(item, words);
+    } else if (term.kind === 'text') words.add(`"${term.text}`);
+    else if (term.kind === 'number') words.add(`#${Number(term.text.replaceAll('_', ''))}`);
+    else words.add(stem(term.text));
+  }
+  return words;
+}
+
+export function patternWords(pattern: Pattern): string[] {
+  switch (pattern.kind) {
+    case 'bool':
+      return [pattern.value ? 'True' : 'False'];
+    case 'variant':
+      return [stem(pattern.name), stem(pattern.binder)];
+    case 'enum':
+      return [stem(pattern.name)];
+    case 'nil':
+      return ['[]'];
+    case 'cons':
+      return ['::', stem(pattern.head), stem(pattern.tail)];
+    case 'none':
+      return ['None'];
+    case 'some':
+      return ['Some', stem(pattern.binder)];
+    default:
+      return [];
+  }
+}
+
+function ownWords(expr: Expr): string[] {
+  switch (expr.kind) {
+    case 'text':
+      return [`"${expr.value}`];
+    case 'int64':
+    case 'numeric':
+      return [`#${Math.abs(Number(expr.value))}`];
+    case 'unit':
+      return ['()'];
+    case 'bool':
+    case 'nil':
+    case 'none':
+      return patternWords(expr);
+    case 'some':
+      return ['Some'];
+    case 'var':
+    case 'enum':
+    case 'variant':
+      return [stem(expr.name)];
+    case 'value':
+      return [stem(expr.ref.entityName)];
+    case 'record':
+      return [lastPart(expr.ref.entityName), ...expr.fields.map(({ name }) => name)].map(stem);
+    case 'project':
+    case 'recordUpdate':
+      return [stem(expr.field)];
+    case 'structProject':
+      return [stem(expr.field.replace(/^m_/, ''))];
+    case 'lambda':
+      return expr.params.map(({ name }) => stem(name)).filter((name) => name !== 'this');
+    case 'let':
+    case 'block':
+      return expr.bindings.map(({ name }) => stem(name));
+    case 'case':
+      return expr.alternatives.flatMap(({ pattern }) =>
+        pattern.kind === 'bool' ? [] : patternWords(pattern),
+      );
+    case 'exercise':
+    case 'exerciseInterface':
+      return [expr.choice === 'Archive' ? 'archive' : 'exercise'];
+    case 'fetchInterface':
+      return ['fetch'];
+    case 'tryCatch':
+      return ['try'];
+    case 'callInterface':
+      return [stem(expr.method)];
+    default:
+      return [expr.kind];
+  }
+}
+
+/** The field that a made-up variable stands for, as in `ds3 = this.total`. */
+export function fieldBehind(use: Code, name: string): string | undefined {
+  for (let at = use; at.parent; at = at.parent) {
+    const { expr, children } = at.parent;
+    if (expr.kind !== 'let' && expr.kind !== 'block') continue;
+    const visible = children.indexOf(at);
+    const index = expr.bindings.findLastIndex((each, i) => i < visible && each.name === name);
+    if (index < 0) continue;
+    const bound = coreOf(children[index]).expr;
+    return bound.kind === 'project' ? bound.field : undefined;
+  }
+  return undefined;
+}
+
+/** Gives the words of any part of one definition. */
+export function codeWords(root: Code, withPositions: boolean): (code: Code) => Words {
+  const words = new Map<Code, Set<string>>();
+  for (const code of [...descendantsOf(root)].reverse()) {
+    const { expr } = code;
+    const own = new Set(ownWords(expr));
+    const field = expr.kind === 'var' && isMadeUp(expr.name) && fieldBehind(code, expr.name);
+    if (field) own.add(stem(field));
+    if (expr.kind === 'located' && withPositions) {
+      own.add(`@${expr.location.startLine}:${expr.location.startColumn}`);
+    }
+    for (const child of code.children) for (const word of words.get(child)!) own.add(word);
+    own.delete('_');
+    words.set(code, own);
+  }
+  return (code) => words.get(code)!;
+}
+
+export function common(a: Words, b: Words): Words {
+  const [small, large] = a.size < b.size ? [a, b] : [b, a];
+  return new Set([...small].filter((word) => large.has(word)));
+}
+
+/** From 0 to 1, counting only the words of the vocabulary; 0 when neither has any. */
+export function similarity(a: Words, b: Words, vocabulary: Words): number {
+  const [left, right] = [common(a, vocabulary), common(b, vocabulary)];
+  return (2 * common(left, right).size) / (left.size + right.size || 1);
+}
