@@ -95,6 +95,9 @@ function participantSettings(name: string, input: ConfigInput): Settings {
   };
 }
 
+// An idle mediator or sequencer would otherwise hold the sequencer's pruning back for a day.
+const KEEPING_TIME = { 'time-tracker.min-observation-duration': '15s' };
+
 function sequencerSettings(name: string, { spec, ports, version }: ConfigInput): Settings {
   // The reference orderer is lighter, but keeps its blocks in memory.
   const bft = storageOf(spec) !== 'memory';
@@ -102,6 +105,9 @@ function sequencerSettings(name: string, { spec, ports, version }: ConfigInput):
   return {
     'public-api.port': ports[`${name}.public`],
     'sequencer.type': bft ? 'BFT' : undefined,
+    ...KEEPING_TIME,
+    // It would drop acknowledgements that come less than 45 seconds apart.
+    'acknowledgements-conflate-window': '5s',
     // A lone developer's request should not wait for others to fill its batch.
     ...(tuned && {
       'sequencer.config.min-requests-in-batch': 1,
@@ -109,9 +115,6 @@ function sequencerSettings(name: string, { spec, ports, version }: ConfigInput):
     }),
   };
 }
-
-// An idle mediator would otherwise hold its sequencer's pruning back for a day.
-const MEDIATOR_SETTINGS = { 'time-tracker.min-observation-duration': '15s' };
 
 export function cantonConfig(input: ConfigInput): string {
   const { spec, portsFile } = input;
@@ -132,7 +135,7 @@ export function cantonConfig(input: ConfigInput): string {
     ),
     ...synchronizers.flatMap(({ sequencer, mediator }) => [
       ...nodeLines('sequencers', sequencer, sequencerSettings(sequencer, input), input),
-      ...nodeLines('mediators', mediator, MEDIATOR_SETTINGS, input),
+      ...nodeLines('mediators', mediator, KEEPING_TIME, input),
     ]),
     spec.config ?? '',
   ].join('\n');
