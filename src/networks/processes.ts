@@ -1,13 +1,10 @@
 // Processes that outlive the command or window that started them.
 import { execFile, spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync } from 'node:fs';
 import { open, readFile } from 'node:fs/promises';
-import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { systemCode } from '../core/errors';
-import type { Host } from './home';
 
 const POLL_MS = 25;
 const KILL_MS = 10_000;
@@ -47,12 +44,6 @@ export async function spawnDetached(
   } finally {
     await output.close();
   }
-}
-
-export function isOnPath(program: string, { env, platform }: Host): boolean {
-  const endings = platform === 'win32' ? ['.exe', '.cmd', '.bat'] : [''];
-  const folders = (env.PATH ?? env.Path ?? '').split(delimiter).filter(Boolean);
-  return folders.some((folder) => endings.some((end) => existsSync(join(folder, program + end))));
 }
 
 export function processExists(pid: number): boolean {

@@ -66,8 +66,8 @@ test('pools that exceed max_connections are refused before Docker is looked for'
     postgres: { poolSize: 16 },
   } as const;
   expect(planPools(toSpec('dev', settings))).toMatchObject({
-    total: 4 * (8 + 8 + 10) + 2 * 16,
-    maxConnections: 146,
+    total: 4 * (16 + 8 + 11) + 2 * 16,
+    maxConnections: 182,
     fits: true,
   });
   const start = new NetworkManager(newHost()).up('dev', {
@@ -76,7 +76,7 @@ test('pools that exceed max_connections are refused before Docker is looked for'
   });
   await expect(start).rejects.toMatchObject({
     code: 'TOO_MANY_CONNECTIONS',
-    wayOut: expect.stringContaining('to 146'),
+    wayOut: expect.stringContaining('to 182'),
   });
 });
 

@@ -92,6 +92,7 @@ async function bringUp(context: Context, request: lifecycle.UpRequest): Promise<
 /** Panels and the tree read parties and packages again. */
 function announce({ events }: Workbench, project: lifecycle.UpResult['project']): void {
   if (project) events.emit('projectApplied');
+  if (project?.dars.length) events.emit('packagesChanged');
 }
 
 export async function start(context: Context, target?: Target): Promise<void> {

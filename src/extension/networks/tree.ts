@@ -67,6 +67,7 @@ export class NetworkTree implements vscode.TreeDataProvider<TreeNode>, vscode.Di
       workbench.networks.onDidChange(refresh),
       workbench.events.on('projectApplied', refresh),
       workbench.events.on('darUploaded', refresh),
+      workbench.events.on('packagesChanged', refresh),
       workbench.events.on('partyOnboarded', refresh),
     ];
   }

@@ -63,7 +63,9 @@ export class Panel<P extends Protocol> {
     this.handlers = new Map(Object.entries(handlers) as [string, AnyHandler][]);
 
     this.own(workbench.networks.onDidSwitch(() => this.waiting ?? this.sendContext()));
-    this.own(workbench.events.on('partyOnboarded', () => this.post({ type: 'partiesChanged' })));
+    for (const event of ['partyOnboarded', 'projectApplied'] as const) {
+      this.own(workbench.events.on(event, () => this.post({ type: 'partiesChanged' })));
+    }
     this.own(view.webview.onDidReceiveMessage((text: string) => this.receive(decode(text))));
     view.onDidDispose(() => {
       this.closed = true;

@@ -5,8 +5,8 @@ import { nodeNames } from './nodes';
 
 const DEFAULT_POOL_SIZE = 8;
 const DEFAULT_INGESTION_PARALLELISM = 4;
-/** The indexer's pool also serves four preparing stages and two writers of the ledger end. */
-const INDEXER_EXTRA = 6;
+/** Beside its ingestion: four preparing stages, two writers of the ledger end, and its lock. */
+const INDEXER_EXTRA = 7;
 /** Superuser slots, migrations and the user's own psql. */
 export const RESERVE = 10;
 
@@ -42,14 +42,17 @@ export function poolSettings({ postgres }: NetworkSpec): PoolSettings {
   };
 }
 
-/** For nodes without replication, which is how networks started here run. */
+/**
+ * For nodes without replication, which is how networks started here run. A participant does not
+ * split max-connections with its Ledger API: it takes all of it, and half as many again.
+ */
 export function planPools(spec: NetworkSpec): PoolPlan {
   const { poolSize, ingestionParallelism } = poolSettings(spec);
   const half = Math.max(1, Math.floor(poolSize / 2));
   const indexer = ingestionParallelism + INDEXER_EXTRA;
   const nodes = nodeNames(spec).map((node) =>
     node.startsWith('participant')
-      ? { node, canton: half, ledgerApi: half, indexer, total: 2 * half + indexer }
+      ? { node, canton: poolSize, ledgerApi: half, indexer, total: poolSize + half + indexer }
       : { node, canton: poolSize, total: poolSize },
   );
   const total = nodes.reduce((sum, node) => sum + node.total, 0);

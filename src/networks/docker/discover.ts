@@ -1,12 +1,11 @@
 // Finds the engine that the user's own `docker` command talks to, or says why there is none.
 import Docker from 'dockerode';
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 import { messageOf, systemCode, WorkbenchError } from '../../core/errors';
 import { decodeText, parseJson } from '../../core/text';
 import type { Host } from '../home';
-import { isOnPath } from '../processes';
 
 const PING_TIMEOUT_MS = 5000;
 
@@ -119,6 +118,12 @@ export async function tryCandidate(candidate: Candidate, host: Host): Promise<At
     const outcome = code === 'EACCES' || code === 'EPERM' ? 'forbidden' : 'stopped';
     return { ...candidate, outcome, detail: messageOf(error) };
   }
+}
+
+function isOnPath(program: string, { env, platform }: Host): boolean {
+  const endings = platform === 'win32' ? ['.exe', '.cmd', '.bat'] : [''];
+  const folders = (env.PATH ?? env.Path ?? '').split(delimiter).filter(Boolean);
+  return folders.some((folder) => endings.some((end) => existsSync(join(folder, program + end))));
 }
 
 function howToStart(endpoint: string, { platform }: Host): string {

@@ -1,15 +1,15 @@
 import { existsSync } from 'node:fs';
 import { access, constants, statfs } from 'node:fs/promises';
 import { totalmem } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { MIB } from '../../core/files';
 import { neededMemoryMb } from '../canton/jvm';
 import { isForClients, portsFrom } from '../canton/nodes';
 import type { Host } from '../home';
-import { dpmHome, findCanton, findJava } from '../local/installation';
+import { findDpm } from '../local/dpm';
+import { findCanton, findJava } from '../local/installation';
 import type { NetworkStatus } from '../manager';
 import { isPortFree, USUAL_PORT } from '../ports';
-import { isOnPath } from '../processes';
 import type { NetworkSpec } from '../spec';
 import { failed, gibibytes, ok, warning, type Finding } from './finding';
 
@@ -75,13 +75,9 @@ export const cantonCheck = (host: Host, spec: NetworkSpec, needed: boolean): Pro
   );
 
 export function dpmCheck(host: Host): Finding {
-  if (isOnPath('dpm', host)) return ok('dpm', 'On PATH.');
-  const folder = join(dpmHome(host), 'bin');
-  return existsSync(folder)
-    ? warning('dpm', 'dpm is installed, but not on PATH.', `Add ${folder} to PATH.`)
-    : warning(
-        'dpm',
-        'dpm is not installed.',
-        'Install it to build Daml; built DARs work without it.',
-      );
+  try {
+    return ok('dpm', `At ${findDpm(host).at(-1)}.`);
+  } catch (error) {
+    return failed('dpm', error, false);
+  }
 }

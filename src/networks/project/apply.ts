@@ -2,15 +2,12 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import { UserManagementService, type RightSchema } from '#proto/ledger-admin';
 import { isRpcError, type Network } from '../../core/client';
-import { MIB, readInput } from '../../core/files';
 import { KeyStore } from '../../core/keys/key-store';
 import type { Task } from '../../core/task';
-import { uploadDar } from '../../core/workflows/packages';
+import { uploadDarFiles } from '../../core/workflows/packages';
 import { allocateLocalParty, onboardParty } from '../../core/workflows/parties';
 import type { Project } from './read';
-import type { DeclaredParty, DeclaredUser } from './schema';
-
-const MAX_DAR_BYTES = 256 * MIB;
+import type { DeclaredDar, DeclaredParty, DeclaredUser } from './schema';
 
 export interface AppliedProject {
   file: string;
@@ -18,6 +15,29 @@ export interface AppliedProject {
   /** Party ids by their declared names. */
   parties: Record<string, string>;
   users: string[];
+}
+
+/** Those that go to the same participants go together, so that dependencies come first. */
+async function ensureDars(
+  network: Network,
+  dars: DeclaredDar[],
+  task: Task,
+): Promise<AppliedProject['dars']> {
+  const destinationOf = ({ participants }: DeclaredDar): string =>
+    JSON.stringify(participants ?? null);
+  const uploaded: AppliedProject['dars'] = [];
+  for (const destination of new Set(dars.map(destinationOf))) {
+    const group = dars.filter((dar) => destinationOf(dar) === destination);
+    const to =
+      group[0].participants?.map((name) => network.participant(name)) ?? network.participants;
+    const uploads = await uploadDarFiles(
+      to,
+      group.map(({ path }) => path),
+      task,
+    );
+    uploaded.push(...uploads.map(({ file, mainPackageId }) => ({ path: file, mainPackageId })));
+  }
+  return uploaded;
 }
 
 async function ensureParty(
@@ -75,13 +95,7 @@ export async function applyProject(
   for (const name of [...named, ...project.dars.flatMap((dar) => dar.participants ?? [])]) {
     network.participant(name);
   }
-  const dars: AppliedProject['dars'] = [];
-  for (const { path, participants } of project.dars) {
-    const to = participants?.map((name) => network.participant(name)) ?? network.participants;
-    const bytes = await readInput(path, MAX_DAR_BYTES);
-    const { mainPackageId } = await uploadDar(to, bytes, { ...task, fileName: path });
-    dars.push({ path, mainPackageId });
-  }
+  const dars = await ensureDars(network, project.dars, task);
   const parties = new Map<string, string>();
   for (const party of project.parties) {
     task.progress?.(`Allocating ${party.name}`);

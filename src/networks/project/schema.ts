@@ -38,7 +38,10 @@ const userSchema = z.strictObject({
 
 const darSchema = z.strictObject({
   path: text,
-  participants: option('Where it is uploaded; everywhere unless given.', list(text)),
+  participants: option(
+    'Where it is uploaded; everywhere unless given.',
+    list(text).check(z.minLength(1)),
+  ),
 });
 
 export const projectSchema = z.strictObject({
@@ -49,7 +52,7 @@ export const projectSchema = z.strictObject({
     z.record(nameSchema, settingsSchema),
   ),
   dars: option(
-    'Uploaded and vetted, in this order. Paths start at this file.',
+    'Uploaded and vetted, dependencies first. Paths start at this file.',
     list(z.union([text, darSchema])),
   ),
   parties: option('Allocated unless they exist.', list(z.union([partyName, partySchema]))),
