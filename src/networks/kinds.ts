@@ -7,6 +7,7 @@ export type KindLoaders = Partial<Record<KindName, () => Promise<NetworkKind<obj
 /** Each loads on first use: Docker's client alone takes longer to load than a command may. */
 export const KINDS: KindLoaders = {
   docker: async () => (await import('./docker/kind')).dockerKind,
+  embedded: async () => (await import('./embedded/kind')).embeddedKind,
   local: async () => (await import('./local/kind')).localKind,
   remote: async () => (await import('./remote/kind')).remoteKind,
 };

@@ -2,6 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, describe, inject } from 'vitest';
 import { connect, type Network, type NetworkEndpoints } from '../../src/core/client';
+import { startEmbeddedLedger } from './embedded-ledger';
 import { needs } from './outside';
 import { hasCanton, startPrivateCanton } from './private-canton';
 
@@ -34,11 +35,7 @@ function suiteOn(kind: LedgerKind, start: () => Promise<Running>, suite: Suite) 
 
 /** Each such suite has an embedded ledger to itself. It runs from dist/, so build first. */
 export function onEmbedded(title: string, suite: Suite) {
-  const start = async () => {
-    const path = './embedded-ledger';
-    const { startEmbeddedLedger } = await import(path);
-    return startEmbeddedLedger({ participants: 2, synchronizers: 2 });
-  };
+  const start = () => startEmbeddedLedger({ participants: 2, synchronizers: 2 });
   describe(`${title} [embedded]`, () => suiteOn('embedded', start, suite));
 }
 

@@ -1,0 +1,114 @@
+// Lets a call through only if its token's user has the rights. As in Canton, the client learns only
+// a trace id, and the log has the cause.
+import type { Right } from '#proto/ledger-admin';
+import { messageOf } from '../../core/errors';
+import { contention, StatusError } from '../errors';
+import type { Guard } from '../grpc/server';
+import type { Call } from '../grpc/service';
+import { log } from '../log';
+import type { Participant } from '../participant';
+import type { UserRecord } from '../state/model';
+import { isOpen, needsOf, type AnyRequest, type Need } from './rules';
+
+export interface VerifiedToken {
+  userId: string;
+  /** In milliseconds since the epoch. Streams end then. */
+  expiresAt?: number;
+}
+
+/** Checks a token's signature, audience, scope and times. It throws the cause of a refusal. */
+export type TokenVerifier = (token: string, participantId: string) => Promise<VerifiedToken>;
+
+const SUFFICIENT: Record<string, Right['kind']['case'][]> = {
+  admin: ['participantAdmin'],
+  beUserOrAdmin: ['participantAdmin'],
+  readAsAnyParty: ['canReadAsAnyParty'],
+  actAs: ['canActAs'],
+  readAs: ['canReadAs', 'canActAs', 'canReadAsAnyParty'],
+  executeAs: ['canExecuteAs', 'canActAs', 'canExecuteAsAnyParty'],
+};
+
+function isMet(need: Need, { user, rights }: UserRecord): boolean {
+  if ('userId' in need && (need.userId || user.id) === user.id) return true;
+  return rights.some(
+    ({ kind }) =>
+      SUFFICIENT[need.right]?.includes(kind.case) &&
+      (!(kind.value && 'party' in kind.value) ||
+        ('party' in need && need.party === kind.value.party)),
+  );
+}
+
+function complaintAbout(need: Need, userId: string): string {
+  if ('userId' in need)
+    return `Claims are only valid for userId '${userId}', actual userId is '${need.userId}'.`;
+  if ('party' in need)
+    return `Claims do not authorize to ${need.right.replace('As', ' as')} party '${need.party}'`;
+  return need.right === 'admin'
+    ? 'Claims do not authorize the use of administrative services.'
+    : 'Claims do not authorize to read data as any party (super-reader wildcard)';
+}
+
+export function refusal(
+  node: string,
+  status: 'UNAUTHENTICATED' | 'PERMISSION_DENIED',
+  cause: string,
+  { traceId }: Call,
+): StatusError {
+  log(
+    'WARN',
+    node,
+    `${status}(${status === 'UNAUTHENTICATED' ? 6 : 7},${traceId.slice(0, 8)}): ${cause}`,
+    traceId,
+  );
+  return new StatusError(
+    status,
+    `An error occurred. Please contact the operator and inquire about the request ${traceId} with tid ${traceId}`,
+  );
+}
+
+/** Ends a stream when its token expires or its user changes, so that the client asks again. */
+async function watchStream(
+  node: Participant,
+  record: UserRecord,
+  { expiresAt }: VerifiedToken,
+  call: Call,
+): Promise<void> {
+  while (node.state.users.get(record.user.id) === record) {
+    const left = expiresAt === undefined ? undefined : expiresAt - Date.now();
+    if (left !== undefined && left <= 0)
+      throw contention('ACCESS_TOKEN_EXPIRED', 'JWT token has expired.');
+    await node.ledger.changed(call.signal, left && Math.min(left, 60_000));
+  }
+  throw contention('STALE_STREAM_AUTHORIZATION', 'Stale stream authorization. Retry quickly.');
+}
+
+export function ledgerGuard(node: Participant, verify: TokenVerifier): Guard {
+  return async (method, request, call) => {
+    if (isOpen(method)) return;
+    const bearer = /^Bearer (.+)$/.exec(call.authorization ?? '')?.[1];
+    if (!bearer)
+      throw refusal(
+        node.name,
+        'UNAUTHENTICATED',
+        'The command is missing a (valid) JWT token',
+        call,
+      );
+    const token = await verify(bearer, node.id).catch((error: unknown) => {
+      throw refusal(node.name, 'UNAUTHENTICATED', messageOf(error), call);
+    });
+    const { userId } = token;
+    const record = node.state.users.get(userId);
+    if (!record || record.user.isDeactivated) {
+      const cause = record
+        ? `User ${userId} is deactivated`
+        : `Could not resolve is_deactivated status for user '${userId}' due to 'UserNotFound(${userId})'`;
+      throw refusal(node.name, 'PERMISSION_DENIED', cause, call);
+    }
+    const unmet = needsOf(method, request as AnyRequest).find((need) => !isMet(need, record));
+    if (unmet) throw refusal(node.name, 'PERMISSION_DENIED', complaintAbout(unmet, userId), call);
+    call.userId = userId;
+    if (method.methodKind === 'server_streaming') {
+      watchStream(node, record, token, call).catch((reason: unknown) => call.abort(reason));
+    }
+  };
+}

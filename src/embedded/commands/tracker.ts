@@ -1,0 +1,94 @@
+// The latest commands with their fate, for the command inspection service. It is not stored.
+import { create } from '@bufbuild/protobuf';
+import type { Command } from '#proto/ledger';
+import { CommandState, CommandStatusSchema, type CommandStatus } from '#proto/ledger-admin';
+import type { Status } from '#proto/rpc-status';
+import { nowMicros, toTimestamp } from '../../core/time';
+import { traceContextOf } from '../events/completions';
+import type { Submitter, TransactionNode } from '../state/updates';
+
+/** Of each outcome, as in Canton. */
+const KEPT = 100;
+const DEFAULT_LIMIT = 100;
+
+export interface Tracked {
+  submitter: Submitter;
+  commands: Command[];
+  started: bigint;
+  completed?: bigint;
+  synchronizerId?: string;
+  nodes?: TransactionNode[];
+  updateId?: string;
+  offset?: bigint;
+  rejection?: Status;
+}
+
+function stateOf({ completed, rejection }: Tracked): CommandState {
+  if (completed === undefined) return CommandState.PENDING;
+  return rejection ? CommandState.FAILED : CommandState.SUCCEEDED;
+}
+
+function statusOf(tracked: Tracked): CommandStatus {
+  const { submitter, commands, completed, nodes = [], updateId, offset, rejection } = tracked;
+  const { traceId, ...ids } = submitter;
+  const exercises = nodes.filter((node) => node.kind === 'exercise');
+  return create(CommandStatusSchema, {
+    started: toTimestamp(tracked.started),
+    completed: completed === undefined ? undefined : toTimestamp(completed),
+    state: stateOf(tracked),
+    completion: {
+      ...ids,
+      updateId,
+      offset,
+      status: rejection ?? (completed === undefined ? undefined : {}),
+      traceContext: traceContextOf(traceId),
+    },
+    commands,
+    synchronizerId: tracked.synchronizerId,
+    requestStatistics: {},
+    updates: {
+      created: nodes
+        .filter((node) => node.kind === 'create')
+        .map(({ contract }) => ({ templateId: contract.templateId, contractId: contract.id })),
+      archived: exercises
+        .filter(({ consuming }) => consuming)
+        .map(({ templateId, contractId }) => ({ templateId, contractId })),
+      exercised: exercises.length,
+      fetched: nodes.filter(({ kind }) => kind === 'read').length,
+    },
+  });
+}
+
+export class CommandTracker {
+  private readonly pending = new Set<Tracked>();
+  private failed: Tracked[] = [];
+  private succeeded: Tracked[] = [];
+
+  start(submitter: Submitter, commands: Command[]): Tracked {
+    const tracked = { submitter, commands, started: nowMicros() };
+    this.pending.add(tracked);
+    return tracked;
+  }
+
+  finish(tracked: Tracked, outcome: Pick<Tracked, 'updateId' | 'offset' | 'rejection'>): void {
+    if (!this.pending.delete(tracked)) return;
+    const list = outcome.rejection ? this.failed : this.succeeded;
+    if (list.push(Object.assign(tracked, outcome, { completed: nowMicros() })) > KEPT) list.shift();
+  }
+
+  /** Newest first. */
+  find(commandIdPrefix: string, state: CommandState, limit: number): CommandStatus[] {
+    return [[...this.pending], this.failed, this.succeeded]
+      .flatMap((list) => list.toReversed())
+      .filter((each) => each.submitter.commandId.startsWith(commandIdPrefix))
+      .filter((each) => state === CommandState.UNSPECIFIED || state === stateOf(each))
+      .slice(0, limit || DEFAULT_LIMIT)
+      .map(statusOf);
+  }
+
+  clear(): void {
+    this.pending.clear();
+    this.failed = [];
+    this.succeeded = [];
+  }
+}

@@ -1,0 +1,25 @@
+// What the network kind tells the ledger's process, and what the process answers.
+import type { NetworkEndpoints } from '../core/client';
+
+export interface LedgerShape {
+  participants: number;
+  synchronizers: number;
+  staticTime: boolean;
+}
+
+export interface EmbeddedConfig extends LedgerShape {
+  name: string;
+  /** Holds the journal. Without it the ledger lives in memory. */
+  dataFolder?: string;
+  /** Holds what outlives a reset: packages, snapshots, and the parties and users to start with. */
+  keepFolder: string;
+  /** Wishes by listener, such as `participant1/ledger`. A port that is taken is replaced. */
+  ports?: Record<string, number>;
+  /** Only there to be seen on the command line, which tells this process from a later one with its id. */
+  runId?: string;
+}
+
+/** The one message that the process sends to its parent. */
+export type StartReport =
+  | { endpoints: NetworkEndpoints; ports: Record<string, number> }
+  | { failure: { message: string; wayOut?: string } };

@@ -1,0 +1,95 @@
+// What a new network starts with: its nodes and their topology, an administrator, and Ping.
+import { create } from '@bufbuild/protobuf';
+import { SigningKeyUsage } from '#proto/crypto';
+import { RightSchema, UserSchema } from '#proto/ledger-admin';
+import { Enums_ParticipantFeatureFlag, OnboardingRestriction } from '#proto/protocol';
+import type { PrivateKey } from '../core/crypto/keys';
+import { toTopologyKey } from '../core/crypto/wire-keys';
+import { pingDar } from '../core/daml/builder/ping';
+import { toDuration } from '../core/time';
+import * as parameters from './commands/parameters';
+import type { LedgerShape } from './config';
+import { MAX_REQUEST_BYTES } from './grpc/frames';
+import type { Ledger } from './ledger';
+import { storeDar, vetDar } from './operations/dars';
+import type { Participant } from './participant';
+import { createUser } from './services/users';
+import { emptyParticipant, emptyStore, emptySynchronizer } from './state/empty';
+import { addToAuthorized, addToSynchronizer, issue, type MappingInit } from './topology/manager';
+
+const ADMINISTRATOR = 'participant_admin';
+
+const numbered = (prefix: string, count: number): string[] =>
+  Array.from({ length: count }, (_, at) => `${prefix}${at + 1}`);
+
+function rootCertificate({ publicKey }: PrivateKey): MappingInit {
+  const value = {
+    namespace: publicKey.fingerprint,
+    targetKey: toTopologyKey(publicKey, [SigningKeyUsage.NAMESPACE]),
+    restriction: { case: 'canSignAllMappings', value: {} },
+  } as const;
+  return { case: 'namespaceDelegation', value };
+}
+
+const synchronizerParameters = {
+  confirmationResponseTimeout: toDuration(parameters.CONFIRMATION_TIMEOUT),
+  mediatorReactionTimeout: toDuration(parameters.CONFIRMATION_TIMEOUT),
+  assignmentExclusivityTimeout: toDuration(parameters.ASSIGNMENT_EXCLUSIVITY),
+  ledgerTimeRecordTimeTolerance: toDuration(parameters.LEDGER_TIME_TOLERANCE),
+  preparationTimeRecordTimeTolerance: toDuration(parameters.PREPARATION_TIME_TOLERANCE),
+  mediatorDeduplicationTimeout: toDuration(2n * parameters.PREPARATION_TIME_TOLERANCE),
+  reconciliationInterval: toDuration(parameters.PRUNING_WINDOW),
+  maxRequestSize: MAX_REQUEST_BYTES,
+  onboardingRestriction: OnboardingRestriction.UNRESTRICTED_OPEN,
+};
+
+/** Fills a ledger that has no nodes yet. */
+export function foundNodes(ledger: Ledger, shape: LedgerShape): void {
+  const { participants, synchronizers } = ledger.state;
+  const idOf = (name: string, owner = name): string =>
+    `${name}::${ledger.keyOf(owner).publicKey.fingerprint}`;
+  const sign = (owner: string, mapping: MappingInit): ReturnType<typeof issue> =>
+    issue(emptyStore(), ledger.keyOf(owner), mapping);
+  const names = numbered('participant', shape.participants);
+  for (const name of names) participants.set(name, emptyParticipant(name, idOf(name)));
+
+  for (const [at, alias] of numbered('synchronizer', shape.synchronizers).entries()) {
+    const synchronizer = emptySynchronizer({
+      alias,
+      id: idOf(alias),
+      sequencerId: idOf(`sequencer${at + 1}`, alias),
+      mediatorId: idOf(`mediator${at + 1}`, alias),
+      createdAt: ledger.now(),
+    });
+    synchronizers.set(synchronizer.id, synchronizer);
+    addToSynchronizer(ledger, synchronizer, [
+      sign(alias, rootCertificate(ledger.keyOf(alias))),
+      sign(alias, {
+        case: 'synchronizerParametersState',
+        value: { synchronizerId: synchronizer.id, synchronizerParameters },
+      }),
+    ]);
+  }
+
+  const featureFlags = [Enums_ParticipantFeatureFlag.ENABLE_MULTI_SYNCHRONIZER];
+  for (const name of names) {
+    addToAuthorized(ledger, name, [sign(name, rootCertificate(ledger.keyOf(name)))]);
+    for (const synchronizer of synchronizers.values()) {
+      const value = { participantUid: idOf(name), synchronizerId: synchronizer.id, featureFlags };
+      addToSynchronizer(ledger, synchronizer, [
+        sign(name, { case: 'synchronizerTrustCertificate', value }),
+      ]);
+    }
+  }
+}
+
+/** Also after a reset, which keeps the users and drops the packages. */
+export async function furnish(node: Participant): Promise<void> {
+  if (!node.state.users.has(ADMINISTRATOR)) {
+    const right = create(RightSchema, { kind: { case: 'participantAdmin', value: {} } });
+    createUser(node, create(UserSchema, { id: ADMINISTRATOR }), [right]);
+  }
+  const ping = pingDar();
+  await storeDar(node, ping, 'System package');
+  for (const synchronizer of node.connections()) vetDar(node, ping.mainPackageId, synchronizer);
+}

@@ -1,0 +1,66 @@
+// gRPC's framing: a flag byte, a length of four bytes, then the message.
+import { create, fromBinary, toBinary, type DescMessage } from '@bufbuild/protobuf';
+import type { MessageInitShape } from '@bufbuild/protobuf';
+import { gunzipSync } from 'node:zlib';
+import { messageOf } from '../../core/errors';
+import { StatusError } from '../errors';
+
+const HEADER = 5;
+
+/** Canton's default limit. */
+export const MAX_REQUEST_BYTES = 10 * 1024 * 1024;
+
+/** A Daml value nests 100 deep, and each level takes up to three messages. */
+export const READ_OPTIONS = { recursionLimit: 500 };
+
+export function frame(schema: DescMessage, message: unknown): Buffer {
+  const bytes = toBinary(schema, create(schema, message as MessageInitShape<DescMessage>));
+  const framed = Buffer.allocUnsafe(HEADER + bytes.length);
+  framed[0] = 0;
+  framed.writeUInt32BE(bytes.length, 1);
+  framed.set(bytes, HEADER);
+  return framed;
+}
+
+/** Collects a request's chunks into messages. */
+export class Deframer {
+  private chunks: Buffer[] = [];
+  private size = 0;
+  private needed = HEADER;
+
+  constructor(private readonly schema: DescMessage) {}
+
+  push(chunk: Buffer): unknown[] {
+    this.chunks.push(chunk);
+    this.size += chunk.length;
+    const messages: unknown[] = [];
+    while (this.size >= this.needed) {
+      const bytes = this.chunks.length > 1 ? Buffer.concat(this.chunks) : this.chunks[0];
+      const length = bytes.readUInt32BE(1);
+      if (length > MAX_REQUEST_BYTES) {
+        throw new StatusError(
+          'RESOURCE_EXHAUSTED',
+          `gRPC message exceeds maximum size ${MAX_REQUEST_BYTES}: ${length}`,
+        );
+      }
+      const end = HEADER + length;
+      const whole = bytes.length >= end;
+      if (whole) messages.push(this.decode(bytes.subarray(HEADER, end), bytes[0] === 1));
+      const rest = whole ? bytes.subarray(end) : bytes;
+      this.chunks = rest.length > 0 ? [rest] : [];
+      this.size = rest.length;
+      this.needed = whole ? HEADER : end;
+    }
+    return messages;
+  }
+
+  private decode(bytes: Buffer, compressed: boolean): unknown {
+    try {
+      const plain = compressed ? gunzipSync(bytes, { maxOutputLength: MAX_REQUEST_BYTES }) : bytes;
+      // A copy, or a stored field of bytes would keep the socket's whole buffer alive.
+      return fromBinary(this.schema, new Uint8Array(plain), READ_OPTIONS);
+    } catch (error) {
+      throw new StatusError('INTERNAL', `Invalid protobuf byte sequence: ${messageOf(error)}`);
+    }
+  }
+}

@@ -1,0 +1,37 @@
+// The embedded ledger's process. Its one argument is an `EmbeddedConfig` as JSON.
+import { describeError } from '../core/errors';
+import type { EmbeddedConfig, StartReport } from './config';
+import { log } from './log';
+import { startNetwork } from './network';
+
+function report(message: StartReport): Promise<unknown> {
+  // Whoever started it may be gone by now, and it runs on all the same.
+  return new Promise((resolve) =>
+    process.connected ? process.send!(message, resolve) : resolve(undefined),
+  );
+}
+
+const config = JSON.parse(process.argv[2]) as EmbeddedConfig;
+try {
+  const { endpoints, ports, stop } = await startNetwork(config);
+  for (const signal of ['SIGTERM', 'SIGINT']) {
+    process.on(signal, () => {
+      stop();
+      log('INFO', config.name, 'The embedded ledger has stopped.');
+      process.exit(0);
+    });
+  }
+  for (const { name, ledgerApi, adminApi } of endpoints.participants) {
+    log(
+      'INFO',
+      name,
+      `The embedded ledger, a simulator, is ready: Ledger API ${ledgerApi}, Admin API ${adminApi}.`,
+    );
+  }
+  await report({ endpoints, ports });
+} catch (error) {
+  const failure = describeError(error);
+  log('ERROR', config.name, failure.message);
+  await report({ failure });
+  process.exit(1);
+}

@@ -1,0 +1,146 @@
+// Serves a ledger: two ports for each participant and two for each synchronizer, all on loopback.
+import type { NetworkEndpoints } from '../core/client';
+import { ledgerGuard, type TokenVerifier } from './auth/guard';
+import type { EmbeddedConfig } from './config';
+import { wrongState } from './errors';
+import { GrpcServer, LOOPBACK } from './grpc/server';
+import type { Service } from './grpc/service';
+import { openLedger } from './open-ledger';
+import { runSchedules } from './operations/schedules';
+import type { Participant } from './participant';
+import { commandServices } from './services/commands';
+import { connectivityServices } from './services/connectivity';
+import { interactiveService } from './services/interactive';
+import { healthService, identityService, timeService, versionService } from './services/node';
+import { darService, packageServices } from './services/packages';
+import { partyService } from './services/parties';
+import { adminPruningService, ledgerPruningService } from './services/pruning';
+import { repairService } from './services/repair';
+import { simulatorService } from './services/simulator';
+import { stateServices } from './services/state';
+import { mediatorServices, sequencerServices } from './services/synchronizer';
+import { topologyServices } from './services/topology';
+import { updateService } from './services/updates';
+import { userService } from './services/users';
+import type { LedgerState } from './state/model';
+
+export interface RunningNetwork {
+  endpoints: NetworkEndpoints;
+  ports: Record<string, number>;
+  stop(): void;
+}
+
+const ELSEWHERE = 'Use a network of kind docker or local.';
+
+const LACKS: NetworkEndpoints['lacks'] = {
+  sequencedEvents: `The embedded ledger is a simulator, with no sequenced events to ignore. ${ELSEWHERE}`,
+  bftOrderer: `The embedded ledger is a simulator, with no BFT orderer. ${ELSEWHERE}`,
+};
+
+const ledgerApi = (node: Participant): Service[] => [
+  healthService,
+  versionService(node.ledger),
+  timeService(node.ledger),
+  ...commandServices(node),
+  interactiveService(node),
+  updateService(node),
+  ...stateServices(node),
+  ...packageServices(node),
+  partyService(node),
+  userService(node),
+  ledgerPruningService(node),
+];
+
+const adminApi = (node: Participant, ports: () => Record<string, number>): Service[] => [
+  healthService,
+  identityService(() => node.id),
+  ...connectivityServices(node, ports),
+  darService(node),
+  ...topologyServices(node),
+  adminPruningService(node),
+  repairService(node),
+];
+
+/** With a verifier, the Ledger API asks for tokens and enforces their users' rights. */
+export async function startNetwork(
+  config: EmbeddedConfig,
+  verifier?: TokenVerifier,
+): Promise<RunningNetwork> {
+  const { ledger, sequencer, nodes } = await openLedger(config);
+  const servers = new Map<string, GrpcServer>();
+  const ports: Record<string, number> = {};
+
+  const revertTo = (state: LedgerState): void => {
+    const reason = wrongState(
+      'LEDGER_REVERTED',
+      'The ledger was reverted to a snapshot, and its offsets with it. Read it again from the start.',
+    );
+    ledger.restartFrom(state);
+    for (const server of servers.values()) server.abortCalls(reason);
+    sequencer.restart(reason);
+    for (const { tracker } of nodes) tracker.clear();
+  };
+  const simulator = simulatorService({
+    ledger,
+    sequencer,
+    keepFolder: config.keepFolder,
+    revertTo,
+  });
+
+  for (const node of nodes) {
+    const [ledgerKey, adminKey] = [`${node.name}/ledger`, `${node.name}/admin`];
+    const own = (): Record<string, number> => ({
+      ledger: ports[ledgerKey],
+      admin: ports[adminKey],
+    });
+    servers.set(
+      ledgerKey,
+      new GrpcServer(node.name, ledgerApi(node), verifier && ledgerGuard(node, verifier)),
+    );
+    servers.set(adminKey, new GrpcServer(node.name, [...adminApi(node, own), simulator]));
+  }
+  const synchronizers = [...ledger.state.synchronizers.values()];
+  for (const { alias } of synchronizers) {
+    for (const [role, services] of [
+      ['sequencer', sequencerServices],
+      ['mediator', mediatorServices],
+    ] as const) {
+      const key = `${alias}/${role}`;
+      servers.set(
+        key,
+        new GrpcServer(
+          key,
+          services(ledger, alias, () => ({ admin: ports[key] })),
+        ),
+      );
+    }
+  }
+  for (const [key, server] of servers) ports[key] = await server.listen(config.ports?.[key]);
+  const stopSchedules = runSchedules(ledger, nodes);
+
+  const address = (key: string): string => `${LOOPBACK}:${ports[key]}`;
+  return {
+    ports,
+    endpoints: {
+      name: config.name,
+      participants: nodes.map(({ name }) => ({
+        name,
+        ledgerApi: address(`${name}/ledger`),
+        adminApi: address(`${name}/admin`),
+      })),
+      synchronizers: synchronizers.map(({ alias, id }) => ({
+        alias,
+        id,
+        sequencerAdminApi: address(`${alias}/sequencer`),
+        mediatorAdminApi: address(`${alias}/mediator`),
+      })),
+      lacks: LACKS,
+    },
+    stop() {
+      stopSchedules();
+      for (const server of servers.values()) server.close();
+      sequencer.drain();
+      ledger.close();
+    },
+  };
+}

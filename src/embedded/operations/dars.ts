@@ -1,0 +1,107 @@
+// Uploads DARs, and vets or unvets what they hold.
+import { t } from '../../core/daml/builder';
+import { decodeDar, openDar, type Dar } from '../../core/daml/dar/read-dar';
+import { WorkbenchError } from '../../core/errors';
+import { invalid, missing } from '../errors';
+import type { Participant } from '../participant';
+import type { DarInfo, SynchronizerState } from '../state/model';
+import { vettingOf, type Vetting } from '../topology/mappings';
+import { checkVetted, plainVetting, setVetting } from '../topology/vetting';
+
+function refusing<T>(idOf: (error: WorkbenchError) => string, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof WorkbenchError)) throw error;
+    throw invalid(idOf(error), error.message);
+  }
+}
+
+export function readUpload(bytes: Uint8Array): Dar {
+  const file = refusing(
+    () => 'INVALID_DAR',
+    () => openDar(bytes, 'The DAR'),
+  );
+  return refusing(
+    ({ code }) => (code === 'NEWER_DAML_LF' ? 'ALLOWED_LANGUAGE_VERSIONS' : 'DAR_PARSE_ERROR'),
+    () => {
+      const dar = decodeDar(file, 'The DAR');
+      // Built packages with keys name the standard library's tuples, which the engine knows itself.
+      const absent = [...dar.packages.values()]
+        .flatMap(({ dependencies }) => dependencies)
+        .filter((id) => !dar.packages.has(id) && id !== t.TUPLES_PACKAGE_ID);
+      if (absent.length === 0) return dar;
+      throw invalid(
+        'DAR_DEPENDENCIES_NOT_VALID',
+        `The DAR lacks packages that it depends on: ${[...new Set(absent)].join(', ')}`,
+      );
+    },
+  );
+}
+
+function withVetted(
+  node: Participant,
+  { topology }: SynchronizerState,
+  ids: Iterable<string>,
+): Map<string, Vetting> {
+  const vetted = new Map(vettingOf(topology, node.id));
+  for (const id of ids) vetted.set(id, plainVetting(id));
+  return vetted;
+}
+
+export function checkDar(node: Participant, dar: Dar, synchronizer: SynchronizerState): void {
+  checkVetted(
+    node,
+    synchronizer,
+    withVetted(node, synchronizer, dar.packages.keys()),
+    {},
+    dar.packages,
+  );
+}
+
+export async function storeDar(node: Participant, dar: Dar, description: string): Promise<void> {
+  const { ledger } = node;
+  await Promise.all([...dar.archives.values()].map((archive) => ledger.packageFiles.add(archive)));
+  if (node.state.dars.has(dar.mainPackageId)) return;
+  ledger.commit({
+    kind: 'uploaded',
+    participant: node.name,
+    time: ledger.now(),
+    dar: { mainPackageId: dar.mainPackageId, description, packageIds: [...dar.packages.keys()] },
+    packages: [...dar.packages.values()].map(({ id, name, version, dependencies }) => ({
+      id,
+      name,
+      version,
+      size: dar.archives.get(id)!.payload.length,
+      dependencies: [...dependencies],
+    })),
+  });
+}
+
+export function darOf(node: Participant, mainPackageId: string): DarInfo {
+  const dar = node.state.dars.get(mainPackageId);
+  if (dar) return dar;
+  throw missing('DAR_NOT_FOUND', `The DAR with the main package ${mainPackageId} does not exist.`);
+}
+
+export function vetDar(
+  node: Participant,
+  mainPackageId: string,
+  synchronizer: SynchronizerState,
+): void {
+  const vetted = withVetted(node, synchronizer, darOf(node, mainPackageId).packageIds);
+  checkVetted(node, synchronizer, vetted);
+  setVetting(node, synchronizer, vetted);
+}
+
+/** Only its main package: others may rely on the rest. */
+export function unvetDar(
+  node: Participant,
+  mainPackageId: string,
+  synchronizer: SynchronizerState,
+): void {
+  const vetted = withVetted(node, synchronizer, []);
+  vetted.delete(darOf(node, mainPackageId).mainPackageId);
+  checkVetted(node, synchronizer, vetted);
+  setVetting(node, synchronizer, vetted);
+}

@@ -1,0 +1,78 @@
+// Runs the nodes' pruning schedules on the ledger's own clock.
+import type { PruningSchedule } from '#proto/admin-pruning';
+import { nextRuns } from '../../core/cron';
+import { messageOf, WorkbenchError } from '../../core/errors';
+import { microsOf, toDuration } from '../../core/time';
+import { unreadable } from '../errors';
+import type { Ledger } from '../ledger';
+import { log } from '../log';
+import type { Participant } from '../participant';
+import { offsetAtTime, type Schedule } from '../state/model';
+import { mediatorLimit, pruneMediator, pruneParticipant, pruningLimit } from './prune';
+
+const TICK_MS = 500;
+
+type Wire = Omit<PruningSchedule, '$typeName'>;
+
+export function readSchedule(given: Wire | undefined): Schedule {
+  if (!given?.maxDuration || !given.retention) throw unreadable('FieldNotSet(schedule)');
+  try {
+    nextRuns(given.cron, 0n, 1);
+  } catch (error) {
+    throw error instanceof WorkbenchError
+      ? unreadable(`ValueConversionError(cron,${error.message})`)
+      : error;
+  }
+  const [maxDuration, retention] = [given.maxDuration, given.retention].map(microsOf);
+  if (maxDuration <= 0n || retention <= 0n)
+    throw unreadable('ValueConversionError(schedule,Duration must be positive)');
+  return { cron: given.cron, maxDuration, retention };
+}
+
+export const wireSchedule = (schedule: Schedule | undefined): Wire | undefined =>
+  schedule && {
+    cron: schedule.cron,
+    maxDuration: toDuration(schedule.maxDuration),
+    retention: toDuration(schedule.retention),
+  };
+
+function run(
+  ledger: Ledger,
+  nodes: Participant[],
+  name: string,
+  { retention, internalOnly }: Schedule,
+): void {
+  const before = ledger.recordTime() - retention;
+  const node = nodes.find((each) => each.name === name);
+  // All that a participant keeps here is what the Ledger API reads.
+  if (node && !internalOnly) {
+    const [old, { offset: safe }] = [offsetAtTime(node.state, before), pruningLimit(node)];
+    pruneParticipant(node, old < safe ? old : safe);
+  }
+  const synchronizer = [...ledger.state.synchronizers.values()].find(
+    ({ mediatorId }) => mediatorId === name,
+  );
+  if (synchronizer)
+    pruneMediator(
+      ledger,
+      synchronizer,
+      before < mediatorLimit(ledger) ? before : mediatorLimit(ledger),
+    );
+}
+
+/** Gives the function that stops it. */
+export function runSchedules(ledger: Ledger, nodes: Participant[]): () => void {
+  let checkedAt = ledger.now();
+  const timer = setInterval(() => {
+    const [since, now] = [checkedAt, (checkedAt = ledger.now())];
+    for (const [name, schedule] of ledger.state.schedules) {
+      try {
+        const [next] = nextRuns(schedule.cron, since, 1);
+        if (next !== undefined && next <= now) run(ledger, nodes, name, schedule);
+      } catch (error) {
+        log('WARN', name, `Scheduled pruning failed: ${messageOf(error)}`);
+      }
+    }
+  }, TICK_MS);
+  return () => clearInterval(timer);
+}

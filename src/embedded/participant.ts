@@ -1,0 +1,45 @@
+import type { PackageResolver } from '../core/daml/lf/ast';
+import type { Sequencer } from './commands/sequencer';
+import { CommandTracker } from './commands/tracker';
+import { logicalId, type Ledger } from './ledger';
+import type { PackageInfo, ParticipantState, SynchronizerState } from './state/model';
+
+/** One participant's view of the ledger, which its services share. */
+export class Participant {
+  readonly tracker = new CommandTracker();
+
+  /** Only those that were uploaded to this participant. */
+  readonly packages: PackageResolver = {
+    get: (id) => (this.state.packages.has(id) ? this.ledger.packageFiles.load(id) : undefined),
+  };
+
+  constructor(
+    readonly name: string,
+    readonly ledger: Ledger,
+    readonly sequencer: Sequencer,
+  ) {}
+
+  /** A revert replaces it, so it is not kept across an `await`. */
+  get state(): ParticipantState {
+    return this.ledger.state.participants.get(this.name)!;
+  }
+
+  get id(): string {
+    return this.state.id;
+  }
+
+  packageInfos(): PackageInfo[] {
+    return [...this.state.packages.keys()].map((id) => this.ledger.state.packages.get(id)!);
+  }
+
+  /** The synchronizers that it is connected to now. */
+  connections(): SynchronizerState[] {
+    const { disconnected } = this.state;
+    return [...this.ledger.state.synchronizers.values()].filter(({ id }) => !disconnected.has(id));
+  }
+
+  connection(logicalOrPhysicalId: string): SynchronizerState | undefined {
+    const id = logicalId(logicalOrPhysicalId);
+    return this.state.disconnected.has(id) ? undefined : this.ledger.state.synchronizers.get(id);
+  }
+}

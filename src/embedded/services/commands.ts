@@ -1,0 +1,112 @@
+import * as api from '#proto/ledger';
+import { CommandInspectionService } from '#proto/ledger-admin';
+import { reassignmentOf as reassignmentRequestOf, sequencedOn } from '../commands/reassign';
+import {
+  submit,
+  submitCommands,
+  submitterOf,
+  userOf,
+  type Draft,
+  type Submitted,
+} from '../commands/submit';
+import { missingField } from '../errors';
+import { completionOf } from '../events/completions';
+import { EventFilter } from '../events/filter';
+import { checkNotAfterEnd, checkNotPruned, checkpointOf, follow } from '../events/follow';
+import { defaultFormat, reassignmentOf, transactionFilter, transactionOf } from '../events/updates';
+import { implement, type Call, type Service } from '../grpc/service';
+import type { Participant } from '../participant';
+import type { Entry } from '../state/model';
+import * as validate from '../validate';
+import type { MessageInitShape } from '@bufbuild/protobuf';
+
+type CompletionResponse = MessageInitShape<typeof api.CompletionStreamResponseSchema>;
+
+function submitReassignment<Wait extends boolean>(
+  node: Participant,
+  given: api.ReassignmentCommands | undefined,
+  call: Call,
+  wait: Wait,
+): Promise<Submitted<Wait>> {
+  const commands = validate.required(given, 'reassignment_commands');
+  const actAs = [validate.required(commands.submitter, 'submitter')];
+  const work = (): Draft => {
+    const request = reassignmentRequestOf(node, commands);
+    const workflowId = validate.ledgerString(commands.workflowId, 'workflow_id');
+    return { synchronizerId: sequencedOn(request), request, workflowId };
+  };
+  return submit(node, submitterOf({ ...commands, actAs }, call), [], work, call, wait);
+}
+
+/** With no user, those of all users; with no parties, those of all parties. */
+function completions(
+  node: Participant,
+  { parties: given, beginExclusive }: Omit<api.GetCompletionsRequest, '$typeName'>,
+  userId: string | undefined,
+  call: Call,
+): AsyncIterable<CompletionResponse> {
+  const parties = validate.parties(given);
+  const after = validate.offset(beginExclusive, 'begin_exclusive');
+  checkNotAfterEnd(node.state, 'Begin', after);
+  checkNotPruned(node.state, `Command completions request from ${after + 1n}`, after);
+  const select = (entry: Entry): CompletionResponse | undefined => {
+    const { completion } = entry;
+    if (!completion || (userId && completion.userId !== userId)) return undefined;
+    const actAs = completion.actAs.filter(
+      (party) => parties.length === 0 || parties.includes(party),
+    );
+    if (actAs.length === 0) return undefined;
+    return {
+      completionResponse: { case: 'completion', value: completionOf(entry, completion, actAs) },
+    };
+  };
+  const checkpoint = (offset: bigint): CompletionResponse => ({
+    completionResponse: { case: 'offsetCheckpoint', value: checkpointOf(node, offset) },
+  });
+  return follow(node, 'Command completions', { after }, select, checkpoint, call.signal);
+}
+
+export const commandServices = (node: Participant): Service[] => [
+  implement(api.CommandService, {
+    async submitAndWait({ commands }, call) {
+      const { update, offset } = await submitCommands(node, commands, call, true);
+      return { updateId: update!.id, completionOffset: offset };
+    },
+    async submitAndWaitForTransaction({ commands, transactionFormat }, call) {
+      const { actAs, readAs } = validate.required(commands, 'commands');
+      if (actAs.length === 0) throw missingField('party or act_as');
+      const format =
+        transactionFormat ?? defaultFormat([...actAs, ...readAs], api.TransactionShape.ACS_DELTA);
+      const filter = transactionFilter(node, format);
+      return {
+        transaction: transactionOf(filter, await submitCommands(node, commands, call, true)),
+      };
+    },
+    async submitAndWaitForReassignment({ reassignmentCommands, eventFormat }, call) {
+      const filter = eventFormat && new EventFilter(node, eventFormat);
+      const entry = await submitReassignment(node, reassignmentCommands, call, true);
+      return { reassignment: reassignmentOf(filter, entry) };
+    },
+  }),
+
+  implement(api.CommandSubmissionService, {
+    submit: async ({ commands }, call) => (await submitCommands(node, commands, call, false)) ?? {},
+    submitReassignment: async ({ reassignmentCommands }, call) =>
+      (await submitReassignment(node, reassignmentCommands, call, false)) ?? {},
+  }),
+
+  implement(api.CommandCompletionService, {
+    completionStream(request, call) {
+      const userId = userOf(request.userId, call);
+      if (request.parties.length === 0) throw missingField('parties');
+      return completions(node, request, userId, call);
+    },
+    getCompletions: (request, call) => completions(node, request, undefined, call),
+  }),
+
+  implement(CommandInspectionService, {
+    getCommandStatus: ({ commandIdPrefix, state, limit }) => ({
+      commandStatus: node.tracker.find(commandIdPrefix, state, limit),
+    }),
+  }),
+];

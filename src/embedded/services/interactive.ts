@@ -1,0 +1,100 @@
+import type { MessageInitShape } from '@bufbuild/protobuf';
+import * as api from '#proto/interactive';
+import { TransactionShape } from '#proto/ledger';
+import { microsOf } from '../../core/time';
+import { execute } from '../commands/execute';
+import { prepare } from '../commands/prepare';
+import { notPrescribed } from '../commands/routing';
+import { missing, missingField, wrongState } from '../errors';
+import { defaultFormat, transactionFilter, transactionOf } from '../events/updates';
+import { implement, type Service } from '../grpc/service';
+import type { Participant } from '../participant';
+import { hostsOf } from '../topology/mappings';
+import { hostsLacking, versionsOf } from '../topology/vetting';
+import * as validate from '../validate';
+
+type Need = Pick<api.PackageVettingRequirement, 'packageName' | 'parties'>;
+type Where = Pick<api.GetPreferredPackagesRequest, 'synchronizerId' | 'vettingValidAt'>;
+type Preferred = Required<
+  Pick<
+    Extract<
+      MessageInitShape<typeof api.GetPreferredPackagesResponseSchema>,
+      { $typeName?: undefined }
+    >,
+    'packageReferences' | 'synchronizerId'
+  >
+>;
+
+/** The highest versions that the hosts of each package's parties have vetted, on one synchronizer. */
+function preferred(
+  node: Participant,
+  needs: Need[],
+  { synchronizerId, vettingValidAt }: Where,
+): Preferred | undefined {
+  const time = vettingValidAt ? microsOf(vettingValidAt) : node.ledger.now();
+  const named = synchronizerId ? node.connection(synchronizerId) : undefined;
+  if (synchronizerId && !named)
+    throw notPrescribed(synchronizerId, 'The participant is not connected to it.');
+  for (const { packageName, parties } of needs) {
+    if (versionsOf(node, validate.required(packageName, 'package_name')).length === 0) {
+      throw missing(
+        'PACKAGE_NAMES_NOT_FOUND',
+        `The following package names do not match upgradable packages uploaded on this participant: [${packageName}].`,
+      );
+    }
+    if (validate.parties(parties).length === 0) throw missingField('parties');
+  }
+  for (const synchronizer of named ? [named] : node.connections()) {
+    const packageReferences = needs.flatMap(({ packageName, parties }) => {
+      if (parties.some((party) => hostsOf(synchronizer.topology, party).length === 0)) return [];
+      const best = versionsOf(node, packageName).find(
+        ({ id }) => hostsLacking(synchronizer, parties, id, time).length === 0,
+      );
+      return best ? [{ packageId: best.id, packageName, packageVersion: best.version }] : [];
+    });
+    if (packageReferences.length === needs.length)
+      return { packageReferences, synchronizerId: synchronizer.id };
+  }
+  return undefined;
+}
+
+export const interactiveService = (node: Participant): Service =>
+  implement(api.InteractiveSubmissionService, {
+    prepareSubmission: (request, call) => prepare(node, request, call),
+
+    executeSubmission: async (request, call) => (await execute(node, request, call, false)) ?? {},
+
+    async executeSubmissionAndWait(request, call) {
+      const { update, offset } = await execute(node, request, call, true);
+      return { updateId: update!.id, completionOffset: offset };
+    },
+
+    async executeSubmissionAndWaitForTransaction(request, call) {
+      const given = request.transactionFormat && transactionFilter(node, request.transactionFormat);
+      const entry = await execute(node, request, call, true);
+      const filter =
+        given ??
+        transactionFilter(node, defaultFormat(entry.completion!.actAs, TransactionShape.ACS_DELTA));
+      return { transaction: transactionOf(filter, entry) };
+    },
+
+    getPreferredPackageVersion(request) {
+      const found = preferred(node, [request], request);
+      const packagePreference = found && {
+        packageReference: found.packageReferences[0],
+        synchronizerId: found.synchronizerId,
+      };
+      return { packagePreference };
+    },
+
+    getPreferredPackages(request) {
+      if (request.packageVettingRequirements.length === 0)
+        throw missingField('package_vetting_requirements');
+      const found = preferred(node, request.packageVettingRequirements, request);
+      if (found) return found;
+      throw wrongState(
+        'NO_PREFERRED_PACKAGES_FOUND',
+        'Could not compute a package preference for the provided requirements: no synchronizer has a version that all their hosts have vetted.',
+      );
+    },
+  });

@@ -1,0 +1,283 @@
+import { create, type MessageInitShape } from '@bufbuild/protobuf';
+import * as admin from '#proto/admin-participant';
+import * as api from '#proto/ledger';
+import * as management from '#proto/ledger-admin';
+import { VettedPackages_VettedPackageSchema } from '#proto/protocol';
+import { toTimestamp } from '../../core/time';
+import { invalidArgument, missing, missingField, wrongState } from '../errors';
+import { implement, type Service } from '../grpc/service';
+import { checkDar, darOf, readUpload, storeDar, unvetDar, vetDar } from '../operations/dars';
+import type { Participant } from '../participant';
+import type { DarInfo, PackageInfo, SynchronizerState } from '../state/model';
+import { keyFor, vettingOf, type Vetting } from '../topology/mappings';
+import { checkVetted, setVetting, synchronizerForVetting } from '../topology/vetting';
+import * as validate from '../validate';
+
+export const MAX_VETTED_PAGE = 100;
+
+type Vetted = Omit<api.VettedPackages, '$typeName' | 'packages'> & {
+  packages: Omit<api.VettedPackage, '$typeName'>[];
+};
+
+const serialOf = ({ topology }: SynchronizerState, participantId: string): number =>
+  topology.heads.get(keyFor('vettedPackages', participantId))?.transaction.serial ?? 0;
+
+function vettedOf(
+  node: Participant,
+  synchronizer: SynchronizerState,
+  participantId: string,
+  vetted = vettingOf(synchronizer.topology, participantId),
+): Vetted {
+  const packages = [...vetted.values()].map(
+    ({ packageId, validFromInclusive, validUntilExclusive }) => {
+      const info = node.state.packages.has(packageId)
+        ? node.ledger.state.packages.get(packageId)
+        : undefined;
+      const names = { packageName: info?.name ?? '', packageVersion: info?.version ?? '' };
+      return { packageId, validFromInclusive, validUntilExclusive, ...names };
+    },
+  );
+  return {
+    packages,
+    participantId,
+    synchronizerId: synchronizer.id,
+    topologySerial: serialOf(synchronizer, participantId),
+  };
+}
+
+function listVetted(node: Participant, request: api.ListVettedPackagesRequest): Vetted[] {
+  const { packageIds = [], packageNamePrefixes: prefixes = [] } =
+    request.packageMetadataFilter ?? {};
+  const { participantIds = [], synchronizerIds = [] } = request.topologyStateFilter ?? {};
+  const allows = (list: string[], id: string): boolean => list.length === 0 || list.includes(id);
+  const wanted = ({ packageId, packageName }: Vetted['packages'][number]): boolean =>
+    packageIds.length + prefixes.length === 0 ||
+    packageIds.includes(packageId) ||
+    prefixes.some((prefix) => packageName !== '' && packageName.startsWith(prefix));
+  const participants = [...node.ledger.state.participants.values()].filter(({ id }) =>
+    allows(participantIds, id),
+  );
+  return node
+    .connections()
+    .filter(({ id }) => allows(synchronizerIds, id))
+    .flatMap((synchronizer) => participants.map(({ id }) => vettedOf(node, synchronizer, id)))
+    .map((vetted) => ({ ...vetted, packages: vetted.packages.filter(wanted) }))
+    .filter(({ packages }) => packages.length > 0);
+}
+
+function resolve(
+  node: Participant,
+  ref: management.VettedPackagesRef,
+  vetting: boolean,
+): PackageInfo[] {
+  const { packageId, packageName, packageVersion } = ref;
+  if (!packageId && !packageName)
+    throw invalidArgument('Either package_id or package_name must be set');
+  const found = node
+    .packageInfos()
+    .filter(
+      ({ id, name, version }) =>
+        (packageId || id) === id &&
+        (packageName || name) === name &&
+        (packageVersion || version) === version,
+    );
+  const described = [packageId, packageName, packageVersion].filter(Boolean).join(' ');
+  if (found.length === 0) {
+    throw missing(
+      'UNRESOLVED_VETTING_REFERENCE',
+      `The vetted package reference ${described} does not match any package in the package store.`,
+    );
+  }
+  if (vetting && found.length > 1) {
+    throw wrongState(
+      'AMBIGUOUS_VETTING_REFERENCE',
+      `The vetted package reference ${described} matches more than one package.`,
+    );
+  }
+  return found;
+}
+
+function changed(
+  node: Participant,
+  before: Map<string, Vetting>,
+  changes: management.VettedPackagesChange[],
+): Map<string, Vetting> {
+  const after = new Map(before);
+  for (const { operation } of changes) {
+    if (!operation.case) throw missingField('operation');
+    for (const { id } of operation.value.packages.flatMap((ref) =>
+      resolve(node, ref, operation.case === 'vet'),
+    )) {
+      if (operation.case === 'unvet') {
+        after.delete(id);
+        continue;
+      }
+      const {
+        newValidFromInclusive: validFromInclusive,
+        newValidUntilExclusive: validUntilExclusive,
+      } = operation.value;
+      after.set(
+        id,
+        create(VettedPackages_VettedPackageSchema, {
+          packageId: id,
+          validFromInclusive,
+          validUntilExclusive,
+        }),
+      );
+    }
+  }
+  return after;
+}
+
+function updateVetted(
+  node: Participant,
+  request: management.UpdateVettedPackagesRequest,
+): MessageInitShape<typeof management.UpdateVettedPackagesResponseSchema> {
+  const synchronizer = synchronizerForVetting(node, request.synchronizerId);
+  const past = vettedOf(node, synchronizer, node.id);
+  const expected = request.expectedTopologySerial?.serial;
+  if (expected?.case && (expected.case === 'prior' ? expected.value : 0) !== past.topologySerial) {
+    throw wrongState(
+      'TOPOLOGY_SERIAL_MISMATCH',
+      `The expected serial is not the actual one, ${past.topologySerial}.`,
+    );
+  }
+  const after = changed(node, vettingOf(synchronizer.topology, node.id), request.changes);
+  const Flag = management.UpdateVettedPackagesForceFlag;
+  const flags = request.updateVettedPackagesForceFlags;
+  checkVetted(node, synchronizer, after, {
+    incompatibleUpgrades: flags.includes(Flag.ALLOW_VET_INCOMPATIBLE_UPGRADES),
+    unvettedDependencies: flags.includes(Flag.ALLOW_UNVETTED_DEPENDENCIES),
+  });
+  if (!request.dryRun) setVetting(node, synchronizer, after);
+  return {
+    pastVettedPackages: past,
+    newVettedPackages: vettedOf(node, synchronizer, node.id, after),
+  };
+}
+
+export const packageServices = (node: Participant): Service[] => [
+  implement(api.PackageService, {
+    listPackages: () => ({ packageIds: [...node.state.packages.keys()] }),
+
+    getPackage({ packageId }) {
+      if (!node.state.packages.has(validate.required(packageId, 'package_id'))) {
+        throw missing('PACKAGE_NOT_FOUND', 'Could not find package.', {
+          resources: [['PACKAGE', packageId]],
+        });
+      }
+      return { archivePayload: node.ledger.packageFiles.payload(packageId), hash: packageId };
+    },
+
+    getPackageStatus: ({ packageId }) => ({
+      packageStatus: node.state.packages.has(packageId)
+        ? api.PackageStatus.REGISTERED
+        : api.PackageStatus.UNSPECIFIED,
+    }),
+
+    listVettedPackages(request) {
+      const keyOf = ({ synchronizerId, participantId }: Vetted): string =>
+        `${synchronizerId} ${participantId}`;
+      const { items, nextPageToken } = validate.pageOf(
+        listVetted(node, request),
+        keyOf,
+        request,
+        MAX_VETTED_PAGE,
+      );
+      return { vettedPackages: items, nextPageToken };
+    },
+  }),
+
+  implement(management.PackageManagementService, {
+    listKnownPackages: () => ({
+      packageDetails: node.packageInfos().map(({ id, name, version, size }) => ({
+        packageId: id,
+        packageSize: BigInt(size),
+        knownSince: toTimestamp(node.state.packages.get(id)!),
+        name,
+        version,
+      })),
+    }),
+
+    async uploadDarFile({ darFile, vettingChange, synchronizerId }) {
+      const vets =
+        vettingChange !== management.UploadDarFileRequest_VettingChange.DONT_VET_ANY_PACKAGES;
+      const synchronizer = vets ? synchronizerForVetting(node, synchronizerId) : undefined;
+      const dar = readUpload(darFile);
+      await storeDar(node, dar, 'uploaded-via-ledger-api');
+      if (synchronizer)
+        vetDar(node, dar.mainPackageId, synchronizerForVetting(node, synchronizer.id));
+      return {};
+    },
+
+    validateDarFile({ darFile, synchronizerId }) {
+      checkDar(node, readUpload(darFile), synchronizerForVetting(node, synchronizerId));
+      return {};
+    },
+
+    updateVettedPackages: (request) => updateVetted(node, request),
+  }),
+];
+
+export function darService(node: Participant): Service {
+  const infoOf = (id: string): PackageInfo => node.ledger.state.packages.get(id)!;
+  const describe = ({
+    mainPackageId: main,
+    description,
+  }: DarInfo): Omit<admin.DarDescription, '$typeName'> => {
+    const { name, version } = infoOf(main);
+    return { main, name, version, description };
+  };
+
+  return implement(admin.PackageService, {
+    async uploadDar({ dars, vetAllPackages, synchronizerId }) {
+      if (vetAllPackages) synchronizerForVetting(node, synchronizerId);
+      const darIds: string[] = [];
+      for (const { bytes, description = '', expectedMainPackageId: expected } of dars) {
+        const dar = readUpload(bytes);
+        if (expected && expected !== dar.mainPackageId) {
+          throw wrongState(
+            'MAIN_PACKAGE_IN_DAR_DOES_NOT_MATCH_EXPECTED',
+            `The main package of the DAR is ${dar.mainPackageId}, not ${expected}.`,
+          );
+        }
+        await storeDar(node, dar, description);
+        if (vetAllPackages)
+          vetDar(node, dar.mainPackageId, synchronizerForVetting(node, synchronizerId));
+        darIds.push(dar.mainPackageId);
+      }
+      return { darIds };
+    },
+
+    listDars: ({ limit, filterName }) => ({
+      dars: [...node.state.dars.values()]
+        .map(describe)
+        .filter(({ name }) => name.startsWith(filterName))
+        .slice(0, limit > 0 ? limit : undefined),
+    }),
+
+    getDarContents({ mainPackageId }) {
+      const dar = darOf(node, mainPackageId);
+      const packages = dar.packageIds.map(infoOf).map(({ id, name, version, size }) => {
+        return {
+          packageId: id,
+          name,
+          version,
+          size,
+          uploadedAt: toTimestamp(node.state.packages.get(id)!),
+        };
+      });
+      return { description: describe(dar), packages };
+    },
+
+    vetDar({ mainPackageId, synchronizerId }) {
+      vetDar(node, mainPackageId, synchronizerForVetting(node, synchronizerId));
+      return {};
+    },
+
+    unvetDar({ mainPackageId, synchronizerId }) {
+      unvetDar(node, mainPackageId, synchronizerForVetting(node, synchronizerId));
+      return {};
+    },
+  });
+}

@@ -1,0 +1,189 @@
+import { create, type MessageInitShape } from '@bufbuild/protobuf';
+import { randomUUID } from 'node:crypto';
+import * as api from '#proto/ledger-admin';
+import {
+  contention,
+  invalid,
+  invalidArgument,
+  missing,
+  wrongState,
+  type LedgerError,
+} from '../errors';
+import { implement, type Service } from '../grpc/service';
+import type { Participant } from '../participant';
+import type { SynchronizerState } from '../state/model';
+import { allocateExternal, generateTopology } from '../topology/external-party';
+import { addToSynchronizer, issue } from '../topology/manager';
+import { hostingOf, hostsOf, namespaceOf, partiesOf, Permission } from '../topology/mappings';
+import * as validate from '../validate';
+import { checkIdentityProvider, mergeAnnotations, readMask } from './metadata';
+import { grant, userNamed } from './users';
+
+export const MAX_PARTIES_PAGE = 10_000;
+
+const PARTY_FIELDS = [
+  'party',
+  'is_local',
+  'identity_provider_id',
+  'local_metadata.annotations',
+  'local_metadata.resource_version',
+];
+
+type Details = MessageInitShape<typeof api.PartyDetailsSchema>;
+
+const allSynchronizers = ({ ledger }: Participant): SynchronizerState[] => [
+  ...ledger.state.synchronizers.values(),
+];
+
+const isKnown = (node: Participant, party: string): boolean =>
+  allSynchronizers(node).some(({ topology }) => hostingOf(topology, party));
+
+function detailsOf(node: Participant, party: string): Details {
+  const record = node.state.parties.get(party);
+  return {
+    party,
+    isLocal: allSynchronizers(node).some(({ topology }) =>
+      hostsOf(topology, party).includes(node.id),
+    ),
+    localMetadata: {
+      resourceVersion: record && String(record.resourceVersion),
+      annotations: record?.annotations,
+    },
+  };
+}
+
+function annotate(node: Participant, party: string, given: api.ObjectMeta | undefined): void {
+  const old = node.state.parties.get(party);
+  const annotations = mergeAnnotations(old?.annotations ?? {}, given);
+  const record = { resourceVersion: old ? old.resourceVersion + 1 : 0, annotations };
+  node.ledger.commit({ kind: 'party', participant: node.name, party, record });
+}
+
+function synchronizerFor(node: Participant, party: string, id: string): SynchronizerState {
+  const all = node.connections();
+  const found = id
+    ? node.connection(validate.synchronizerId(id))
+    : all.length === 1
+      ? all[0]
+      : undefined;
+  if (found) return found;
+  if (id || all.length === 0) {
+    throw wrongState(
+      'PARTY_ALLOCATION_WITHOUT_CONNECTED_SYNCHRONIZER',
+      `Cannot allocate a party without being connected to ${id ? `the synchronizer ${id}` : 'a synchronizer'}`,
+    );
+  }
+  throw wrongState(
+    'PARTY_ALLOCATION_CANNOT_DETERMINE_SYNCHRONIZER',
+    `Cannot determine the synchronizer on which to allocate party ${party}, because the participant is connected to multiple synchronizers and no synchronizer was specified.`,
+    { metadata: { partyId: party } },
+  );
+}
+
+/** Allocates, records the party, and lets the user that the request names act as it. */
+function allocating(
+  node: Participant,
+  request: { userId: string; identityProviderId: string; localMetadata?: api.ObjectMeta },
+  allocate: () => string,
+): string {
+  checkIdentityProvider(request.identityProviderId);
+  mergeAnnotations({}, request.localMetadata);
+  if (request.userId) userNamed(node, request.userId, 'allocating a party');
+  const party = allocate();
+  annotate(node, party, request.localMetadata);
+  const right = create(api.RightSchema, { kind: { case: 'canActAs', value: { party } } });
+  if (request.userId) grant(node, request.userId, [right]);
+  return party;
+}
+
+function allocateLocal(node: Participant, request: api.AllocatePartyRequest): string {
+  const hint = validate.partyHint(request.partyIdHint || `party-${randomUUID()}`);
+  const party = `${hint}::${namespaceOf(node.id)}`;
+  const synchronizer = synchronizerFor(node, party, request.synchronizerId);
+  if (hostingOf(synchronizer.topology, party)) {
+    throw invalidArgument(`Party already exists: party ${party} is already allocated on this node`);
+  }
+  const participants = [{ participantUid: node.id, permission: Permission.SUBMISSION }];
+  const mapping = {
+    case: 'partyToParticipant',
+    value: { party, threshold: 1, participants },
+  } as const;
+  addToSynchronizer(node.ledger, synchronizer, [
+    issue(synchronizer.topology, node.ledger.keyOf(node.name), mapping),
+  ]);
+  return party;
+}
+
+function updateDetails(node: Participant, request: api.UpdatePartyDetailsRequest): Details {
+  const given = validate.required(request.partyDetails, 'party_details');
+  const party = validate.party(given.party);
+  const refuse = (reason: string): LedgerError =>
+    invalid(
+      'INVALID_PARTY_DETAILS_UPDATE_REQUEST',
+      `Update operation for party '${party}' failed due to: ${reason}`,
+    );
+  const named = readMask(
+    validate.required(request.updateMask, 'update_mask'),
+    PARTY_FIELDS,
+    refuse,
+  );
+  if (!isKnown(node, party)) {
+    throw missing(
+      'PARTY_NOT_FOUND',
+      `Party: '${party}' was not found when updating a party record`,
+      { resources: [['PARTY', party]] },
+    );
+  }
+  const current = detailsOf(node, party);
+  if (named('is_local') && given.isLocal !== current.isLocal) {
+    throw refuse("Update request attempted to modify not-modifiable 'is_local' attribute");
+  }
+  const version = given.localMetadata?.resourceVersion;
+  if (version && version !== current.localMetadata?.resourceVersion) {
+    throw contention(
+      'CONCURRENT_PARTY_DETAILS_UPDATE_DETECTED',
+      `Update operation for party '${party}' failed due to a concurrent update to the same party`,
+    );
+  }
+  annotate(node, party, named('local_metadata.annotations') ? given.localMetadata : undefined);
+  return detailsOf(node, party);
+}
+
+export const partyService = (node: Participant): Service =>
+  implement(api.PartyManagementService, {
+    getParticipantId: () => ({ participantId: node.id }),
+
+    getParties: ({ parties }) => ({
+      partyDetails: validate
+        .parties(parties)
+        .filter((party) => isKnown(node, party))
+        .map((party) => detailsOf(node, party)),
+    }),
+
+    listKnownParties(request) {
+      const all = new Set(allSynchronizers(node).flatMap(({ topology }) => partiesOf(topology)));
+      const wanted = [...all].filter((party) => party.startsWith(request.filterParty));
+      const { items, nextPageToken } = validate.pageOf(
+        wanted,
+        (party) => party,
+        request,
+        MAX_PARTIES_PAGE,
+      );
+      return { partyDetails: items.map((party) => detailsOf(node, party)), nextPageToken };
+    },
+
+    allocateParty: (request) => ({
+      partyDetails: detailsOf(
+        node,
+        allocating(node, request, () => allocateLocal(node, request)),
+      ),
+    }),
+
+    generateExternalPartyTopology: (request) => generateTopology(node, request),
+
+    allocateExternalParty: (request) => ({
+      partyId: allocating(node, request, () => allocateExternal(node, request)),
+    }),
+
+    updatePartyDetails: (request) => ({ partyDetails: updateDetails(node, request) }),
+  });

@@ -1,0 +1,82 @@
+import { PruningService } from '#proto/admin-participant';
+import type { PruningSchedule } from '#proto/admin-pruning';
+import { ParticipantPruningService } from '#proto/ledger-admin';
+import { microsOf } from '../../core/time';
+import { invalid, StatusError, unreadable, wrongState } from '../errors';
+import { implement, type Service } from '../grpc/service';
+import { pruneParticipant, pruningLimit } from '../operations/prune';
+import { readSchedule, wireSchedule } from '../operations/schedules';
+import type { Participant } from '../participant';
+import { ledgerEnd, offsetAtTime, type Schedule } from '../state/model';
+import * as validate from '../validate';
+
+export const ledgerPruningService = (node: Participant): Service =>
+  implement(ParticipantPruningService, {
+    prune({ pruneUpTo }) {
+      const end = ledgerEnd(node.state);
+      if (validate.positiveOffset(pruneUpTo, 'prune_up_to') >= end) {
+        throw wrongState(
+          'OFFSET_OUT_OF_RANGE',
+          `prune_up_to needs to be before ledger end Some(Offset(${end}))`,
+        );
+      }
+      pruneParticipant(node, pruneUpTo);
+      return {};
+    },
+  });
+
+export function adminPruningService(node: Participant): Service {
+  const current = (): Schedule | undefined => node.ledger.state.schedules.get(node.name);
+  const set = (schedule?: Schedule): object => {
+    node.ledger.commit({ kind: 'schedule', node: node.name, schedule });
+    return {};
+  };
+  const amend = (change: Partial<Omit<PruningSchedule, '$typeName'>>): object => {
+    const old = wireSchedule(current());
+    if (old) return set({ ...current(), ...readSchedule({ ...old, ...change }) });
+    throw new StatusError(
+      'INVALID_ARGUMENT',
+      'Attempt to update a schedule that has not been previously configured. Use set_schedule instead.',
+    );
+  };
+
+  return implement(PruningService, {
+    prune({ pruneUpTo }) {
+      if (pruneUpTo <= 0n)
+        throw invalid('ILLEGAL_ARGUMENT_PRUNING_ERROR', `The offset ${pruneUpTo} is not positive.`);
+      pruneParticipant(node, pruneUpTo);
+      return {};
+    },
+
+    getSafePruningOffset({ beforeOrAt, ledgerEnd: bound }) {
+      if (!beforeOrAt) throw unreadable('FieldNotSet(before_or_at)');
+      const limits = [
+        offsetAtTime(node.state, microsOf(beforeOrAt)),
+        pruningLimit(node).offset,
+        bound,
+      ];
+      const value = limits.reduce((a, b) => (a < b ? a : b));
+      return {
+        response:
+          value > 0n
+            ? { case: 'safePruningOffset', value }
+            : { case: 'noSafePruningOffset', value: {} },
+      };
+    },
+
+    setSchedule: ({ schedule }) => set(readSchedule(schedule)),
+    setParticipantSchedule: ({ schedule }) =>
+      set({ ...readSchedule(schedule?.schedule), internalOnly: schedule?.pruneInternallyOnly }),
+    setCron: ({ cron }) => amend({ cron }),
+    setMaxDuration: ({ maxDuration }) => amend({ maxDuration }),
+    setRetention: ({ retention }) => amend({ retention }),
+    clearSchedule: () => set(),
+    getSchedule: () => ({ schedule: wireSchedule(current()) }),
+    getParticipantSchedule: () => ({
+      schedule: current() && {
+        schedule: wireSchedule(current()),
+        pruneInternallyOnly: current()?.internalOnly,
+      },
+    }),
+  });
+}

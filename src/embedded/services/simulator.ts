@@ -1,0 +1,163 @@
+// The clock, the held synchronizer and snapshots: see proto/workbench.proto.
+import type { MessageInitShape } from '@bufbuild/protobuf';
+import * as api from '#proto/workbench';
+import { qualifiedName } from '../../core/daml/lf/lookup';
+import { WorkbenchError } from '../../core/errors';
+import { plural } from '../../core/text';
+import { microsOf, toTimestamp } from '../../core/time';
+import type { Sequencer, Settled } from '../commands/sequencer';
+import { invalidField, missing, missingField, wrongState } from '../errors';
+import { implement, type Service } from '../grpc/service';
+import { logicalId, type Ledger } from '../ledger';
+import { hasShape, shapeOf } from '../open-ledger';
+import { snapshotFile } from '../state/files';
+import { writeRecordFile } from '../state/journal';
+import { loadState } from '../state/load';
+import type { LedgerState, SynchronizerState } from '../state/model';
+import type { Submission, TransactionNode } from '../state/updates';
+import { advanceClock } from './node';
+
+const MAX_LISTED = 1000;
+
+function rootsOf(nodes: TransactionNode[]): string[] {
+  const roots: string[] = [];
+  for (let at = 0; at < nodes.length; at++) {
+    const node = nodes[at];
+    if (node.kind === 'create') roots.push(`create ${qualifiedName(node.contract.templateId)}`);
+    else at = node.last;
+    if (node.kind === 'exercise')
+      roots.push(`exercise ${node.choice} on ${qualifiedName(node.templateId)}`);
+  }
+  return roots.length > 3 ? [...roots.slice(0, 2), `${roots.length - 2} more`] : roots;
+}
+
+function describe(submission: Submission): MessageInitShape<typeof api.QueuedSubmissionSchema> {
+  const { ticket, participant, submitter, request } = submission;
+  const isTransaction = request.kind === 'transaction';
+  return {
+    ticket,
+    participant,
+    commandId: submitter.commandId,
+    actAs: submitter.actAs,
+    summary: isTransaction
+      ? rootsOf(request.nodes).join(', ')
+      : `${request.kind} ${plural(request.contracts.length, 'contract')}`,
+    consumes: isTransaction
+      ? request.nodes.flatMap((node) =>
+          node.kind === 'exercise' && node.consuming && !node.transient ? [node.contractId] : [],
+        )
+      : request.contracts.flatMap(({ contract }) =>
+          request.kind === 'unassign' ? [contract.id] : [],
+        ),
+    submittedAt: toTimestamp(submission.submittedAt),
+    expiresAt: toTimestamp(submission.expiresAt),
+  };
+}
+
+const outcomeOf = ({
+  submission,
+  recordTime,
+  updateId,
+  rejection,
+}: Settled): MessageInitShape<typeof api.OutcomeSchema> => ({
+  submission: describe(submission),
+  recordTime: toTimestamp(recordTime),
+  result: rejection
+    ? { case: 'rejection', value: rejection }
+    : { case: 'updateId', value: updateId! },
+});
+
+export interface Simulator {
+  ledger: Ledger;
+  sequencer: Sequencer;
+  keepFolder: string;
+  revertTo(state: LedgerState): void;
+}
+
+export function simulatorService({ ledger, sequencer, keepFolder, revertTo }: Simulator): Service {
+  const clock = (): MessageInitShape<typeof api.ClockSchema> => ({
+    now: toTimestamp(ledger.now()),
+    standsStill: ledger.state.clock.standsStill || ledger.state.clock.pausedAt !== undefined,
+  });
+
+  /** By id or alias; the first when none is named. */
+  const named = (id: string): SynchronizerState => {
+    const all = [...ledger.state.synchronizers.values()];
+    const found = all.find((each) => ['', each.id, each.alias].includes(logicalId(id)));
+    if (found) return found;
+    throw missing('SYNC_SERVICE_UNKNOWN_SYNCHRONIZER', `The synchronizer "${id}" is unknown.`);
+  };
+
+  const queueOf = ({ id, held }: SynchronizerState): MessageInitShape<typeof api.QueueSchema> => {
+    const waiting = held ? sequencer.waitingFor(id) : [];
+    return { held, submissions: waiting.slice(0, MAX_LISTED).map(describe), total: waiting.length };
+  };
+
+  const fileOf = (name: string): string => {
+    if (/^\w[\w.-]{0,99}$/.test(name)) return snapshotFile(keepFolder, name);
+    throw invalidField('name', 'use up to 100 letters, digits, dots, dashes and underscores');
+  };
+
+  const readSnapshot = (name: string): LedgerState | undefined => {
+    try {
+      return loadState(fileOf(name))?.state;
+    } catch (error) {
+      throw error instanceof WorkbenchError
+        ? wrongState('SNAPSHOT_UNREADABLE', error.message)
+        : error;
+    }
+  };
+
+  return implement(api.SimulatorService, {
+    getClock: clock,
+
+    setClock({ target }) {
+      if (!target.case) throw missingField('target');
+      advanceClock(ledger, microsOf(target.value) - (target.case === 'to' ? ledger.now() : 0n));
+      return clock();
+    },
+
+    hold({ synchronizerId }) {
+      sequencer.hold(named(synchronizerId).id);
+      return queueOf(named(synchronizerId));
+    },
+
+    getQueue: ({ synchronizerId }) => queueOf(named(synchronizerId)),
+
+    release({ synchronizerId, ticket }) {
+      const { id, alias, held } = named(synchronizerId);
+      if (!held) throw wrongState('SYNCHRONIZER_NOT_HELD', `${alias} is not held.`);
+      const found = sequencer
+        .waitingFor(id)
+        .find((each) => (ticket ?? each.ticket) === each.ticket);
+      if (found) return { outcome: outcomeOf(sequencer.release(found.ticket)) };
+      throw missing(
+        'SUBMISSION_NOT_QUEUED',
+        `No submission${ticket === undefined ? '' : ` with the ticket ${ticket}`} waits at ${alias}.`,
+      );
+    },
+
+    resume: ({ synchronizerId }) => ({
+      outcomes: sequencer.resume(named(synchronizerId).id).map(outcomeOf),
+    }),
+
+    saveSnapshot({ name }) {
+      sequencer.drain();
+      writeRecordFile(fileOf(name), ledger.state);
+      return {};
+    },
+
+    revert({ name }) {
+      const state = readSnapshot(name);
+      if (!state) throw missing('SNAPSHOT_NOT_FOUND', `There is no snapshot named ${name}.`);
+      if (!hasShape(state, shapeOf(ledger.state))) {
+        throw wrongState(
+          'SNAPSHOT_UNREADABLE',
+          `The snapshot ${name} has other nodes or another clock than this network.`,
+        );
+      }
+      revertTo(state);
+      return {};
+    },
+  });
+}

@@ -1,0 +1,134 @@
+// What a participant knows now: active contracts, and single contracts by id.
+import { create } from '@bufbuild/protobuf';
+import * as api from '#proto/ledger';
+import { invalid, missing } from '../errors';
+import {
+  activeContracts,
+  checkReadable,
+  cursorOf,
+  type ActiveEntry,
+  type Cursor,
+} from '../events/active-contracts';
+import { archivedEvent, createdEvent, stakeholderEvent } from '../events/events';
+import { EventFilter } from '../events/filter';
+import { implement, type Service } from '../grpc/service';
+import type { Participant } from '../participant';
+import { ledgerEnd } from '../state/model';
+import { permissionOf } from '../topology/mappings';
+import * as validate from '../validate';
+
+function resumeAt(
+  token: Uint8Array | undefined,
+  activeAt: bigint | undefined,
+  errorId: string,
+): Cursor | undefined {
+  if (!token?.length) return undefined;
+  const cursor = cursorOf(token);
+  if (cursor && (activeAt ?? cursor.activeAt) === cursor.activeAt) return cursor;
+  throw invalid(errorId, 'The token is not from a request like this one.');
+}
+
+export function stateServices(node: Participant): Service[] {
+  const filterOf = (format: api.EventFormat | undefined): EventFilter =>
+    new EventFilter(node, validate.required(format, 'event_format'));
+
+  return [
+    implement(api.StateService, {
+      getLedgerEnd: () => ({ offset: ledgerEnd(node.state) }),
+
+      getLatestPrunedOffsets: () => ({
+        participantPrunedUpToInclusive: node.state.prunedUpTo,
+        allDivulgedContractsPrunedUpToInclusive: node.state.prunedUpTo,
+      }),
+
+      getConnectedSynchronizers: ({ party, participantId }) => ({
+        connectedSynchronizers: node.connections().flatMap(({ alias, id, topology }) => {
+          const permission: number | undefined = party
+            ? permissionOf(topology, party, participantId || node.id)
+            : 0;
+          return permission === undefined
+            ? []
+            : [{ synchronizerAlias: alias, synchronizerId: id, permission }];
+        }),
+      }),
+
+      getActiveContracts({ activeAtOffset, eventFormat, streamContinuationToken }) {
+        const filter = filterOf(eventFormat);
+        checkReadable(node.state, validate.offset(activeAtOffset, 'active_at_offset'));
+        const cursor = resumeAt(
+          streamContinuationToken,
+          activeAtOffset,
+          'INVALID_CONTINUATION_TOKEN',
+        );
+        return activeContracts(filter, activeAtOffset, cursor);
+      },
+
+      getActiveContractsPage(request) {
+        const size = validate.pageSize(request.maxPageSize, 500);
+        const cursor = resumeAt(
+          request.pageToken,
+          request.activeAtOffset,
+          'INVALID_ACS_PAGE_TOKEN',
+        );
+        const activeAtOffset = cursor?.activeAt ?? request.activeAtOffset ?? ledgerEnd(node.state);
+        validate.offset(activeAtOffset, 'active_at_offset');
+        const page: ActiveEntry[] = [];
+        for (const entry of activeContracts(
+          filterOf(request.eventFormat),
+          activeAtOffset,
+          cursor,
+        )) {
+          if (page.length === size) {
+            return {
+              activeContracts: page,
+              activeAtOffset,
+              nextPageToken: page[size - 1].streamContinuationToken,
+            };
+          }
+          page.push(entry);
+        }
+        return { activeContracts: page, activeAtOffset };
+      },
+    }),
+
+    implement(api.EventQueryService, {
+      getEventsByContractId({ contractId, eventFormat }) {
+        const known = node.state.contracts.get(validate.contractId(contractId));
+        const filter = filterOf(eventFormat);
+        const match = known && filter.match(known.contract, known.contract.stakeholders);
+        if (!known?.arrived || !match) {
+          throw missing('CONTRACT_EVENTS_NOT_FOUND', 'Contract events not found, or not visible.', {
+            resources: [['CONTRACT_ID', contractId]],
+          });
+        }
+        const { contract, arrived, archived } = known;
+        return {
+          created: {
+            createdEvent: createdEvent(filter, match, contract, arrived, known.stays.length > 0),
+            synchronizerId: arrived.synchronizerId,
+          },
+          archived: archived && {
+            archivedEvent: archivedEvent(match, contractId, contract, archived),
+            synchronizerId: archived.synchronizerId,
+          },
+        };
+      },
+    }),
+
+    implement(api.ContractService, {
+      getContract({ contractId, queryingParties }) {
+        const known = node.state.contracts.get(validate.contractId(contractId));
+        const filtersByParty = Object.fromEntries(queryingParties.map((party) => [party, {}]));
+        const filtersForAnyParty = queryingParties.length === 0 ? {} : undefined;
+        const filter = filterOf(
+          create(api.EventFormatSchema, { filtersByParty, filtersForAnyParty }),
+        );
+        const event = known && stakeholderEvent(filter, known.contract, { offset: 1n, nodeId: 0 });
+        if (event) return { createdEvent: { ...event, acsDelta: false } as typeof event };
+        throw missing('CONTRACT_PAYLOAD_NOT_FOUND', 'Contract payload not found, or not visible.', {
+          resources: [['CONTRACT_ID', contractId]],
+        });
+      },
+    }),
+  ];
+}

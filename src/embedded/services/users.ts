@@ -1,0 +1,182 @@
+import { create, equals } from '@bufbuild/protobuf';
+import * as api from '#proto/ledger-admin';
+import {
+  contention,
+  exists,
+  invalid,
+  invalidArgument,
+  missing,
+  wrongState,
+  type LedgerError,
+} from '../errors';
+import { implement, type Call, type Service } from '../grpc/service';
+import type { Participant } from '../participant';
+import type { UserRecord } from '../state/model';
+import * as validate from '../validate';
+import { checkIdentityProvider, mergeAnnotations, readMask } from './metadata';
+
+export const MAX_RIGHTS = 1000;
+export const MAX_USERS_PAGE = 1000;
+
+const USER_FIELDS = [
+  'id',
+  'primary_party',
+  'is_deactivated',
+  'identity_provider_id',
+  'primary_party_authentication',
+  'metadata.annotations',
+  'metadata.resource_version',
+];
+
+const has = (rights: api.Right[], right: api.Right): boolean =>
+  rights.some((each) => equals(api.RightSchema, each, right));
+
+function checkedRights(rights: api.Right[]): api.Right[] {
+  for (const { kind } of rights) {
+    if (!kind.case)
+      throw invalidArgument(
+        'unknown kind of right - check that the Ledger API version of the server is recent enough',
+      );
+    if ('party' in kind.value) validate.party(kind.value.party);
+  }
+  return rights.filter((right, at) => !has(rights.slice(0, at), right));
+}
+
+export function userNamed(node: Participant, id: string, operation: string): UserRecord {
+  const record = node.state.users.get(validate.userId(id));
+  if (record) return record;
+  throw missing('USER_NOT_FOUND', `${operation} failed for unknown user "${id}"`, {
+    resources: [['USER', id]],
+  });
+}
+
+function save(node: Participant, record: UserRecord): void {
+  if (record.rights.length > MAX_RIGHTS) {
+    throw wrongState(
+      'TOO_MANY_USER_RIGHTS',
+      `grant user rights failed, as user "${record.user.id}" would have too many rights.`,
+    );
+  }
+  node.ledger.commit({ kind: 'user', participant: node.name, id: record.user.id, record });
+}
+
+/** Gives those that the user did not have. */
+export function grant(node: Participant, id: string, rights: api.Right[]): api.Right[] {
+  const record = userNamed(node, id, 'grant user rights');
+  const granted = checkedRights(rights).filter((right) => !has(record.rights, right));
+  if (granted.length > 0) save(node, { ...record, rights: [...record.rights, ...granted] });
+  return granted;
+}
+
+export function createUser(node: Participant, given: api.User, rights: api.Right[]): api.User {
+  const id = validate.userId(given.id, 'id');
+  if (given.primaryParty) validate.party(given.primaryParty);
+  if (given.metadata?.resourceVersion)
+    throw invalidArgument('field user.metadata.resource_version must be not set');
+  checkIdentityProvider(given.identityProviderId);
+  if (node.state.users.has(id)) {
+    throw exists('USER_ALREADY_EXISTS', `creating user failed, as user "${id}" already exists`, {
+      resources: [['USER', id]],
+    });
+  }
+  const metadata = create(api.ObjectMetaSchema, {
+    resourceVersion: '0',
+    annotations: mergeAnnotations({}, given.metadata),
+  });
+  const user = { ...given, metadata };
+  save(node, { user, rights: checkedRights(rights) });
+  return user;
+}
+
+function updateUser(node: Participant, request: api.UpdateUserRequest, call: Call): api.User {
+  const given = validate.required(request.user, 'user');
+  const refuse = (reason: string): LedgerError =>
+    invalid(
+      'INVALID_USER_UPDATE_REQUEST',
+      `Update operation for user id '${given.id}' failed due to: ${reason}`,
+    );
+  const named = readMask(validate.required(request.updateMask, 'update_mask'), USER_FIELDS, refuse);
+  const { user: old, rights } = userNamed(node, given.id, 'updating user');
+  const { resourceVersion, annotations } = old.metadata!;
+  if ((given.metadata?.resourceVersion || resourceVersion) !== resourceVersion) {
+    throw contention(
+      'CONCURRENT_USER_UPDATE_DETECTED',
+      `Update operation for user '${given.id}' failed due to a concurrent update to the same user`,
+    );
+  }
+  if (named('is_deactivated') && given.isDeactivated && given.id === call.userId) {
+    throw invalidArgument('Requesting user cannot self-deactivate');
+  }
+  const user = {
+    ...old,
+    ...(named('primary_party') && {
+      primaryParty: given.primaryParty && validate.party(given.primaryParty),
+    }),
+    ...(named('is_deactivated') && { isDeactivated: given.isDeactivated }),
+    ...(named('primary_party_authentication') && {
+      primaryPartyAuthentication: given.primaryPartyAuthentication,
+    }),
+    metadata: create(api.ObjectMetaSchema, {
+      resourceVersion: String(Number(resourceVersion) + 1),
+      annotations: named('metadata.annotations')
+        ? mergeAnnotations(annotations, given.metadata)
+        : annotations,
+    }),
+  };
+  save(node, { user, rights });
+  return user;
+}
+
+export function userService(node: Participant): Service {
+  /** An empty id stands for the token's user. */
+  const orSelf = (id: string, { userId }: Call): string => {
+    if (id || userId) return id || userId!;
+    throw invalidArgument(
+      'requests with an empty user-id are only supported if there is an authenticated user',
+    );
+  };
+
+  return implement(api.UserManagementService, {
+    createUser: ({ user, rights }) => ({
+      user: createUser(node, validate.required(user, 'user'), rights),
+    }),
+
+    getUser: ({ userId }, call) => ({
+      user: userNamed(node, orSelf(userId, call), 'getting user').user,
+    }),
+
+    updateUser: (request, call) => ({ user: updateUser(node, request, call) }),
+
+    deleteUser({ userId }, call) {
+      userNamed(node, userId, 'deleting user');
+      if (userId === call.userId) throw invalidArgument('Requesting user cannot delete itself');
+      node.ledger.commit({ kind: 'user', participant: node.name, id: userId });
+      return {};
+    },
+
+    listUsers(request) {
+      const all = [...node.state.users.values()].map(({ user }) => user);
+      const { items, nextPageToken } = validate.pageOf(
+        all,
+        ({ id }) => id,
+        request,
+        MAX_USERS_PAGE,
+      );
+      return { users: items, nextPageToken };
+    },
+
+    grantUserRights: ({ userId, rights }) => ({ newlyGrantedRights: grant(node, userId, rights) }),
+
+    revokeUserRights({ userId, rights }) {
+      const record = userNamed(node, userId, 'revoke user rights');
+      const revoked = checkedRights(rights).filter((right) => has(record.rights, right));
+      if (revoked.length > 0)
+        save(node, { ...record, rights: record.rights.filter((right) => !has(revoked, right)) });
+      return { newlyRevokedRights: revoked };
+    },
+
+    listUserRights: ({ userId }, call) => ({
+      rights: userNamed(node, orSelf(userId, call), 'list user rights').rights,
+    }),
+  });
+}

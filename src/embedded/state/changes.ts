@@ -1,0 +1,135 @@
+// The only way in which the state moves forward. Each change is one record of the journal.
+import type * as model from './model';
+import { publish } from './publish';
+import type { Delivery, Submission, Update } from './updates';
+
+export interface Sequenced {
+  kind: 'sequenced';
+  synchronizerId: string;
+  recordTime: bigint;
+  topology?: model.TopologyEntry[];
+  update?: Update;
+  deliveries: Delivery[];
+  /** Of the submission that this settles. */
+  ticket?: number;
+  /** The id of a prepared transaction, and how long to remember it. */
+  executed?: [uuid: string, until: bigint];
+}
+
+export type Change =
+  | Sequenced
+  | { kind: 'repaired'; time: bigint; updates: { update: Update; delivery: Delivery }[] }
+  | { kind: 'authorized'; participant: string; topology: model.TopologyEntry[] }
+  | { kind: 'queued'; submission: Submission }
+  | { kind: 'held'; synchronizerId: string; held: boolean; clock: model.Clock }
+  | { kind: 'disabled'; synchronizerId: string; member: string }
+  | {
+      kind: 'connected' | 'disconnected';
+      participant: string;
+      synchronizerId: string;
+      time: bigint;
+    }
+  | {
+      kind: 'uploaded';
+      participant: string;
+      time: bigint;
+      dar: model.DarInfo;
+      packages: model.PackageInfo[];
+    }
+  | { kind: 'user'; participant: string; id: string; record?: model.UserRecord }
+  | { kind: 'party'; participant: string; party: string; record: model.PartyRecord }
+  | { kind: 'schedule'; node: string; schedule?: model.Schedule }
+  | { kind: 'clock'; clock: model.Clock };
+
+export function addToStore(store: model.TopologyStore, entry: model.TopologyEntry): void {
+  const history = store.history.get(entry.key) ?? [];
+  for (const earlier of history) {
+    const replaced = entry.signed.proposal ? earlier.hash === entry.hash : true;
+    if (replaced) earlier.validUntil ??= entry.validFrom;
+  }
+  store.history.set(entry.key, [...history, entry]);
+  if (!entry.signed.proposal) store.heads.set(entry.key, entry);
+}
+
+function setOrDelete<Value>(map: Map<string, Value>, key: string, value?: Value): void {
+  if (value) map.set(key, value);
+  else map.delete(key);
+}
+
+function applySequenced(state: model.LedgerState, change: Sequenced): void {
+  const { synchronizerId, recordTime, update } = change;
+  const synchronizer = state.synchronizers.get(synchronizerId)!;
+  state.lastRecordTime = synchronizer.lastRecordTime = recordTime;
+  synchronizer.events.push(recordTime);
+  if (change.ticket !== undefined) {
+    state.waiting.delete(change.ticket);
+    synchronizer.verdicts.push(recordTime);
+  }
+  if (change.executed) synchronizer.executed.set(...change.executed);
+  for (const entry of change.topology ?? []) addToStore(synchronizer.topology, entry);
+  for (const { participant: name, hosted, completion, reassigning } of change.deliveries) {
+    const participant = state.participants.get(name)!;
+    const share = { update, hosted, completion, reassigning };
+    const away = participant.disconnected.get(synchronizerId);
+    if (away) away.backlog.push(share);
+    else publish(participant, share, recordTime);
+  }
+}
+
+export function apply(state: model.LedgerState, change: Change): void {
+  const participant = (name: string): model.ParticipantState => state.participants.get(name)!;
+  switch (change.kind) {
+    case 'sequenced':
+      return applySequenced(state, change);
+    case 'repaired':
+      state.lastRecordTime = change.time;
+      for (const { update, delivery } of change.updates) {
+        publish(participant(delivery.participant), { ...delivery, update }, change.time);
+      }
+      return;
+    case 'authorized':
+      for (const entry of change.topology) {
+        addToStore(participant(change.participant).authorized, entry);
+        state.lastRecordTime = entry.validFrom;
+      }
+      return;
+    case 'queued':
+      state.waiting.set(change.submission.ticket, change.submission);
+      return;
+    case 'held':
+      state.synchronizers.get(change.synchronizerId)!.held = change.held;
+      state.clock = change.clock;
+      return;
+    case 'disabled':
+      state.synchronizers.get(change.synchronizerId)!.disabledMembers.add(change.member);
+      return;
+    case 'disconnected': {
+      const away = { since: change.time, backlog: [] };
+      participant(change.participant).disconnected.set(change.synchronizerId, away);
+      return;
+    }
+    case 'connected': {
+      const node = participant(change.participant);
+      const backlog = node.disconnected.get(change.synchronizerId)?.backlog ?? [];
+      node.disconnected.delete(change.synchronizerId);
+      state.lastRecordTime = change.time;
+      for (const share of backlog) publish(node, share, change.time);
+      return;
+    }
+    case 'uploaded': {
+      const { packages, dars } = participant(change.participant);
+      for (const info of change.packages) state.packages.set(info.id, info);
+      for (const id of change.dar.packageIds) if (!packages.has(id)) packages.set(id, change.time);
+      dars.set(change.dar.mainPackageId, change.dar);
+      return;
+    }
+    case 'user':
+      return setOrDelete(participant(change.participant).users, change.id, change.record);
+    case 'party':
+      return setOrDelete(participant(change.participant).parties, change.party, change.record);
+    case 'schedule':
+      return setOrDelete(state.schedules, change.node, change.schedule);
+    case 'clock':
+      state.clock = change.clock;
+  }
+}

@@ -1,0 +1,126 @@
+// The forms of the Ledger API's strings and offsets.
+import type { Identifier } from '#proto/value';
+import { invalid, invalidArgument, invalidField, missingField } from './errors';
+
+export function required<T>(value: T | undefined, field: string): T {
+  if (value === undefined || value === '') throw missingField(field);
+  return value;
+}
+
+function complaintAbout(
+  text: string,
+  what: string,
+  stray: RegExp,
+  max: number,
+): string | undefined {
+  if (!text) return `${what} is empty`;
+  if (text.length > max) return `${what} is too long (max: ${max})`;
+  const found = stray.exec(text)?.[0];
+  return (
+    found && `non expected character 0x${found.charCodeAt(0).toString(16)} in ${what} "${text}"`
+  );
+}
+
+const partyComplaint = (text: string): string | undefined =>
+  complaintAbout(text, 'Daml-LF Party', /[^\w:\- ]/, 255);
+
+export function party(text: string, field?: string): string {
+  const complaint = partyComplaint(text);
+  if (!complaint) return text;
+  throw field ? invalidField(field, complaint) : invalidArgument(complaint);
+}
+
+/** Sorted, each once. */
+export const parties = (list: string[], field?: string): string[] =>
+  [...new Set(list.map((each) => party(each, field)))].sort();
+
+/** The part of a party's id before its namespace. */
+export function partyHint(text: string): string {
+  const complaint = text.includes('::')
+    ? `String contains reserved delimiter \`::\`.`
+    : complaintAbout(text, 'Daml-LF Party', /[^\w:\- ]/, 185);
+  if (complaint) throw invalidArgument(complaint);
+  return text;
+}
+
+export function ledgerString(text: string, field: string): string {
+  const complaint = text && complaintAbout(text, 'Daml-LF Ledger String', /[^\w.:\-#/ ]/, 255);
+  if (complaint) throw invalidField(field, complaint);
+  return text;
+}
+
+export function userId(text: string, field = 'user_id'): string {
+  const complaint = complaintAbout(required(text, field), 'User ID', /[^\w@^$.!`\-#+'~|:()]/, 128);
+  if (complaint) throw invalidField(field, complaint);
+  return text;
+}
+
+export function contractId(text: string, field = 'contract_id'): string {
+  if (/^0[01](?:[0-9a-f]{2}){12,126}$/.test(required(text, field))) return text;
+  throw invalidField(field, `cannot parse ContractId "${text}"`);
+}
+
+export function synchronizerId(text: string, field = 'synchronizer_id'): string {
+  if (required(text, field).includes('::')) return text;
+  throw invalidField(field, `Invalid unique identifier \`${text}\` with missing namespace.`);
+}
+
+export function identifier(value: Identifier | undefined, field: string): Identifier {
+  const found = required(value, field);
+  required(found.packageId, 'package_id');
+  required(found.moduleName, 'module_name');
+  required(found.entityName, 'entity_name');
+  return found;
+}
+
+export function offset(value: bigint, field: string): bigint {
+  if (value >= 0n) return value;
+  throw invalid(
+    'NEGATIVE_OFFSET',
+    `Offset ${value} in ${field} is a negative integer: the offset in ${field} field has to be a non-negative integer (>=0)`,
+  );
+}
+
+export function positiveOffset(value: bigint, field: string): bigint {
+  if (value > 0n) return value;
+  throw invalid(
+    'NON_POSITIVE_OFFSET',
+    `Offset ${value} in ${field} is not a positive integer: the offset has to be a positive integer (>0)`,
+  );
+}
+
+export interface Page<Item> {
+  items: Item[];
+  nextPageToken: string;
+}
+
+/** One page of a listing in the order of its keys. The token is the last key that was sent. */
+export function pageOf<Item>(
+  all: Item[],
+  keyOf: (item: Item) => string,
+  { pageToken, pageSize }: { pageToken: string; pageSize: number },
+  maxSize: number,
+): Page<Item> {
+  if (pageSize < 0) throw invalidArgument('Page size must be non-negative');
+  if (pageSize > maxSize) {
+    throw invalidArgument(`Page size must not exceed the server's maximum of ${maxSize}`);
+  }
+  const after = Buffer.from(pageToken, 'base64url').toString();
+  if (Buffer.from(after).toString('base64url') !== pageToken) {
+    throw invalidArgument('Invalid page token');
+  }
+  const rest = all
+    .filter((item) => keyOf(item) > after)
+    .sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
+  const items = rest.slice(0, pageSize || maxSize);
+  const last = rest.length > items.length ? keyOf(items[items.length - 1]) : '';
+  return { items, nextPageToken: Buffer.from(last).toString('base64url') };
+}
+
+const MAX_PAGE_SIZE = 10_000;
+
+export function pageSize(given: number | undefined, otherwise: number): number {
+  if (given === undefined) return otherwise;
+  if (given > 0 && given <= MAX_PAGE_SIZE) return given;
+  throw invalidField('max_page_size', `it must lie between 1 and ${MAX_PAGE_SIZE}`);
+}
