@@ -78,6 +78,7 @@ export function writeSettings(profile: string, settings: object = {}): void {
   const quiet = {
     'workbench.startupEditor': 'none',
     'workbench.secondarySideBar.defaultVisibility': 'hidden',
+    'remote.autoForwardPorts': false,
     'chat.disableAIFeatures': true,
   };
   mkdirSync(dirname(settingsFile(profile)), { recursive: true });

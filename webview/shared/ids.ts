@@ -36,7 +36,7 @@ export const hashView = (hash: string, what = 'hash'): Content =>
   copyable(html`<span class="mono whole">${hash}</span>`, hash, what);
 
 /** The start of a namespace that tells it from others; all begin with the multihash's `1220`. */
-const namespaceMark = (id: string): string => /::(?:1220)?([^:]{1,4})[^:]*$/.exec(id)?.[1] ?? '';
+const namespaceMark = (id: string): string => /::1220([0-9a-f]{4})/.exec(id)?.[1] ?? '';
 
 /** A party's name as plain text, for a list of choices or a sentence. */
 export function partyLabel(id: string): string {

@@ -6,7 +6,7 @@ import { icon, iconButton, link } from './controls';
 import { idView, partiesView, templateView } from './ids';
 import { badge, facts, type Tone } from './layout';
 import { LightElement, type Content } from './light-element';
-import { valueView } from './value-view';
+import { briefValue, valueView } from './value-view';
 
 type Node = TransactionNodeView;
 
@@ -19,11 +19,10 @@ export interface TreeOptions {
   mark?(node: Node): { text: string; tone: Tone } | undefined;
   /** Buttons or links under a node's details. */
   actions?(node: Node): Content;
-  /** Whether details start open. Unless given, they do in a tree of a few nodes. */
+  /** Whether details start open. Unless given, they do in a tree of one node. */
   open?: boolean;
 }
 
-const FEW_NODES = 3;
 const PAGE = 200;
 
 const KINDS: Record<Node['kind'], [verb: string, icon: string, tone: Tone]> = {
@@ -100,6 +99,7 @@ export class TransactionTree extends LightElement {
       ids.length > 0
         ? html`<span><span class="muted">${label}</span> ${partiesView(ids)}</span>`
         : nothing;
+    const brief = open || node.argument === undefined ? '' : briefValue(node.argument);
     const arrow = open ? 'chevron-down' : 'chevron-right';
     return html`<li class=${node.kind}>
       <div class="node ${node.nodeId === current ? 'current' : ''}">
@@ -117,6 +117,7 @@ export class TransactionTree extends LightElement {
           ${node.consuming ? badge('archives it') : nothing}
           ${marked && badge(marked.text, marked.tone)}
         </div>
+        ${brief && html`<div class="node-brief mono truncate">${brief}</div>`}
         <div class="node-parties">
           ${who('Authorized by', node.authorizers)} ${who('Seen by', node.witnesses)}
         </div>
@@ -139,7 +140,7 @@ export class TransactionTree extends LightElement {
 
   protected override render(): Content {
     const count = countOf(this.roots);
-    this.openAtFirst = this.options.open ?? count <= FEW_NODES;
+    this.openAtFirst = this.options.open ?? count === 1;
     this.drawn = 0;
     const showMore = (): void => {
       this.limit += PAGE;

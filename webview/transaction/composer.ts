@@ -134,7 +134,7 @@ export class Composer {
     });
   }
 
-  private debugButton(disabled = false): Content {
+  private debugButton(disabled: boolean): Content {
     const debug = (): void =>
       this.send(async (submission) => runCommand('canton.debug', submission));
     return button('Debug', debug, { secondary: true, icon: 'debug-alt', disabled });
@@ -295,7 +295,7 @@ export class Composer {
     });
     const save = (): void =>
       this.send((submission, task) => request('saveCommands', submission, task));
-    return html`${this.sending.status(this.sending.error?.status && this.debugButton())}
+    return html`${this.sending.status()}
     ${actions(
       isExternal ? [prepare, submit] : [submit, prepare],
       this.debugButton(unready),

@@ -13,6 +13,8 @@ export function pageHtml(
     "default-src 'none'",
     "base-uri 'none'",
     "form-action 'none'",
+    // The text area's grip.
+    'img-src data:',
     ...['script', 'style', 'font'].map((kind) => `${kind}-src ${webview.cspSource}`),
   ];
   const sheets = ['shared.css', `${name}.css`].filter((sheet) => existsSync(file(sheet).fsPath));
