@@ -28,12 +28,12 @@ test("the first nodes get the sandbox's ports, and the largest network has no po
 
 test('a key that only some releases know is given only to those', () => {
   const having = (key: string) =>
-    [undefined, '3.4.11', '3.5.10', '3.6.4', '3.7'].filter((version) =>
+    [undefined, '3.4.11', '3.5.1', '3.5.10', '3.6.4', '3.7'].filter((version) =>
       configFor({}, { version }).includes(key),
     );
   expect(having('journal-garbage-collection-minimum-gap')).toEqual(['3.6.4', '3.7']);
   expect(having('min-requests-in-batch')).toEqual(['3.5.10']);
-  expect(having('enable-repair-commands = true')).toHaveLength(5);
+  expect(having('enable-repair-commands = true')).toHaveLength(6);
 });
 
 test('paths stay text in the configuration and in Java options', () => {

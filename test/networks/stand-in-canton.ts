@@ -48,7 +48,7 @@ async function daemon() {
           case: 'status',
           value: { commonStatus, physicalSynchronizerId: 'synchronizer1::1220::35-0' },
         }
-      : { case: 'notInitialized', value: { version, waitingForExternalInput: 3 } },
+      : { case: 'notInitialized', value: { waitingForExternalInput: 3 } },
   });
   const synchronizer = {
     synchronizerAlias: 'synchronizer1',

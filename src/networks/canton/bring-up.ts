@@ -1,5 +1,8 @@
 // From a launched JVM to a ready network. Each step looks first, so a cut-off start can be resumed.
-import { NotInitialized_WaitingForExternalInput as Waiting } from '#proto/admin-health';
+import {
+  NotInitialized_WaitingForExternalInput as Waiting,
+  type Status,
+} from '#proto/admin-health';
 import { MediatorStatusService } from '#proto/admin-mediator';
 import {
   ParticipantStatusService,
@@ -20,7 +23,7 @@ import { readDataFacts, saveDataFacts } from './data-facts';
 import { foundMediator, foundSequencer, sequencerConnections } from './genesis';
 import { whileAlive, type Launched } from './launched';
 import { endpointsOf, storageOf } from './nodes';
-import { fits, minorOf, warnOfVersion } from './version';
+import { fits, isWellKnown, minorOf, warnOfVersion } from './version';
 
 const STATUS_TIMEOUT_MS = 10_000;
 const SETUP_TIMEOUT_MS = 300_000;
@@ -43,7 +46,6 @@ function answer<Answer>(
 }
 
 interface NodeState {
-  version: string;
   /** Absent until the node is part of a synchronizer. */
   physicalId?: string;
 }
@@ -58,12 +60,8 @@ async function askState(
   const { kind } = await (node === 'sequencer'
     ? sequencer.service(SequencerStatusService).sequencerStatus({}, options)
     : mediator.service(MediatorStatusService).mediatorStatus({}, options));
-  if (kind.case === 'status') {
-    const { commonStatus, physicalSynchronizerId } = kind.value;
-    return { version: commonStatus?.version ?? '', physicalId: physicalSynchronizerId };
-  }
-  const waits = kind.value?.waitingForExternalInput === Waiting.INITIALIZATION;
-  return waits ? { version: kind.value?.version ?? '' } : undefined;
+  if (kind.case === 'status') return { physicalId: kind.value.physicalSynchronizerId };
+  return kind.value?.waitingForExternalInput === Waiting.INITIALIZATION ? {} : undefined;
 }
 
 class BringUp {
@@ -84,10 +82,10 @@ class BringUp {
     });
   }
 
-  participantUid({ name, admin }: Participant): Promise<string> {
+  participantStatus({ name, admin }: Participant): Promise<Status> {
     return answer(name, this.signal, async (options) => {
       const { kind } = await admin.service(ParticipantStatusService).participantStatus({}, options);
-      return kind.case === 'status' && kind.value.commonStatus?.uid;
+      return kind.case === 'status' && kind.value.commonStatus;
     });
   }
 
@@ -204,15 +202,17 @@ export async function bringUp(
     const up = new BringUp(launched, signal);
     if (launched.hasBound) await until('Canton to start', launched.hasBound, { signal });
     const nodes = ['sequencer', 'mediator'] as const;
-    const [{ version }] = await Promise.all(
+    await Promise.all(
       synchronizers.flatMap((each) => nodes.map((node) => up.stateOf(each, node, founded))),
     );
+    // On 3.4 a sequencer tells its version only once it is founded.
+    const { version } = await up.participantStatus(participants[0]);
     await recordVersion(site, launched, version);
 
     if (!founded) {
       task.progress?.('Founding the synchronizers');
       // The script alone knows the founding messages of other releases and protocol versions.
-      if (minorOf(version) === 5 && !spec.protocolVersion) {
+      if (isWellKnown(version) && !spec.protocolVersion) {
         await Promise.all(synchronizers.map((each) => up.found(each)));
       } else await launched.runScript(foundingScript(spec), { signal });
       await saveDataFacts(site, { founded: true });
@@ -221,7 +221,7 @@ export async function bringUp(
     task.progress?.('Connecting the participants');
     const needsFlag = synchronizers.length > 1 && [5, 6].includes(minorOf(version));
     const joinAll = async (participant: Participant): Promise<void> => {
-      const uid = await up.participantUid(participant);
+      const { uid } = await up.participantStatus(participant);
       for (const [index, synchronizer] of synchronizers.entries()) {
         const id = await up.join(participant, synchronizer);
         endpoints.synchronizers[index].id = id;

@@ -2,7 +2,7 @@
 import type { NetworkSpec } from '../spec';
 import { nodesOf, storageOf, type Ports } from './nodes';
 import { poolSettings } from './pools';
-import { minorOf } from './version';
+import { isWellKnown, minorOf } from './version';
 
 export const DATABASE_USER = 'canton';
 export const PASSWORD_VARIABLE = 'CANTON_DB_PASSWORD';
@@ -101,7 +101,7 @@ const KEEPING_TIME = { 'time-tracker.min-observation-duration': '15s' };
 function sequencerSettings(name: string, { spec, ports, version }: ConfigInput): Settings {
   // The reference orderer is lighter, but keeps its blocks in memory.
   const bft = storageOf(spec) !== 'memory';
-  const tuned = bft && version !== undefined && minorOf(version) === 5;
+  const tuned = bft && isWellKnown(version);
   return {
     'public-api.port': ports[`${name}.public`],
     'sequencer.type': bft ? 'BFT' : undefined,

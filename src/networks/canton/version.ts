@@ -32,3 +32,7 @@ export function warnOfVersion(site: Site<object>, madeBy: string | undefined, no
   const warning = now && versionWarning(madeBy, now);
   if (warning) site.warn(warning);
 }
+
+/** The releases whose founding messages and orderer settings have been tried: 3.5, from 3.5.10. */
+export const isWellKnown = (version: string | undefined): boolean =>
+  version !== undefined && minorOf(version) === 5 && compareVersions(version, '3.5.10') >= 0;
