@@ -24,7 +24,7 @@ const facts = (rows: [string, string | undefined][]): string =>
 export function summaryText(inspection: Inspection): string {
   const { verdict, explanation, hash, claimedHash, scheme } = inspection;
   return [
-    ...block('If signed, it', inspection.summary.join('\n')),
+    ...block('What signing does', inspection.summary.join('\n')),
     ...inspection.warnings.map((warning) => `Warning: ${warning}`),
     facts([
       [`Hash (V${scheme}), recomputed`, hash],

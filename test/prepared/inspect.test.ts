@@ -59,6 +59,7 @@ describe('input forms', () => {
       "a validator's response",
       JSON.stringify({ transaction: jsonApi.preparedTransaction, tx_hash: archive.hash }),
     ],
+    ['a fenced block', `\`\`\`json\n${grpcurl}\n\`\`\`\n`],
     ['binary', archive.responseBytes],
     ['base64', toBase64(archive.responseBytes)],
     ['hex', `0x${toHex(archive.responseBytes).toUpperCase()}\n`],
@@ -91,6 +92,7 @@ describe('input forms', () => {
     [' \n', /empty/],
     ['hello, world', /neither JSON, base64 nor hex/],
     ['{"preparedTransaction": ', /not valid JSON/],
+    [Buffer.from('{"text": "café"}', 'latin1'), /not UTF-8/],
     ['[]', /no preparedTransaction/],
     ['{"code": "NOT_FOUND", "cause": "…"}', /holds an error/],
     [JSON.stringify({ ...archive.json, preparedTransactionHash: 5 }), /its hash is neither/],
@@ -320,6 +322,12 @@ describe('fuzzing', () => {
 
 withShared('published transactions', () => {
   const vectors = preparedVectors();
+
+  test("a transfer's summary has its receiver and its amount", () => {
+    const { bytes } = vectors.find(({ name }) => name === 'bitgo-canton-token-transfer.json')!;
+    const offer = inspect(bytes).summary.find((line) => line.startsWith('Creates TransferOffer'));
+    expect(offer).toMatch(/receiver: 1220a, amount: 1.0000000000, …/);
+  });
 
   test.each(vectors)('$name is shown whole', ({ base64, bytes, scheme, hash }) => {
     const text = JSON.stringify({

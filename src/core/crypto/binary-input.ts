@@ -1,11 +1,12 @@
-import { tryBase64, tryHex } from '../bytes';
+import { tryBase64, tryHex, utf8 } from '../bytes';
 import { tryDecodeText } from '../text';
 
 /** The input as text, unless it holds control characters and so is binary. */
 export function textOf(input: Uint8Array | string): string | undefined {
-  if (typeof input === 'string') return input.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
-  const text = tryDecodeText(input);
-  return text === undefined || /[^\P{Cc}\t\n]/u.test(text) ? undefined : text;
+  const text = tryDecodeText(typeof input === 'string' ? utf8(input) : input);
+  if (typeof input !== 'string' && /[^\P{Cc}\t\n]/u.test(text ?? '')) return undefined;
+  // Text copied from a tutorial may bring its code fence.
+  return text?.trim().replace(/^```\w*\n(.*)```$/s, '$1');
 }
 
 /** Hex or base64, bare or in the quotes that `jq` without `-r` leaves. */

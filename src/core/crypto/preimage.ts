@@ -28,6 +28,8 @@ export const sortedSet = (items: readonly string[]): readonly string[] =>
 export class Preimage {
   private buffer = Buffer.allocUnsafe(4000);
   length = 0;
+  /** By entity name. Every record names its type, so the same few recur. */
+  private readonly identifiers = new Map<string, { id: Identifier; bytes: Uint8Array }>();
 
   private reserve(count: number): void {
     if (this.length + count <= this.buffer.length) return;
@@ -101,7 +103,9 @@ export class Preimage {
     const start = this.length + 4;
     let count = 0;
     if (text.length <= SHORT_STRING) {
-      for (let code; (code = text.charCodeAt(count)) < 0x80;) buffer[start + count++] = code;
+      for (; count < text.length && text.charCodeAt(count) < 0x80; count++) {
+        buffer[start + count] = text.charCodeAt(count);
+      }
     }
     if (count < text.length) count = buffer.write(text, start);
     this.int32(count);
@@ -125,10 +129,6 @@ export class Preimage {
   }
 
   private dottedName(name: string): void {
-    if (!name.includes('.')) {
-      this.int32(1);
-      return this.string(name);
-    }
     const segments = name.split('.');
     this.int32(segments.length);
     for (const segment of segments) this.string(segment);
@@ -136,9 +136,16 @@ export class Preimage {
 
   identifier(id: Identifier | undefined): void {
     if (!id) throw new UnhashableError('A template id is missing.');
+    const seen = this.identifiers.get(id.entityName);
+    if (seen?.id.packageId === id.packageId && seen.id.moduleName === id.moduleName) {
+      return this.raw(seen.bytes);
+    }
+    const start = this.length;
     this.string(id.packageId);
     this.dottedName(id.moduleName);
     this.dottedName(id.entityName);
+    const bytes = Buffer.from(this.buffer.subarray(start, this.length));
+    this.identifiers.set(id.entityName, { id, bytes });
   }
 
   optionalIdentifier(id: Identifier | undefined): void {

@@ -7,7 +7,7 @@ import {
   type PreparedTransaction,
   type PrepareSubmissionResponse,
 } from '#proto/interactive';
-import { toBase64, toHex } from '../../bytes';
+import { toBase64, toHex, utf8 } from '../../bytes';
 import {
   decodeExactly,
   MAX_MESSAGE_DEPTH,
@@ -21,6 +21,8 @@ import { MIB } from '../../files';
 import { parseJson } from '../../text';
 
 export const MAX_PREPARED_BYTES = 32 * MIB;
+
+const OPENING_BRACE = 0x7b;
 
 export interface PartySignature extends WireSignature {
   party: string;
@@ -72,7 +74,14 @@ export function readPrepared(input: Uint8Array | string, what = 'The input'): Pr
   }
   const text = textOf(input)?.trim();
   if (text === '') throw unreadable(what, 'it is empty');
-  if (text === undefined) return fromBytes(input as Uint8Array, 'binary', what);
+  if (text === undefined) {
+    const bytes = typeof input === 'string' ? utf8(input) : input;
+    if (bytes[0] !== OPENING_BRACE) return fromBytes(bytes, 'binary', what);
+    throw inputError(
+      `${what} looks like JSON, but is not UTF-8 or UTF-16 text.`,
+      'Save it as UTF-8.',
+    );
+  }
   if (/^[[{]/.test(text)) return fromJsonDocument(parseJson(text, what), what);
   const encoded = tryEncodedBytes(text);
   if (!encoded) throw unreadable(what, 'it is text, but neither JSON, base64 nor hex');

@@ -25,20 +25,26 @@ function brief(value: string | number | boolean): string {
   return JSON.stringify(value.length > MAX_TEXT ? `${value.slice(0, MAX_TEXT)}…` : value);
 }
 
-function* leaves(value: Json | undefined, label = ''): Generator<string> {
-  if (value === null || value === undefined) return;
-  if (typeof value !== 'object') yield `${label}: ${brief(value)}`;
-  else if (!Array.isArray(value)) {
-    for (const [name, member] of Object.entries(value)) yield* leaves(member, name);
-  } else if (label && value.length > 0) yield `${label}: ${plural(value.length, 'item')}`;
+function leaves(value: Json | undefined, label = ''): { label: string; text: string }[] {
+  if (value === null || value === undefined) return [];
+  if (typeof value !== 'object') return [{ label, text: brief(value) }];
+  if (!Array.isArray(value))
+    return Object.entries(value).flatMap(([name, each]) => leaves(each, name));
+  return label && value.length > 0 ? [{ label, text: plural(value.length, 'item') }] : [];
 }
 
-/** ` (owner: alice, amount: 10.0, …)` */
+/** ` (owner: alice, amount: 10.0, …)`. Of many fields: the first amount, then unlike values. */
 function fields({ argument }: TransactionNodeView): string {
-  const shown: string[] = [];
-  for (const leaf of leaves(argument)) {
-    if (shown.push(shown.length < MAX_FIELDS ? leaf : '…') > MAX_FIELDS) break;
-  }
+  const all = leaves(argument);
+  const amount = all.find(({ text }) => /^-?\d+\.\d*$/.test(text));
+  const seen = new Set<string>();
+  const unlike = all.filter(({ text }) => !seen.has(text) && seen.add(text));
+  const ranked = new Set([...(amount ? [amount] : []), ...unlike, ...all]);
+  const chosen = [...ranked].slice(0, MAX_FIELDS);
+  const shown = all
+    .filter((leaf) => chosen.includes(leaf))
+    .map(({ label, text }) => `${label}: ${text}`);
+  if (shown.length < all.length) shown.push('…');
   return shown.length > 0 ? ` (${shown.join(', ')})` : '';
 }
 
