@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import { registerCompletionsCommand } from './commands/completions';
 import { registerDarProjects } from './commands/dar-projects';
 import { registerDar } from './commands/dar';
+import { registerDebug } from './commands/debug';
 import { registerDoctor } from './commands/doctor';
 import { registerEnv } from './commands/env';
 import { registerKey } from './commands/key';
@@ -19,6 +20,7 @@ export const commandGroups: ((program: Command) => void)[] = [
   registerCompletionsCommand,
   registerDarProjects,
   registerDar,
+  registerDebug,
   registerDoctor,
   registerEnv,
   registerKey,

@@ -8,6 +8,7 @@ import {
 import { inspectPrepared } from '../core/workflows/prepared/inspect';
 import type { Invocation, Outcome } from './action';
 import { inspectionText } from './inspection-text';
+import { errorText } from './output';
 
 export interface SchemeOption {
   scheme?: string;
@@ -29,9 +30,22 @@ export async function readPreparedFile(
 
 /** Apart from the other `tx` commands, so that it starts without the gRPC client. */
 export async function inspect(
-  { options }: Invocation<SchemeOption>,
+  { options, signal }: Invocation<SchemeOption & { dar?: string[] }>,
   file: string,
 ): Promise<Outcome> {
-  const inspection = inspectPrepared(await readPreparedFile(file, options));
-  return { json: inspection, text: inspectionText(inspection), ok: inspection.signable };
+  const document = await readPreparedFile(file, options);
+  const inspection = inspectPrepared(document);
+  const text = inspectionText(inspection);
+  if (!options.dar) return { json: inspection, text, ok: inspection.signable };
+
+  const { readDars, reexecutePrepared } = await import('../core/workflows/replay');
+  const reexecution = await reexecutePrepared(document.transaction, await readDars(options.dar), {
+    signal,
+  });
+  const { explanation: message, failure, verdict } = reexecution;
+  return {
+    json: { ...inspection, reexecution },
+    text: `${text}\n\n${errorText({ message, damlStack: failure?.damlStack })}`,
+    ok: inspection.signable && verdict === 'same',
+  };
 }

@@ -1,6 +1,7 @@
 import type { Workbench } from './workbench';
 import { registerCompletions } from './completions/register';
 import { registerDars } from './dars/register';
+import { registerDebug } from './debug/register';
 import { registerNetworks } from './networks/register';
 import { registerParties } from './parties/register';
 import { registerPruning } from './pruning/register';
@@ -10,6 +11,7 @@ import { registerTransaction } from './transaction/register';
 export const features: ((workbench: Workbench) => void)[] = [
   registerCompletions,
   registerDars,
+  registerDebug,
   registerNetworks,
   registerParties,
   registerPruning,

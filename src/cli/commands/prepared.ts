@@ -25,6 +25,11 @@ export function registerPrepared(program: Command): void {
 
   schemeOption(tx.command('inspect <file>'))
     .description('show what a prepared transaction does, and recompute its hash')
+    .option(
+      '--dar <file>',
+      'also run its code again from this DAR, and compare the trees; repeatable',
+      repeated,
+    )
     .action(runOffline('inspect'));
 
   schemeOption(participantOption(tx.command('prepare <commands>')), 'V3 where the node allows it')

@@ -134,8 +134,14 @@ const BY_STATUS: Partial<Record<StatusName, Wording>> = {
   ],
 };
 
-/** Drops Canton's `ERROR_ID(category,correlation): ` prefix. */
-const sentenceOf = (message: string): string => message.replace(/^[A-Z0-9_]+\(\d+,[^)]*\): /, '');
+/** Drops Canton's `ERROR_ID(category,correlation): ` prefix, and puts the model's own words first. */
+const sentenceOf = (message: string): string =>
+  message
+    .replace(/^[A-Z0-9_]+\(\d+,[^)]*\): (?:Interpretation error: Error: )?/, '')
+    .replace(
+      /^User failure: (?:UNHANDLED_EXCEPTION\/\S*:)?(\S+) \(error category \d+\): (.*)/s,
+      '$2 ($1)',
+    );
 
 export function explainRejection(rejection: Rejection, site?: CallSite): Explanation {
   const { status, errorId, nodeMessage } = rejection;

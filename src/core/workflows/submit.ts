@@ -5,6 +5,7 @@ import type { Participant } from '../client';
 import { inputError } from '../errors';
 import type { Task } from '../task';
 import { eventsOf, treesOf } from './read-transaction';
+import { traceRejection } from './replay/trace-rejection';
 
 export type CommandsInit = MessageInitShape<typeof CommandsSchema>;
 
@@ -32,6 +33,7 @@ export async function submit(
   progress?.(`Submitting to ${participant.name}`);
   const { transaction } = await participant.ledger
     .service(CommandService)
-    .submitAndWaitForTransaction({ commands, transactionFormat }, { signal });
+    .submitAndWaitForTransaction({ commands, transactionFormat }, { signal })
+    .catch((error: unknown) => traceRejection(error, participant, commands, { signal }));
   return transaction as Transaction;
 }

@@ -21,7 +21,7 @@ export class Recording extends CallStack {
   readonly undone = new Map<object, number>();
   readonly exceptions = new Map<number, DamlValue>();
   /** What `debug` printed, each before the step of that number. */
-  readonly output: { step: number; text: string; frame: Frame | undefined }[] = [];
+  readonly output: { step: number; text: string }[] = [];
   /** The run went on past `MAX_STEPS`; only its nodes and its failure were kept from there. */
   isCut = false;
   private ensureSteps: number[] = [];
@@ -58,7 +58,7 @@ export class Recording extends CallStack {
   }
 
   trace(text: string): void {
-    if (!this.isCut) this.output.push({ step: this.length, text, frame: this.frame });
+    if (!this.isCut) this.output.push({ step: this.length, text });
   }
 
   override thrown(exception: DamlValue): void {

@@ -5,6 +5,7 @@ import type { HashingScheme } from '../../crypto';
 import type { Task } from '../../task';
 import { toTimestamp } from '../../time';
 import { eventsOf } from '../read-transaction';
+import { traceRejection } from '../replay/trace-rejection';
 import { completeCommands, type CommandsInit } from '../submit';
 import { fromResponse, type PreparedDocument } from './document';
 
@@ -29,7 +30,8 @@ export async function prepareTransaction(
   init: CommandsInit,
   { signal, progress, scheme, maxRecordTime }: PrepareOptions = {},
 ): Promise<PreparedDocument> {
-  const { $typeName: _type, ...commands } = completeCommands(participant, init);
+  const complete = completeCommands(participant, init);
+  const { $typeName: _type, ...commands } = complete;
   const { minLedgerTimeAbs: abs, minLedgerTimeRel: rel } = commands;
   const prepare = async (hashingSchemeVersion: HashingScheme): Promise<PreparedDocument> => {
     const response = await participant.ledger
@@ -50,7 +52,7 @@ export async function prepareTransaction(
   progress?.(`Preparing on ${participant.name}`);
   return prepare(scheme ?? 3).catch((error: unknown) => {
     const other = scheme ? undefined : schemeAskedFor(error);
-    if (!other) throw error;
+    if (!other) return traceRejection(error, participant, complete, { signal });
     return prepare(other);
   });
 }

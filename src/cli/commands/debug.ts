@@ -1,0 +1,41 @@
+import type { Command } from 'commander';
+import { group, repeated } from '../action';
+import { lazyActions } from '../lazy-action';
+import { participantOption } from '../open-network';
+
+const run = lazyActions<'dryRun' | 'replay'>(() => import('../replay-actions'));
+
+const replayOptions = (command: Command): Command =>
+  participantOption(command).option(
+    '--dar <file>',
+    'take packages and sources from this DAR; repeatable',
+    repeated,
+  );
+
+export function registerDebug(program: Command): void {
+  const tx = group(program, 'tx', 'prepare, inspect, sign, execute and show transactions');
+
+  replayOptions(tx.command('dry-run <commands>'))
+    .description(
+      'run a JSON file of commands without sending it: the tree, or the Daml stack trace',
+    )
+    .option('--act-as <party>', "in place of the file's actAs; repeatable", repeated)
+    .action(run('dryRun'));
+
+  replayOptions(tx.command('replay <id>'))
+    .description('run a transaction or a rejected command again, by its update id or command id')
+    .option(
+      '--act-as <party>',
+      'who acted, or whose part of the transaction to replay; repeatable',
+      repeated,
+    )
+    .action(run('replay'));
+
+  program
+    .command('debug-adapter')
+    .description('speak the Debug Adapter Protocol on stdin and stdout')
+    .action(async function () {
+      const { serveOnStdio } = await import('../debug-adapter');
+      await serveOnStdio(this.optsWithGlobals());
+    });
+}

@@ -1,0 +1,117 @@
+// A command that was sent, as the participant's command inspection remembers it.
+import { CommandInspectionService, type CommandStatus } from '#proto/ledger-admin';
+import { RpcError, type Participant } from '../../client';
+import { startCommands, type Outcome } from '../../daml/engine';
+import { WorkbenchError } from '../../errors';
+import type { Task } from '../../task';
+import { hintOf } from '../../text';
+import { microsOf, nowMicros } from '../../time';
+import { readableParties } from '../readable-parties';
+import { titleOf } from './commands';
+import { replayCommitted } from './committed';
+import { LedgerReads, unlessAbsent } from './ledger-reads';
+import type { Library } from './library';
+import { Runner, type Replay, type Script } from './replay';
+
+const MAX_STATUSES = 1000;
+
+const startOf = ({ started }: CommandStatus): bigint => (started ? microsOf(started) : nowMicros());
+
+async function findStatus(
+  participants: readonly Participant[],
+  commandId: string,
+  { signal }: Task,
+): Promise<{ participant: Participant; status: CommandStatus }> {
+  let isOff = true;
+  for (const participant of participants) {
+    const inspection = participant.ledger.service(CommandInspectionService);
+    const request = { commandIdPrefix: commandId, limit: MAX_STATUSES };
+    const response = await unlessAbsent(inspection.getCommandStatus(request, { signal }));
+    isOff &&= !response;
+    const [status] = (response?.commandStatus ?? [])
+      .filter(({ completion }) => completion?.commandId === commandId)
+      .sort((a, b) => Number(startOf(b) - startOf(a)));
+    if (status) return { participant, status };
+  }
+  const names = participants.map(({ name }) => name).join(' or ');
+  throw new WorkbenchError(
+    isOff
+      ? `Command inspection is off on ${names}, or needs an admin user.`
+      : `The command "${commandId}" is not remembered by ${names}.`,
+    {
+      code: 'COMMAND_NOT_FOUND',
+      wayOut: `${isOff ? '' : 'A participant keeps only recent commands, and none over a restart. '}Debug it from a file of its commands, or by its update id.`,
+    },
+  );
+}
+
+/** Canton keeps no acting parties with a command, but an error at the root names them. */
+function partiesGiven(error: RpcError | undefined): string[] {
+  const given = /NodeId\(0\).* but only (.+) were given/.exec(error?.rejection.nodeMessage ?? '');
+  return given?.[1].split(',') ?? [];
+}
+
+/** Adds the parties that each root asks for, until the roots are authorized. */
+async function runInferringParties(runner: Runner, script: Script): Promise<Outcome> {
+  for (;;) {
+    const outcome = await runner.run(script);
+    if (outcome.ok || !outcome.failure.authority) return outcome;
+    const { required, authorizers } = outcome.failure.authority;
+    const open = outcome.roots.at(-1);
+    if (open?.kind === 'exercise' && !open.result) return outcome;
+    script.actAs = [...new Set([...authorizers, ...required])];
+  }
+}
+
+/** Runs a command again as it ran when it was sent. One that committed is replayed instead. */
+export async function replaySent(
+  participants: readonly Participant[],
+  commandId: string,
+  library: Library,
+  { actAs: named, ...task }: Task & { actAs?: readonly string[] } = {},
+): Promise<Replay> {
+  const { participant, status } = await findStatus(participants, commandId, task);
+  const { commands, completion } = status;
+  if (completion?.updateId)
+    return replayCommitted([participant], completion.updateId, library, task);
+  if (commands.length === 0) {
+    throw new WorkbenchError(`${participant.name} did not keep what "${commandId}" asked for.`, {
+      wayOut: 'It was a prepared transaction. Debug it from its file.',
+    });
+  }
+
+  const error = completion?.status?.code ? RpcError.fromStatus(completion.status) : undefined;
+  const reads = new LedgerReads(participant, await readableParties(participant, task), task);
+  const known = [named ?? [], completion?.actAs ?? [], partiesGiven(error)].find(
+    ({ length }) => length,
+  );
+  // Others were active then, whatever has become of them since.
+  const wasMissing = (contractId: string): boolean =>
+    error?.errorId === 'CONTRACT_NOT_FOUND' && error.rejection.nodeMessage.includes(contractId);
+  const script: Script = {
+    start: (options) => startCommands(commands, options),
+    actAs: known ?? [],
+    ledgerTime: (await reads.staticTime()) ?? startOf(status),
+    effectfulRollback: await reads.allowsEffectfulRollback(),
+    participant: () => Promise.resolve(participant),
+    findContract: async (id) => (wasMissing(id) ? undefined : reads.anyContract(id)),
+    findByKey: (key, templateId) => reads.byKey(key, templateId),
+  };
+  const runner = new Runner(library, task);
+  const outcome = await (known ? runner.run(script) : runInferringParties(runner, script));
+
+  const notes: string[] = [];
+  if (!known && script.actAs.length > 0) {
+    const parties = script.actAs.map(hintOf).join(', ');
+    notes.push(
+      `${participant.name} does not keep who acted, so this acts as ${parties}, whom the command needs.`,
+    );
+  }
+  if (error && (outcome.ok || outcome.failure.code !== error.errorId)) {
+    const here = outcome.ok ? 'the code runs to its end' : `it fails with ${outcome.failure.code}`;
+    notes.push(
+      `${participant.name} rejected it with ${error.code}, but here ${here}. ${error.message}`,
+    );
+  }
+  return runner.replayOf(script, { title: titleOf(status), notes, outcome }, participant);
+}

@@ -1,0 +1,114 @@
+// What is to be debugged, as a launch configuration or the command line names it.
+import { resolve } from 'node:path';
+import { z } from 'zod';
+import type { Network, Participant } from '../../client';
+import { inputError, WorkbenchError } from '../../errors';
+import { readInput, readJsonInput } from '../../files';
+import type { Task } from '../../task';
+import { resolveParty } from '../parties/list-parties';
+import { MAX_PREPARED_BYTES, readPrepared } from '../prepared/document';
+import { readCommands } from '../read-commands';
+import { replayCommands } from './commands';
+import { replayCommitted } from './committed';
+import { Library, readDars } from './library';
+import { replayPrepared } from './prepared';
+import { verdictOn } from './reexecute';
+import { replaySent } from './rejected';
+import type { Replay } from './replay';
+
+const text = z.string().min(1);
+const texts = z.union([text.transform((one) => [one]), z.array(text)]);
+
+const targetSchema = z.object({
+  /** A file, or the `Commands` message itself. */
+  commands: z.union([text, z.looseObject({})]).optional(),
+  prepared: text.optional(),
+  preparedText: text.optional(),
+  updateId: text.optional(),
+  commandId: text.optional(),
+  network: text.optional(),
+  participant: text.optional(),
+  dars: texts.default([]),
+  /** DARs that are used only if the run needs a package of theirs. */
+  nearbyDars: texts.default([]),
+  /** In place of the command's own; for a committed transaction, whose part of it to replay. */
+  actAs: texts.optional(),
+  /** What relative paths start from. */
+  cwd: text.optional(),
+});
+
+export type Target = z.output<typeof targetSchema>;
+
+const FORMS = ['commands', 'prepared', 'preparedText', 'updateId', 'commandId'] as const;
+
+export const namesTarget = (configuration: Record<string, unknown>): boolean =>
+  FORMS.some((form) => configuration[form] !== undefined);
+
+/** An update id is a SHA-256 multihash; a command id is whatever its sender chose. */
+export const isUpdateId = (id: string): boolean => /^1220[0-9a-f]{64}$/.test(id);
+
+export function readTarget(input: unknown): Target {
+  const { data, error } = targetSchema.safeParse(input);
+  if (!data) {
+    const [key] = error.issues[0].path;
+    const kind = /dars|actAs/i.test(String(key)) ? 'a list of texts' : 'a text that is not empty';
+    throw inputError(`"${String(key)}" cannot be read.`, `Give ${kind}.`);
+  }
+  const named = FORMS.filter((form) => data[form] !== undefined);
+  if (named.length === 1) return data;
+  throw inputError(
+    named.length === 0
+      ? 'Nothing is named to debug.'
+      : `Both "${named[0]}" and "${named[1]}" are named.`,
+    'Name one of "commands", "prepared", "updateId" and "commandId".',
+  );
+}
+
+/** `openNetwork` is not called for a prepared transaction whose DARs are named. */
+export async function loadReplay(
+  target: Target,
+  openNetwork: () => Promise<Network>,
+  task: Task = {},
+): Promise<Replay> {
+  const { commands, prepared, preparedText, updateId, commandId, participant: name } = target;
+  const pathOf = (path: string): string => (path === '-' ? path : resolve(target.cwd ?? '', path));
+  const library = new Library(
+    await readDars(target.dars.map(pathOf)),
+    target.nearbyDars.map(pathOf),
+  );
+
+  if (prepared ?? preparedText) {
+    const input = preparedText ?? (await readInput(pathOf(prepared!), MAX_PREPARED_BYTES));
+    const { transaction } = readPrepared(input, prepared);
+    const participant = (): Promise<Participant | undefined> =>
+      openNetwork().then(
+        (network) => network.participant(name),
+        (error: unknown) => {
+          if (error instanceof WorkbenchError && !target.network) return undefined;
+          throw error;
+        },
+      );
+    const replay = await replayPrepared(transaction, library, { ...task, participant });
+    const { verdict, explanation } = await verdictOn(transaction, replay);
+    return verdict === 'differs' ? { ...replay, notes: [explanation] } : replay;
+  }
+
+  const json = typeof commands === 'string' ? await readJsonInput(pathOf(commands)) : commands;
+  const network = await openNetwork();
+  if (commands) {
+    const what = typeof commands === 'string' ? commands : 'The command';
+    const read = await readCommands(network, json, {
+      ...task,
+      what,
+      participant: name,
+      actAs: target.actAs,
+    });
+    return replayCommands(read.participant, read.commands, library, task);
+  }
+  const participants = name ? [network.participant(name)] : network.participants;
+  const actAs =
+    target.actAs && (await Promise.all(target.actAs.map((party) => resolveParty(network, party))));
+  return updateId
+    ? replayCommitted(participants, updateId, library, { ...task, parties: actAs })
+    : replaySent(participants, commandId!, library, { ...task, actAs });
+}

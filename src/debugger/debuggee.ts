@@ -1,0 +1,188 @@
+// One recorded run, and what the editor may ask of it.
+import type { DebugProtocol } from '@vscode/debugprotocol';
+import { visitNodes, type DamlValue, type Outcome, type Variable } from '../core/daml/engine';
+import { MAX_STEPS, stackText, type Frame, type Recording } from '../core/daml/source-map';
+import { inputError } from '../core/errors';
+import { plural } from '../core/text';
+import { explainFailure, nodeViews, type Replay } from '../core/workflows/replay';
+import { Breakpoints } from './breakpoints';
+import { parseExpression } from './expressions';
+import { Sources } from './sources';
+import { Stepper, type Move, type Stop } from './stepper';
+import type { Timeline } from './timeline';
+import { summaryOf, variablesOf, VariableStore } from './variables';
+
+export type Print = (text: string, category: 'stdout' | 'console' | 'important' | 'stderr') => void;
+
+const MAX_LINES_A_MOVE = 5000;
+
+function timelineOf({ title, notes }: Replay, recording: Recording, outcome: Outcome): Timeline {
+  const roots = outcome.ok ? outcome.transaction.roots : outcome.roots;
+  const { length } = recording;
+  const times = visitNodes(roots).map(({ node }) => {
+    if (node.kind === 'rollback') {
+      const began =
+        recording.undone.get(node.children[0]) ??
+        recording.began.get(node.children[0] as never) ??
+        0;
+      return { began, ended: began };
+    }
+    // A failure may have cut the steps that came after its exception.
+    const began = Math.min(recording.began.get(node) ?? length, length - 1);
+    return {
+      began,
+      ended: node.kind === 'exercise' ? (recording.ended.get(node) ?? length + 1) : began,
+    };
+  });
+  const cut = recording.isCut ? [`Only the first ${plural(MAX_STEPS, 'step')} were recorded.`] : [];
+  const timeline = { title, notes: [...notes, ...cut], roots: nodeViews(roots), times, length };
+  if (outcome.ok) return timeline;
+  const failure = explainFailure(outcome.failure, roots);
+  const wayOut = failure.wayOut?.startsWith('Debug ') ? undefined : failure.wayOut;
+  return {
+    ...timeline,
+    failure: { ...failure, wayOut, damlStack: stackText(recording.frames.at(-1)) },
+  };
+}
+
+export class Debuggee {
+  readonly sources: Sources;
+  readonly breakpoints: Breakpoints;
+  readonly variables = new VariableStore();
+  readonly timeline: Timeline;
+  private readonly stepper: Stepper;
+  private printed = 0;
+  private linesLeft = 0;
+
+  constructor(
+    private readonly replay: Replay,
+    private readonly recording: Recording,
+    outcome: Outcome,
+    sourceRoots: readonly string[],
+    private readonly print: Print,
+  ) {
+    const { sourceMap } = replay.library;
+    this.stepper = new Stepper(recording);
+    this.timeline = timelineOf(replay, recording, outcome);
+    this.sources = new Sources(sourceMap, sourceRoots, (text) => print(text, 'important'));
+    this.breakpoints = new Breakpoints(sourceMap, {
+      variablesAt: (frame) => this.inScope(frame),
+      log: (text, step) => {
+        this.printOutput(step);
+        this.printLine(text, 'console');
+      },
+    });
+  }
+
+  get step(): number {
+    return this.stepper.at;
+  }
+
+  private printLine(text: string, category: 'stdout' | 'console'): void {
+    if (--this.linesLeft >= 0) this.print(text, category);
+  }
+
+  /** What `debug` wrote is printed once, when its step is first passed. */
+  private printOutput(upTo: number): void {
+    const { output } = this.recording;
+    for (; output[this.printed]?.step <= upTo; this.printed++) {
+      this.printLine(output[this.printed].text, 'stdout');
+    }
+  }
+
+  private moving<T>(move: () => T): T {
+    this.variables.clear();
+    this.linesLeft = MAX_LINES_A_MOVE;
+    const stop = move();
+    this.printOutput(this.step);
+    if (this.linesLeft < 0) this.print(`… and ${plural(-this.linesLeft, 'more line')}.`, 'console');
+    return stop;
+  }
+
+  /** With no `filters`, nothing stops it. Gives `undefined` when the run has ended. */
+  move(move: Move | 'entry', filters: readonly string[] | undefined): Stop | undefined {
+    const onThrow = filters?.includes('thrown') ?? false;
+    return this.moving(() =>
+      this.stepper.move(move, {
+        onFailure: onThrow || (filters?.includes('failure') ?? false),
+        onThrow,
+        hits: (frame, step, isForwards) =>
+          filters && this.breakpoints.hits(frame, step, isForwards),
+      }),
+    );
+  }
+
+  jumpTo(nodeId: unknown): Stop {
+    const time = /^\d+$/.test(String(nodeId)) ? this.timeline.times[Number(nodeId)] : undefined;
+    if (!time) throw inputError(`The transaction has no node ${String(nodeId)}.`);
+    return this.moving(() => this.stepper.jumpTo(time.began));
+  }
+
+  /** What went wrong at this step, if anything did. */
+  exception(): DebugProtocol.ExceptionInfoResponse['body'] | undefined {
+    const { failure } = this.timeline;
+    if (failure && this.recording.kinds[this.step] === 'failure') {
+      return {
+        exceptionId: failure.code ?? 'Failure',
+        description: [failure.message, failure.wayOut].filter(Boolean).join('\n'),
+        breakMode: 'unhandled',
+      };
+    }
+    const thrown = this.recording.exceptions.get(this.step);
+    if (thrown === undefined) return undefined;
+    return {
+      exceptionId: 'Exception',
+      description: summaryOf(thrown).replace(/^Any \((.*?)\)?$/, '$1'),
+      breakMode: 'always',
+    };
+  }
+
+  get depth(): number {
+    return this.stepper.frame?.depth ?? 0;
+  }
+
+  /** Innermost first. A frame's id is its depth. */
+  frames(start: number, count: number): Frame[] {
+    const frames: Frame[] = [];
+    for (
+      let frame = this.frameOf(this.depth - start);
+      frame && frames.length < count;
+      frame = frame.caller
+    ) {
+      frames.push(frame);
+    }
+    return frames;
+  }
+
+  private frameOf(depth = this.depth): Frame | undefined {
+    let { frame } = this.stepper;
+    while (frame && frame.depth > depth) frame = frame.caller;
+    return frame;
+  }
+
+  scopes(frameId: number): DebugProtocol.Scope[] {
+    const frame = this.frameOf(frameId);
+    if (!frame) return [];
+    const { locals, contract, ledger } = variablesOf(frame, this.replay.ledgerTime);
+    const scope = (name: string, variables: Variable[]): DebugProtocol.Scope => ({
+      name,
+      variablesReference: this.variables.addScope(variables),
+      expensive: false,
+    });
+    return [
+      { ...scope('Locals', locals), presentationHint: 'locals' },
+      ...(contract.length > 0 ? [scope('Contract', contract)] : []),
+      scope('Ledger', ledger),
+    ];
+  }
+
+  private inScope(frame: Frame | undefined): Variable[] {
+    if (!frame) return [];
+    const { locals, contract, ledger } = variablesOf(frame, this.replay.ledgerTime);
+    return [...locals, ...contract, ...ledger];
+  }
+
+  evaluate(expression: string, frameId: number | undefined): DamlValue {
+    return parseExpression(expression)(this.inScope(this.frameOf(frameId)));
+  }
+}

@@ -1,0 +1,104 @@
+// Moves over a recording.
+import type { Frame, Recording } from '../core/daml/source-map';
+
+export type Move = 'continue' | 'next' | 'stepIn' | 'stepOut' | 'stepBack' | 'reverseContinue';
+
+export type StopReason = 'entry' | 'step' | 'breakpoint' | 'exception' | 'goto';
+
+export interface Stop {
+  reason: StopReason;
+  breakpointIds?: number[];
+}
+
+export interface StopRules {
+  onFailure: boolean;
+  onThrow: boolean;
+  /** The breakpoints that stop here. Log points print only when `isForwards`. */
+  hits(frame: Frame, step: number, isForwards: boolean): number[] | undefined;
+}
+
+export class Stepper {
+  /** From -1, before the run, to the recording's length, after it. */
+  at = -1;
+
+  constructor(private readonly recording: Recording) {}
+
+  get frame(): Frame | undefined {
+    return this.recording.frames[this.at];
+  }
+
+  /** The first statement; where there is none, the first clause, or else the first event. */
+  private get entry(): number {
+    const { kinds } = this.recording;
+    return [kinds.indexOf('statement'), kinds.indexOf('clause')].find((at) => at >= 0) ?? 0;
+  }
+
+  /** Whether a step of this kind ends at another step. */
+  private goalOf(move: Move | 'entry'): (step: number) => boolean {
+    const { kinds, frames } = this.recording;
+    if (move === 'continue' || move === 'reverseContinue') return () => false;
+    if (move === 'entry') {
+      const { entry } = this;
+      return (step) => step === entry;
+    }
+    const { frame } = this;
+    const inClause = kinds[this.at] === 'clause';
+    const depth = frame?.depth ?? Infinity;
+    const deepest = move === 'stepIn' ? Infinity : move === 'stepOut' ? depth - 1 : depth;
+    // At a node or a failure, going back to the start of its statement would look like no move.
+    let skipped =
+      move === 'stepBack' && kinds[this.at] !== 'statement' && !inClause
+        ? frame?.position
+        : undefined;
+    return (step) => {
+      const kind = kinds[step];
+      if (kind !== 'statement' && !(inClause && kind === 'clause')) return false;
+      const { position, depth } = frames[step]!;
+      if (depth > deepest) return false;
+      const isSame =
+        position.routine === skipped?.routine && position.span.line === skipped.span.line;
+      skipped = undefined;
+      return !isSame;
+    };
+  }
+
+  /** Gives `undefined` when the run has ended. */
+  move(move: Move | 'entry', rules: StopRules): Stop | undefined {
+    const { kinds, frames } = this.recording;
+    const isForwards = move !== 'stepBack' && move !== 'reverseContinue';
+    const direction = isForwards ? 1 : -1;
+    const isGoal = this.goalOf(move);
+    const from = this.at;
+    for (let step = from + direction; step >= 0 && step < kinds.length; step += direction) {
+      const kind = kinds[step];
+      let stop: Stop | undefined;
+      if (kind === 'failure') {
+        if (rules.onFailure || move !== 'continue') stop = { reason: 'exception' };
+      } else if (kind === 'thrown') {
+        if (rules.onThrow) stop = { reason: 'exception' };
+      } else {
+        const breakpointIds =
+          kind === 'node' ? undefined : rules.hits(frames[step]!, step, isForwards);
+        if (isGoal(step)) stop = { reason: move === 'entry' ? 'entry' : 'step' };
+        if (breakpointIds && stop?.reason !== 'entry')
+          stop = { reason: 'breakpoint', breakpointIds };
+      }
+      if (!stop) continue;
+      this.at = step;
+      return stop;
+    }
+    this.at = isForwards ? kinds.length : Math.min(this.entry, from);
+    return isForwards ? undefined : { reason: 'entry' };
+  }
+
+  /** Goes to the moment at which a node joined the tree; for a root, to the code nearest to that. */
+  jumpTo(step: number): Stop {
+    const { frames, kinds } = this.recording;
+    const begins =
+      !frames[step] &&
+      kinds[step + 1] === 'statement' &&
+      frames[step + 1]?.position.routine.kind === 'choice';
+    this.at = begins ? step + 1 : step;
+    return { reason: 'goto' };
+  }
+}

@@ -1,0 +1,44 @@
+// The transaction tree over the steps of a run: what the adapter tells the editor beyond the protocol.
+import type { ErrorDescription } from '../core/errors';
+import type { TransactionNodeView } from '../core/workflows/transaction-view';
+
+/** Sent with the `Timeline`, once the run is loaded. */
+export const TIMELINE_EVENT = 'cantonTimeline';
+/** Takes a `nodeId`, and stops at the moment that node joined the tree. */
+export const JUMP_REQUEST = 'cantonJump';
+/** Sent with a `step` whenever the run comes to rest, also at its end. */
+export const MOMENT_EVENT = 'cantonMoment';
+
+export interface Timeline {
+  title: string;
+  notes: string[];
+  /** The tree at the end of the run. */
+  roots: TransactionNodeView[];
+  /** By node id: the first step at which it is in the tree, and at which it has its result. */
+  times: { began: number; ended: number }[];
+  length: number;
+  /** It is the last step. */
+  failure?: ErrorDescription;
+}
+
+/** The tree as it was at one step. What will be rolled back is shown plainly until it is. */
+export function treeAt(
+  timeline: Timeline,
+  step: number,
+  nodes = timeline.roots,
+): TransactionNodeView[] {
+  return nodes.flatMap((node) => {
+    const { began, ended } = timeline.times[Number(node.nodeId)];
+    if (began > step) return node.kind === 'rollback' ? treeAt(timeline, step, node.children) : [];
+    const children = treeAt(timeline, step, node.children);
+    return [{ ...node, children, result: ended <= step ? node.result : undefined }];
+  });
+}
+
+/** The node that this step made, or else the innermost exercise that is running. */
+export function nodeAt({ times }: Timeline, step: number): string | undefined {
+  const nodeId = times.findLastIndex(
+    ({ began, ended }) => began === step || (began < step && step < ended),
+  );
+  return nodeId < 0 ? undefined : String(nodeId);
+}

@@ -1,0 +1,165 @@
+// From "debug this", or from F5 with nothing named, to a whole launch configuration.
+import * as vscode from 'vscode';
+import { WorkbenchError } from '../../core/errors';
+import { readInput } from '../../core/files';
+import { tryDecodeText } from '../../core/text';
+import { isUpdateId, namesTarget } from '../../core/workflows/replay/target';
+import { earlyRejections } from '../../core/workflows/watch-completions';
+import { installedFile } from '../../installation';
+import type { Workbench } from '../workbench';
+import { formAt } from './daml-files';
+import { DEBUG_TYPE, followed } from './sessions';
+
+const MAX_NEARBY_DARS = 20;
+const MAX_REJECTIONS = 8;
+
+type Subject = Record<string, unknown>;
+
+/** Tells a file of commands from a prepared transaction. */
+function subjectOf(uri: vscode.Uri, text: string): Subject {
+  return /"commands"\s*:/.test(text) ? { commands: uri.fsPath } : { prepared: uri.fsPath };
+}
+
+const subjectOfFile = async (uri: vscode.Uri): Promise<Subject> =>
+  subjectOf(uri, tryDecodeText(await readInput(uri.fsPath)) ?? '');
+
+interface Choice extends vscode.QuickPickItem {
+  choose?(): Subject | undefined | PromiseLike<Subject | undefined>;
+}
+
+async function rejectedChoices(workbench: Workbench): Promise<Choice[]> {
+  try {
+    const { participants } = await workbench.network();
+    const lists = await Promise.all(
+      participants.map(async (participant) =>
+        (await earlyRejections(participant)).map((view) => ({
+          ...view,
+          participant: participant.name,
+        })),
+      ),
+    );
+    const latest = lists
+      .flat()
+      .filter(({ summary }) => summary)
+      .sort((a, b) => Date.parse(b.time ?? '') - Date.parse(a.time ?? ''));
+    return latest.slice(0, MAX_REJECTIONS).map(({ summary, commandId, participant, error }) => ({
+      label: `$(error) ${summary}`,
+      description: `rejected by ${participant}`,
+      detail: error?.message.split('\n')[0],
+      choose: () => ({ commandId, participant }),
+    }));
+  } catch (error) {
+    if (error instanceof WorkbenchError) return [];
+    throw error;
+  }
+}
+
+function ownChoices(): Choice[] {
+  const editor = vscode.window.activeTextEditor;
+  const form =
+    editor?.document.languageId === 'daml'
+      ? formAt(editor.document, editor.selection.active.line)
+      : undefined;
+  const again = followed.latest && {
+    label: `$(debug-restart) ${followed.latest.timeline.title}`,
+    description: 'again',
+    choose: () => ({
+      ...followed.latest?.session.configuration,
+      nodeId: undefined,
+      noDebug: undefined,
+      stopOnEntry: undefined,
+    }),
+  };
+  const compose: Choice = {
+    label: `$(edit) ${form ? (form.choice ?? `Create ${form.template.split(':')[1]}`) : 'A new command'}…`,
+    description: 'fill in its form',
+    choose: () => void vscode.commands.executeCommand('canton.composeCommand', form),
+  };
+  const file: Choice = {
+    label: '$(file) A file…',
+    description: 'of commands, or a prepared transaction',
+    async choose() {
+      const [uri] = (await vscode.window.showOpenDialog({ openLabel: 'Debug' })) ?? [];
+      return uri && subjectOfFile(uri);
+    },
+  };
+  const byId: Choice = {
+    label: '$(history) Something that was sent…',
+    description: 'by its update id or command id',
+    async choose() {
+      const id = (await vscode.window.showInputBox({ prompt: 'Update id or command id' }))?.trim();
+      return id ? (isUpdateId(id) ? { updateId: id } : { commandId: id }) : undefined;
+    },
+  };
+  return [...(again ? [again] : []), compose, file, byId];
+}
+
+async function askForSubject(workbench: Workbench): Promise<Subject | undefined> {
+  const document = vscode.window.activeTextEditor?.document;
+  const text =
+    document?.uri.scheme === 'file' && document.languageId === 'json' ? document.getText() : '';
+  if (
+    document &&
+    /"(?:commands|prepared_?[Tt]ransaction)"\s*:/.test(text) &&
+    !/"contributes"/.test(text)
+  ) {
+    return subjectOf(document.uri, text);
+  }
+  const choices = rejectedChoices(workbench).then((rejected): Choice[] => [
+    ...ownChoices(),
+    { label: 'Recently rejected', kind: vscode.QuickPickItemKind.Separator },
+    ...rejected,
+  ]);
+  const picked = await vscode.window.showQuickPick(choices, {
+    title: 'Debug a Daml Transaction',
+    placeHolder: 'What do you want to debug?',
+  });
+  return picked?.choose?.();
+}
+
+/** With no breakpoint to stop at, a run that does not fail would be over before it was seen. */
+function wouldStop(subject: Subject): boolean {
+  const inDaml = (each: vscode.Breakpoint): boolean =>
+    each.enabled &&
+    each instanceof vscode.SourceBreakpoint &&
+    each.location.uri.path.endsWith('.daml');
+  return subject.commandId !== undefined || vscode.debug.breakpoints.some(inDaml);
+}
+
+export async function completeConfiguration(
+  workbench: Workbench,
+  folder: vscode.WorkspaceFolder | undefined,
+  given: vscode.DebugConfiguration,
+): Promise<vscode.DebugConfiguration | undefined> {
+  const subject = namesTarget(given) ? undefined : await askForSubject(workbench);
+  if (!subject && !namesTarget(given)) return undefined;
+  const folders = vscode.workspace.workspaceFolders?.map(({ uri }) => uri.fsPath) ?? [];
+  const dars = await vscode.workspace.findFiles('**/*.dar', '**/node_modules/**', MAX_NEARBY_DARS);
+  return {
+    cwd: folder?.uri.fsPath ?? folders[0],
+    sourceRoots: [...folders, installedFile('sample')],
+    nearbyDars: dars.map(({ fsPath }) => fsPath),
+    ...subject,
+    ...(subject && { stopOnEntry: !wouldStop(subject) }),
+    ...given,
+    type: DEBUG_TYPE,
+    request: 'launch',
+    name: given.name ?? 'Daml transaction',
+  };
+}
+
+/** `what` is a launch configuration without its type, or a file. */
+export async function startDebugging(workbench: Workbench, what?: object): Promise<void> {
+  const subject =
+    what instanceof vscode.Uri
+      ? await subjectOfFile(what)
+      : ((what as Subject | undefined) ?? (await askForSubject(workbench)));
+  if (!subject) return;
+  await vscode.debug.startDebugging(vscode.workspace.workspaceFolders?.[0], {
+    name: 'Daml transaction',
+    ...subject,
+    stopOnEntry: subject.stopOnEntry ?? !wouldStop(subject),
+    type: DEBUG_TYPE,
+    request: 'launch',
+  });
+}

@@ -1,0 +1,59 @@
+// The latest debug session, and the step that it rests at.
+import * as vscode from 'vscode';
+import { MOMENT_EVENT, TIMELINE_EVENT, type Timeline } from '../../debugger/timeline';
+import type { Workbench } from '../workbench';
+
+export const DEBUG_TYPE = 'canton';
+
+export interface Followed {
+  session: vscode.DebugSession;
+  timeline: Timeline;
+  step: number;
+  hasEnded: boolean;
+}
+
+export const followed = {
+  latest: undefined as Followed | undefined,
+  /** True when `latest` is another run than before. */
+  changed: new vscode.EventEmitter<boolean>(),
+};
+
+interface AdapterMessage {
+  event?: string;
+  body?: { step: number; reason: string } & Timeline;
+}
+
+export function followSessions(workbench: Workbench, showTree: () => Promise<void>): void {
+  const track = (session: vscode.DebugSession): vscode.DebugAdapterTracker => {
+    let own: Followed | undefined;
+    const announce = (): void => {
+      const isNew = followed.latest !== own;
+      followed.latest = own;
+      followed.changed.fire(isNew);
+    };
+    return {
+      onDidSendMessage({ event, body }: AdapterMessage) {
+        if (!body) return;
+        if (event === 'stopped') workbench.events.emit('debuggerStopped', { reason: body.reason });
+        else if (event === TIMELINE_EVENT) {
+          own = { session, timeline: body, step: -1, hasEnded: false };
+          announce();
+          showTree().catch((error: unknown) => workbench.report(error));
+        } else if (event === MOMENT_EVENT && own) {
+          own.step = body.step;
+          announce();
+        }
+      },
+      onWillStopSession() {
+        if (!own) return;
+        own.hasEnded = true;
+        if (followed.latest === own) announce();
+      },
+    };
+  };
+  workbench.own(
+    vscode.debug.registerDebugAdapterTrackerFactory(DEBUG_TYPE, {
+      createDebugAdapterTracker: track,
+    }),
+  );
+}

@@ -1,0 +1,35 @@
+import * as vscode from 'vscode';
+import type { DebugTreeProtocol, Moment } from '../../../webview/debug-tree/protocol';
+import { JUMP_REQUEST } from '../../debugger/timeline';
+import type { Handlers, Panel } from '../panels/panel';
+import { followed, type Followed } from './sessions';
+
+const momentOf = ({ step, hasEnded }: Followed): Moment => ({ step, hasEnded });
+
+export default function treePanel(panel: Panel<DebugTreeProtocol>): Handlers<DebugTreeProtocol> {
+  panel.own(
+    followed.changed.event((isNew) => {
+      if (isNew) panel.emit('replaced');
+      else if (followed.latest) panel.emit('moved', momentOf(followed.latest));
+    }),
+  );
+  return {
+    current() {
+      const { latest } = followed;
+      return latest && { timeline: latest.timeline, moment: momentOf(latest) };
+    },
+    async jump({ nodeId }) {
+      if (!followed.latest) return;
+      const { session, hasEnded } = followed.latest;
+      // The source must not open over this panel.
+      await vscode.commands.executeCommand('workbench.action.focusFirstEditorGroup');
+      if (!hasEnded) await session.customRequest(JUMP_REQUEST, { nodeId });
+      else
+        await vscode.debug.startDebugging(session.workspaceFolder, {
+          ...session.configuration,
+          noDebug: false,
+          nodeId,
+        });
+    },
+  };
+}

@@ -1,0 +1,94 @@
+import { plural } from '../../src/core/text';
+import { nodeAt, treeAt, type Timeline } from '../../src/debugger/timeline';
+import { button, emptyView, errorView, html, Job, link, mount, notice, Page } from '../shared';
+import { runCommand, transactionTree, type Content } from '../shared';
+import './debug-tree.css';
+import type { DebugTreeProtocol, Moment } from './protocol';
+
+class DebugTreePage extends Page<DebugTreeProtocol> {
+  protected readonly heading = 'Transaction';
+  protected override readonly layout = 'bare';
+  protected override readonly needsNetwork = false;
+  private readonly timeline = new Job<Timeline | undefined>(this);
+  private readonly jumping = new Job(this);
+  private moment: Moment = { step: -1, hasEnded: false };
+
+  constructor() {
+    super();
+    this.onEvent('replaced', () => this.load());
+    this.onEvent('moved', (moment) => (this.moment = moment));
+    this.load();
+  }
+
+  private load(): void {
+    this.timeline.start(async (task) => {
+      const current = await this.request('current', undefined, task);
+      if (current) this.moment = current.moment;
+      return current?.timeline;
+    });
+  }
+
+  private jump(nodeId: string): void {
+    this.jumping.start((task) => this.request('jump', { nodeId }, task));
+  }
+
+  private endView({ failure, length }: Timeline): Content {
+    const { step } = this.moment;
+    if (failure && step >= length - 1) {
+      return errorView({
+        message: failure.message,
+        wayOut: failure.wayOut,
+        damlStack: failure.damlStack,
+      });
+    }
+    return (
+      step >= length && notice('success', 'It ran to its end', 'Nothing was sent to the ledger.')
+    );
+  }
+
+  private runView(timeline: Timeline): Content {
+    const { step } = this.moment;
+    const { title, notes, times, failure, length } = timeline;
+    const roots = treeAt(timeline, step);
+    const current = nodeAt(timeline, step);
+    const next = times.findIndex(({ began }) => began > step);
+    const left = times.filter(({ began }) => began > step).length;
+    const hasFailed = failure && step >= length - 1;
+    const tree = transactionTree(roots, {
+      current,
+      open: false,
+      select: ({ nodeId }) => this.jump(nodeId),
+      mark: ({ nodeId }) => {
+        if (nodeId !== current || times[Number(nodeId)].ended <= step) return undefined;
+        return hasFailed
+          ? { text: 'failed here', tone: 'error' }
+          : { text: 'running', tone: 'info' };
+      },
+    });
+    return html`<div class="debug-tree stack">
+      <div>
+        <h2>${title}</h2>
+        <p class="muted">The tree grows as you step. Click a node to go to that moment.</p>
+      </div>
+      ${notes.map((note) => notice('warning', note))} ${this.endView(timeline) || undefined}
+      ${roots.length > 0 ? tree : html`<p class="muted">It has no node ${hasFailed ? 'at all' : 'yet'}.</p>`}
+      ${next < 0 ? undefined : html`<p>${link(`Go to the next node (${plural(left, 'node')} to come)`, () => this.jump(String(next)))}</p>`}
+      ${this.jumping.error && errorView(this.jumping.error)}
+    </div>`;
+  }
+
+  protected body(): Content {
+    return this.timeline.view((timeline) =>
+      timeline
+        ? this.runView(timeline)
+        : emptyView(
+            'debug-alt',
+            'Nothing is being debugged',
+            'While you step through a transaction, its tree grows here.',
+            button('Debug a transaction', () => runCommand('canton.debug')),
+          ),
+    );
+  }
+}
+
+mount(DebugTreePage);
