@@ -11,6 +11,7 @@ import { registerNetworks } from './commands/networks';
 import { registerParty } from './commands/party';
 import { registerPrepared } from './commands/prepared';
 import { registerPruneCommands } from './commands/prune';
+import { registerSimulator } from './commands/simulator';
 import { registerSnapshot } from './commands/snapshot';
 import { registerSubmit } from './commands/submit';
 import { registerTour } from './commands/tour';
@@ -29,6 +30,7 @@ export const commandGroups: ((program: Command) => void)[] = [
   registerParty,
   registerPrepared,
   registerPruneCommands,
+  registerSimulator,
   registerSnapshot,
   registerSubmit,
   registerTour,

@@ -1,4 +1,6 @@
+import { openDar, type DarFile } from '../core/daml/dar/read-dar';
 import type { PackageResolver } from '../core/daml/lf/ast';
+import { SourceMap } from '../core/daml/source-map';
 import type { Sequencer } from './commands/sequencer';
 import { CommandTracker } from './commands/tracker';
 import { logicalId, type Ledger } from './ledger';
@@ -13,6 +15,8 @@ export class Participant {
     get: (id) => (this.state.packages.has(id) ? this.ledger.packageFiles.load(id) : undefined),
   };
 
+  private mapped?: { dars: string; sourceMap: SourceMap };
+
   constructor(
     readonly name: string,
     readonly ledger: Ledger,
@@ -26,6 +30,21 @@ export class Participant {
 
   get id(): string {
     return this.state.id;
+  }
+
+  /** Its packages with source positions, for stack traces. It is made anew when its DARs change. */
+  get sourceMap(): SourceMap {
+    const dars = [...this.state.dars.keys()].join();
+    if (this.mapped?.dars !== dars) {
+      const opened = new Map<string, DarFile>();
+      const sourceMap = new SourceMap(this.packages, (id, moduleName) => {
+        if (!this.state.dars.has(id)) return undefined;
+        if (!opened.has(id)) opened.set(id, openDar(this.ledger.packageFiles.dar(id)));
+        return opened.get(id)!.sourceOf(moduleName);
+      });
+      this.mapped = { dars, sourceMap };
+    }
+    return this.mapped.sourceMap;
   }
 
   packageInfos(): PackageInfo[] {

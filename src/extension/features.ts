@@ -1,4 +1,5 @@
 import type { Workbench } from './workbench';
+import { registerClock } from './clock/register';
 import { registerCompletions } from './completions/register';
 import { registerDars } from './dars/register';
 import { registerDebug } from './debug/register';
@@ -9,6 +10,7 @@ import { registerTransaction } from './transaction/register';
 
 // prettier-ignore
 export const features: ((workbench: Workbench) => void)[] = [
+  registerClock,
   registerCompletions,
   registerDars,
   registerDebug,

@@ -144,7 +144,7 @@ async function draftOf(
     newContractId: (index) => createdIds[index] ?? newLocalContractId(),
   });
   const outcome = await finish(run, call);
-  if (!outcome.ok) throw failureError(node, outcome.failure);
+  if (!outcome.ok) throw failureError(outcome.failure);
   const { transaction } = outcome;
   const again = preparedForm(transaction, (nodeId) => nodes[nodeId]?.seed ?? new Uint8Array(32));
   if (!equalBytes(hashOf({ ...prepared, transaction: again }, scheme, cannotExecute), hash)) {
@@ -155,10 +155,13 @@ async function draftOf(
   const here = new Map(inputs.map(({ id }) => [id, synchronizer.id]));
   const routed = route(node, routing, candidatesFor(node, routing), transaction, here);
   if ('unvetted' in routed) throw notPrescribed(synchronizer.id, routed.unvetted);
+  const used = transaction.inputs.map(({ contractId }) =>
+    inputs.find(({ id }) => id === contractId)!,
+  );
   const external = { hash, uuid: metadata.transactionUuid, preparedAt: metadata.preparationTime };
   return {
     synchronizerId: synchronizer.id,
-    request: { ...requestOf(transaction, ledgerTime, actAs), external },
+    request: { ...requestOf(transaction, used, ledgerTime, actAs), external },
     period: request.deduplicationPeriod,
     expiresAt: metadata.maxRecordTime,
   };

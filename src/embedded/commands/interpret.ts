@@ -2,6 +2,7 @@
 import type { Command, Commands } from '#proto/ledger';
 import { DAML_STACK_KEY } from '../../core/client/rpc-error';
 import * as engine from '../../core/daml/engine';
+import { damlStackOf } from '../../core/daml/source-map';
 import { microsOf } from '../../core/time';
 import { invalidArgument, LedgerError, missingField, wrongState } from '../errors';
 import type { Call } from '../grpc/service';
@@ -18,7 +19,6 @@ import { readDisclosure, type Disclosure } from './disclosure';
 import { newLocalContractId } from './ids';
 import { candidatesFor, notPrescribed, packageUsers, route } from './routing';
 import type { Route, RoutingRequest } from './routing';
-import { damlStack } from './stack-trace';
 
 /** A run yields to other calls after this many steps. */
 const SLICE = 200_000;
@@ -57,8 +57,7 @@ export function ledgerTimeFor(
   return later(now, at ? microsOf(at) : now + (after ? microsOf(after) : 0n));
 }
 
-export function failureError(node: Participant, failure: engine.Failure): LedgerError {
-  const stack = damlStack(node, failure.frames);
+export function failureError(failure: engine.Failure, stack?: string): LedgerError {
   return new LedgerError(failure.code, failure.category, failure.message, {
     metadata: { ...failure.metadata, ...(stack && { [DAML_STACK_KEY]: stack }) },
     resources: failure.resources.map(([type, name]) => [type, name]),
@@ -166,17 +165,18 @@ class Interpretation implements engine.LedgerView {
   private async once(call: Call): Promise<engine.Transaction> {
     const { node, request } = this;
     for (const command of request.commands) this.checkSelectable(command);
-    const run = engine.startCommands(request.commands, {
+    const options: engine.RunOptions = {
       ledger: this,
       actAs: this.routing.actAs,
       ledgerTime: this.routing.ledgerTime,
       disclosed: [...this.disclosure.contracts.values()].map(engineForm),
       newContractId: newLocalContractId,
       trace: (text) => log('INFO', node.name, `[daml.tracelog] ${text}`, call.traceId),
-    });
-    const outcome = await finish(run, call);
+    };
+    const outcome = await finish(engine.startCommands(request.commands, options), call);
     if (outcome.ok) return outcome.transaction;
-    throw failureError(node, outcome.failure);
+    const { failure } = outcome;
+    throw failureError(failure, damlStackOf(failure, request.commands, options, node.sourceMap));
   }
 
   private pin(id: string): void {

@@ -2,7 +2,7 @@
 import type { Value } from '#proto/value';
 import { informeesOf, visitNodes, type Transaction } from '../../core/daml/engine';
 import { authenticId, pack, sharedParties, sharedRef, storedForm } from '../state/contracts';
-import type { CreateNode, TransactionNode, TransactionRequest } from '../state/updates';
+import type { Contract, CreateNode, TransactionNode, TransactionRequest } from '../state/updates';
 
 /** The values directly inside a value. */
 function partsOf({ sum }: Value): (Value | undefined)[] {
@@ -33,6 +33,7 @@ function completeIds(value: Value | undefined, created: Map<string, CreateNode>)
 
 export function requestOf(
   transaction: Transaction,
+  inputs: Contract[],
   ledgerTime: bigint,
   actAs: string[],
 ): TransactionRequest {
@@ -57,7 +58,8 @@ export function requestOf(
       return create;
     }
     for (const party of node.actingParties) confirmers.add(party);
-    if (node.kind === 'fetch') return { kind: 'read', informees, last };
+    if (node.kind === 'fetch')
+      return { kind: 'read', informees, last, contractId: node.contractId };
     const local = created.get(node.contractId);
     const transient = local && node.consuming && !rolledBack;
     if (transient) local.transient = true;
@@ -83,9 +85,5 @@ export function requestOf(
     const stored = nodes[at];
     if (node.kind === 'exercise' && stored.kind === 'exercise') stored.result = packed(node.result);
   }
-  const inputs = transaction.inputs.map(({ contractId, stakeholders }) => ({
-    id: contractId,
-    stakeholders: sharedParties(stakeholders),
-  }));
   return { kind: 'transaction', ledgerTime, nodes, inputs, confirmers: [...confirmers] };
 }

@@ -143,7 +143,12 @@ export function submitCommands<Wait extends boolean>(
       await gather(node, interpreted, submitter, [...commands.actAs, ...commands.readAs]);
     }
     await reach(node, ledgerTime - LEDGER_TIME_TOLERANCE, call);
-    const request = requestOf(transaction, ledgerTime, submitter.actAs);
+    const request = requestOf(
+      transaction,
+      [...interpreted.inputs.values()],
+      ledgerTime,
+      submitter.actAs,
+    );
     return {
       synchronizerId: synchronizer.id,
       request,

@@ -3,7 +3,7 @@ import { formatInstant } from '../../core/time';
 import { contention, exists, invalid, missing, suspicious, type LedgerError } from '../errors';
 import { activeStay } from '../state/model';
 import type { LedgerState, ParticipantState, SynchronizerState } from '../state/model';
-import { informeesOf } from '../state/projection';
+import { contractsUsed, informeesOf } from '../state/projection';
 import { sharedParties } from '../state/contracts';
 import type * as updates from '../state/updates';
 import { hostingOf, hostsOf, Permission } from '../topology/mappings';
@@ -14,8 +14,6 @@ export interface Acceptance {
   update: updates.Update;
   deliveries: updates.Delivery[];
 }
-
-type Input = updates.TransactionRequest['inputs'][number];
 
 const outside = (time: bigint, recordTime: bigint, tolerance: bigint): boolean =>
   time < recordTime - tolerance || time > recordTime + tolerance;
@@ -57,6 +55,13 @@ export class Verdict {
         },
       ),
     );
+    const deliveries = this.deliver(nodes.flatMap(informeesOf));
+    for (const delivery of deliveries) {
+      const { contracts } = this.state.participants.get(delivery.participant)!;
+      const unknown = request.inputs.filter(({ id }) => !contracts.has(id));
+      const used = unknown.length > 0 && contractsUsed(nodes, delivery.hosted);
+      if (used) delivery.divulged = unknown.filter(({ id }) => used.has(id));
+    }
     return {
       update: {
         kind: 'transaction',
@@ -65,7 +70,7 @@ export class Verdict {
         nodes,
         externalHash: external?.hash,
       },
-      deliveries: this.deliver(nodes.flatMap(informeesOf)),
+      deliveries,
     };
   }
 
@@ -160,7 +165,7 @@ export class Verdict {
   /** Enough hosts of each party must be connected, and have that party's inputs active here. */
   private confirm(
     parties: string[],
-    inputs: Input[],
+    inputs: updates.Contract[],
     inactive: (ids: string[]) => LedgerError,
   ): void {
     const { id: here, topology } = this.synchronizer;

@@ -51,7 +51,7 @@ function viewOf(
     };
   }
   const error = outcome
-    ? failureError(node, outcome.failure)
+    ? failureError(outcome.failure)
     : wrongState(
         'NO_VETTED_INTERFACE_IMPLEMENTATION_PACKAGE',
         `No vetted package of the name ${contract.packageName} can compute the view.`,

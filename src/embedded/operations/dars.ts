@@ -61,7 +61,7 @@ export function checkDar(node: Participant, dar: Dar, synchronizer: Synchronizer
 
 export async function storeDar(node: Participant, dar: Dar, description: string): Promise<void> {
   const { ledger } = node;
-  await Promise.all([...dar.archives.values()].map((archive) => ledger.packageFiles.add(archive)));
+  await ledger.packageFiles.add(dar);
   if (node.state.dars.has(dar.mainPackageId)) return;
   ledger.commit({
     kind: 'uploaded',

@@ -59,7 +59,7 @@ export const versionService = (ledger: Ledger): Service =>
     }),
   });
 
-export function advanceClock(ledger: Ledger, by: bigint): void {
+function advanceClock(ledger: Ledger, by: bigint): void {
   if (by < 0n)
     throw invalidArgument(`The clock is at ${formatInstant(ledger.now())}, and cannot go back.`);
   if (ledger.now() + by > END_OF_TIME)

@@ -256,6 +256,11 @@ export function darService(node: Participant): Service {
         .slice(0, limit > 0 ? limit : undefined),
     }),
 
+    getDar({ mainPackageId }) {
+      const data = describe(darOf(node, mainPackageId));
+      return { data, payload: node.ledger.packageFiles.dar(mainPackageId) };
+    },
+
     getDarContents({ mainPackageId }) {
       const dar = darOf(node, mainPackageId);
       const packages = dar.packageIds.map(infoOf).map(({ id, name, version, size }) => {

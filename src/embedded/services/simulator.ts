@@ -1,12 +1,12 @@
-// The clock, the held synchronizer and snapshots: see proto/workbench.proto.
+// The held synchronizer and snapshots: see proto/workbench.proto.
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import * as api from '#proto/workbench';
 import { qualifiedName } from '../../core/daml/lf/lookup';
 import { WorkbenchError } from '../../core/errors';
 import { plural } from '../../core/text';
-import { microsOf, toTimestamp } from '../../core/time';
+import { toTimestamp } from '../../core/time';
 import type { Sequencer, Settled } from '../commands/sequencer';
-import { invalidField, missing, missingField, wrongState } from '../errors';
+import { invalidField, missing, wrongState } from '../errors';
 import { implement, type Service } from '../grpc/service';
 import { logicalId, type Ledger } from '../ledger';
 import { hasShape, shapeOf } from '../open-ledger';
@@ -15,7 +15,6 @@ import { writeRecordFile } from '../state/journal';
 import { loadState } from '../state/load';
 import type { LedgerState, SynchronizerState } from '../state/model';
 import type { Submission, TransactionNode } from '../state/updates';
-import { advanceClock } from './node';
 
 const MAX_LISTED = 1000;
 
@@ -75,11 +74,6 @@ export interface Simulator {
 }
 
 export function simulatorService({ ledger, sequencer, keepFolder, revertTo }: Simulator): Service {
-  const clock = (): MessageInitShape<typeof api.ClockSchema> => ({
-    now: toTimestamp(ledger.now()),
-    standsStill: ledger.state.clock.standsStill || ledger.state.clock.pausedAt !== undefined,
-  });
-
   /** By id or alias; the first when none is named. */
   const named = (id: string): SynchronizerState => {
     const all = [...ledger.state.synchronizers.values()];
@@ -109,14 +103,6 @@ export function simulatorService({ ledger, sequencer, keepFolder, revertTo }: Si
   };
 
   return implement(api.SimulatorService, {
-    getClock: clock,
-
-    setClock({ target }) {
-      if (!target.case) throw missingField('target');
-      advanceClock(ledger, microsOf(target.value) - (target.case === 'to' ? ledger.now() : 0n));
-      return clock();
-    },
-
     hold({ synchronizerId }) {
       sequencer.hold(named(synchronizerId).id);
       return queueOf(named(synchronizerId));

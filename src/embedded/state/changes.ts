@@ -67,9 +67,9 @@ function applySequenced(state: model.LedgerState, change: Sequenced): void {
   }
   if (change.executed) synchronizer.executed.set(...change.executed);
   for (const entry of change.topology ?? []) addToStore(synchronizer.topology, entry);
-  for (const { participant: name, hosted, completion, reassigning } of change.deliveries) {
-    const participant = state.participants.get(name)!;
-    const share = { update, hosted, completion, reassigning };
+  for (const delivery of change.deliveries) {
+    const participant = state.participants.get(delivery.participant)!;
+    const share = { ...delivery, update };
     const away = participant.disconnected.get(synchronizerId);
     if (away) away.backlog.push(share);
     else publish(participant, share, recordTime);

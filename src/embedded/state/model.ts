@@ -1,7 +1,14 @@
 // The whole network as plain data. A change to these shapes is a new FORMAT_VERSION in journal.ts.
 import type { Right, User } from '#proto/ledger-admin';
 import type { SignedTopologyTransaction, TopologyTransaction } from '#proto/protocol';
-import type { Completion, Contract, ReassignmentUpdate, Submission, Update } from './updates';
+import type {
+  Completion,
+  Contract,
+  Delivery,
+  ReassignmentUpdate,
+  Submission,
+  Update,
+} from './updates';
 
 export interface LedgerState {
   /** Every node's key derives from it. */
@@ -133,7 +140,7 @@ export interface PartyRecord {
 export interface Disconnection {
   since: bigint;
   /** What the synchronizer keeps until the participant is back. */
-  backlog: (Omit<Entry, 'offset' | 'publishedAt'> & { reassigning?: boolean })[];
+  backlog: (Delivery & { update?: Update })[];
 }
 
 export interface ParticipantState {

@@ -55,6 +55,8 @@ export interface ExerciseNode {
 /** It has a node id and informees, but no event. */
 export interface SilentNode {
   kind: 'read' | 'rollback';
+  /** Of a fetch. */
+  contractId?: string;
   informees: string[];
   last: number;
 }
@@ -127,6 +129,8 @@ export interface Delivery {
   /** The informees that it hosted then. They fix which part of the update it has. */
   hosted: string[];
   completion?: Completion;
+  /** Inputs that it sees used, and did not know. */
+  divulged?: Contract[];
   /** It takes part in both halves of the reassignment. */
   reassigning?: boolean;
 }
@@ -149,7 +153,7 @@ export interface TransactionRequest {
   ledgerTime: bigint;
   nodes: TransactionNode[];
   /** Contracts from earlier transactions, which must still be active. */
-  inputs: Pick<Contract, 'id' | 'stakeholders'>[];
+  inputs: Contract[];
   /** The parties whose participants must confirm. */
   confirmers: string[];
   deduplicationOffset?: bigint;

@@ -1,0 +1,28 @@
+import * as vscode from 'vscode';
+import { describeError } from '../../core/errors';
+import { moveClock, parseClockMove, readClock } from '../../core/workflows/simulator';
+import type { Workbench } from '../workbench';
+
+function complaintAbout(text: string): string | undefined {
+  try {
+    parseClockMove(text);
+    return undefined;
+  } catch (error) {
+    const { message, wayOut } = describeError(error);
+    return `${message} ${wayOut}`;
+  }
+}
+
+export async function setClock(workbench: Workbench): Promise<void> {
+  const network = await workbench.network();
+  const { now } = await readClock(network);
+  const text = await vscode.window.showInputBox({
+    title: 'Move Ledger Time Forward',
+    prompt: `It is ${now} on ${network.name}. Give a span or a later time.`,
+    placeHolder: '2h, 30d or 2027-01-31T12:00:00Z',
+    validateInput: (typed) => typed && complaintAbout(typed),
+  });
+  if (!text) return;
+  const clock = await moveClock(network, parseClockMove(text));
+  void vscode.window.showInformationMessage(`Ledger time is now ${clock.now}.`);
+}
