@@ -129,7 +129,7 @@ export class ChosenDar {
       ],
       [
         'Holds',
-        `${plural(dar.packageCount, 'package')} and ${plural(dar.sources.length, 'source file')}, in ${sizeText(dar.bytes)}`,
+        `${plural(dar.packageCount, 'package')} and ${dar.sources.length > 0 ? plural(dar.sources.length, 'source file') : 'no sources'}, in ${sizeText(dar.bytes)}`,
       ],
       ['Depends on', dar.dependencies.map(labelOf).join(', ')],
     ])}

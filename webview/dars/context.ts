@@ -6,6 +6,6 @@ import type { DarsProtocol } from './protocol';
 export interface Context {
   host: ReactiveControllerHost;
   request: Requester<DarsProtocol['requests']>;
-  /** False for a network that others rely on. */
+  /** False for a network that is not this user's to empty. */
   resettable(): boolean;
 }

@@ -54,7 +54,7 @@ class DarsPage extends Page<DarsProtocol, State> {
   private readonly parts: Context = {
     host: this,
     request: this.request,
-    resettable: () => !this.network?.shared,
+    resettable: () => !this.network?.shared && this.network?.kind !== 'remote',
   };
   private readonly adding = new Job(this, 'Reading…');
   private readonly listing = new Job<PackageListing>(this);

@@ -53,15 +53,17 @@ export function packageTable(
           : nothing
       }`;
   };
-  return html`<table class="packages" aria-label="Packages">
-    <thead>
-      <tr>
-        <th scope="col">Package</th>
-        ${participants.map(({ name }) => html`<th scope="col">${name}</th>`)}
-      </tr>
-    </thead>
-    <tbody>
-      ${packages.map(rowView)}
-    </tbody>
-  </table>`;
+  return html`<div class="scrolls">
+    <table class="packages" aria-label="Packages">
+      <thead>
+        <tr>
+          <th scope="col">Package</th>
+          ${participants.map(({ name }) => html`<th scope="col">${name}</th>`)}
+        </tr>
+      </thead>
+      <tbody>
+        ${packages.map(rowView)}
+      </tbody>
+    </table>
+  </div>`;
 }

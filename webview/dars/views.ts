@@ -9,7 +9,7 @@ import {
   facts,
   html,
   icon,
-  iconButton,
+  link,
   notice,
   nothing,
   runCommand,
@@ -36,29 +36,29 @@ function definitionView(definition: TemplateSummary, usable: boolean): Content {
   ];
   const choiceView = (choice: TemplateSummary['choices'][number]): Content =>
     html`<li>
-      <span class="strong">${choice.name}</span>
+      <span class="mono strong">${choice.name}</span>
       <span class="mono">: ${choice.returnType}</span>
       ${choice.consuming ? nothing : badge('nonconsuming')}
       ${choice.interfaceId ? badge(`from ${choice.interfaceId.split(':').at(-1)}`) : nothing}
-      ${choice.argument.length > 0 ? html`<div class="mono muted">${fieldsText(choice.argument)}</div>` : nothing}
+      ${choice.argument.length > 0 ? html`<div class="mono muted">with ${fieldsText(choice.argument)}</div>` : nothing}
     </li>`;
-  return html`<div class="definition-row">
-    ${disclosure(
-      head,
-      html`${facts([
-          ...fields.map((field) => typed(field.name, field.typeName)),
-          typed('Key', keyType),
-          typed(
-            kind === 'template' ? 'Implements' : 'Requires',
-            interfaces.map((id) => id.split(':').at(-1)).join(', '),
-          ),
-        ])}
-        <ul class="choices" aria-label="Choices of ${name}">
-          ${choices.map(choiceView)}
-        </ul>`,
-    )}
-    ${usable && kind === 'template' ? iconButton('add', `Create a ${name} contract`, compose) : nothing}
-  </div>`;
+  const typesView = fields.map((field) => html`<div class="mono">${fieldsText([field])}</div>`);
+  const choicesView = html`<ul class="choices" aria-label="Choices of ${name}">
+    ${choices.map(choiceView)}
+  </ul>`;
+  return disclosure(
+    head,
+    html`${facts([
+      [kind === 'template' ? 'Fields' : 'View', fields.length > 0 && typesView],
+      typed('Key', keyType),
+      typed(
+        kind === 'template' ? 'Implements' : 'Requires',
+        interfaces.map((id) => id.split(':').at(-1)).join(', '),
+      ),
+      ['Choices', choicesView],
+    ])}
+    ${usable && kind === 'template' ? html`<div>${link('Create a contract', compose)}</div>` : nothing}`,
+  );
 }
 
 /** With `usable`, each template offers to create a contract. */

@@ -83,7 +83,7 @@ async function offerWaysOut(
       },
     });
   }
-  if (!network.endpoints.shared)
+  if (!network.endpoints.shared && workbench.networks.current?.kind !== 'remote')
     ways.push({ title: 'Reset Network…', take: () => run('canton.resetNetwork') });
   workbench.logFailure(error);
   const [first, ...others] = conflict.problems;

@@ -103,17 +103,20 @@ export function unsupportedVersion({ name, version, lfVersion }: PackageHeader):
  * one too, so each is kept only if the bytes of a reference to it occur. That spares a full decode.
  */
 function packagesNamedByString(pkg: Message, body: Buffer): string[] {
-  return pkg.places(2).flatMap((place, index) => {
-    if (pkg.sizeAt(place) !== 64 || !/^[0-9a-f]+$/.test(pkg.textAt(place))) return [];
-    const reference = new BinaryWriter()
-      .tag(1, WireType.LengthDelimited)
-      .fork()
-      .tag(3, WireType.Varint)
-      .uint32(index)
-      .join()
-      .finish();
-    return body.includes(Buffer.from(reference)) ? [pkg.textAt(place)] : [];
-  });
+  const referenced = new Set<number>();
+  for (let size = 2; size <= 5; size++) {
+    // Field 1 of that size, which holds only field 3: the index of a string.
+    const opening = Buffer.of(0x0a, size, 0x18);
+    for (let at = body.indexOf(opening); at >= 0; at = body.indexOf(opening, at + 1)) {
+      const digits = body.subarray(at + opening.length, at + 2 + size);
+      referenced.add(digits.reduceRight((index, byte) => index * 128 + (byte & 0x7f), 0));
+    }
+  }
+  return pkg
+    .places(2)
+    .filter((place, index) => pkg.sizeAt(place) === 64 && referenced.has(index))
+    .map((place) => pkg.textAt(place))
+    .filter((text) => /^[0-9a-f]+$/.test(text));
 }
 
 function decode(archive: Archive): Package {

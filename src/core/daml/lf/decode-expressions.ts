@@ -90,7 +90,7 @@ export class ExpressionDecoder extends TypeDecoder {
       case 29:
         return { kind: 'typeRep', type: this.type(m.message(29)) };
       case 44:
-        return this.exprs.at(m.uint(44));
+        return this.exprs.at(m.uint(44), m.depth);
       default:
         return unsupported(DEVELOPMENT_EXPRESSIONS.get(field) ?? `expression ${field}`);
     }

@@ -6,6 +6,9 @@ import { damaged, type Message } from './wire';
 
 const BUILTIN_TYPE_NAMES = namesByNumber(BUILTIN_TYPES);
 const MAX_TYPE_ARGUMENTS = 1000;
+/** Whatever walks a type may recurse. */
+const MAX_TYPE_DEPTH = 2000;
+const MAX_SCALE = 37;
 const MAX_NAME_LENGTH = 1000;
 
 /** Decodes the names and types of one package. */
@@ -27,7 +30,13 @@ export class TypeDecoder {
       this.joined(pkg.messageAt(place).uints(1)),
     );
     this.kinds = new InternedTable('kind', pkg, 6, (place) => this.kind(pkg.messageAt(place)));
-    this.types = new InternedTable('type', pkg, 5, (place) => this.type(pkg.messageAt(place)));
+    this.types = new InternedTable(
+      'type',
+      pkg,
+      5,
+      (place) => this.type(pkg.messageAt(place)),
+      MAX_TYPE_DEPTH,
+    );
   }
 
   text(m: Message, field: number): string {
@@ -80,8 +89,12 @@ export class TypeDecoder {
 
   readonly type = (outer: Message): Type => {
     const field = outer.choice();
-    if (field === 8) return this.types.at(outer.uint(8));
-    if (field === 6) return { kind: 'nat', value: Number(outer.sint64(6)) };
+    if (field === 8) return this.types.at(outer.uint(8), outer.depth);
+    if (field === 6) {
+      const value = Number(outer.sint64(6));
+      if (value < 0 || value > MAX_SCALE) throw damaged(`a decimal has the scale ${value}`);
+      return { kind: 'nat', value };
+    }
     const m = outer.message(field);
     switch (field) {
       case 1:
@@ -123,7 +136,7 @@ export class TypeDecoder {
       case 3:
         return { kind: 'nat' };
       case 4:
-        return this.kinds.at(m.uint(4));
+        return this.kinds.at(m.uint(4), m.depth);
       default:
         throw damaged('it holds an unknown kind');
     }

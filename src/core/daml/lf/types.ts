@@ -37,7 +37,9 @@ export function membersOf({ params, shape }: DataType, args: readonly Type[]): r
   if (shape.kind !== 'record' && shape.kind !== 'variant') return [];
   const members = shape.kind === 'record' ? shape.fields : shape.constructors;
   if (params.length === 0) return members;
-  const bindings = new Map(params.map(({ name }, at) => [name, args[at]]));
+  const bindings = new Map<string, Type>(
+    params.map(({ name }, at) => [name, args[at] ?? { kind: 'var', name, args: [] }]),
+  );
   return members.map(({ name, type }) => ({ name, type: substitute(type, bindings) }));
 }
 

@@ -8,6 +8,9 @@ export function damaged(cause: string): WorkbenchError {
   return inputError(`A Daml package is damaged: ${cause}.`, 'Build or download its DAR again.');
 }
 
+export const tooDeep = (limit: number): WorkbenchError =>
+  damaged(`it nests deeper than the limit of ${limit} levels`);
+
 const [VARINT, FIXED64, BYTES, FIXED32] = [0, 1, 2, 5];
 
 /** Where the last varint ended. */
@@ -37,11 +40,9 @@ export class Message {
     private readonly buffer: Buffer,
     start = 0,
     end = buffer.length,
-    private readonly depth = 0,
+    readonly depth = 0,
   ) {
-    if (depth > MAX_MESSAGE_DEPTH) {
-      throw damaged(`it nests deeper than the limit of ${MAX_MESSAGE_DEPTH} levels`);
-    }
+    if (depth > MAX_MESSAGE_DEPTH) throw tooDeep(MAX_MESSAGE_DEPTH);
     for (let at = start; at < end;) {
       const tag = readVarint(buffer, at, end);
       let from = cursor;

@@ -43,7 +43,7 @@ function roleOf(module: Module, name: string): string {
   return parent?.shape.kind === 'variant' ? `a constructor of ${parent.name}` : 'a plain data type';
 }
 
-const parameterKinds = ({ params }: DataType): string => JSON.stringify(params.map((p) => p.kind));
+const parameterKinds = ({ params }: DataType): string => params.map(({ kind }) => kind.kind).join();
 
 /** Its members, with the type's parameters named by their position. */
 function positionalMembers(data: DataType): readonly Typed[] {

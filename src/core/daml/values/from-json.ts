@@ -10,6 +10,8 @@ import { numeric, SCALARS } from './scalars';
 /** As in Canton. */
 const MAX_VALUE_DEPTH = 100;
 
+const ARITIES: Record<string, number> = { OPTIONAL: 1, LIST: 1, TEXTMAP: 1, GENMAP: 2 };
+
 type Init = MessageInitShape<typeof ValueSchema>;
 
 export interface FromJsonOptions {
@@ -59,6 +61,7 @@ class JsonReader {
     if (type.kind === 'con') return this.data(type, json, place);
     if (type.kind !== 'builtin') throw this.unserializable(type, place);
     const [first, second] = type.args;
+    if (type.args.length < (ARITIES[type.name] ?? 0)) throw this.unserializable(type, place);
     switch (type.name) {
       case 'UNIT':
         if (!isObject(json) || Object.keys(json).length > 0) throw wrong(place, '{}', json);

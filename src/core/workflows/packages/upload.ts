@@ -184,7 +184,8 @@ export async function uploadDar(
   const label = labelOf({ name, version });
 
   options.progress?.(`Checking ${label}`, 0);
-  const plans = await Promise.all(participants.map((each) => plan(each, parcel, options)));
+  const plans: Plan[] = [];
+  for (const participant of participants) plans.push(await plan(participant, parcel, options));
   if (!options.dryRun) await sendAll(plans, parcel, label, options);
 
   const main = parcel.packages?.get(mainPackageId);
