@@ -38,8 +38,12 @@ export interface EditorOptions {
 /** Stands for a `vscode.Uri` among a command's arguments. */
 export const fileUri = (path: string) => ({ $file: path });
 
-export async function eventually<Value>(what: string, look: () => Promise<Value | undefined>) {
-  for (const end = Date.now() + PATIENCE_MS; Date.now() < end; await sleep(150)) {
+export async function eventually<Value>(
+  what: string,
+  look: () => Promise<Value | undefined>,
+  patienceMs = PATIENCE_MS,
+) {
+  for (const end = Date.now() + patienceMs; Date.now() < end; await sleep(150)) {
     const found = await look();
     if (found) return found;
   }

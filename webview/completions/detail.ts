@@ -37,14 +37,22 @@ export class CompletionDetail extends LightElement {
   @property({ attribute: false }) close?: () => void;
   @state() private viewAs = '';
   private readonly seen = new Job<SeenTransaction>(this, 'Reading the transaction…');
+  // Canton sends no stack trace. That none can be worked out is not worth a second error.
+  private readonly stack = new Job<string>(this);
 
   protected override willUpdate(changed: PropertyValues): void {
     if (!changed.has('selection') && !changed.has('viewAs')) return;
     const { participant, viewAs } = this;
-    const { updateId } = this.selection;
+    const { updateId, commandId = '', error, offset } = this.selection;
     this.seen.reset();
-    if (!updateId) void request('rejectionOpened');
-    else this.seen.start((task) => request('transaction', { participant, updateId, viewAs }, task));
+    this.stack.reset();
+    if (updateId) {
+      this.seen.start((task) => request('transaction', { participant, updateId, viewAs }, task));
+    } else if (!error?.damlStack && offset === undefined) {
+      this.stack.start((task) =>
+        request('damlStack', { participant, commandId, code: error?.code }, task),
+      );
+    }
   }
 
   private debugButton(): Content {
@@ -83,7 +91,7 @@ export class CompletionDetail extends LightElement {
         <h2>${early ? 'Rejected before sequencing' : error ? 'Rejected' : 'Committed'}</h2>
         ${iconButton('close', 'Close the details', () => this.close?.())}
       </div>
-      ${error ? errorView(error, this.debugButton()) : this.successView()}
+      ${error ? errorView({ ...error, damlStack: error.damlStack || this.stack.value }, this.debugButton()) : this.successView()}
       ${
         early
           ? html`<p class="muted">

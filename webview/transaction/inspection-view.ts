@@ -16,7 +16,6 @@ import {
   notice,
   partiesView,
   partyView,
-  proseView,
   section,
   table,
   timeView,
@@ -31,12 +30,7 @@ const VERDICTS: Record<Verdict, [Tone, headline: string]> = {
   unverifiable: ['error', 'This transaction cannot be verified, so it cannot be signed'],
 };
 
-export function verdictView({
-  verdict,
-  explanation,
-  unknownFields,
-  warnings,
-}: Inspection): Content {
+export function verdictView({ verdict, explanation, unknownFields }: Inspection): Content {
   const [tone, headline] = VERDICTS[verdict];
   const unknown = unknownFields.map((name) => html`<li><code>${name}</code></li>`);
   const more = html`<div>${explanation}</div>
@@ -47,7 +41,7 @@ export function verdictView({
           </ul>`
         : nothing
     }`;
-  return [notice(tone, headline, more), warnings.map((text) => notice('warning', proseView(text)))];
+  return notice(tone, headline, more);
 }
 
 export function summaryView({ summary }: Inspection): Content {

@@ -3,6 +3,7 @@ import type { Json } from '../../src/core/daml/values/untyped';
 import type { ContractChoices } from '../../src/core/workflows/contract-choices';
 import type { Execution } from '../../src/core/workflows/prepared';
 import type { Inspection, PartySigningStatus } from '../../src/core/workflows/prepared/inspection';
+import type { Reexecution } from '../../src/core/workflows/replay';
 
 /** A prepared transaction as it was given. The host reads it afresh for every request. */
 export interface Source {
@@ -66,6 +67,8 @@ export interface TransactionProtocol {
     pickFile(): Source;
     inspect(source: Source): Review;
     readiness(source: Source): Readiness;
+    /** With `pickDar`, asks for a DAR first; otherwise the workspace's and the participant's serve. */
+    reexecute(what: { source: Source; pickDar?: boolean }): Reexecution;
     /** `hash` is the one that the user was shown; nothing else is signed. */
     sign(what: { source: Source; hash: string }): Review;
     /** Without `signature`, asks for a file. */

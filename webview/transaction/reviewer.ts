@@ -6,6 +6,7 @@ import type {
   PartySigningStatus,
   SigningKeyStatus,
 } from '../../src/core/workflows/prepared/inspection';
+import type { Reexecution } from '../../src/core/workflows/replay';
 import {
   actions,
   badge,
@@ -17,7 +18,9 @@ import {
   idView,
   Job,
   nothing,
+  link,
   notice,
+  proseView,
   partyView,
   section,
   textField,
@@ -67,6 +70,7 @@ function signerView({ party, threshold, missing, keys }: PartySigningStatus): Co
 export class Reviewer {
   private readonly review: Job<Review>;
   private readonly readiness: Job<Readiness>;
+  private readonly reexecution: Job<Reexecution>;
   private readonly acting: Job;
   private readonly importing: Job;
   private outsideSignature = '';
@@ -74,6 +78,7 @@ export class Reviewer {
   constructor(private readonly page: ReviewerPage) {
     this.review = new Job(page, 'Reading the transaction…');
     this.readiness = new Job(page, 'Looking for the keys…');
+    this.reexecution = new Job(page, 'Running the Daml code on its inputs…');
     this.acting = new Job(page, 'Working…');
     this.importing = new Job(page, 'Checking the signature…');
   }
@@ -84,7 +89,8 @@ export class Reviewer {
 
   /** Shows another transaction, or the same one after a reload. */
   open(source: Source, known?: Review): void {
-    for (const job of [this.review, this.readiness, this.acting, this.importing]) job.reset();
+    for (const job of [this.review, this.readiness, this.reexecution, this.acting, this.importing])
+      job.reset();
     this.review.start(async (task) => {
       const review = known ?? (await request('inspect', source, task));
       this.check(review);
@@ -94,6 +100,35 @@ export class Reviewer {
 
   private check({ source, inspection }: Review): void {
     if (inspection.signable) this.readiness.start((task) => request('readiness', source, task));
+    if (inspection.verdict !== 'unverifiable') this.reexecute(source);
+  }
+
+  private reexecute(source: Source, pickDar?: boolean): void {
+    this.reexecution.start((task) => request('reexecute', { source, pickDar }, task));
+  }
+
+  private get isDisputed(): boolean {
+    return (this.reexecution.value?.verdict ?? 'same') !== 'same';
+  }
+
+  private reexecutionView({ source, inspection }: Review): Content {
+    const { value, error, running } = this.reexecution;
+    if (inspection.verdict === 'unverifiable') return nothing;
+    if (running) return this.reexecution.status();
+    if (!value) {
+      const pick = link('Choose a DAR…', () => this.reexecute(source, true));
+      return notice(
+        'neutral',
+        'Not checked against the Daml code',
+        html`<div>${proseView(error?.message ?? '')} ${pick}</div>`,
+      );
+    }
+    const stack = value.failure?.damlStack;
+    const more = html`<div>${proseView(value.explanation)}</div>
+      ${stack && html`<pre>${stack}</pre>`}`;
+    return this.isDisputed
+      ? notice('error', 'The Daml code does not yield this transaction', more)
+      : notice('success', 'The Daml code agrees', more);
   }
 
   private async addSignatures(signing: Promise<Review>): Promise<void> {
@@ -153,7 +188,12 @@ export class Reviewer {
     const disabled = !inspection.signable
       ? 'Only a verified transaction is signed.'
       : busy || (!signers.some(canSignHere) && `No key here can add a signature for ${waiting}.`);
-    return button('Sign', () => acting.start(sign), { icon: 'edit', disabled });
+    const secondary = this.isDisputed;
+    return button(secondary ? 'Sign anyway' : 'Sign', () => acting.start(sign), {
+      icon: 'edit',
+      disabled,
+      secondary,
+    });
   }
 
   private reviewView(review: Review): Content {
@@ -167,10 +207,18 @@ export class Reviewer {
         It can no longer commit. Prepare the command again, and review it afresh.
       </div>
       ${again && actions(again)}`;
-    return html`${verdictView(inspection)}
+    const differing = this.reexecution.value?.difference?.nodeId;
+    const tree = transactionTree(inspection.roots, {
+      mark: ({ nodeId }) =>
+        nodeId === differing ? { text: 'differs here', tone: 'error' } : undefined,
+    });
+    return html`<div class="verdicts">
+        ${verdictView(inspection)} ${this.reexecutionView(review)}
+      </div>
+      ${inspection.warnings.map((text) => notice('warning', proseView(text)))}
       ${archived.length > 0 ? notice('error', 'An input contract has been archived', spent) : nothing}
       ${summaryView(inspection)}
-      ${inspection.roots.length > 0 ? section('Transaction', transactionTree(inspection.roots)) : nothing}
+      ${inspection.roots.length > 0 ? section('Transaction', tree) : nothing}
       ${inputsView(inspection, archived)} ${externalCallsView(inspection)}
       ${timeBoundsView(inspection)} ${hashSection(inspection)} ${this.signaturesView(review)}
       <div class="action-bar">

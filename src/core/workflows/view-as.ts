@@ -1,17 +1,14 @@
-import { PartyManagementService } from '#proto/ledger-admin';
 import { isRpcError, type Network, type Participant } from '../client';
 import { WorkbenchError } from '../errors';
 import type { Task } from '../task';
 import { shortId } from '../text';
+import { hostsAny } from './parties/hosts';
 import { readTransaction } from './read-transaction';
 import { transactionView, type TransactionView } from './transaction-view';
 
-async function hostOf(network: Network, party: string, { signal }: Task): Promise<Participant> {
+async function hostOf(network: Network, party: string, task: Task): Promise<Participant> {
   for (const participant of network.participants) {
-    const { partyDetails } = await participant.ledger
-      .service(PartyManagementService)
-      .getParties({ parties: [party] }, { signal });
-    if (partyDetails[0]?.isLocal) return participant;
+    if (await hostsAny(participant, [party], task)) return participant;
   }
   throw new WorkbenchError(`No participant of ${network.name} hosts ${shortId(party)}.`, {
     wayOut: 'Only its own participant knows what it sees; connect to that one.',

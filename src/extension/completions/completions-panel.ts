@@ -86,6 +86,15 @@ export default function completionsPanel(
       return { participant, transaction: transactionView(transaction) };
     },
 
-    rejectionOpened: () => workbench.events.emit('completionOpened'),
+    async damlStack({ participant, commandId, code }, task) {
+      const { loadReplay, readTarget, reportOn } = await import('../../core/workflows/replay');
+      const replay = await loadReplay(
+        readTarget({ participant, commandId }),
+        () => workbench.network(),
+        task,
+      );
+      const { failure } = await reportOn(replay, task);
+      return (failure?.code === code && failure?.damlStack) || '';
+    },
   };
 }

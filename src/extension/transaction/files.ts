@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { Source } from '../../../webview/transaction/protocol';
+import type { Dar } from '../../core/daml/dar/read-dar';
 import { readInput, writeFileAtomically } from '../../core/files';
 import { cancellation } from '../workbench';
 
@@ -13,6 +14,13 @@ export async function pickSource(title: string): Promise<Source> {
   const [file] = (await vscode.window.showOpenDialog({ title })) ?? [];
   if (!file) throw cancellation();
   return readSource(file);
+}
+
+export async function pickDar(): Promise<Dar> {
+  const [file] = (await vscode.window.showOpenDialog({ filters: { DAR: ['dar'] } })) ?? [];
+  if (!file) throw cancellation();
+  const { DAR_LIMITS, readDar } = await import('../../core/daml/dar/read-dar');
+  return readDar(await readInput(file.fsPath, DAR_LIMITS.fileBytes), basename(file.fsPath));
 }
 
 export async function saveAs(name: string, content: string): Promise<void> {

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { Commands } from '#proto/ledger';
 import type {
   Review,
   Source,
@@ -29,12 +30,14 @@ import {
   type PreparedDocument,
 } from '../../core/workflows/prepared';
 import { readCommands } from '../../core/workflows/read-commands';
-import { submit, type CommandsInit } from '../../core/workflows/submit';
+import { reexecutePrepared } from '../../core/workflows/replay';
+import { submit } from '../../core/workflows/submit';
 import { transactionView } from '../../core/workflows/transaction-view';
+import { workspaceDars } from '../dars/workspace-dars';
 import type { Handlers, Panel } from '../panels/panel';
 import { keyStoreOf } from '../parties/key-store';
 import type { Workbench } from '../workbench';
-import { pickSource, saveAs } from './files';
+import { pickDar, pickSource, saveAs } from './files';
 
 const documentOf = ({ content, name }: Source): PreparedDocument => readPrepared(content, name);
 
@@ -59,15 +62,21 @@ export default function transactionPanel(
   };
   const participantOf = async (name: string): Promise<Participant> =>
     (await workbench.network()).participant(name);
-  const resolve = async (
-    { participant, commands }: Submission,
+  const send = async <Result>(
+    work: (participant: Participant, commands: Commands, task: Task) => Promise<Result>,
+    submission: Submission,
     task: Task,
-  ): Promise<[Participant, CommandsInit]> => {
-    const options = { ...task, participant, what: 'The command' };
-    const read = await readCommands(await workbench.network(), commands, options);
-    return [read.participant, read.commands];
+  ): Promise<Result> => {
+    const options = { ...task, participant: submission.participant, what: 'The command' };
+    const { participant, commands } = await readCommands(
+      await workbench.network(),
+      submission.commands,
+      options,
+    );
+    return work(participant, commands, task);
   };
 
+  panel.own(events.on('packagesChanged', () => panel.emit('ledgerChanged')));
   panel.own(events.on('darUploaded', () => panel.emit('ledgerChanged')));
   panel.own(events.on('partyOnboarded', () => panel.emit('ledgerChanged')));
 
@@ -85,14 +94,14 @@ export default function transactionPanel(
       saveAs('commands.json', `${JSON.stringify(commands, null, 2)}\n`),
 
     async submit(submission, task) {
-      const transaction = transactionView(await submit(...(await resolve(submission, task)), task));
+      const transaction = transactionView(await send(submit, submission, task));
       const { updateId, offset, commandId = '' } = transaction;
       events.emit('transactionCommitted', { updateId });
       return { updateId, offset, commandId, participant: submission.participant, transaction };
     },
 
     async prepare(submission, task) {
-      const document = await prepareTransaction(...(await resolve(submission, task)), task);
+      const document = await send(prepareTransaction, submission, task);
       const review = written(document, 'The prepared transaction');
       events.emit('transactionPrepared');
       return review;
@@ -114,6 +123,19 @@ export default function transactionPanel(
         return [];
       });
       return { signers, archivedInputs };
+    },
+
+    async reexecute({ source, pickDar: asks }, task) {
+      const { transaction } = documentOf(source);
+      const { network } = await signer();
+      const parties = transaction.metadata?.submitterInfo?.actAs ?? [];
+      const participant = network && (await hostOf(network, parties, undefined, task));
+      const dars = asks ? [await pickDar()] : [];
+      return reexecutePrepared(transaction, dars, {
+        ...task,
+        participant,
+        nearbyDars: await workspaceDars(),
+      });
     },
 
     async sign({ source, hash }, task) {

@@ -85,8 +85,12 @@ export async function verdictOn(
 export async function reexecutePrepared(
   prepared: PreparedTransaction,
   dars: readonly Dar[],
-  { participant, ...task }: Task & { participant?: Participant } = {},
+  {
+    participant,
+    nearbyDars,
+    ...task
+  }: Task & { participant?: Participant; nearbyDars?: string[] } = {},
 ): Promise<Reexecution> {
   const source = { ...task, participant: () => Promise.resolve(participant) };
-  return verdictOn(prepared, await replayPrepared(prepared, new Library(dars), source));
+  return verdictOn(prepared, await replayPrepared(prepared, new Library(dars, nearbyDars), source));
 }
