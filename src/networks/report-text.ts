@@ -7,11 +7,15 @@ import type { StorageReport } from './storage-report';
 
 const MARKS = { ok: 'ok', warning: 'warning', problem: 'PROBLEM' };
 
+/** Lines of at most about 64 characters, broken between words. */
+const wrapped = (text: string): string[] => text.match(/\S.{0,63}(?=\s|$)|\S+/g) ?? [];
+
 export function findingsText(findings: Finding[]): string {
-  const rows = findings.flatMap(({ verdict, check, message, fix }) => [
-    [MARKS[verdict], check, message.split('\n')[0]],
-    ...(fix ? [['', '', `Fix: ${fix}`]] : []),
-  ]);
+  const rows = findings.flatMap(({ verdict, check, message, fix }) =>
+    [...wrapped(message.split('\n')[0]), ...wrapped(fix ? `Fix: ${fix}` : '')].map((line, at) =>
+      at === 0 ? [MARKS[verdict], check, line] : ['', '', line],
+    ),
+  );
   return table(rows);
 }
 

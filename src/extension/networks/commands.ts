@@ -63,7 +63,9 @@ function reportFailedStart({ workbench }: Context, error: unknown): void {
   const text = plainText(`${error.network} did not start. ${message} ${wayOut}`);
   const run = (command: string) => () =>
     vscode.commands.executeCommand(command, { network: error.network });
-  const actions = { 'Show Logs': run('canton.showLogs'), 'Show Checks': run('canton.doctor') };
+  const doctor = { 'Run Doctor': run('canton.doctor') };
+  const hasLog = error.code === 'CANTON_ENDED' || error.code === 'TIMED_OUT';
+  const actions = hasLog ? { 'Show Logs': run('canton.showLogs'), ...doctor } : doctor;
   offer(vscode.window.showErrorMessage(text, ...Object.keys(actions)), actions);
 }
 
