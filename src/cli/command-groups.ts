@@ -7,7 +7,9 @@ import { registerDoctor } from './commands/doctor';
 import { registerEnv } from './commands/env';
 import { registerKey } from './commands/key';
 import { registerLogs } from './commands/logs';
+import { registerMessage } from './commands/message';
 import { registerNetworks } from './commands/networks';
+import { registerOracle } from './commands/oracle';
 import { registerParty } from './commands/party';
 import { registerPrepared } from './commands/prepared';
 import { registerPruneCommands } from './commands/prune';
@@ -26,7 +28,9 @@ export const commandGroups: ((program: Command) => void)[] = [
   registerEnv,
   registerKey,
   registerLogs,
+  registerMessage,
   registerNetworks,
+  registerOracle,
   registerParty,
   registerPrepared,
   registerPruneCommands,

@@ -4,8 +4,10 @@ import { registerCompletions } from './completions/register';
 import { registerDars } from './dars/register';
 import { registerDebug } from './debug/register';
 import { registerNetworks } from './networks/register';
+import { registerOracle } from './oracle/register';
 import { registerParties } from './parties/register';
 import { registerPruning } from './pruning/register';
+import { registerSignatures } from './signatures/register';
 import { registerTransaction } from './transaction/register';
 
 // prettier-ignore
@@ -15,7 +17,9 @@ export const features: ((workbench: Workbench) => void)[] = [
   registerDars,
   registerDebug,
   registerNetworks,
+  registerOracle,
   registerParties,
   registerPruning,
+  registerSignatures,
   registerTransaction,
 ];

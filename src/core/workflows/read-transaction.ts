@@ -8,16 +8,26 @@ import {
   type Transaction,
   type TransactionFormat,
 } from '#proto/ledger';
+import type { Identifier } from '#proto/value';
 import type { Participant } from '../client';
 import { WorkbenchError } from '../errors';
 import type { Task } from '../task';
 import { shortId } from '../text';
 import { readableParties } from './readable-parties';
 
+type TemplateId = Omit<Identifier, '$typeName'>;
+
 /** Every event that these parties see, with field labels; without parties, that any party sees. */
-export function eventsOf(parties?: readonly string[], { withBlobs = false } = {}): EventFormat {
+export function eventsOf(
+  parties?: readonly string[],
+  { withBlobs = false, templates }: { withBlobs?: boolean; templates?: TemplateId[] } = {},
+): EventFormat {
   const value = { includeCreatedEventBlob: withBlobs };
-  const all = { cumulative: [{ identifierFilter: { case: 'wildcardFilter' as const, value } }] };
+  const filters = templates?.map((templateId) => ({
+    case: 'templateFilter' as const,
+    value: { ...value, templateId },
+  })) ?? [{ case: 'wildcardFilter' as const, value }];
+  const all = { cumulative: filters.map((identifierFilter) => ({ identifierFilter })) };
   return create(EventFormatSchema, {
     verbose: true,
     ...(parties?.length

@@ -1,0 +1,38 @@
+import type { Command } from 'commander';
+import { group, repeated } from '../action';
+import { keyFileOptions } from '../key-options';
+import { lazyActions } from '../lazy-action';
+
+const run = lazyActions(() => import('../message-actions'));
+
+const messageOptions = (command: Command): Command =>
+  keyFileOptions(command)
+    .option('--party <party>', "use this party's keys, as the topology has them")
+    .option('--key <file>', 'a key file or a stored key; repeatable', repeated)
+    .option('--text <text>', 'the message, as UTF-8')
+    .option('--hex <hex>', 'the message, as bytes')
+    .option('--file <file>', 'the message is this file, byte for byte')
+    .option('--keccak', "the message's Keccak-256 is signed in its place");
+
+export function registerMessage(program: Command): void {
+  const message = group(program, 'message', 'sign and verify outside the ledger');
+  messageOptions(message.command('sign'))
+    .description('print a signed message, with the forms that DA.Crypto.Text takes')
+    .option('--allow-hash', 'sign it even if it could be the hash of a transaction')
+    .action(run('sign'));
+  messageOptions(message.command('verify [signed]'))
+    .description("check a signed message's file, or a message and bare signatures")
+    .option('--signature <file>', 'a signature in hex, base64 or binary; repeatable', repeated)
+    .action(run('verify'));
+
+  const challenge = group(program, 'challenge', "have someone prove that they hold a party's keys");
+  challenge
+    .command('new <party>')
+    .description('print a text with a random nonce, for the holder to sign with `message sign`')
+    .option('--valid-for <span>', 'how long it may be answered; 10m unless given')
+    .action(run('newChallenge'));
+  challenge
+    .command('check <signed>')
+    .description('check the signed text against the topology; each challenge passes once')
+    .action(run('checkChallenge'));
+}

@@ -1,0 +1,92 @@
+// The bodies of the `oracle` commands, loaded when one runs.
+import { toHex } from '../core/bytes';
+import { inputError } from '../core/errors';
+import { readInput } from '../core/files';
+import { toJsonText } from '../core/text';
+import { parseMoment, parseSpan } from '../core/time';
+import * as oracle from '../core/workflows/oracle';
+import { hostOf, resolveParty } from '../core/workflows/parties';
+import type { Invocation, Outcome } from './action';
+import { withNetwork, withParticipant, type ParticipantOptions } from './open-network';
+import { table } from './output';
+
+interface CheckOptions extends ParticipantOptions {
+  signer?: string[];
+  f?: number;
+  local?: boolean;
+  ledger?: boolean;
+  config?: string;
+}
+
+const VERDICTS = { verified: 'Verified', 'not-verified': 'Not verified', unchecked: 'Not checked' };
+
+const readReportFile = async (file: string): Promise<Uint8Array> =>
+  oracle.readReport(await readInput(file, oracle.MAX_REPORT_BYTES));
+
+const asJson = (json: unknown): Outcome => ({ json, text: toJsonText(json, 2) });
+
+function reportText(view: oracle.ReportView & Partial<oracle.LedgerCheck>): string {
+  const rows = [
+    ['feed', view.feedId],
+    ...Object.entries(view.fields ?? {}),
+    ['config digest', view.configDigest],
+    ['epoch, round', `${view.epoch}, ${view.round}`],
+    ...view.signatures.map(({ address }) => ['signed by', address ? `0x${address}` : 'no key']),
+    ...(view.configOwners ?? []).map((owner) => ['config owner', owner]),
+  ];
+  const warnings = view.warnings.map((warning) => `Warning: ${warning}`);
+  return [`${VERDICTS[view.verdict]}. ${view.explanation}`, ...warnings, table(rows)].join('\n');
+}
+
+function namedOracles({ signer, f, local }: CheckOptions): oracle.OracleSet | undefined {
+  if (!signer) return local ? oracle.localOracles() : undefined;
+  if (f !== undefined) return { signers: signer, f };
+  throw inputError('--signer needs --f.', 'Give the number of oracles that may be faulty.');
+}
+
+export async function check(
+  { options, signal }: Invocation<CheckOptions>,
+  file: string,
+): Promise<Outcome> {
+  const report = await readReportFile(file);
+  const view = options.ledger
+    ? await withParticipant(options, (participant) =>
+        oracle.checkOnLedger(participant, report, { configCid: options.config, signal }),
+      )
+    : oracle.checkReport(report, namedOracles(options));
+  return { json: view, text: reportText(view), ok: view.verdict !== 'not-verified' };
+}
+
+export async function command(
+  { options, signal }: Invocation<CheckOptions & { sender: string }>,
+  file: string,
+): Promise<Outcome> {
+  const report = await readReportFile(file);
+  return withNetwork(options, async (network) => {
+    const sender = await resolveParty(network, options.sender, { signal });
+    const participant = await hostOf(network, [sender], options.participant, { signal });
+    const where = { configCid: options.config, signal };
+    const { packageName, template, argument, ...exercise } = await oracle.verifyCommand(
+      participant,
+      report,
+      sender,
+      where,
+    );
+    const templateId = `#${packageName}:${template}`;
+    const commands = [{ ExerciseCommand: { templateId, ...exercise, choiceArgument: argument } }];
+    return asJson({ actAs: [sender], commands });
+  });
+}
+
+export async function sign({
+  options,
+}: Invocation<
+  Omit<oracle.Quote, 'validFor'> & { at?: string; validFor?: string }
+>): Promise<Outcome> {
+  const observedAt = options.at === undefined ? undefined : parseMoment(options.at);
+  const validFor = options.validFor === undefined ? undefined : parseSpan(options.validFor);
+  const report = oracle.signQuote({ ...options, observedAt, validFor });
+  return { json: oracle.checkReport(report, oracle.localOracles()), text: toHex(report) };
+}
+
+export const config = async (): Promise<Outcome> => asJson(oracle.localOracles());

@@ -1,0 +1,3 @@
+export * from './check-report';
+export * from './local-oracle';
+export * from './verifier';

@@ -1,0 +1,159 @@
+import type { MessageVerdict, SignedMessage } from '../../src/core/workflows/messages';
+import {
+  actions,
+  button,
+  checkbox,
+  codeView,
+  facts,
+  html,
+  idView,
+  Job,
+  mount,
+  notice,
+  Page,
+  partyPicker,
+  partyView,
+  section,
+  select,
+  tabs,
+  textField,
+  type Content,
+} from '../shared';
+import type { MessageInput, SignaturesProtocol } from './protocol';
+
+const TABS = { sign: 'Sign', verify: 'Verify', challenge: 'Challenge' };
+
+const ENCODINGS = [
+  { value: 'text', label: 'Text, as UTF-8' },
+  { value: 'hex', label: 'Bytes, in hex' },
+] as const;
+
+interface State extends MessageInput {
+  tab: keyof typeof TABS;
+  party: string;
+  signed: string;
+  challenge: string;
+}
+
+function verdictView({ verified, explanation, party, message, signedBy }: MessageVerdict): Content {
+  return html`${notice(verified ? 'success' : 'error', verified ? 'Verified' : 'Not verified', explanation)}
+  ${facts([
+    ['Party', party && partyView(party)],
+    ['Message', html`<span class="mono prewrap">${message}</span>`],
+    ['Signed by', signedBy.length > 0 && signedBy.map((key) => idView(key, 'fingerprint'))],
+  ])}`;
+}
+
+function signedView(signed: SignedMessage): Content {
+  const daml = signed.signatures.flatMap((signature) => signature.daml ?? []);
+  const signatures = signed.signatures.map(({ daml: _daml, ...rest }) => rest);
+  const hint =
+    daml.length > 0
+      ? 'With DA.Crypto.Text, each of these is True.'
+      : 'Daml checks only secp256k1 signatures. Onboard a party with a key on that curve.';
+  return html`${section('Signed message', codeView(JSON.stringify({ ...signed, signatures }, null, 2), 'signed message'))}
+  ${section(
+    'In Daml',
+    daml.map((call) => codeView(call, 'Daml expression')),
+    { hint },
+  )}`;
+}
+
+class SignaturesPage extends Page<SignaturesProtocol, State> {
+  protected readonly heading = 'Message signatures';
+  protected override readonly lead =
+    "Sign with a party's keys outside the ledger, and check who holds them.";
+
+  private readonly signing = new Job<SignedMessage>(this, 'Signing…');
+  private readonly verdict = new Job<MessageVerdict>(this, 'Reading the topology…');
+  private readonly issuing = new Job(this);
+
+  constructor() {
+    super({
+      tab: 'sign',
+      party: '',
+      message: '',
+      encoding: 'text',
+      keccak: false,
+      signed: '',
+      challenge: '',
+    });
+  }
+
+  /** A result is shown only beside the input that it is for. */
+  private edit(changes: Partial<State>): void {
+    this.setState(changes);
+    for (const job of [this.signing, this.verdict, this.issuing]) job.reset();
+  }
+
+  protected body(): Content {
+    const { tab, party } = this.state;
+    const none = tab === 'verify' ? 'The one that the message names' : undefined;
+    return html`${tabs('Task', tab, TABS, (tab) => this.edit({ tab }))}
+    ${partyPicker('Party', party, (party) => this.edit({ party, challenge: '' }), { none })}
+    ${tab === 'sign' ? this.signView() : tab === 'verify' ? this.verifyView() : this.challengeView()}
+    ${this.verdict.status()} ${this.verdict.value && verdictView(this.verdict.value)}`;
+  }
+
+  private messageFields(): Content {
+    const { message, encoding, keccak } = this.state;
+    return html`${textField('Message', message, (message) => this.edit({ message }), { rows: 3 })}
+    ${select('Read it as', encoding, ENCODINGS, (encoding) => this.edit({ encoding }))}
+    ${checkbox('Its Keccak-256 is signed in its place', keccak, (keccak) => this.edit({ keccak }))}`;
+  }
+
+  private signedField(label: string): Content {
+    const hint = 'What signing gave, or bare signatures in hex or base64, one a line.';
+    return textField(label, this.state.signed, (signed) => this.edit({ signed }), {
+      rows: 5,
+      hint,
+    });
+  }
+
+  private signView(): Content {
+    const sign = (): void => this.signing.start((task) => this.request('sign', this.state, task));
+    return html`${this.messageFields()}
+    ${actions(button('Sign', sign, { disabled: !this.state.party && 'Choose a party.' }))}
+    ${this.signing.status()} ${this.signing.value && signedView(this.signing.value)}`;
+  }
+
+  private verifyView(): Content {
+    const signed = this.state.signed.trim();
+    const verify = (): void =>
+      this.verdict.start((task) => this.request('verify', this.state, task));
+    return html`${this.signedField('Signed message')}
+    ${signed && !signed.startsWith('{') ? this.messageFields() : ''}
+    ${actions(button('Verify', verify, { disabled: !signed }))}`;
+  }
+
+  private challengeView(): Content {
+    const { party, challenge, signed } = this.state;
+    const issue = (): void =>
+      this.issuing.start(async (task) => {
+        const { text } = await this.request('challenge', { party }, task);
+        this.edit({ challenge: text, signed: '' });
+      });
+    const options = { secondary: Boolean(challenge), disabled: !party && 'Choose a party.' };
+    const start = html`${actions(button('New challenge', issue, options))} ${this.issuing.status()}`;
+    if (!challenge) return start;
+
+    const signHere = (): void =>
+      this.edit({ tab: 'sign', message: challenge, encoding: 'text', keccak: false });
+    const check = (): void =>
+      this.verdict.start((task) => this.request('answer', { message: challenge, signed }, task));
+    return html`${start}
+    ${section(
+      'Have the holder sign this',
+      html`${codeView(challenge, 'challenge')}
+      ${actions(button('Sign it here', signHere, { secondary: true }))}`,
+      { hint: 'Its nonce is random, and passes once.' },
+    )}
+    ${section(
+      'Check the answer',
+      html`${this.signedField('Answer')}
+      ${actions(button('Check', check, { disabled: !signed.trim() }))}`,
+    )}`;
+  }
+}
+
+mount(SignaturesPage);
