@@ -1,11 +1,20 @@
 // What a scenario needs of a ledger, so that it runs alike on the bare engine and over gRPC.
 import { randomUUID } from 'node:crypto';
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
-import { CommandService, TransactionShape, type Command, type Event } from '#proto/ledger';
+import {
+  CommandService,
+  PackageService,
+  TransactionShape,
+  type Command,
+  type Event,
+} from '#proto/ledger';
 import { DisclosedContractSchema, type DisclosedContract, type FiltersSchema } from '#proto/ledger';
 import { PackageManagementService, PartyManagementService } from '#proto/ledger-admin';
 import { TimeService } from '#proto/time';
-import { isRpcError, type Network, type Rejection } from '../../../src/core/client';
+import { isRpcError, type Channel, type Network, type Rejection } from '../../../src/core/client';
+import { TUPLES_PACKAGE_ID } from '../../../src/core/daml/builder/types';
+import { writeDar } from '../../../src/core/daml/dar/write-dar';
+import { archiveOfPayload } from '../../../src/core/daml/lf/archive';
 import type { Dar } from '../../../src/core/daml/dar/read-dar';
 import { toTimestamp } from '../../../src/core/time';
 
@@ -20,7 +29,10 @@ export interface Submission {
   prefer: string[];
 }
 
-export type Refusal = Pick<Rejection, 'status' | 'errorId' | 'nodeMessage' | 'metadata'>;
+export type Refusal = Pick<
+  Rejection,
+  'status' | 'errorId' | 'nodeMessage' | 'metadata' | 'resources'
+>;
 export type Answer = { events: Event[] } | { refusal: Refusal };
 
 export interface Backend {
@@ -29,6 +41,17 @@ export interface Backend {
   /** Needs static time. */
   setTime(micros: bigint): Promise<void>;
   submit(submission: Submission): Promise<Answer>;
+}
+
+/** Canton wants the library's tuples in a DAR that names them. It has them itself, unlike us. */
+async function withTuples(dar: Dar, ledger: Channel) {
+  const packageId = TUPLES_PACKAGE_ID;
+  if (dar.archives.has(packageId) || !dar.main.dependencies.includes(packageId)) return dar.bytes;
+  const packages = ledger.service(PackageService);
+  if (!(await packages.listPackages({})).packageIds.includes(packageId)) return dar.bytes;
+  const { archivePayload } = await packages.getPackage({ packageId });
+  const [main, ...others] = dar.archives.values();
+  return writeDar(main, [...others, archiveOfPayload(archivePayload)]);
 }
 
 /** The first participant and synchronizer of a network. */
@@ -43,9 +66,10 @@ export function grpcBackend(network: Network): Backend {
   } satisfies MessageInitShape<typeof FiltersSchema>;
 
   return {
-    async upload({ bytes }) {
+    async upload(dar) {
       const packages = ledger.service(PackageManagementService);
-      await packages.uploadDarFile({ darFile: bytes, synchronizerId }, { timeoutMs: 300_000 });
+      const darFile = await withTuples(dar, ledger);
+      await packages.uploadDarFile({ darFile, synchronizerId }, { timeoutMs: 300_000 });
     },
 
     async allocate(partyIdHint) {

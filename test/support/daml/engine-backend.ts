@@ -103,8 +103,9 @@ export class EngineBackend implements Backend {
     if (!outcome.ok) {
       const { code, category, message, metadata } = outcome.failure;
       const nodeMessage = `${code}(${category},0): ${message}`;
+      const resources = outcome.failure.resources.map(([type, name]) => ({ type, name }));
       const status = STATUS_OF_CATEGORY[category];
-      return { refusal: { status, errorId: code, nodeMessage, metadata } };
+      return { refusal: { status, errorId: code, nodeMessage, metadata, resources } };
     }
     const effects = engine.visitNodes(outcome.transaction.roots).filter((at) => !at.rolledBack);
     for (const { node } of effects) {

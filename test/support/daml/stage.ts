@@ -40,7 +40,7 @@ export class Stage<B extends Backend = Backend> {
   async upload(dar: Dar) {
     await this.backend.upload(dar);
     for (const { id, name, version } of dar.packages.values()) {
-      this.packageNames.set(id, `${name}-${version}`);
+      this.packageNames.set(id, `${name.replace(/-[0-9a-f]{8}$/, '')}-${version}`);
     }
   }
 
@@ -73,8 +73,17 @@ export class Stage<B extends Backend = Backend> {
   async send(step: Step): Promise<Outcome> {
     const answer = await this.backend.submit(this.submission(step));
     if ('refusal' in answer) {
-      const { status, errorId: error, nodeMessage: message, metadata } = answer.refusal;
-      return this.aliased({ status, error, errorId: metadata.error_id, message, metadata });
+      const { status, errorId, nodeMessage: message, metadata, resources } = answer.refusal;
+      // Canton hides the cause of an internal error, and ours may tell it.
+      const error = status === 'INTERNAL' ? undefined : errorId;
+      return this.aliased({
+        status,
+        error,
+        errorId: metadata.error_id,
+        message,
+        metadata,
+        resources,
+      });
     }
     for (const { event } of answer.events) {
       if (event.case === 'created') this.name(event.value.contractId, `#${this.contractCount++}`);

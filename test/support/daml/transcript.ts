@@ -5,7 +5,14 @@ export type Json = any;
 /** The form of the recorded outcomes: `@Alice` is a party, and `#7` the eighth contract. */
 export type Outcome =
   | { events: Json[] }
-  | { status: string; error?: string; errorId?: string; message: string; metadata?: Json };
+  | {
+      status: string;
+      error?: string;
+      errorId?: string;
+      message: string;
+      metadata?: Json;
+      resources?: Json[];
+    };
 
 const listed = (items: Json[] = [], show = showValue) => items.map((item) => show(item)).join(', ');
 

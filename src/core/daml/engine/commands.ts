@@ -7,6 +7,7 @@ import { formatRef, tryLookup } from '../lf/lookup';
 import type { Task } from './code';
 import { unknown } from './definitions';
 import { Failure } from './failure';
+import { hashKey } from './key-hash';
 import { fromApiValue } from './read-values';
 import { showValue } from './show';
 import type {
@@ -86,7 +87,17 @@ export class RootReader {
     const { program } = this.update;
     const { key } = program.template(templateId);
     if (!key) throw unknown(`template without contract key ${formatRef(templateId)}.`);
-    return fromApiValue(program.packages, key.type, value);
+    const read = fromApiValue(program.packages, key.type, value);
+    try {
+      hashKey('', templateId, read);
+    } catch (error) {
+      if (!(error instanceof Failure) || error.code !== 'CONTRACT_ID_IN_CONTRACT_KEY') throw error;
+      throw new Failure(
+        'COMMAND_PREPROCESSING_FAILED',
+        'Contract IDs are not supported in contract keys',
+      );
+    }
+    return read;
   }
 
   private create(templateId: Ref, value: Value): RootAction {

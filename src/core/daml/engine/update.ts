@@ -12,19 +12,11 @@ import type { ChoiceCode, Program, TemplateCode } from './program';
 import { showRef, showValue } from './show';
 import type { ContractKey, ExerciseNode, QueryByKeyNode } from './transaction';
 import { Tree } from './tree';
+import { PAIR } from './types';
 import { ContractId, DamlRecord, listOf, Optional, optionalOf, Timestamp } from './values';
-import type { DamlValue, Layout } from './values';
+import type { DamlValue } from './values';
 
 const MAX_KEY_RESULTS = 1_000_000;
-
-const PAIR: Layout = {
-  ref: {
-    packageId: '5aee9b21b8e9a4c4975b5f4c4198e6e6e8469df49e2010820e792f393db870f4',
-    moduleName: 'DA.Types',
-    entityName: 'Tuple2',
-  },
-  names: ['_1', '_2'],
-};
 
 const withId = ({ facts, payload }: Instance): DamlRecord =>
   new DamlRecord(PAIR, [new ContractId(facts.contractId), payload]);

@@ -37,15 +37,18 @@ export function validName(text: string, field: string): string {
   throw invalidField(field, notName(text));
 }
 
-export function validRef(ref: Ref): Ref {
+const PACKAGE_ID = /^[\w -]{1,64}$/;
+const PACKAGE_ID_OR_NAME = /^(#[\w-]{1,255}|[\w -]{1,64})$/;
+
+export function validRef(ref: Ref, packageForm = PACKAGE_ID_OR_NAME): Ref {
   if (!ref.moduleName.split('.').every(isName)) {
     throw invalidField('module_name', notName(ref.moduleName));
   }
   if (!ref.entityName.split('.').every(isName)) {
     throw invalidField('entity_name', notName(ref.entityName));
   }
-  if (/^(#[\w-]{1,255}|[\w -]{1,64})$/.test(required(ref.packageId, 'package_id'))) return ref;
-  throw invalidField('package_id', `"${ref.packageId}" is not a package id or #package-name`);
+  if (packageForm.test(required(ref.packageId, 'package_id'))) return ref;
+  throw invalidField('package_id', `"${ref.packageId}" is not a package id`);
 }
 
 const isContractId = (text: string): boolean =>
@@ -70,6 +73,12 @@ function isNumeric(text: string): boolean {
   if (!match) return false;
   const [, whole, places = ''] = match;
   return whole.replace(/^0+/, '').length + places.replace(/0+$/, '').length <= MAX_DIGITS;
+}
+
+function idOf({ sum }: Value): Ref | undefined {
+  if (sum.case === 'record') return sum.value.recordId;
+  if (sum.case === 'variant') return sum.value.variantId;
+  return sum.case === 'enum' ? sum.value.enumId : undefined;
 }
 
 function faultIn({ sum }: Value): string | undefined {
@@ -107,6 +116,8 @@ export function validValue(given: Value | undefined, field = 'value', nesting = 
   if (nesting > MAX_NESTING) return value;
   const { sum } = value;
   required(sum.case, 'value');
+  const id = idOf(value);
+  if (id) validRef(id, PACKAGE_ID);
   const fault = faultIn(value);
   if (fault) throw invalidArgument(fault);
   const check = (part: Value | undefined, name = 'value'): Value =>

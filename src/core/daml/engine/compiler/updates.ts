@@ -15,8 +15,7 @@ function action(
 ): Operand {
   if (at.run) return write(at, operands);
   const kept = operands.map((operand) => at.out.keep(operand));
-  const { kind } = at.site.expr;
-  const announced = at.out.program.observer && (kind === 'block' || kind === 'embed');
+  const announced = at.out.program.observer && at.site.expr.kind !== 'pure';
   const made = closureAt(at, [], (inner) => {
     if (announced) inner.out.announce(inner, fromWithin(self, 1));
     return write(
