@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { registerCompletionsCommand } from './commands/completions';
+import { registerContractCommands } from './commands/contracts';
 import { registerDarProjects } from './commands/dar-projects';
 import { registerDar } from './commands/dar';
 import { registerDebug } from './commands/debug';
@@ -13,14 +14,18 @@ import { registerOracle } from './commands/oracle';
 import { registerParty } from './commands/party';
 import { registerPrepared } from './commands/prepared';
 import { registerPruneCommands } from './commands/prune';
+import { registerReassignCommands } from './commands/reassign';
+import { registerRepairCommands } from './commands/repair';
 import { registerSimulator } from './commands/simulator';
 import { registerSnapshot } from './commands/snapshot';
 import { registerSubmit } from './commands/submit';
+import { registerTimelineCommand } from './commands/timeline';
 import { registerTour } from './commands/tour';
 
 // prettier-ignore
 export const commandGroups: ((program: Command) => void)[] = [
   registerCompletionsCommand,
+  registerContractCommands,
   registerDarProjects,
   registerDar,
   registerDebug,
@@ -34,8 +39,11 @@ export const commandGroups: ((program: Command) => void)[] = [
   registerParty,
   registerPrepared,
   registerPruneCommands,
+  registerReassignCommands,
+  registerRepairCommands,
   registerSimulator,
   registerSnapshot,
   registerSubmit,
+  registerTimelineCommand,
   registerTour,
 ];

@@ -21,8 +21,17 @@ export interface CompletionView {
   updateId?: string;
   /** Set when it was rejected. */
   error?: ErrorDescription;
+  /** The contracts that the rejection names. */
+  contractIds?: string[];
   /** What was asked, such as `Asset.Transfer`, where the participant remembers it. */
   summary?: string;
+}
+
+function rejectionOf(error: RpcError): Pick<CompletionView, 'error' | 'contractIds'> {
+  const { resources, nodeMessage } = error.rejection;
+  const named = [nodeMessage, ...resources.map(({ name }) => name)].join(' ');
+  const ids = named.match(/\b0[01][0-9a-f]{88,}\b/g);
+  return { error: error.describe(), contractIds: ids ? [...new Set(ids)] : undefined };
 }
 
 export function completionView(completion: Completion): CompletionView {
@@ -37,7 +46,7 @@ export function completionView(completion: Completion): CompletionView {
     time: formatTimestamp(synchronizerTime?.recordTime),
     synchronizerId: synchronizerTime?.synchronizerId || undefined,
     ...(status?.code
-      ? { error: RpcError.fromStatus(status).describe() }
+      ? rejectionOf(RpcError.fromStatus(status))
       : { updateId: completion.updateId }),
   };
 }

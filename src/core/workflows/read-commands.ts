@@ -38,7 +38,10 @@ function withoutTextualIds(disclosed: JsonValue): JsonValue {
   return rest;
 }
 
-async function partyNames(participant: Participant, task: Task): Promise<(text: string) => string> {
+export async function partyNames(
+  participant: Participant,
+  task: Task,
+): Promise<(text: string) => string> {
   const known = (await knownParties(participant, task)).map(({ party }) => party);
   return (text) => {
     const fitting = known.filter((party) => hintOf(party) === text);

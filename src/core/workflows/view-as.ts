@@ -6,8 +6,13 @@ import { hostsAny } from './parties/hosts';
 import { readTransaction } from './read-transaction';
 import { transactionView, type TransactionView } from './transaction-view';
 
-async function hostOf(network: Network, party: string, task: Task): Promise<Participant> {
-  for (const participant of network.participants) {
+/** A participant that hosts the party: `preferred`, if it does. */
+export async function hostOfParty(
+  network: Network,
+  party: string,
+  { preferred, ...task }: Task & { preferred?: string },
+): Promise<Participant> {
+  for (const participant of new Set([network.participant(preferred), ...network.participants])) {
     if (await hostsAny(participant, [party], task)) return participant;
   }
   throw new WorkbenchError(`No participant of ${network.name} hosts ${shortId(party)}.`, {
@@ -22,7 +27,7 @@ export async function transactionSeenBy(
   updateId: string,
   task: Task = {},
 ): Promise<{ participant: string; transaction?: TransactionView }> {
-  const host = await hostOf(network, party, task);
+  const host = await hostOfParty(network, party, task);
   const transaction = await readTransaction(host, { updateId }, { ...task, parties: [party] }).then(
     transactionView,
     (error: unknown) => {

@@ -31,6 +31,8 @@ export interface WatchOptions {
   onNotice?(topic: NoticeTopic, sentence: string | undefined): void;
   /** Called once the start is fixed: every later command will be reported. */
   onStarted?(after: bigint): void;
+  /** Called each time the participant has been asked for its rejections before sequencing. */
+  onPolled?(): void;
 }
 
 async function startingOffset(participant: Participant, options: WatchOptions): Promise<bigint> {
@@ -117,7 +119,7 @@ export async function earlyRejections(
 async function pollEarlyRejections(
   participant: Participant,
   known: readonly CompletionView[],
-  { signal, parties, onCompletion, onNotice }: WatchOptions,
+  { signal, parties, onCompletion, onNotice, onPolled }: WatchOptions,
 ): Promise<void> {
   let seen = new Set(known.map(({ key }) => key));
   for (;;) {
@@ -136,6 +138,8 @@ async function pollEarlyRejections(
         return onNotice?.('early', `Rejections before sequencing are not listed: ${why}.`);
       }
       // The completion stream reports a node that is away.
+    } finally {
+      onPolled?.();
     }
     await sleep(POLL_MS, undefined, { signal });
   }

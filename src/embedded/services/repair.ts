@@ -9,7 +9,7 @@ import { stakeholderEvent } from '../events/events';
 import { EventFilter } from '../events/filter';
 import { implement, type Service } from '../grpc/service';
 import { logicalId } from '../ledger';
-import { MAX_ACS_BYTES, readAcs, writeAcs } from '../operations/acs-file';
+import { MAX_ACS_BYTES, readAcs, writeAcs } from '../../core/acs-file';
 import { Repair, RepairRefused } from '../operations/repair';
 import type { Participant } from '../participant';
 import { contractFromBlob } from '../state/contracts';

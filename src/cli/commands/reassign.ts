@@ -1,0 +1,38 @@
+import type { Command } from 'commander';
+import { action, group } from '../action';
+import { participantOption } from '../open-network';
+import type { ReassignOptions } from '../operate/reassign-actions';
+
+const actions = (): Promise<typeof import('../operate/reassign-actions')> =>
+  import('../operate/reassign-actions');
+
+export function registerReassignCommands(program: Command): void {
+  const reassign = group(program, 'reassign', 'move contracts between synchronizers');
+  const command = (name: string, description: string): Command =>
+    participantOption(reassign.command(name).description(description)).option(
+      '--as <party>',
+      'the stakeholder that submits',
+    );
+  const moving = (name: string, description: string, unassignOnly: boolean): Command =>
+    command(`${name} <contracts...>`, description)
+      .requiredOption('--to <synchronizer>', 'the target')
+      .action(
+        action<ReassignOptions, [string[]]>(async (invocation, ids) =>
+          (await actions()).move(invocation, ids, unassignOnly),
+        ),
+      );
+
+  moving('move', 'unassign, then assign', false);
+  moving('unassign', 'only unassign, which leaves the contracts in flight', true);
+  command('complete <reassignment>', 'assign a reassignment that is in flight')
+    .alias('assign')
+    .action(
+      action<ReassignOptions, [string]>(async (invocation, id) =>
+        (await actions()).complete(invocation, id),
+      ),
+    );
+  reassign
+    .command('list')
+    .description('the reassignments in flight')
+    .action(action(async (invocation) => (await actions()).list(invocation)));
+}

@@ -1,0 +1,126 @@
+import type { Network, Participant } from '../../core/client';
+import { parseJson, toJsonText } from '../../core/text';
+import * as contracts from '../../core/workflows/contracts';
+import { composeCommand } from '../../core/workflows/packages';
+import { resolveParty } from '../../core/workflows/parties';
+import { partyNames } from '../../core/workflows/read-commands';
+import { submit } from '../../core/workflows/submit';
+import { transactionView } from '../../core/workflows/transaction-view';
+import type { Invocation, Outcome } from '../action';
+import { withNetwork, type ParticipantOptions } from '../open-network';
+import { transactionText } from '../tree-text';
+import { changesText, keyText, lifeText, listingText } from './contract-text';
+
+export interface ContractOptions extends ParticipantOptions {
+  as?: string;
+  party?: string;
+  template?: string;
+  interface?: string;
+  text?: string;
+  at?: bigint;
+  limit: number;
+}
+
+type Call = Invocation<ContractOptions>;
+
+interface Scope {
+  network: Network;
+  participant: Participant;
+  filter: contracts.ContractFilter;
+  idOf(reference: string): Promise<string>;
+}
+
+function inScope(
+  { options, signal }: Call,
+  work: (scope: Scope) => Promise<Outcome>,
+): Promise<Outcome> {
+  return withNetwork(options, async (network) => {
+    const task = { signal };
+    const party = async (name?: string): Promise<string | undefined> =>
+      name && resolveParty(network, name, task);
+    const viewAs = await party(options.as);
+    const participant = await contracts.participantFor(network, { ...options, viewAs }, task);
+    const type = async (kind: 'template' | 'interface'): Promise<string | undefined> =>
+      options[kind] && contracts.resolveType(participant, kind, options[kind], task);
+    const filter = {
+      viewAs,
+      party: await party(options.party),
+      template: await type('template'),
+      interface: await type('interface'),
+      text: options.text,
+    };
+    const idOf = async (reference: string): Promise<string> =>
+      (await contracts.resolveContractIds(participant, [reference], task))[0];
+    return work({ network, participant, filter, idOf });
+  });
+}
+
+export const list = (call: Call): Promise<Outcome> =>
+  inScope(call, async ({ network, participant, filter }) => {
+    const { at: offset, limit } = call.options;
+    const json = await contracts.listContracts(participant, { ...filter, offset, limit }, call);
+    return { json, text: listingText(network, json) };
+  });
+
+export const diff = (call: Call, from: bigint, to?: bigint): Promise<Outcome> =>
+  inScope(call, async ({ network, participant, filter }) => {
+    const query = { ...filter, from, to, limit: call.options.limit };
+    const json = await contracts.contractChanges(participant, query, { signal: call.signal });
+    return { json, text: changesText(network, json) };
+  });
+
+export const show = (call: Call, reference: string): Promise<Outcome> =>
+  inScope(call, async ({ network, participant, filter, idOf }) => {
+    const json = await contracts.contractLife(participant, await idOf(reference), filter, {
+      signal: call.signal,
+    });
+    return { json, text: lifeText(network, json) };
+  });
+
+export const disclose = (call: Call, reference: string): Promise<Outcome> =>
+  inScope(call, async ({ participant, filter, idOf }) => {
+    const json = await contracts.disclosureOf(participant, await idOf(reference), filter, {
+      signal: call.signal,
+    });
+    return { json, text: toJsonText(json, 2) };
+  });
+
+export const key = (call: Call, text: string): Promise<Outcome> =>
+  inScope(call, async ({ participant, filter: { template, viewAs }, idOf }) => {
+    const reference = template
+      ? { template, key: parseJson(text, 'The key') }
+      : { contractId: await idOf(text) };
+    const partyOf = await partyNames(participant, call);
+    const json = await contracts.keyHistory(participant, reference, {
+      signal: call.signal,
+      viewAs,
+      partyOf,
+    });
+    return { json, text: keyText(json) };
+  });
+
+export const exercise = (
+  call: Call,
+  reference: string,
+  choice: string,
+  argument = '{}',
+): Promise<Outcome> =>
+  inScope(call, async ({ participant, filter: { viewAs = '' }, idOf }) => {
+    const contractId = await idOf(reference);
+    const { contract } = await contracts.contractLife(
+      participant,
+      contractId,
+      { viewAs },
+      { signal: call.signal },
+    );
+    const template = `#${contract.packageName}:${contract.template}`;
+    const input = { template, contractId, choice, argument: parseJson(argument, 'The argument') };
+    const command = await composeCommand(participant, input, {
+      ...call,
+      partyOf: await partyNames(participant, call),
+    });
+    const json = transactionView(
+      await submit(participant, { actAs: [viewAs], commands: [command] }, call),
+    );
+    return { json, text: transactionText(json) };
+  });

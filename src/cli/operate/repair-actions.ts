@@ -1,0 +1,103 @@
+import { existsSync } from 'node:fs';
+import type { Network } from '../../core/client';
+import { inputError } from '../../core/errors';
+import { listed } from '../../core/text';
+import { resolveParty } from '../../core/workflows/parties';
+import * as repairs from '../../core/workflows/repair';
+import { workbenchHome } from '../../networks/home';
+import { confirm, type Invocation, type Outcome } from '../action';
+import { withNetwork, withParticipant, type ParticipantOptions } from '../open-network';
+import { note, table } from '../output';
+import { lines, rowsText } from './contract-text';
+
+export interface RepairOptions extends ParticipantOptions {
+  dryRun?: boolean;
+  yes?: boolean;
+  confirm?: string;
+  party?: string[];
+  synchronizer?: string;
+  at?: bigint;
+  overwrite?: boolean;
+  to?: string;
+  force?: boolean;
+}
+
+function planText(network: Network, plan: repairs.RepairPlan): string {
+  const more = plan.count - plan.contracts.length;
+  return lines(
+    plan.effect,
+    rowsText(network, plan.contracts),
+    more > 0 && `… and ${more.toLocaleString('en-US')} more`,
+    ...plan.cautions,
+    ...repairs.procedureOf(plan),
+  );
+}
+
+const dryRun = (network: Network, plan: repairs.RepairPlan): Outcome => ({
+  json: plan,
+  text: `${planText(network, plan)}\nNothing was changed.`,
+});
+
+async function agree({ name, endpoints }: Network, options: RepairOptions): Promise<void> {
+  if (options.confirm === name) return;
+  const wayOut = `Nothing was changed. Add --confirm ${name} to go on.`;
+  if (options.confirm !== undefined)
+    throw inputError(`This network is ${name}, not ${options.confirm}.`, wayOut);
+  if (!endpoints.shared) return confirm('The repair needs your confirmation.', options.yes);
+  const reason = `Others rely on ${name}, so its name must be typed.`;
+  if (!process.stdin.isTTY) throw inputError(reason, wayOut);
+  await confirm(reason, false, name);
+}
+
+export const repair = (
+  { options, ...task }: Invocation<RepairOptions>,
+  operation: repairs.ChangeRequest,
+): Promise<Outcome> =>
+  withNetwork(options, async (network) => {
+    const request = { ...operation, participant: options.participant };
+    const plan = await repairs.planRepair(network, request, task);
+    if (options.dryRun) return dryRun(network, plan);
+    note(planText(network, plan));
+    await agree(network, options);
+    const result = await repairs.applyRepair(network, request, {
+      ...task,
+      digest: plan.digest,
+      home: workbenchHome(),
+    });
+    return { json: { ...plan, ...result }, text: result.outcome };
+  });
+
+export const exportTo = (
+  { options, ...task }: Invocation<RepairOptions>,
+  file: string,
+): Promise<Outcome> =>
+  withNetwork(options, async (network) => {
+    const { participant, synchronizer, at: offset, party = [] } = options;
+    const parties = await Promise.all(party.map((name) => resolveParty(network, name, task)));
+    const request = { operation: 'export' as const, participant, parties, synchronizer, offset };
+    if (options.dryRun) return dryRun(network, await repairs.planRepair(network, request, task));
+    if (existsSync(file) && !options.overwrite) {
+      throw inputError(`${file} exists already.`, 'Name another file, or add --overwrite.');
+    }
+    const json = await repairs.exportContracts(network, request, file, task);
+    return { json, text: json.outcome };
+  });
+
+export const saved = ({ options }: Invocation<object>): Promise<Outcome> =>
+  withNetwork(options, async ({ name }) => {
+    const json = await repairs.savedExports(workbenchHome(), name);
+    const rows = json.exports.map(({ savedAt, effect, file }) => [savedAt, effect, file]);
+    const text =
+      rows.length > 0
+        ? table([['SAVED', 'BEFORE', 'FILE'], ...rows])
+        : 'No repair has saved an export.';
+    return { json, text: lines(text, ...json.notes) };
+  });
+
+export const reconnect = ({ options, ...task }: Invocation<ParticipantOptions>): Promise<Outcome> =>
+  withParticipant(options, async (participant) => {
+    const reconnected = await repairs.reconnectAll(participant, task);
+    const what =
+      reconnected.length > 0 ? `has reconnected to ${listed(reconnected)}` : 'is connected already';
+    return { json: { reconnected }, text: `${participant.name} ${what}.` };
+  });

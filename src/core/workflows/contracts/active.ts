@@ -1,0 +1,159 @@
+import { StateService, type EventFormat, type GetActiveContractsResponse } from '#proto/ledger';
+import type { Participant } from '../../client';
+import { inputError, WorkbenchError } from '../../errors';
+import type { Task } from '../../task';
+import { shortId } from '../../text';
+import { eventFormatOf, matcherOf, type ContractFilter } from './filter';
+import { contractEvents, historyRange, offsetIn } from './history';
+import { contractView, type ContractView, type PlacedContract, type Placement } from './views';
+
+export function placedContract({
+  contractEntry: entry,
+}: GetActiveContractsResponse): PlacedContract | undefined {
+  if (entry.case === 'activeContract' && entry.value.createdEvent) {
+    const { createdEvent: event, synchronizerId, reassignmentCounter } = entry.value;
+    return { event, synchronizerId, reassignmentCounter: reassignmentCounter.toString() };
+  }
+  // A contract whose assignment came first is listed as active as well.
+  if (entry.case !== 'incompleteUnassigned') return undefined;
+  const { createdEvent: event, unassignedEvent: left } = entry.value;
+  if (!event || !left) return undefined;
+  return {
+    event,
+    synchronizerId: left.source,
+    reassignmentCounter: left.reassignmentCounter.toString(),
+    inFlight: { reassignmentId: left.reassignmentId, target: left.target },
+  };
+}
+
+/** The contracts that are active or in flight at an offset. */
+export async function* contractsAt(
+  participant: Participant,
+  eventFormat: EventFormat,
+  activeAtOffset: bigint,
+  { signal }: Task = {},
+): AsyncGenerator<PlacedContract> {
+  const state = participant.ledger.service(StateService);
+  for await (const entry of state.getActiveContracts({ activeAtOffset, eventFormat }, { signal })) {
+    const contract = placedContract(entry);
+    if (contract) yield contract;
+  }
+}
+
+export interface ContractListing {
+  participant: string;
+  offset: string;
+  contracts: (ContractView & Placement)[];
+  /** More match than `limit`. */
+  partial: boolean;
+}
+
+export async function listContracts(
+  participant: Participant,
+  { offset: wanted, limit, ...filter }: ContractFilter & { offset?: bigint; limit: number },
+  task: Task = {},
+): Promise<ContractListing> {
+  const offset = offsetIn(await historyRange(participant, task), wanted);
+  const format = await eventFormatOf(participant, filter, task);
+  const matches = matcherOf(filter);
+  const contracts: ContractListing['contracts'] = [];
+  const listing = { participant: participant.name, offset: offset.toString(), contracts };
+  for await (const { event, ...placement } of contractsAt(participant, format, offset, task)) {
+    if (!matches(event)) continue;
+    if (contracts.length === limit) return { ...listing, partial: true };
+    contracts.push({ ...contractView(event), ...placement });
+  }
+  return { ...listing, partial: false };
+}
+
+/** Those of the contracts that are active or in flight at the offset, by id. */
+export async function lookUpContracts(
+  participant: Participant,
+  format: EventFormat,
+  offset: bigint,
+  ids: ReadonlySet<string>,
+  task: Task = {},
+): Promise<Map<string, PlacedContract>> {
+  const found = new Map<string, PlacedContract>();
+  if (ids.size === 0) return found;
+  for await (const contract of contractsAt(participant, format, offset, task)) {
+    if (ids.has(contract.event.contractId)) found.set(contract.event.contractId, contract);
+    if (found.size === ids.size) break;
+  }
+  return found;
+}
+
+/** The contracts as they are now, with their blobs. Each must be active and on a synchronizer. */
+export async function requireActive(
+  participant: Participant,
+  ids: readonly string[],
+  task: Task = {},
+): Promise<PlacedContract[]> {
+  if (ids.length === 0) throw inputError('No contract is named.', 'Give at least one contract id.');
+  const wanted = new Set(ids);
+  const { end } = await historyRange(participant, task);
+  const format = await eventFormatOf(participant, {}, { ...task, withBlobs: true });
+  const found = await lookUpContracts(participant, format, end, wanted, task);
+  return [...wanted].map((id) => {
+    const contract = found.get(id);
+    if (contract && !contract.inFlight) return contract;
+    throw contract
+      ? new WorkbenchError(`The contract ${shortId(id)} is in flight between synchronizers.`, {
+          code: 'CONTRACT_IN_FLIGHT',
+          wayOut: 'Complete its reassignment first.',
+        })
+      : new WorkbenchError(`The contract ${shortId(id)} is not active on ${participant.name}.`, {
+          code: 'CONTRACT_NOT_ACTIVE',
+          wayOut: 'Look at its life, or choose the participant of one of its stakeholders.',
+        });
+  });
+}
+
+const WHOLE_ID = /^(?:00[0-9a-f]{136}|01[0-9a-f]{88,}|00[0-9a-f]{138,})$/;
+
+async function* knownIds(participant: Participant, task: Task): AsyncGenerator<string> {
+  const range = await historyRange(participant, task);
+  const format = { ...(await eventFormatOf(participant, {}, task)), verbose: false };
+  for await (const { event } of contractsAt(participant, format, range.first, task)) {
+    yield event.contractId;
+  }
+  for await (const events of contractEvents(participant, format, range, { signal: task.signal })) {
+    for (const { contractId, created } of events) if (created) yield contractId;
+  }
+}
+
+/** Whole ids for what a user typed: each an id or its start, of a contract active or not. */
+export async function resolveContractIds(
+  participant: Participant,
+  references: readonly string[],
+  task: Task = {},
+): Promise<string[]> {
+  const starts = references.map((reference) => {
+    const start = reference.trim().toLowerCase().replace(/…$/, '');
+    if (/^[0-9a-f]{6,300}$/.test(start)) return start;
+    throw inputError(
+      `"${reference.slice(0, 80)}" is not a contract id.`,
+      'Give the id, or at least its first six digits.',
+    );
+  });
+  const fitting = new Map<string, string | undefined>(
+    starts.filter((start) => !WHOLE_ID.test(start)).map((start) => [start, undefined]),
+  );
+  for await (const id of fitting.size > 0 ? knownIds(participant, task) : []) {
+    for (const [start, earlier = id] of fitting) {
+      if (!id.startsWith(start)) continue;
+      if (earlier !== id) {
+        throw inputError(`Several contract ids start with ${start}.`, 'Give more of the id.');
+      }
+      fitting.set(start, id);
+    }
+  }
+  return starts.map((start) => {
+    const id = fitting.has(start) ? fitting.get(start) : start;
+    if (id) return id;
+    throw inputError(
+      `${participant.name} knows no contract whose id starts with ${start}.`,
+      'Check the id, or choose the participant of one of its stakeholders.',
+    );
+  });
+}

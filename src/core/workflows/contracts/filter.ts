@@ -1,0 +1,112 @@
+import { create } from '@bufbuild/protobuf';
+import { EventFormatSchema, type CreatedEvent, type EventFormat } from '#proto/ledger';
+import type { Network, Participant } from '../../client';
+import type { Json } from '../../daml/values/untyped';
+import { inputError } from '../../errors';
+import type { Task } from '../../task';
+import { readableParties } from '../readable-parties';
+import { hostOfParty } from '../view-as';
+import { contractView, stakeholdersOf, templateIdOf } from './views';
+
+export interface ContractFilter {
+  /** Reads as this party; as every party that the user may read as, unless given. */
+  viewAs?: string;
+  /** A signatory or observer, wherever it is hosted. */
+  party?: string;
+  /** `#package-name:Module:Name`, as is `interface`. */
+  template?: string;
+  interface?: string;
+  /** Words that must all occur in the id, the template's name or the values. */
+  text?: string;
+}
+
+export interface ContractScope extends ContractFilter {
+  participant?: string;
+}
+
+/** The participant to ask: only a party's own host knows all that it sees. */
+export function participantFor(
+  network: Network,
+  { participant, viewAs }: ContractScope,
+  task: Task = {},
+): Promise<Participant> {
+  if (!viewAs) return Promise.resolve(network.participant(participant));
+  return hostOfParty(network, viewAs, { ...task, preferred: participant });
+}
+
+/** The full id of the template or interface that a user wrote as `Name` or `Module:Name`. */
+export async function resolveType(
+  participant: Participant,
+  kind: 'template' | 'interface',
+  name: string,
+  task: Task = {},
+): Promise<string> {
+  if (/^#[^:]+:[^:]+:[^:]+$/.test(name)) return name;
+  const { listTemplates } = await import('../packages');
+  const fitting = (await listTemplates(participant, task)).filter(
+    (each) =>
+      each.kind === kind &&
+      (each.id.endsWith(`:${name}`) || `${each.packageId}:${each.name}` === name),
+  );
+  if (fitting.length === 1) return fitting[0].id;
+  throw fitting.length === 0
+    ? inputError(
+        `${participant.name} has no vetted ${kind} "${name}".`,
+        'Write it like Module:Name or #package-name:Module:Name.',
+      )
+    : inputError(
+        `Several ${kind}s are named "${name}".`,
+        `Choose one of: ${fitting.map(({ id }) => id).join(', ')}.`,
+      );
+}
+
+/** The part of a filter that the participant applies. */
+export async function eventFormatOf(
+  participant: Participant,
+  filter: ContractFilter,
+  { signal, withBlobs: includeCreatedEventBlob = false }: Task & { withBlobs?: boolean } = {},
+): Promise<EventFormat> {
+  const [packageId, moduleName, entityName] = (filter.interface || filter.template || '').split(
+    ':',
+  );
+  const id = { packageId, moduleName, entityName };
+  const identifierFilter = filter.interface
+    ? ({
+        case: 'interfaceFilter',
+        value: { interfaceId: id, includeInterfaceView: true, includeCreatedEventBlob },
+      } as const)
+    : filter.template
+      ? ({ case: 'templateFilter', value: { templateId: id, includeCreatedEventBlob } } as const)
+      : ({ case: 'wildcardFilter', value: { includeCreatedEventBlob } } as const);
+  const filters = { cumulative: [{ identifierFilter }] };
+  const readers = filter.viewAs ? [filter.viewAs] : await readableParties(participant, { signal });
+  return create(EventFormatSchema, {
+    verbose: true,
+    ...(readers
+      ? { filtersByParty: Object.fromEntries(readers.map((party) => [party, filters])) }
+      : { filtersForAnyParty: filters }),
+  });
+}
+
+const textOf = (value: Json | undefined): string =>
+  value && typeof value === 'object'
+    ? Object.values(value).map(textOf).join('\n')
+    : `${value ?? ''}`;
+
+/** The rest of a filter. */
+export function matcherOf({
+  party,
+  template,
+  text = '',
+}: ContractFilter): (event: CreatedEvent) => boolean {
+  const words = text.toLowerCase().split(/\s+/).filter(Boolean);
+  return (event) => {
+    if (party && !stakeholdersOf(event).includes(party)) return false;
+    if (template && templateIdOf(event) !== template) return false;
+    if (words.length === 0) return true;
+    const view = contractView(event);
+    const searched = [view.contractId, view.template, view.argument, view.interfaceView ?? null];
+    const all = textOf(searched).toLowerCase();
+    return words.every((word) => all.includes(word));
+  };
+}

@@ -1,0 +1,6 @@
+export { connectionsOf, reconnectAll, type Connection } from './connections';
+export { exportContracts } from './files';
+export * from './repair';
+export type * from './request';
+export { savedExports, type SavedExport, type SavedExports } from './saved';
+export * from './wording';
