@@ -21,6 +21,7 @@ import { registerSnapshot } from './commands/snapshot';
 import { registerSubmit } from './commands/submit';
 import { registerTimelineCommand } from './commands/timeline';
 import { registerTour } from './commands/tour';
+import { registerWorkshop } from './commands/workshop';
 
 // prettier-ignore
 export const commandGroups: ((program: Command) => void)[] = [
@@ -46,4 +47,5 @@ export const commandGroups: ((program: Command) => void)[] = [
   registerSubmit,
   registerTimelineCommand,
   registerTour,
+  registerWorkshop,
 ];

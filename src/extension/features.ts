@@ -9,6 +9,7 @@ import { registerParties } from './parties/register';
 import { registerPruning } from './pruning/register';
 import { registerSignatures } from './signatures/register';
 import { registerTransaction } from './transaction/register';
+import { registerWorkshop } from './workshop/register';
 
 // prettier-ignore
 export const features: ((workbench: Workbench) => void)[] = [
@@ -22,4 +23,5 @@ export const features: ((workbench: Workbench) => void)[] = [
   registerPruning,
   registerSignatures,
   registerTransaction,
+  registerWorkshop,
 ];

@@ -123,6 +123,7 @@ function standInDar(name: string) {
   const config = module.template('VerifierConfig', owned({ verifierConfigStateView: state }));
   module.template('Verifier', owned({})).choice('Verify', {
     consuming: false,
+    returns: t.text,
     fields: { configCid: t.contractId(config), signedReportBytes: t.text, sender: t.party },
     controllers: ({ arg }) => e.get(arg, 'sender'),
     body: ({ arg }) =>

@@ -15,8 +15,9 @@ export default class SummaryReporter implements Reporter {
       console.log(`SKIPPED, ${need}:\n${suites.map((suite) => `  - ${suite}`).join('\n')}\n`);
     }
 
-    const unloadable = modules.filter((module) => module.errors().length > 0).length;
+    const suites = modules.flatMap((module) => [module, ...module.children.allSuites()]);
+    const broken = suites.filter((suite) => suite.errors().length > 0).length;
     const [passed, failed, skipped] = ['passed', 'failed', 'skipped'].map((s) => inState(s).length);
-    console.log(`${passed} passed, ${failed + unloadable} failed, ${skipped} skipped`);
+    console.log(`${passed} passed, ${failed + broken} failed, ${skipped} skipped`);
   }
 }

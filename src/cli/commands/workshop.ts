@@ -1,0 +1,18 @@
+import type { Command } from 'commander';
+import { action, group } from '../action';
+
+export function registerWorkshop(program: Command): void {
+  group(program, 'workshop', 'prepare a workshop')
+    .command('new <folder>')
+    .description('write a folder that gives every attendee the same network and sample')
+    .action(
+      action<object, [string]>(async (_invocation, folder) => {
+        const { newWorkshop } = await import('../../core/workflows/workshop/new-workshop');
+        const files = await newWorkshop(folder);
+        return {
+          json: { folder, files },
+          text: `Wrote ${folder}. Its README says what comes next.`,
+        };
+      }),
+    );
+}

@@ -1,0 +1,73 @@
+import { expect, test } from 'vitest';
+import manifest from '../../package.json';
+import type { Editor } from './editor';
+import { inEditor } from './in-editor';
+import { choose, fill, MAIN_JOB, press, sees } from './main-job';
+
+const [{ steps }] = manifest.contributes.walkthroughs;
+
+/** What is left to do by hand once a step's button is pressed. */
+const BY_HAND: Record<string, (editor: Editor) => Promise<unknown>> = {
+  async onboard(editor) {
+    const panel = await editor.panel('onboarding');
+    await fill(panel, 'Party hint', 'alice');
+    await press(panel, 'Review topology');
+    await press(panel, 'Sign and allocate');
+    await sees(panel, 'Compose a command');
+  },
+  async prepare(editor) {
+    const panel = await editor.panel('transaction');
+    await press(panel, 'Prepare');
+    await sees(panel, 'The hash matches');
+  },
+  inspect: async (editor) => sees(await editor.panel('transaction'), 'yields this very tree'),
+  async sign(editor) {
+    const panel = await editor.panel('transaction');
+    await press(panel, 'Sign');
+    await press(panel, 'Execute');
+    await sees(panel, 'Committed');
+  },
+  completion: async (editor) => sees(await editor.panel('completions'), 'quantity: 60.0'),
+  async privacy(editor) {
+    const panel = await editor.panel('completions');
+    await choose(panel, 'View as', 'Bob');
+    await sees(panel, /What Bob \(\w+\) sees/);
+  },
+  async debug(editor) {
+    await editor.page.locator('.exception-widget', { hasText: 'Insufficient funds' }).waitFor();
+    await editor.screenshot('walkthrough-debugger');
+    await editor.command('workbench.action.debug.stop');
+  },
+  prune: (editor) =>
+    MAIN_JOB['prune what is safe, after a confirmation']({
+      editor,
+      assetName: '',
+      reached: async () => {},
+    }),
+};
+
+inEditor('the walkthrough', {}, (editor) => {
+  async function open(title: string) {
+    await editor().command('canton.openWalkthrough');
+    const step = editor().page.locator('.getting-started-step', { hasText: title }).first();
+    await step.locator('.step-title').click();
+    return step;
+  }
+
+  test.each(steps)('$title', async ({ id, title }) => {
+    const step = await open(title);
+    // A transaction is shown for review as soon as it is prepared.
+    if (id !== 'inspect') expect(await step.locator('.codicon.complete').count()).toBe(0);
+    await step.locator('.monaco-button').click();
+    await BY_HAND[id]?.(editor());
+    await editor().screenshot(`walkthrough-${id}`);
+    await editor().command('canton.openWalkthrough');
+    await step.locator('.codicon.complete').waitFor();
+  });
+
+  test('a step shows its grpcurl', async () => {
+    await (await open('Onboard a party')).getByRole('link', { name: 'with grpcurl' }).click();
+    await editor().page.locator('.view-line', { hasText: 'openssl genpkey' }).waitFor();
+    await editor().screenshot('walkthrough-grpcurl');
+  });
+});
