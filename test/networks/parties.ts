@@ -3,6 +3,7 @@ import { hintOf } from '../../src/core/text';
 import { knownParties } from '../../src/core/workflows/known-parties';
 import { allocateLocalParty } from '../../src/core/workflows/parties';
 import type { NetworkManager } from '../../src/networks/manager';
+import { restoreSnapshot, saveSnapshot } from '../../src/networks/snapshots';
 
 /** For a test that starts real Canton several times. */
 export const SLOW = { timeout: 900_000 };
@@ -22,4 +23,13 @@ export const allocate = (manager: NetworkManager, hint: string) =>
 export async function partiesOf(manager: NetworkManager) {
   const parties = await onParticipant(manager, knownParties);
   return parties.map(({ party }) => hintOf(party)).filter((hint) => hint !== 'participant1');
+}
+
+/** Deletes the data, and starts on a snapshot of it. Stopped throughout, which saves two starts. */
+export async function throughSnapshot(manager: NetworkManager, name: string) {
+  await manager.down(name);
+  await saveSnapshot(manager, name, 'one');
+  await manager.reset(name);
+  await restoreSnapshot(manager, name, 'one');
+  await manager.up(name);
 }

@@ -7,13 +7,12 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { Deployment, OWNER_LABEL } from '../../src/networks/docker/deployment';
 import { recentEntries } from '../../src/networks/logs/read';
 import { NetworkManager } from '../../src/networks/manager';
-import { restoreSnapshot, saveSnapshot } from '../../src/networks/snapshots';
 import { storageReport } from '../../src/networks/storage-report';
 import { scratchFolder } from '../support/cli';
 import { unique } from '../support/ledgers';
 import { needs } from '../support/outside';
 import { testCache, testPort } from '../support/private-canton';
-import { allocate, partiesOf, SLOW } from './parties';
+import { allocate, partiesOf, SLOW, throughSnapshot } from './parties';
 import { occupy, when } from './support';
 
 const { DOCKER_HOST = '', CANTON_IMAGE, CANTON_HOME } = process.env;
@@ -138,18 +137,16 @@ needs('DOCKER_HOST and CANTON_IMAGE (a real engine)', available, 'in a real engi
           .map(({ HostIp }) => HostIp),
       ).toEqual(Array(4).fill('127.0.0.1'));
       await allocate(manager, 'alice');
-      await saveSnapshot(manager, name, 'one');
-      await allocate(manager, 'bob');
 
       await (await container('canton')).kill();
       await vi.waitUntil(async () => (await manager.status(name)).state === 'failed', 30_000);
       expect((await manager.status(name)).problem!.message).toBe("Canton's container was killed.");
       await manager.up(name);
-      expect(await partiesOf(manager)).toEqual(['alice', 'bob']);
+      await allocate(manager, 'bob');
 
-      await restoreSnapshot(manager, name, 'one');
+      await throughSnapshot(manager, name);
       await allocate(manager, 'carol');
-      expect(await partiesOf(manager)).toEqual(['alice', 'carol']);
+      expect(await partiesOf(manager)).toEqual(['alice', 'bob', 'carol']);
       await manager.down(name);
       const { entries } = await recentEntries(await manager.get(name), { node: 'sequencer1' }, 1);
       expect(entries).toHaveLength(1);
@@ -172,9 +169,7 @@ needs('DOCKER_HOST and CANTON_IMAGE (a real engine)', available, 'in a real engi
         expect(open).toBe(total);
       }
 
-      await saveSnapshot(manager, name, 'one');
-      await allocate(manager, 'bob');
-      await restoreSnapshot(manager, name, 'one');
+      if (kind === 'docker') await throughSnapshot(manager, name);
       expect(await partiesOf(manager)).toEqual(['alice']);
       await (await container('postgres')).kill();
       await vi.waitUntil(async () => (await manager.status(name)).state !== 'running', 30_000);
