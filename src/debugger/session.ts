@@ -9,6 +9,7 @@ import {
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { dirname, resolve } from 'node:path';
 import type { Network } from '../core/client';
+import type { SourceFile } from '../core/daml/source-map';
 import { describeError, inputError } from '../core/errors';
 import { plural } from '../core/text';
 import { loadReplay, readTarget } from '../core/workflows/replay';
@@ -279,10 +280,17 @@ export class CantonDebugSession extends DebugSession {
       return { stackFrames: [command].slice(startFrame), totalFrames: 1 };
     }
     const frames = debuggee.frames(startFrame, levels || Infinity);
+    // At a failure, the editor should show the nearest frame that has a source.
+    const prefersSource =
+      debuggee.exception() && frames.some(({ position }) => !position.routine.file.rendered);
+    const sourceOf = async (file: SourceFile): Promise<Dap.Source> => ({
+      ...(await debuggee.sources.sourceOf(file)),
+      ...(prefersSource && file.rendered && { presentationHint: 'deemphasize' }),
+    });
     const stackFrames = frames.map(async ({ depth, position: { routine, span } }) => ({
       id: depth,
       name: routine.name,
-      source: await debuggee.sources.sourceOf(routine.file),
+      source: await sourceOf(routine.file),
       line: span.line + this.firstLine,
       column: span.column + this.firstColumn,
       endLine: span.endLine + this.firstLine,

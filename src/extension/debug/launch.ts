@@ -6,11 +6,11 @@ import { tryDecodeText } from '../../core/text';
 import { isUpdateId, namesTarget } from '../../core/workflows/replay/target';
 import { earlyRejections } from '../../core/workflows/watch-completions';
 import { installedFile } from '../../installation';
+import { workspaceDars } from '../dars/workspace-dars';
 import type { Workbench } from '../workbench';
 import { formAt } from './daml-files';
 import { DEBUG_TYPE, followed } from './sessions';
 
-const MAX_NEARBY_DARS = 20;
 const MAX_REJECTIONS = 8;
 
 type Subject = Record<string, unknown>;
@@ -134,11 +134,11 @@ export async function completeConfiguration(
   const subject = namesTarget(given) ? undefined : await askForSubject(workbench);
   if (!subject && !namesTarget(given)) return undefined;
   const folders = vscode.workspace.workspaceFolders?.map(({ uri }) => uri.fsPath) ?? [];
-  const dars = await vscode.workspace.findFiles('**/*.dar', '**/node_modules/**', MAX_NEARBY_DARS);
+
   return {
     cwd: folder?.uri.fsPath ?? folders[0],
     sourceRoots: [...folders, installedFile('sample')],
-    nearbyDars: dars.map(({ fsPath }) => fsPath),
+    nearbyDars: await workspaceDars(),
     ...subject,
     ...(subject && { stopOnEntry: !wouldStop(subject) }),
     ...given,

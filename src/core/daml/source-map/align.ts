@@ -102,7 +102,9 @@ class Aligner {
   }
 
   private statement(statement: Statement, code: Code, spare: Link[]): void {
-    code.span = statement.span;
+    // To define a function is no step; its body has the stops.
+    if (statement.arms?.[0].functionName) code.within = statement.span;
+    else code.span = statement.span;
     if (isSequence(statement.body) && !statement.arms && chainOf(code).length > 1) {
       return this.sequence(statement.body, code);
     }

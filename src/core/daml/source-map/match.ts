@@ -76,7 +76,7 @@ export function matchActions(
 ): Map<Statement, Link> {
   const fits = (statement: Statement, link: Link): boolean =>
     statement.role === link.role &&
-    (!statement.name || sameName(statement, link) || isMadeUp(link.name));
+    (isMadeUp(link.name) || sourceWords(statement.pattern).has(stem(link.name)));
   if (statements.length === links.length && statements.every((s, at) => fits(s, links[at]))) {
     return new Map(statements.map((statement, at) => [statement, links[at]]));
   }
@@ -148,7 +148,7 @@ export function matchArms(
     const code = clearWinner(
       withoutNested(
         scored.filter(({ score }) => score > 0),
-        arm.kind === 'branch',
+        arm.kind === 'branch' || arm.isInlined === true,
       ),
     );
     if (!code) continue;

@@ -16,7 +16,10 @@ export interface Landing {
 
 const sizeOf = (span: Span): number => span.endLine - span.line;
 
-function landing({ stops, missed }: Placement, line: number, column?: number): Landing {
+/** A line with no code, or one that opens what follows it. */
+const LEADS_ON = /(?:^|->|=|\b(?:do|then|else|let|in|where|catch))\s*(?:--.*)?$/;
+
+function landing({ file, stops, missed }: Placement, line: number, column?: number): Landing {
   const at = (stop: Position): Position[] =>
     stops.filter(({ span }) => span.line === stop.span.line && span.column === stop.span.column);
   const onLine = stops.filter(({ span }) => span.line === line);
@@ -32,9 +35,10 @@ function landing({ stops, missed }: Placement, line: number, column?: number): L
     const doubt = `No compiled code was found for this line; it stops at line ${fallback.span.line + 1} instead.`;
     return { stops: at(fallback), doubt };
   }
-  // A line between statements leads to the next; any other belongs to the statement around it.
+
   const next = stops.find(({ span }) => span.line > line);
-  const isAhead = next && (!around || next.span.line <= around.span.endLine);
+  const leadsOn = LEADS_ON.test(file.text.split('\n')[line] ?? '');
+  const isAhead = next && (!around || (leadsOn && next.span.line <= around.span.endLine));
   return { stops: at(isAhead ? next : (around ?? stops.at(-1)!)) };
 }
 
@@ -59,7 +63,10 @@ export class SourceMap implements PackageResolver {
       placed = overriding(plain, {
         modules: () =>
           mapValues(plain.modules, (module, name) => {
-            const map = new ModuleMap(plain, module, this.sourceOf(packageId, name));
+            const source = this.sourceOf(packageId, name);
+            // An assembled package brings its own copy of these parts of the standard library.
+            if (!source && name.startsWith('DA.Exception.')) return module;
+            const map = new ModuleMap(plain, module, source);
             this.modules.set(`${packageId}:${name}`, map);
             return map.module;
           }),

@@ -1,11 +1,12 @@
 // A command that was sent, as the participant's command inspection remembers it.
-import { CommandInspectionService, type CommandStatus } from '#proto/ledger-admin';
+import { CommandInspectionService, CommandState, type CommandStatus } from '#proto/ledger-admin';
 import { RpcError, type Participant } from '../../client';
 import { startCommands, type Outcome } from '../../daml/engine';
 import { WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
 import { hintOf } from '../../text';
-import { microsOf, nowMicros } from '../../time';
+import { microsOf, MINUTE, nowMicros } from '../../time';
+import { readTransaction } from '../read-transaction';
 import { readableParties } from '../readable-parties';
 import { titleOf } from './commands';
 import { replayCommitted } from './committed';
@@ -45,6 +46,36 @@ async function findStatus(
   );
 }
 
+/** Canton's status has no update id, but names the contracts that the transaction touched. */
+async function updateIdOf(
+  status: CommandStatus,
+  reads: LedgerReads,
+  task: Task,
+): Promise<string | undefined> {
+  const { completion, updates, state } = status;
+  if (completion?.updateId || state !== CommandState.SUCCEEDED) return completion?.updateId;
+  for (const [change, contracts] of [
+    ['created', updates?.created],
+    ['archived', updates?.archived],
+  ] as const) {
+    for (const { contractId } of contracts ?? []) {
+      const life = await reads.lifeOf(contractId);
+      const event =
+        change === 'created' ? life?.created?.createdEvent : life?.archived?.archivedEvent;
+      if (event)
+        return (await readTransaction(reads.participant, { offset: event.offset }, task)).updateId;
+    }
+  }
+  return undefined;
+}
+
+/** On a ledger that follows the wall clock, the time at which it was sent; else the clock's own. */
+async function ledgerTimeOf(status: CommandStatus, reads: LedgerReads): Promise<bigint> {
+  const time = await reads.staticTime();
+  const lead = time === undefined ? 0n : time - nowMicros();
+  return -MINUTE < lead && lead < MINUTE ? startOf(status) : time!;
+}
+
 /** Canton keeps no acting parties with a command, but an error at the root names them. */
 function partiesGiven(error: RpcError | undefined): string[] {
   const given = /NodeId\(0\).* but only (.+) were given/.exec(error?.rejection.nodeMessage ?? '');
@@ -72,8 +103,9 @@ export async function replaySent(
 ): Promise<Replay> {
   const { participant, status } = await findStatus(participants, commandId, task);
   const { commands, completion } = status;
-  if (completion?.updateId)
-    return replayCommitted([participant], completion.updateId, library, task);
+  const reads = new LedgerReads(participant, await readableParties(participant, task), task);
+  const updateId = await updateIdOf(status, reads, task);
+  if (updateId) return replayCommitted([participant], updateId, library, task);
   if (commands.length === 0) {
     throw new WorkbenchError(`${participant.name} did not keep what "${commandId}" asked for.`, {
       wayOut: 'It was a prepared transaction. Debug it from its file.',
@@ -81,7 +113,6 @@ export async function replaySent(
   }
 
   const error = completion?.status?.code ? RpcError.fromStatus(completion.status) : undefined;
-  const reads = new LedgerReads(participant, await readableParties(participant, task), task);
   const known = [named ?? [], completion?.actAs ?? [], partiesGiven(error)].find(
     ({ length }) => length,
   );
@@ -91,7 +122,7 @@ export async function replaySent(
   const script: Script = {
     start: (options) => startCommands(commands, options),
     actAs: known ?? [],
-    ledgerTime: (await reads.staticTime()) ?? startOf(status),
+    ledgerTime: await ledgerTimeOf(status, reads),
     effectfulRollback: await reads.allowsEffectfulRollback(),
     participant: () => Promise.resolve(participant),
     findContract: async (id) => (wasMissing(id) ? undefined : reads.anyContract(id)),

@@ -1,0 +1,149 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { Numeric, Party, listOf, NONE, Timestamp } from '../../src/core/daml/engine';
+import { SourceMap } from '../../src/core/daml/source-map';
+import { outlineOf } from '../../src/core/daml/source-map/outline';
+import { armsOf, statementsOf } from '../../src/core/daml/source-map/statements';
+import { WorkbenchError } from '../../src/core/errors';
+import { parseExpression } from '../../src/debugger/expressions';
+import { SHOP_SOURCE, shopDar } from './shop';
+
+/** The first line of each statement of `f`, indented by how deep it lies. */
+function statementsIn(body: string) {
+  const source = `module M where\nf = ${body}`;
+  const lines = source.split('\n');
+  const list = (terms, depth: number): string[] =>
+    statementsOf(terms).flatMap(({ span, body, arms }) => [
+      '> '.repeat(depth) +
+        lines[span.line].slice(
+          span.column,
+          span.line === span.endLine ? span.endColumn : undefined,
+        ),
+      ...(arms ?? armsOf(body)).flatMap((arm) => list(arm.body, depth + 1)),
+    ]);
+  return list(outlineOf(source).declarations[0].clauses[0].body, 0);
+}
+
+describe('the layout rule', () => {
+  test.each([
+    ['do a; b', ['a', 'b']],
+    ['do { a\n  ; b }', ['a', 'b']],
+    ['do\n  a {- b\n  c -} d\n  -- e\n  g "-- do"', ['a {- b', 'g "-- do"']],
+    ['do\n\ta\n        b', ['a', 'b']],
+    ['do\n  x <- create T with\n    a\n    b = 1\n  pure x', ['x <- create T with', 'pure x']],
+    ['do\n  let a = 1\n      b : Int\n      b = 2\n  c', ['a = 1', 'b = 2', 'c']],
+    ['do\n  if a\n  then b\n  else c\n  d', ['if a', '> b', '> c', 'd']],
+    [
+      'if a then do b else if c then d else e',
+      ['if a then do b else if c then d else e', '> b', '> if c then d else e', '> > d', '> > e'],
+    ],
+    [
+      'case a of\n  A | p, q -> b\n    | otherwise -> c\n  _ -> d',
+      ['case a of', '> b', '> c', '> d'],
+    ],
+    ['g (\\x -> do a, b) (T with c, d)', ['g (\\x -> do a, b) (T with c, d)', '> a']],
+    ['do\n  try do a\n  catch\n    E -> b\n  c', ['try do a', '> a', '> b', 'c']],
+    ['do a\n       b\n  where c = d', ['c = d', 'a', 'b']],
+    ['let g x = y in \\case\n  A -> z', ['g x = y', '> y', '\\case', '> z']],
+  ])('%j', (body, expected) => expect(statementsIn(body)).toEqual(expected));
+
+  test('lists templates and their choices', () => {
+    const { moduleName, entities } = outlineOf(SHOP_SOURCE);
+    expect(moduleName).toBe('Shop');
+    expect(entities).toMatchObject([{ name: 'Till', line: 7 }]);
+    expect(entities[0].choices.map(({ name }) => name)).toEqual([
+      'Count',
+      'Give',
+      'Relay',
+      'Careful',
+    ]);
+  });
+
+  test('whatever the source, the code is placed within it or not at all', () => {
+    const dar = shopDar();
+    const pieces = SHOP_SOURCE.split(/(?<=\s)(?=\S)/);
+    const noise = fc.constantFrom(
+      '',
+      '(',
+      ')',
+      '"',
+      '{-',
+      'do ',
+      'let ',
+      'if ',
+      '\\',
+      '| ',
+      'where ',
+      '\n',
+      '= ',
+      '('.repeat(600),
+    );
+    const edits = fc.array(fc.tuple(fc.nat(pieces.length - 1), noise), { maxLength: 6 });
+    const placesWithin = (changes: [number, string][]) => {
+      const text = changes.reduce((all, [at, piece]) => all.with(at, piece), pieces).join('');
+      const map = new SourceMap(dar.packages, () => ({ path: 'Shop.daml', text }));
+      void map.get(dar.main.id)!.modules;
+      const file = map.files()[0];
+      const lines = text.split('\n');
+      for (const line of lines.keys()) {
+        for (const { span } of map.breakpointAt(file, line).stops)
+          expect(span.endLine).toBeLessThan(lines.length);
+      }
+    };
+    fc.assert(fc.property(edits, placesWithin), { seed: 5, numRuns: 80 });
+  });
+
+  test('a statement with no code falls back, and is not verified', () => {
+    const dar = shopDar();
+    const text = SHOP_SOURCE.replace(
+      '        now <- getTime',
+      '        let unused = "x"\n        now <- getTime',
+    );
+    const map = new SourceMap(dar.packages, () => ({ path: 'Shop.daml', text }));
+    void map.get(dar.main.id)!.modules;
+    const file = map.files()[0];
+    expect(map.breakpointAt(file, 20)).toMatchObject({
+      stops: [{ span: { line: 18 } }],
+      doubt: expect.stringContaining('line 19'),
+    });
+    expect(map.breakpointAt(file, 21)).toMatchObject({ stops: [{ span: { line: 21 } }] });
+  });
+});
+
+describe('watch expressions', () => {
+  const variables = Object.entries({
+    amount: new Numeric(15_000n, 4),
+    owner: new Party('Alice::1220ab'),
+    items: listOf([1n, 2n]),
+    note: NONE,
+    now: new Timestamp(0n),
+  }).map(([name, value]) => ({ name, value }));
+
+  test.each([
+    ['amount > 1 && amount <= 1.5', true],
+    ['amount /= 1.50 || not (items[1] == 2)', false],
+    [`owner == "Alice" && 'Alice::1220ab' == owner`, true],
+    ['note == None', true],
+    ['now < "1970-01-01T00:00:01Z"', true],
+    ['items[0]', 1n],
+  ])('%s', (source, value) => expect(parseExpression(source)(variables)).toBe(value));
+
+  test('any text gives a value or an error for the user', () => {
+    const word = fc.constantFrom(
+      ...'amount owner items note now . [ ] ( ) == < && not 1 -2.5 "a" " None constructor'.split(
+        ' ',
+      ),
+    );
+    const isAnswered = (words: string[]) => {
+      try {
+        return parseExpression(words.join(' '))(variables) !== undefined;
+      } catch (error) {
+        return error instanceof WorkbenchError;
+      }
+    };
+    fc.assert(fc.property(fc.array(word, { maxLength: 7 }), isAnswered), {
+      seed: 5,
+      numRuns: 3000,
+    });
+  });
+});
