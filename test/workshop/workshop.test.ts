@@ -63,7 +63,7 @@ needs('bash, grpcurl, jq and openssl', hasTools, "the walkthrough's grpcurl scri
         const { stdout, stderr } = await promisify(execFile)('bash', ['-c', script], { cwd });
         said[step] = stdout + stderr;
       }
-      expect(said.completion).toContain(JSON.parse(said.sign).updateId);
+      expect(said.completion).toContain(JSON.parse(said.sign).update_id);
       expect(said.privacy).toContain('40.0000000000');
       expect(said.privacy).not.toContain('60.0000000000');
       expect(said.debug).toContain('Insufficient funds');

@@ -1,6 +1,12 @@
-import { toBinary, type DescFile, type MessageInitShape } from '@bufbuild/protobuf';
+import {
+  clearField,
+  clone,
+  toBinary,
+  type DescFile,
+  type MessageInitShape,
+} from '@bufbuild/protobuf';
 import { nestedTypes } from '@bufbuild/protobuf/reflect';
-import { FileDescriptorProtoSchema } from '@bufbuild/protobuf/wkt';
+import { FieldDescriptorProtoSchema, FileDescriptorProtoSchema } from '@bufbuild/protobuf/wkt';
 import {
   ServerReflection,
   type ServerReflectionRequest,
@@ -25,6 +31,17 @@ const defines = (file: DescFile, symbol: string): boolean =>
         type.methods.some(({ name }) => `${type.typeName}.${name}` === symbol)),
   );
 
+/** Canton serves its Ledger API without JSON names, so grpcurl prints those fields in snake_case. */
+function descriptorOf({ proto }: DescFile): Uint8Array {
+  const file = clone(FileDescriptorProtoSchema, proto);
+  const messages = file.package.startsWith('com.daml.') ? [...file.messageType] : [];
+  for (const { field, nestedType } of messages) {
+    messages.push(...nestedType);
+    for (const each of field) clearField(each, FieldDescriptorProtoSchema.field.jsonName);
+  }
+  return toBinary(FileDescriptorProtoSchema, file);
+}
+
 export function reflection(services: Service[]): Service {
   const served = [...services.map(({ description }) => description), ServerReflection];
 
@@ -42,9 +59,7 @@ export function reflection(services: Service[]): Service {
       const errorCode = STATUS_NAMES.indexOf(asked.case ? 'NOT_FOUND' : 'UNIMPLEMENTED');
       return { case: 'errorResponse', value: { errorCode, errorMessage: 'Not found.' } };
     }
-    const fileDescriptorProto = withImports([found]).map(({ proto }) =>
-      toBinary(FileDescriptorProtoSchema, proto),
-    );
+    const fileDescriptorProto = withImports([found]).map(descriptorOf);
     return { case: 'fileDescriptorResponse', value: { fileDescriptorProto } };
   };
 
