@@ -7,7 +7,7 @@ import { KINDS, loadKind, type KindLoaders } from './kinds';
 import { NetworkLock } from './lock';
 import { ManagedNetwork, type NetworkStatus } from './managed-network';
 import { checkName, DEFAULT_NETWORK } from './names';
-import { settingsOf, SHAPE_FIELDS, toSpec, withoutUndefined } from './spec';
+import { merged, refuseIdleSettings, settingsOf, SHAPE_FIELDS, toSpec } from './spec';
 import type { NetworkSettings, NetworkSpec } from './spec';
 import { NetworkStore, removeFolder, type NetworkRecord } from './store';
 
@@ -196,7 +196,8 @@ export class NetworkManager {
     const record = await this.store.read(name);
     const sameKind = record && (settings.kind ?? record.spec.kind) === record.spec.kind;
     const kept = sameKind && !options.replace ? settingsOf(record.spec) : {};
-    const spec = toSpec(name, { ...kept, ...withoutUndefined(settings) });
+    const spec = toSpec(name, merged(kept, settings));
+    refuseIdleSettings(spec);
     if (record) {
       const network = await this.manage(record);
       const changed = differences(record.spec, spec);

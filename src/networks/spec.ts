@@ -1,6 +1,7 @@
 // What a user asks for. It holds no secret, so it may be committed in canton-workbench.json.
 import { resolve } from 'node:path';
 import * as z from 'zod/mini';
+import { inputError } from '../core/errors';
 import { KIND_NAMES, NAME_PATTERN, NAME_RULE } from './names';
 import { described, validated } from './validate';
 
@@ -147,4 +148,40 @@ export function withAbsolutePaths(settings: NetworkSettings, folder: string): Ne
     cantonHome: at(cantonHome),
     remote: remote && { ...remote, tls, tokenFile: at(remote.tokenFile) },
   };
+}
+
+const JVM_KINDS = ['docker', 'local'];
+
+/** The kinds that read a field. Elsewhere it would be ignored, and its author misled. */
+const KINDS_BY_FIELD: Partial<Record<keyof NetworkSettings, string[]>> = {
+  version: JVM_KINDS,
+  protocolVersion: JVM_KINDS,
+  memoryMb: JVM_KINDS,
+  jsonApi: JVM_KINDS,
+  config: JVM_KINDS,
+  postgres: JVM_KINDS,
+  image: ['docker'],
+  cantonHome: ['local'],
+  remote: ['remote'],
+};
+
+export function refuseIdleSettings(spec: NetworkSpec): void {
+  const refuse = (what: string, kinds: string[]): never => {
+    throw inputError(
+      `A network of kind ${spec.kind} has no use for ${what}.`,
+      `Use the kind ${kinds.join(' or ')}.`,
+    );
+  };
+  for (const [field, kinds] of Object.entries(KINDS_BY_FIELD)) {
+    if (spec[field as keyof NetworkSettings] && !kinds.includes(spec.kind))
+      refuse(`"${field}"`, kinds);
+  }
+  if (spec.storage === 'postgres' && spec.kind === 'embedded') refuse('Postgres', JVM_KINDS);
+}
+
+/** `changes` over `base`. Postgres's settings are given one by one, so they are merged too. */
+export function merged(base: NetworkSettings, changes: NetworkSettings): NetworkSettings {
+  const given = withoutUndefined(changes);
+  const postgres = given.postgres ? { ...base.postgres, ...given.postgres } : base.postgres;
+  return { ...base, ...given, postgres };
 }

@@ -6,7 +6,7 @@ import type { NetworkManager, NetworkStatus } from './manager';
 import { DEFAULT_NETWORK } from './names';
 import type { AppliedProject } from './project/apply';
 import type { Project } from './project/read';
-import { withoutUndefined, type NetworkSettings } from './spec';
+import { merged, withoutUndefined, type NetworkSettings } from './spec';
 
 export interface UpRequest {
   name?: string;
@@ -109,7 +109,7 @@ export async function up(
   const { project, reset } = request;
   const name = await nameFor(manager, request);
   const declared = project?.networks.get(name);
-  const settings = { ...declared, ...withoutUndefined(request.settings ?? {}) };
+  const settings = merged(declared ?? {}, request.settings ?? {});
   const options = { ...task, reset, replace: declared !== undefined };
   const status = await diagnosed(manager, name, () => manager.up(name, settings, options));
   return withProject(manager, status, project, task);

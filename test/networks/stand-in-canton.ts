@@ -19,7 +19,10 @@ const args = process.argv.slice(2);
 const after = (flag: string) => args[args.indexOf(flag) + 1];
 
 const log = (level: string, message: string) =>
-  appendFileSync(after('--log-file-name'), `${JSON.stringify({ level, message })}\n`);
+  appendFileSync(
+    after('--log-file-name'),
+    `${JSON.stringify({ '@timestamp': new Date(), level, message })}\n`,
+  );
 
 function fail(message: string): never {
   log('ERROR', message);

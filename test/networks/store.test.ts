@@ -76,3 +76,25 @@ test('without a name, up means the only network, the default, or one named after
   expect(await nameFor(manager, {})).toBe('default');
   expect(await nameFor(manager, { settings: { kind: 'docker' } })).toBe('docker');
 });
+
+test('a setting that the kind would ignore is refused, and no network is made', async () => {
+  const manager = new NetworkManager(newHost());
+  await expect(manager.up('dev', { version: '3.7' })).rejects.toThrow(
+    'kind embedded has no use for "version"',
+  );
+  await expect(manager.up('dev', { storage: 'postgres' })).rejects.toMatchObject({
+    wayOut: 'Use the kind docker or local.',
+  });
+  expect(await manager.list()).toEqual([]);
+});
+
+test('a setting that is not given again is remembered', async () => {
+  const { manager } = await defined();
+  await manager.define('dev', { memoryMb: 900, postgres: { queueSize: 9 } });
+  const { spec } = await manager.define('dev', { postgres: { poolSize: 4 } });
+  expect(spec).toMatchObject({
+    kind: 'local',
+    memoryMb: 900,
+    postgres: { queueSize: 9, poolSize: 4 },
+  });
+});

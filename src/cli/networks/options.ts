@@ -53,6 +53,7 @@ export const settingsOptions = (command: Command): Command =>
     .option('--participants <n>', 'how many participants', count)
     .option('--synchronizers <n>', 'how many synchronizers', count)
     .option('--static-time', 'ledger time moves only when it is set')
+    .option('--no-static-time', 'go back to the wall clock')
     .addOption(
       new Option('--storage <where>', 'file unless given').choices(['file', 'memory', 'postgres']),
     )
@@ -64,6 +65,7 @@ export const settingsOptions = (command: Command): Command =>
     .option('--canton-home <folder>', 'a folder with bin/canton')
     .option('--memory <MiB>', "the Java heap's limit", count)
     .option('--json-api', 'serve the JSON Ledger API too')
+    .option('--no-json-api', 'no longer serve it')
     .option('--config <file>', 'Canton configuration, applied last')
     .optionsGroup('Postgres:')
     .option('--pool-size <n>', "each node's connections", count)

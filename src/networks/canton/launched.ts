@@ -18,6 +18,7 @@ export interface Launched {
   hasBound?(): Promise<boolean>;
   /** A sentence on how it ended, once it has. */
   ended(): Promise<string | undefined>;
+  /** The log of this launch alone. */
   lines(): AsyncIterable<string>;
   /** Runs a script in a console, and throws if that fails. */
   runScript(script: string, task: Task): Promise<void>;
@@ -28,7 +29,6 @@ async function failureOf(launched: Launched, ending: string): Promise<WorkbenchE
   const errors: string[] = [];
   let last = '';
   for await (const { level, message } of readEntries(launched.lines())) {
-    if (message.startsWith('Starting Canton version')) errors.length = 0;
     if (level === 'ERROR' && errors.length < 20) errors.push(message);
     last = message;
   }

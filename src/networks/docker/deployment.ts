@@ -13,6 +13,7 @@ import { ensureImage } from './images';
 
 export const OWNER_LABEL = 'canton-workbench.owner';
 const ROLE_LABEL = 'canton-workbench.role';
+const ANSWER_TIMEOUT_MS = 60_000;
 
 /** Every container keeps its data in DATA_FOLDER, on a volume that is mounted above it. */
 export const DATA_MOUNT = '/data';
@@ -23,6 +24,8 @@ export type Role = 'canton' | 'postgres' | 'copier';
 export interface EngineNotes {
   /** The engine that holds the data. It is kept to, whatever the Docker context says later. */
   engine: string;
+  /** The value of its label, which stays when the state folder moves or is spelt otherwise. */
+  owner: string;
 }
 
 export class Deployment {
@@ -37,7 +40,7 @@ export class Deployment {
   ) {
     // Tells this state folder's networks from those of another, on the same engine.
     const homeId = createHash('sha256').update(site.host.home).digest('hex').slice(0, 8);
-    this.owner = `canton-workbench-${site.spec.name}-${homeId}`;
+    this.owner = site.notes.owner ?? `canton-workbench-${site.spec.name}-${homeId}`;
     this.cacheVolume = `canton-workbench-cache-${homeId}`;
   }
 
@@ -46,8 +49,9 @@ export class Deployment {
     const endpoint = site.notes.engine ?? (await findEngine(site.host)).endpoint;
     const docker = clientFor(endpoint, site.host);
     if (!docker) throw stoppedError(endpoint, site.host);
-    if (!site.notes.engine) await site.note({ engine: endpoint });
-    return new Deployment(site, docker, endpoint);
+    const deployment = new Deployment(site, docker, endpoint);
+    if (!site.notes.engine) await site.note({ engine: endpoint, owner: deployment.owner });
+    return deployment;
   }
 
   /** Runs `work`, and puts the engine's failures into words. */
@@ -69,7 +73,13 @@ export class Deployment {
 
   async find(role: Role): Promise<Docker.Container | undefined> {
     const label = [`${OWNER_LABEL}=${this.owner}`, `${ROLE_LABEL}=${role}`];
-    const [found] = await this.docker.listContainers({ all: true, filters: { label } });
+    // A frozen engine accepts the connection and never answers.
+    const abortSignal = AbortSignal.timeout(ANSWER_TIMEOUT_MS);
+    const [found] = await this.docker.listContainers({
+      all: true,
+      filters: { label },
+      abortSignal,
+    });
     return found && this.docker.getContainer(found.Id);
   }
 

@@ -7,7 +7,7 @@ import { messageOf, systemCode, WorkbenchError } from '../../core/errors';
 import { decodeText, parseJson } from '../../core/text';
 import type { Host } from '../home';
 
-const PING_TIMEOUT_MS = 5000;
+const PING_TIMEOUT_MS = 15_000;
 
 export interface Candidate {
   /** `unix://…`, `npipe://…` or `tcp://…` */

@@ -11,6 +11,7 @@ export function unlessGone(error: unknown): undefined {
 
 export function isEngineGone(error: unknown): boolean {
   const code = systemCode(error) ?? '';
-  const connecting = (error as { syscall?: unknown })?.syscall === 'connect';
-  return connecting || ['ECONNRESET', 'EPIPE', 'ERR_STREAM_PREMATURE_CLOSE'].includes(code);
+  const { syscall, cause } = (error ?? {}) as { syscall?: unknown; cause?: Error };
+  if (syscall === 'connect' || cause?.name === 'TimeoutError') return true;
+  return ['ECONNRESET', 'EPIPE', 'ERR_STREAM_PREMATURE_CLOSE'].includes(code);
 }

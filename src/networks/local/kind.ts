@@ -106,6 +106,13 @@ async function* logs(site: LocalSite, request: LogRequest): AsyncGenerator<strin
   yield* fileLines(fileOf(site, 'output.log'));
 }
 
+async function* linesSince(site: LocalSite, time: number): AsyncGenerator<string> {
+  for await (const line of logs(site, {})) {
+    const logged = /^\{"@timestamp":"([^"]+)"/.exec(line)?.[1];
+    if (!logged || Date.parse(logged) >= time) yield line;
+  }
+}
+
 function endingOf({ exitCode, signalCode }: ChildProcess): string | undefined {
   if (signalCode) return `Canton was ended by ${signalCode}.`;
   return exitCode === null ? undefined : `Canton exited with code ${exitCode}.`;
@@ -138,6 +145,7 @@ async function launch(site: LocalSite, plan: Launch, task: Task): Promise<Networ
     JDK_JAVA_OPTIONS: asJavaOptions(jvmOptions(spec, classes)),
     [PASSWORD_VARIABLE]: postgres?.password,
   };
+  const launchedAt = Date.now();
   const child = await spawnDetached(program, args, { outputFile, cwd: site.dataFolder, env });
   await site.note({ canton: { pid: child.pid, marker: configFile }, served: false });
   return bringUp(
@@ -148,7 +156,7 @@ async function launch(site: LocalSite, plan: Launch, task: Task): Promise<Networ
       version: canton.version,
       hasBound: async () => existsSync(portsFile),
       ended: async () => endingOf(child),
-      lines: () => logs(site, {}),
+      lines: () => linesSince(site, launchedAt),
       async runScript(script, scriptTask) {
         const { code, output } = await spawnConsole(site, script, 'pipe', scriptTask);
         if (code !== 0) throw scriptFailure(output);
