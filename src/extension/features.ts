@@ -4,6 +4,7 @@ import { registerCompletions } from './completions/register';
 import { registerDars } from './dars/register';
 import { registerDebug } from './debug/register';
 import { registerNetworks } from './networks/register';
+import { registerOperate } from './operate/register';
 import { registerOracle } from './oracle/register';
 import { registerParties } from './parties/register';
 import { registerPruning } from './pruning/register';
@@ -18,6 +19,7 @@ export const features: ((workbench: Workbench) => void)[] = [
   registerDars,
   registerDebug,
   registerNetworks,
+  registerOperate,
   registerOracle,
   registerParties,
   registerPruning,

@@ -7,6 +7,7 @@ export * from './layout';
 export * from './light-element';
 export * from './page';
 export * from './pickers';
+export * from './poll';
 export * from './states';
 export * from './tables';
 export * from './transaction-tree';

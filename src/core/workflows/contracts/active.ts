@@ -5,7 +5,14 @@ import type { Task } from '../../task';
 import { shortId } from '../../text';
 import { eventFormatOf, matcherOf, type ContractFilter } from './filter';
 import { contractEvents, historyRange, offsetIn } from './history';
-import { contractView, type ContractView, type PlacedContract, type Placement } from './views';
+import {
+  contractRow,
+  type ContractRow,
+  contractView,
+  type ContractView,
+  type PlacedContract,
+  type Placement,
+} from './views';
 
 export function placedContract({
   contractEntry: entry,
@@ -64,6 +71,25 @@ export async function listContracts(
     contracts.push({ ...contractView(event), ...placement });
   }
   return { ...listing, partial: false };
+}
+
+/** The first few active contracts that hold the words, for picking among them. */
+export async function searchContracts(
+  participant: Participant,
+  text: string,
+  limit: number,
+  task: Task = {},
+): Promise<{ rows: ContractRow[]; partial: boolean }> {
+  const { end } = await historyRange(participant, task);
+  const format = await eventFormatOf(participant, {}, task);
+  const matches = matcherOf({ text });
+  const rows: ContractRow[] = [];
+  for await (const contract of contractsAt(participant, format, end, task)) {
+    if (contract.inFlight || !matches(contract.event)) continue;
+    if (rows.length === limit) return { rows, partial: true };
+    rows.push(contractRow(contract));
+  }
+  return { rows, partial: false };
 }
 
 /** Those of the contracts that are active or in flight at the offset, by id. */

@@ -1,4 +1,10 @@
-export { listContracts, requireActive, resolveContractIds, type ContractListing } from './active';
+export {
+  listContracts,
+  requireActive,
+  resolveContractIds,
+  searchContracts,
+  type ContractListing,
+} from './active';
 export * from './changes';
 export { participantFor, resolveType, type ContractFilter, type ContractScope } from './filter';
 export {

@@ -1,0 +1,38 @@
+import type { ContractsProtocol } from '../../../webview/contracts/protocol';
+import type { ReassignmentsProtocol } from '../../../webview/reassignments/protocol';
+import type { RepairProtocol } from '../../../webview/repair/protocol';
+import type { TimelineProtocol } from '../../../webview/timeline/protocol';
+import type { Workbench } from '../workbench';
+
+export function registerOperate(workbench: Workbench): void {
+  const contracts = workbench.panel<ContractsProtocol>({
+    name: 'contracts',
+    title: 'Contracts',
+    load: () => import('./contracts-panel'),
+  });
+  const timeline = workbench.panel<TimelineProtocol>({
+    name: 'timeline',
+    title: 'Timeline',
+    load: () => import('./timeline-panel'),
+  });
+  const reassignments = workbench.panel<ReassignmentsProtocol>({
+    name: 'reassignments',
+    title: 'Reassignments',
+    load: () => import('./reassignments-panel'),
+  });
+  const repair = workbench.panel<RepairProtocol>({
+    name: 'repair',
+    title: 'Repair',
+    load: () => import('./repair-panel'),
+  });
+  workbench.command('canton.showContracts', (input?: ContractsProtocol['input']) =>
+    contracts.open(input),
+  );
+  workbench.command('canton.showTimeline', (input?: TimelineProtocol['input']) =>
+    timeline.open(input),
+  );
+  workbench.command('canton.showReassignments', (input?: ReassignmentsProtocol['input']) =>
+    reassignments.open(input),
+  );
+  workbench.command('canton.showRepair', (input?: RepairProtocol['input']) => repair.open(input));
+}

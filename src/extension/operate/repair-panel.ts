@@ -1,0 +1,68 @@
+import * as vscode from 'vscode';
+import { VERBS } from '../../../webview/repair/operations';
+import type { RepairProtocol } from '../../../webview/repair/protocol';
+import { reassignmentsInFlight } from '../../core/workflows/reassign';
+import * as repairs from '../../core/workflows/repair';
+import { workbenchHome } from '../../networks/home';
+import type { Handlers, Panel } from '../panels/panel';
+import { cancellation, type Workbench } from '../workbench';
+import { searchHandlers } from './contract-search';
+
+const FILTERS = { 'Active contracts': ['gz'] };
+
+async function fileToWrite(name: string): Promise<string> {
+  const folder = vscode.workspace.workspaceFolders?.[0]?.uri;
+  const defaultUri = folder && vscode.Uri.joinPath(folder, name);
+  const file = await vscode.window.showSaveDialog({ defaultUri, filters: FILTERS });
+  if (!file) throw cancellation();
+  return file.fsPath;
+}
+
+export default function repairPanel(
+  _panel: Panel<RepairProtocol>,
+  workbench: Workbench,
+): Handlers<RepairProtocol> {
+  return {
+    ...searchHandlers(workbench),
+
+    async status(participant, task) {
+      const network = await workbench.network();
+      const connections = await repairs.connectionsOf(network.participant(participant), task);
+      const disconnected = connections
+        .filter(({ connected }) => !connected)
+        .map(({ alias }) => alias);
+      return { disconnected, saved: await repairs.savedExports(workbenchHome(), network.name) };
+    },
+
+    inFlight: async (_none, task) => reassignmentsInFlight(await workbench.network(), task),
+
+    async pickFile() {
+      const [file] =
+        (await vscode.window.showOpenDialog({ title: 'Import contracts', filters: FILTERS })) ?? [];
+      if (!file) throw cancellation();
+      return file.fsPath;
+    },
+
+    plan: async (request, task) => repairs.planRepair(await workbench.network(), request, task),
+
+    async apply({ request, plan }, task) {
+      const network = await workbench.network();
+      if (request.operation === 'export') {
+        const file = await fileToWrite(`${plan.participant}.acs.gz`);
+        const { outcome } = await repairs.exportContracts(network, request, file, task);
+        return { outcome, reconnected: [] };
+      }
+      const detail = [...plan.cautions, ...repairs.procedureOf(plan)].join('\n\n');
+      await workbench.confirmOn(network, plan.effect, detail, VERBS[request.operation]);
+      return repairs.applyRepair(network, request, {
+        ...task,
+        digest: plan.digest,
+        home: workbenchHome(),
+      });
+    },
+
+    async reconnect(participant, task) {
+      await repairs.reconnectAll((await workbench.network()).participant(participant), task);
+    },
+  };
+}

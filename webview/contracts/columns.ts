@@ -1,0 +1,72 @@
+import { shortId } from '../../src/core/text';
+import type { ContractChange, ContractRow } from '../../src/core/workflows/contracts';
+import {
+  aliasOf,
+  entityOf,
+  placementInWords,
+  type Named,
+} from '../../src/core/workflows/contracts/wording';
+import { html, icon, type Column, type Content } from '../shared';
+
+export function contractColumns(network: Named): Column<ContractRow>[] {
+  const placement: Column<ContractRow> = {
+    title: 'Synchronizer',
+    width: '128px',
+    optional: true,
+    cell: (row) =>
+      row.inFlight
+        ? html`<span title=${placementInWords(network, row)}
+            ><span class="warning">${icon('arrow-swap')}</span> In flight</span
+          >`
+        : aliasOf(network, row.synchronizerId),
+  };
+  return [
+    {
+      title: 'Template',
+      width: '1fr',
+      cell: ({ template, packageName }) =>
+        html`<span class="template" title="${template} of ${packageName}"
+          >${entityOf(template)}</span
+        >`,
+    },
+    {
+      title: 'Fields',
+      width: '4fr',
+      cell: ({ summary }) => html`<span title=${summary}>${summary}</span>`,
+    },
+    ...((network?.synchronizers.length ?? 0) > 1 ? [placement] : []),
+    {
+      title: 'Contract',
+      width: '120px',
+      optional: true,
+      cell: ({ contractId }) => html`<span class="mono muted">${shortId(contractId)}</span>`,
+    },
+  ];
+}
+
+const CHANGES = {
+  added: ['diff-added', 'success', 'Added'],
+  removed: ['diff-removed', 'error', 'Removed'],
+  moved: ['diff-renamed', 'info', 'Moved'],
+};
+
+export function changeColumns(network: Named): Column<ContractChange>[] {
+  const kind = ({ change }: ContractChange): Content => {
+    const [name, tone, word] = CHANGES[change];
+    return html`<span class=${tone}>${icon(name)}</span> ${word}`;
+  };
+  return [
+    { title: 'Change', width: '96px', cell: kind },
+    ...contractColumns(network).map((column) => ({
+      ...column,
+      cell: ({ contract }: ContractChange) => column.cell(contract),
+    })),
+    {
+      title: 'Offset',
+      width: '64px',
+      align: 'end',
+      optional: true,
+      cell: ({ step }) => step.offset,
+    },
+  ];
+}

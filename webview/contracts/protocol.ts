@@ -1,0 +1,62 @@
+import type { TemplateSummary } from '../../src/core/daml/values/description';
+import type {
+  ContractChanges,
+  ContractFilter,
+  ContractLife,
+  ContractRow,
+  HistoryRange,
+  KeyHistory,
+  ScanProgress,
+} from '../../src/core/workflows/contracts';
+
+export type TypeChoice = Pick<TemplateSummary, 'id' | 'name' | 'kind' | 'packageName'>;
+
+export interface Query {
+  participant: string;
+  filter: ContractFilter;
+}
+
+export interface ContractRef {
+  participant: string;
+  contractId: string;
+  viewAs?: string;
+  interface?: string;
+}
+
+export interface ContractsProtocol {
+  requests: {
+    range(participant: string): HistoryRange;
+    hostOf(scope: { participant: string; viewAs: string }): string;
+    types(participant: string): TypeChoice[];
+    /** The host forgets every earlier scan but `shownId`. */
+    scan(query: Query & { scanId: number; shownId?: number; offset: bigint }): ScanProgress;
+    page(of: { scanId: number; index: number }): ContractRow[];
+    changes(query: Query & { from: bigint; to: bigint }): ContractChanges;
+    adjacent(query: Query & { from: bigint; direction: 'earlier' | 'later' }): bigint;
+    life(of: ContractRef): ContractLife;
+    keyHistory(of: ContractRef): KeyHistory;
+    copyDisclosure(of: ContractRef): void;
+    /** Asks for the choice, and opens the command form. */
+    exercise(on: ContractRef): void;
+  };
+  events: { scanned: ScanProgress & { scanId: number }; typesChanged: void };
+  input: { participant?: string; viewAs?: string; contractId?: string; offset?: bigint };
+}
+
+/** The requests of the panels that have a contract picker. */
+export interface SearchRequests {
+  searchContracts(query: { participant: string; text: string }): {
+    rows: ContractRow[];
+    partial: boolean;
+  };
+  /** Differs whenever any participant's ledger has grown. */
+  ledgerEnds(): string;
+}
+
+export type Picked = Pick<ContractRow, 'contractId' | 'template' | 'synchronizerId' | 'summary'>;
+
+/** Contracts that one panel hands to another. */
+export interface Picks {
+  participant?: string;
+  contracts?: Picked[];
+}

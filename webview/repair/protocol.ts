@@ -1,0 +1,27 @@
+import type { InFlight } from '../../src/core/workflows/reassign';
+import type {
+  RepairPlan,
+  RepairRequest,
+  RepairResult,
+  SavedExports,
+} from '../../src/core/workflows/repair';
+import type { Picks, SearchRequests } from '../contracts/protocol';
+
+export interface RepairStatus {
+  /** The aliases of the synchronizers that the participant has left. */
+  disconnected: string[];
+  saved: SavedExports;
+}
+
+export interface RepairProtocol {
+  requests: SearchRequests & {
+    status(participant: string): RepairStatus;
+    inFlight(): InFlight;
+    pickFile(): string;
+    plan(request: RepairRequest): RepairPlan;
+    /** Asks for confirmation; for an export, for a file. */
+    apply(agreed: { request: RepairRequest; plan: RepairPlan }): RepairResult;
+    reconnect(participant: string): void;
+  };
+  input: Picks & { reassignmentId?: string };
+}
