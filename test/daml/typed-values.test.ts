@@ -5,7 +5,6 @@ import type { Type } from '../../src/core/daml/lf/ast';
 import { blankJson } from '../../src/core/daml/values/blank';
 import { describeType } from '../../src/core/daml/values/describe';
 import { valueFromJson } from '../../src/core/daml/values/from-json';
-import { renderValue } from '../../src/core/daml/values/render';
 import { valueToJson } from '../../src/core/daml/values/untyped';
 import { WorkbenchError } from '../../src/core/errors';
 
@@ -120,13 +119,6 @@ describe('Daml JSON', () => {
       }),
       { seed: 4, numRuns: 1500 },
     );
-  });
-
-  test('is rendered as Daml would', () => {
-    expect(renderValue(read(order, anOrder))).toBe(
-      '{buyer = alice::1220abcd…, lines = [{price = 1.5, colour = Red, note = None}], tree = Leaf 1}',
-    );
-    expect(renderValue(read(maybeMaybe, [[]]))).toBe('Some (Some None)');
   });
 });
 

@@ -4,8 +4,9 @@ import { isRpcError, type Participant } from '../../client';
 import type { Package } from '../../daml/lf/ast';
 import { isStandardLibrary } from '../../daml/upgrades/check-vetting';
 import type { Task } from '../../task';
+import { uidOf } from '../parties/hosts';
 import { loadReadablePackages } from './load';
-import { listVetted, participantIdOf, type Vetting } from './vetted';
+import { listVetted, type Vetting } from './vetted';
 
 const ATTEMPTS = 5;
 const SPREAD_TIMEOUT_MS = 15_000;
@@ -87,7 +88,7 @@ export async function vettingHasSpread(
   task: Task,
 ): Promise<boolean> {
   const participantIds = await Promise.all(
-    places.map(({ participant }) => participantIdOf(participant, task)),
+    places.map(({ participant }) => uidOf(participant, task)),
   );
   const seesAll = async ({ participant, synchronizerIds }: VettedOn): Promise<boolean> => {
     const seen = await listVetted(participant, { participantIds, packageIds: [packageId] }, task);

@@ -1,5 +1,5 @@
 import { PackageService } from '#proto/ledger';
-import type { Participant } from '../../client';
+import { isRpcError, type Participant } from '../../client';
 import { archiveOfPayload, decodePackage } from '../../daml/lf/archive';
 import type { Package } from '../../daml/lf/ast';
 import { WorkbenchError } from '../../errors';
@@ -37,7 +37,10 @@ async function loadPackage(
   return pkg;
 }
 
-/** Those packages and all that they depend on, by id. What `atHand` holds is not asked for. */
+/**
+ * Those packages and all that they depend on, by id. What `atHand` holds is not asked for. A
+ * dependency that the participant lacks is left out, and is missed only if something needs it.
+ */
 export async function loadPackages(
   participant: Participant,
   packageIds: Iterable<string>,
@@ -46,14 +49,18 @@ export async function loadPackages(
 ): Promise<Map<string, Package>> {
   const packages = new Map(atHand);
   const wanted = new Set(packageIds);
+  const named = new Set(wanted);
   const queue = [...wanted];
+  const load = (id: string): Promise<Package | undefined> =>
+    loadPackage(participant, id, task).catch((error: unknown) => {
+      if (named.has(id) || !isRpcError(error, 'NOT_FOUND')) throw error;
+      return undefined;
+    });
   while (queue.length > 0) {
     const loaded = await Promise.all(
-      queue
-        .splice(0, AT_ONCE)
-        .map(async (id) => packages.get(id) ?? loadPackage(participant, id, task)),
+      queue.splice(0, AT_ONCE).map(async (id) => packages.get(id) ?? load(id)),
     );
-    for (const pkg of loaded) {
+    for (const pkg of loaded.filter((each) => each !== undefined)) {
       packages.set(pkg.id, pkg);
       const unseen = pkg.dependencies.filter((id) => !wanted.has(id));
       for (const id of unseen) wanted.add(id);
@@ -63,7 +70,7 @@ export async function loadPackages(
   return packages;
 }
 
-/** Like `loadPackages`, but it leaves out a package in a version of Daml-LF that is not read here. */
+/** Like `loadPackages`, but it leaves out a package that is absent or in a newer Daml-LF. */
 export async function loadReadablePackages(
   participant: Participant,
   packageIds: Iterable<string>,
@@ -74,7 +81,8 @@ export async function loadReadablePackages(
   try {
     return await loadPackages(participant, ids, task, atHand);
   } catch (error) {
-    if (!(error instanceof WorkbenchError && error.code === 'NEWER_DAML_LF')) throw error;
+    const isNewer = error instanceof WorkbenchError && error.code === 'NEWER_DAML_LF';
+    if (!isNewer && !isRpcError(error, 'NOT_FOUND')) throw error;
     let packages = new Map(atHand);
     if (ids.length === 1) return packages;
     for (const id of ids) packages = await loadReadablePackages(participant, [id], task, packages);

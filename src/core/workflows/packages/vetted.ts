@@ -4,25 +4,17 @@ import {
   type VettedPackage,
   type VettedPackages,
 } from '#proto/ledger';
-import { PartyManagementService } from '#proto/ledger-admin';
 import { allPages, type Participant } from '../../client';
 import { compareVersions } from '../../daml/lf/lookup';
 import { inputError } from '../../errors';
 import type { Task } from '../../task';
+import { uidOf } from '../parties/hosts';
 
 /** What one participant has vetted on one synchronizer that it is connected to. */
 export interface Vetting {
   synchronizerId: string;
   alias: string;
   packages: VettedPackage[];
-}
-
-export async function participantIdOf(
-  participant: Participant,
-  { signal }: Task = {},
-): Promise<string> {
-  const parties = participant.ledger.service(PartyManagementService);
-  return (await parties.getParticipantId({}, { signal })).participantId;
 }
 
 /** The vetting of those participants, as `observer` sees it. */
@@ -51,9 +43,7 @@ export async function vettingOf(
 ): Promise<Vetting[]> {
   const [{ connectedSynchronizers }, lists] = await Promise.all([
     participant.ledger.service(StateService).getConnectedSynchronizers({}, { signal: task.signal }),
-    participantIdOf(participant, task).then((id) =>
-      listVetted(participant, { participantIds: [id] }, task),
-    ),
+    uidOf(participant, task).then((id) => listVetted(participant, { participantIds: [id] }, task)),
   ]);
   const all = connectedSynchronizers
     .map(({ synchronizerId, synchronizerAlias }) => ({
