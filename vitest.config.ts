@@ -7,6 +7,7 @@ export default defineConfig({
     reporters: ['default', './test/support/summary-reporter.ts'],
     // Generous, because real Canton on a small machine is slow; no test asserts on time.
     testTimeout: 120_000,
+    chaiConfig: { truncateThreshold: 400 },
     hookTimeout: 600_000,
   },
 });

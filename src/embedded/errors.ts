@@ -69,7 +69,6 @@ const ofCategory =
     new LedgerError(id, category, message, particulars);
 
 export const contention = ofCategory(2);
-export const suspicious = ofCategory(5);
 export const invalid = ofCategory(8);
 export const wrongState = ofCategory(9);
 export const exists = ofCategory(10);
@@ -88,6 +87,23 @@ export const invalidField = (field: string, reason: string): LedgerError =>
   invalid(
     'INVALID_FIELD',
     `The submitted command has a field with invalid value: Invalid field ${field}: ${reason}`,
+  );
+
+/** Canton gives no error id for what might be an attack. Unlike it, this says why. */
+export const suspicious = (message: string): StatusError =>
+  new StatusError('INVALID_ARGUMENT', message);
+
+export const notConnected = (id: string): LedgerError =>
+  wrongState(
+    'NOT_CONNECTED_TO_SYNCHRONIZER',
+    `This participant is not connected to synchronizer ${id}.`,
+  );
+
+/** With no token, a request must name its user. */
+export const noUser = (): LedgerError =>
+  invalid(
+    'INVALID_TOKEN',
+    'The submitted request is missing a user-id: it cannot be defaulted, since authentication is off.',
   );
 
 /** How the Admin API refuses a field that it cannot read. */

@@ -43,9 +43,9 @@ export function partyHint(text: string): string {
   return text;
 }
 
-export function ledgerString(text: string, field: string): string {
+export function ledgerString(text: string, field?: string): string {
   const complaint = text && complaintAbout(text, 'Daml-LF Ledger String', /[^\w.:\-#/ ]/, 255);
-  if (complaint) throw invalidField(field, complaint);
+  if (complaint) throw field ? invalidField(field, complaint) : invalidArgument(complaint);
   return text;
 }
 
@@ -122,5 +122,10 @@ const MAX_PAGE_SIZE = 10_000;
 export function pageSize(given: number | undefined, otherwise: number): number {
   if (given === undefined) return otherwise;
   if (given > 0 && given <= MAX_PAGE_SIZE) return given;
-  throw invalidField('max_page_size', `it must lie between 1 and ${MAX_PAGE_SIZE}`);
+  throw invalidArgument(`max_page_size must lie between 1 and ${MAX_PAGE_SIZE}`);
+}
+
+export function updateId(text: string): string {
+  if (/^1220[0-9a-f]{64}$/.test(required(text, 'update_id'))) return text;
+  throw invalidArgument(`"${text}" is not an update id`);
 }

@@ -4,7 +4,7 @@ import { equalBytes, toHex } from '../../core/bytes';
 import { preparedTree, type PreparedNode } from '../../core/crypto/prepared-tree';
 import { fromTopologyKey, verifyWireSignature } from '../../core/crypto/wire-keys';
 import * as engine from '../../core/daml/engine';
-import { invalid, missingField, wrongState, type LedgerError } from '../errors';
+import { invalid, invalidField, missingField, notConnected, type LedgerError } from '../errors';
 import type { Call } from '../grpc/service';
 import { later } from '../ledger';
 import type { Participant } from '../participant';
@@ -111,19 +111,16 @@ async function draftOf(
   const scheme = request.hashingSchemeVersion;
   const signatures = validate.required(request.partySignatures, 'party_signatures').signatures;
   if (signatures.length === 0) throw missingField('party_signatures.signatures');
-  if (!scheme) throw missingField('hashing_scheme_version');
+  if (!scheme) throw invalidField('hashing_scheme_version', 'Unspecified version');
   checkPeriod(request.deduplicationPeriod);
   const hash = hashOf(prepared, scheme, cannotExecute);
   const synchronizer = node.connection(metadata.synchronizerId);
-  if (!synchronizer) {
-    throw wrongState(
-      'NOT_CONNECTED_TO_SYNCHRONIZER',
-      `This participant is not connected to synchronizer ${metadata.synchronizerId}.`,
-    );
-  }
+  if (!synchronizer) throw notConnected(metadata.synchronizerId);
   checkSignatures(synchronizer, actAs, signatures, hash);
 
   const tree = preparedTree(prepared.transaction!);
+  if (tree.length > 1)
+    throw cannotExecute('Transaction with multiple root nodes are not supported');
   const nodes = inExecutionOrder(tree);
   const roots = tree.flatMap((root) => replayRootOf(root) ?? []);
   const createdIds = nodes.flatMap(({ action }) =>
@@ -158,12 +155,16 @@ async function draftOf(
   const used = transaction.inputs.map(({ contractId }) =>
     inputs.find(({ id }) => id === contractId)!,
   );
-  const external = { hash, uuid: metadata.transactionUuid, preparedAt: metadata.preparationTime };
+  const external = {
+    hash,
+    uuid: metadata.transactionUuid,
+    preparedAt: metadata.preparationTime,
+    maxRecordTime: metadata.maxRecordTime,
+  };
   return {
     synchronizerId: synchronizer.id,
     request: { ...requestOf(transaction, used, ledgerTime, actAs), external },
     period: request.deduplicationPeriod,
-    expiresAt: metadata.maxRecordTime,
   };
 }
 

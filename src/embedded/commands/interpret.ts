@@ -133,7 +133,7 @@ class Interpretation implements engine.LedgerView {
       );
       if (!('unvetted' in routed)) return { ...routed, transaction, ledgerTime, inputs };
       if (pass >= MAX_PASSES || !this.learnsFrom(transaction))
-        throw this.unselectable(routed.unvetted);
+        throw this.unselectable(routed.unvetted, this.chosen.size > 0);
     }
   }
 
@@ -224,11 +224,11 @@ class Interpretation implements engine.LedgerView {
     );
   }
 
-  private unselectable(reason: string): LedgerError {
+  private unselectable(reason: string, byName = true): LedgerError {
     const { prescribed } = this.routing;
     if (prescribed) return notPrescribed(prescribed, reason);
     return wrongState(
-      'PACKAGE_SELECTION_FAILED',
+      byName ? 'PACKAGE_SELECTION_FAILED' : 'NO_SYNCHRONIZER_FOR_SUBMISSION',
       `No synchronizers satisfy the topology requirements: ${reason}`,
     );
   }

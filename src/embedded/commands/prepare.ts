@@ -50,6 +50,8 @@ export async function prepare(
   call: Call,
 ): Promise<api.PrepareSubmissionResponse> {
   const { actAs, commandId } = submitterOf({ ...request, submissionId: '' }, call);
+  if (request.commands.length > 1)
+    throw cannotPrepare('Preparing multiple commands is currently not supported');
   const now = node.ledger.now();
   const commands = { ...request, ...minimumTimes(request.minLedgerTime) };
   const { transaction, synchronizer, inputs, elsewhere } = await interpret(

@@ -2,7 +2,6 @@
 import { randomUUID } from 'node:crypto';
 import type { ReassignmentCommands } from '#proto/ledger';
 import { messageOf } from '../../core/errors';
-import { formatInstant } from '../../core/time';
 import { invalidArgument, isRefusal, missingField, Rejected, wrongState } from '../errors';
 import type { Participant } from '../participant';
 import { activeStay, type SynchronizerState } from '../state/model';
@@ -123,13 +122,8 @@ function assignment(node: Participant, ends: Ends, reassignmentId: string): Reas
       `Cannot find reassignment data for reassignment \`ReassignmentId(${reassignmentId})\`: ${why}`,
     );
   }
-  const { source, contracts, exclusiveUntil = 0n } = left;
+  const { source, contracts } = left;
   for (const { contract } of contracts) checkSubmitter(node, target, ends.submitter, contract);
-  if (ends.submitter !== left.submitter && node.ledger.recordTime() < exclusiveUntil) {
-    throw invalidArgument(
-      `Cannot assign \`${reassignmentId}\`: only ${left.submitter} can initiate before exclusivity timeout ${formatInstant(exclusiveUntil)}`,
-    );
-  }
   return {
     kind: 'assign',
     reassignmentId,

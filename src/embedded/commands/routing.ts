@@ -85,9 +85,12 @@ export function packageUsers({ roots }: Transaction): Map<string, Set<string>> {
   for (const [at, witnesses] of witnessesOf(visits).entries()) {
     const { node } = visits[at];
     if (node.kind === 'rollback') continue;
-    const parties = users.get(node.templateId.packageId) ?? new Set();
-    for (const party of witnesses) parties.add(party);
-    users.set(node.templateId.packageId, parties);
+    const interfaceId = 'interfaceId' in node ? node.interfaceId : undefined;
+    for (const { packageId } of interfaceId ? [node.templateId, interfaceId] : [node.templateId]) {
+      const parties = users.get(packageId) ?? new Set();
+      for (const party of witnesses) parties.add(party);
+      users.set(packageId, parties);
+    }
   }
   return users;
 }

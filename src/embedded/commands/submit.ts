@@ -1,7 +1,7 @@
 // The path of a submission: checked and interpreted here, then sequenced, then completed.
 import { randomUUID } from 'node:crypto';
 import type { Command, Commands } from '#proto/ledger';
-import { invalidArgument, Rejected, statusOf } from '../errors';
+import { noUser, Rejected, statusOf } from '../errors';
 import type { Call } from '../grpc/service';
 import { log } from '../log';
 import type { Participant } from '../participant';
@@ -20,7 +20,6 @@ import type { Settled } from './sequencer';
 export type Draft = Pick<Submission, 'synchronizerId' | 'request'> & {
   workflowId?: string;
   period?: Period;
-  expiresAt?: bigint;
 };
 
 /** Nothing, for a client that does not wait; else the entry of the accepted update. */
@@ -29,9 +28,7 @@ export type Submitted<Wait extends boolean> = Wait extends true ? Entry : undefi
 export function userOf(userId: string, call: Call): string {
   const user = userId || call.userId;
   if (user) return validate.userId(user);
-  throw invalidArgument(
-    'Cannot default user_id field because claims do not specify an user-id. Is authentication turned on?',
-  );
+  throw noUser();
 }
 
 export function submitterOf(ids: Omit<Submitter, 'traceId'>, call: Call): Submitter {
@@ -56,7 +53,6 @@ function send(
     request.kind === 'transaction' && request.ledgerTime > submittedAt
       ? request.ledgerTime
       : submittedAt;
-  const latest = start + LEDGER_TIME_TOLERANCE;
   const submission: Submission = {
     ticket: node.sequencer.newTicket(),
     participant: node.name,
@@ -64,7 +60,7 @@ function send(
     submitter,
     workflowId,
     submittedAt,
-    expiresAt: draft.expiresAt !== undefined && draft.expiresAt < latest ? draft.expiresAt : latest,
+    expiresAt: start + LEDGER_TIME_TOLERANCE,
     request,
   };
   if (request.kind === 'transaction') {
@@ -135,7 +131,7 @@ export function submitCommands<Wait extends boolean>(
   const commands = validate.required(given, 'commands');
   const submitter = submitterOf(commands, call);
   const work = async (): Promise<Draft> => {
-    const workflowId = validate.ledgerString(commands.workflowId, 'workflow_id');
+    const workflowId = validate.ledgerString(commands.workflowId);
     checkPeriod(commands.deduplicationPeriod);
     const interpreted = await interpret(node, commands, call);
     const { transaction, ledgerTime, synchronizer } = interpreted;

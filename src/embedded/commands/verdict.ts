@@ -1,6 +1,6 @@
 // What the participants and the mediator decide about a submission when its turn comes.
 import { formatInstant } from '../../core/time';
-import { contention, exists, invalid, missing, suspicious, type LedgerError } from '../errors';
+import { contention, exists, invalid, missing, suspicious, LedgerError } from '../errors';
 import { activeStay } from '../state/model';
 import type { LedgerState, ParticipantState, SynchronizerState } from '../state/model';
 import { contractsUsed, informeesOf } from '../state/projection';
@@ -14,6 +14,9 @@ export interface Acceptance {
   update: updates.Update;
   deliveries: updates.Delivery[];
 }
+
+/** Canton's error category. */
+const SECURITY_ALERT = 5;
 
 const outside = (time: bigint, recordTime: bigint, tolerance: bigint): boolean =>
   time < recordTime - tolerance || time > recordTime + tolerance;
@@ -77,7 +80,7 @@ export class Verdict {
   private reassignment(request: updates.ReassignmentRequest): Acceptance {
     const contracts = request.contracts.map(({ contract }) => contract);
     const leaving = request.kind === 'unassign';
-    if (!leaving) this.checkNotAssigned(request);
+    if (!leaving) this.checkAssignable(request);
     this.confirm(
       contracts.flatMap(({ signatories }) => signatories),
       leaving ? contracts : [],
@@ -122,6 +125,12 @@ export class Verdict {
     if (outside(ledgerTime, recordTime, parameters.LEDGER_TIME_TOLERANCE)) {
       throw late('LOCAL_VERDICT_LEDGER_TIME_OUT_OF_BOUND', 'ledger time', ledgerTime);
     }
+    if (recordTime > (external?.maxRecordTime ?? recordTime)) {
+      throw contention(
+        'LOCAL_VERDICT_MAX_RECORD_TIME_EXCEEDED',
+        'Rejected transaction as record time exceeds the requested maximum record time',
+      );
+    }
     if (
       external &&
       outside(external.preparedAt, recordTime, parameters.PREPARATION_TIME_TOLERANCE)
@@ -136,8 +145,9 @@ export class Verdict {
 
   private checkNotReplayed(uuid: string, nodes: updates.TransactionNode[]): void {
     if (this.synchronizer.executed.has(uuid)) {
-      throw exists(
+      throw new LedgerError(
         'DUPLICATE_CONFIRMATION_REQUEST_UUID',
+        SECURITY_ALERT,
         `The request UUID (${uuid}) is a duplicate of a previous request with an identical UUID.`,
       );
     }
@@ -145,20 +155,24 @@ export class Verdict {
     const isKnown = (id: string): boolean =>
       participants.some(({ contracts }) => contracts.has(id));
     if (nodes.some((node) => node.kind === 'create' && isKnown(node.contract.id))) {
-      throw suspicious(
-        'LOCAL_VERDICT_CREATES_EXISTING_CONTRACTS',
-        'Rejected transaction would create contract(s) that already exist',
-      );
+      throw suspicious('Rejected transaction would create contract(s) that already exist');
     }
   }
 
-  private checkNotAssigned({ reassignmentId }: updates.ReassignmentRequest): void {
+  private checkAssignable({ reassignmentId, submitter }: updates.ReassignmentRequest): void {
     const { reassignments } = this.state.participants.get(this.submission.participant)!;
     const known = reassignments.get(reassignmentId);
-    if (known && !known.assigned) return;
-    throw exists(
-      'ASSIGNMENT_ALREADY_COMPLETED',
-      `Rejected reassignment as it has already been completed: ${reassignmentId}`,
+    const left = known?.unassigned?.update;
+    if (!left || known.assigned) {
+      throw exists(
+        'ASSIGNMENT_ALREADY_COMPLETED',
+        `Rejected reassignment as it has already been completed: ${reassignmentId}`,
+      );
+    }
+    if (submitter === left.submitter || this.recordTime >= (left.exclusiveUntil ?? 0n)) return;
+    throw missing(
+      'REASSIGNMENT_VALIDATION_FAILED',
+      `Cannot assign ${reassignmentId}: only ${left.submitter} can initiate before exclusivity timeout ${formatInstant(left.exclusiveUntil!)}`,
     );
   }
 

@@ -54,7 +54,6 @@ export function checkDar(node: Participant, dar: Dar, synchronizer: Synchronizer
     node,
     synchronizer,
     withVetted(node, synchronizer, dar.packages.keys()),
-    {},
     dar.packages,
   );
 }
@@ -68,12 +67,11 @@ export async function storeDar(node: Participant, dar: Dar, description: string)
     participant: node.name,
     time: ledger.now(),
     dar: { mainPackageId: dar.mainPackageId, description, packageIds: [...dar.packages.keys()] },
-    packages: [...dar.packages.values()].map(({ id, name, version, dependencies }) => ({
+    packages: [...dar.packages.values()].map(({ id, name, version }) => ({
       id,
       name,
       version,
       size: dar.archives.get(id)!.payload.length,
-      dependencies: [...dependencies],
     })),
   });
 }
@@ -102,6 +100,5 @@ export function unvetDar(
 ): void {
   const vetted = withVetted(node, synchronizer, []);
   vetted.delete(darOf(node, mainPackageId).mainPackageId);
-  checkVetted(node, synchronizer, vetted);
   setVetting(node, synchronizer, vetted);
 }

@@ -32,7 +32,7 @@ function submitReassignment<Wait extends boolean>(
   const actAs = [validate.required(commands.submitter, 'submitter')];
   const work = (): Draft => {
     const request = reassignmentRequestOf(node, commands);
-    const workflowId = validate.ledgerString(commands.workflowId, 'workflow_id');
+    const workflowId = validate.ledgerString(commands.workflowId);
     return { synchronizerId: sequencedOn(request), request, workflowId };
   };
   return submit(node, submitterOf({ ...commands, actAs }, call), [], work, call, wait);

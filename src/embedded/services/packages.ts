@@ -143,12 +143,9 @@ function updateVetted(
     );
   }
   const after = changed(node, vettingOf(synchronizer.topology, node.id), request.changes);
-  const Flag = management.UpdateVettedPackagesForceFlag;
-  const flags = request.updateVettedPackagesForceFlags;
-  checkVetted(node, synchronizer, after, {
-    incompatibleUpgrades: flags.includes(Flag.ALLOW_VET_INCOMPATIBLE_UPGRADES),
-    unvettedDependencies: flags.includes(Flag.ALLOW_UNVETTED_DEPENDENCIES),
-  });
+  const { ALLOW_VET_INCOMPATIBLE_UPGRADES: forced } = management.UpdateVettedPackagesForceFlag;
+  if (!request.updateVettedPackagesForceFlags.includes(forced))
+    checkVetted(node, synchronizer, after);
   if (!request.dryRun) setVetting(node, synchronizer, after);
   return {
     pastVettedPackages: past,

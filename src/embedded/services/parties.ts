@@ -6,6 +6,7 @@ import {
   invalid,
   invalidArgument,
   missing,
+  notConnected,
   wrongState,
   type LedgerError,
 } from '../errors';
@@ -67,10 +68,11 @@ function synchronizerFor(node: Participant, party: string, id: string): Synchron
       ? all[0]
       : undefined;
   if (found) return found;
-  if (id || all.length === 0) {
+  if (id) throw notConnected(id);
+  if (all.length === 0) {
     throw wrongState(
       'PARTY_ALLOCATION_WITHOUT_CONNECTED_SYNCHRONIZER',
-      `Cannot allocate a party without being connected to ${id ? `the synchronizer ${id}` : 'a synchronizer'}`,
+      'Cannot allocate a party without being connected to a synchronizer',
     );
   }
   throw wrongState(

@@ -1,7 +1,7 @@
 // What a participant knows now: active contracts, and single contracts by id.
 import { create } from '@bufbuild/protobuf';
 import * as api from '#proto/ledger';
-import { invalid, missing } from '../errors';
+import { invalid, invalidField, missing } from '../errors';
 import {
   activeContracts,
   checkReadable,
@@ -13,6 +13,7 @@ import { archivedEvent, createdEvent, stakeholderEvent } from '../events/events'
 import { EventFilter } from '../events/filter';
 import { implement, type Service } from '../grpc/service';
 import type { Participant } from '../participant';
+import { blobOf } from '../state/contracts';
 import { ledgerEnd } from '../state/model';
 import { permissionOf } from '../topology/mappings';
 import * as validate from '../validate';
@@ -24,7 +25,8 @@ function resumeAt(
 ): Cursor | undefined {
   if (!token?.length) return undefined;
   const cursor = cursorOf(token);
-  if (cursor && (activeAt ?? cursor.activeAt) === cursor.activeAt) return cursor;
+  if (!cursor) throw invalidField('token', 'It is not a token of this ledger');
+  if ((activeAt ?? cursor.activeAt) === cursor.activeAt) return cursor;
   throw invalid(errorId, 'The token is not from a request like this one.');
 }
 
@@ -124,7 +126,14 @@ export function stateServices(node: Participant): Service[] {
           create(api.EventFormatSchema, { filtersByParty, filtersForAnyParty }),
         );
         const event = known && stakeholderEvent(filter, known.contract, { offset: 1n, nodeId: 0 });
-        if (event) return { createdEvent: { ...event, acsDelta: false } as typeof event };
+        if (event)
+          return {
+            createdEvent: {
+              ...event,
+              acsDelta: false,
+              createdEventBlob: blobOf(known.contract),
+            } as typeof event,
+          };
         throw missing('CONTRACT_PAYLOAD_NOT_FOUND', 'Contract payload not found, or not visible.', {
           resources: [['CONTRACT_ID', contractId]],
         });

@@ -1,7 +1,7 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import * as api from '#proto/ledger';
 import { utf8 } from '../../core/bytes';
-import { invalid, invalidArgument, missing } from '../errors';
+import { invalid, invalidField, missing, wrongState } from '../errors';
 import {
   checkNotAfterEnd,
   checkNotPruned,
@@ -23,7 +23,11 @@ function checked(node: Participant, range: Range): Range {
   checkNotAfterEnd(node.state, 'Begin', after);
   if (upTo !== undefined) {
     checkNotAfterEnd(node.state, 'End', upTo);
-    if (upTo < after) throw invalidArgument(`End offset ${upTo} is before begin offset ${after}.`);
+    if (upTo < after)
+      throw wrongState(
+        'OFFSET_OUT_OF_RANGE',
+        `End offset ${upTo} is before begin offset ${after}.`,
+      );
   } else if (descending) {
     throw invalid(
       'DESCENDING_ORDER_MISSING_END',
@@ -60,6 +64,7 @@ function pageRange(node: Participant, request: api.GetUpdatesPageRequest): Range
   };
   if (!pageToken?.length) return range;
   const [, order, offset] = /^([ad])(\d{1,19})$/.exec(Buffer.from(pageToken).toString()) ?? [];
+  if (!order) throw invalidField('page_token', 'Invalid page token');
   if (order !== (descending ? 'd' : 'a'))
     throw invalid(
       'INVALID_UPDATES_PAGE_TOKEN',
@@ -97,11 +102,7 @@ export const updateService = (node: Participant): Service =>
       one(node, entryAt(node.state, validate.positiveOffset(offset, 'offset')), updateFormat),
 
     getUpdateById: ({ updateId, updateFormat }) =>
-      one(
-        node,
-        node.state.entryOfUpdate.get(validate.required(updateId, 'update_id')),
-        updateFormat,
-      ),
+      one(node, node.state.entryOfUpdate.get(validate.updateId(updateId)), updateFormat),
 
     async getUpdatesPage(request, call) {
       const size = validate.pageSize(request.maxPageSize, 100);

@@ -6,6 +6,7 @@ import {
   invalid,
   invalidArgument,
   missing,
+  noUser,
   wrongState,
   type LedgerError,
 } from '../errors';
@@ -131,9 +132,7 @@ export function userService(node: Participant): Service {
   /** An empty id stands for the token's user. */
   const orSelf = (id: string, { userId }: Call): string => {
     if (id || userId) return id || userId!;
-    throw invalidArgument(
-      'requests with an empty user-id are only supported if there is an authenticated user',
-    );
+    throw noUser();
   };
 
   return implement(api.UserManagementService, {

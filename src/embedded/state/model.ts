@@ -38,7 +38,6 @@ export interface PackageInfo {
   name: string;
   version: string;
   size: number;
-  dependencies: string[];
 }
 
 export interface DarInfo {

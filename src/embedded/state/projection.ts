@@ -6,7 +6,7 @@ export interface SeenNode {
   /** Counted among the nodes that this participant has. */
   nodeId: number;
   lastDescendant: number;
-  /** Its own informees and those of the nodes above it. */
+  /** Its own informees and those of the nodes above it that this participant has. */
   witnesses: string[];
 }
 
@@ -33,18 +33,14 @@ export function project(nodes: TransactionNode[], hosted: string[]): SeenNode[] 
   const seen: SeenNode[] = [];
   const above: { last: number; witnesses: string[] }[] = [];
   let nodeId = 0;
-  let visibleUpTo = -1;
   let rolledBackUpTo = -1;
   for (const [at, node] of nodes.entries()) {
-    while (above.length > 0 && above[above.length - 1].last < at) above.pop();
     const last = node.kind === 'create' ? at : node.last;
+    if (node.kind === 'rollback') rolledBackUpTo = Math.max(rolledBackUpTo, last);
+    while (above.length > 0 && above[above.length - 1].last < at) above.pop();
+    if (above.length === 0 && !overlap(informeesOf(node), hosted)) continue;
     const witnesses = union(above.at(-1)?.witnesses ?? [], informeesOf(node));
     if (last > at) above.push({ last, witnesses });
-    if (node.kind === 'rollback') rolledBackUpTo = Math.max(rolledBackUpTo, last);
-    if (at > visibleUpTo) {
-      if (!overlap(informeesOf(node), hosted)) continue;
-      visibleUpTo = last;
-    }
     if (at > rolledBackUpTo && (node.kind === 'create' || node.kind === 'exercise')) {
       seen.push({ node, nodeId, lastDescendant: nodeId + last - at, witnesses });
     }

@@ -157,7 +157,7 @@ export interface TransactionRequest {
   /** The parties whose participants must confirm. */
   confirmers: string[];
   deduplicationOffset?: bigint;
-  external?: { hash: Uint8Array; uuid: string; preparedAt: bigint };
+  external?: { hash: Uint8Array; uuid: string; preparedAt: bigint; maxRecordTime?: bigint };
 }
 
 export interface ReassignmentRequest extends Move {

@@ -172,10 +172,7 @@ function admit(
     if (earlier && signers.length === signersOf(known).length) continue;
     const lacking = repeated ? [] : authority.lacking(signers);
     if (signers.length === 0 || (lacking.length > 0 && !offered.proposal)) {
-      throw suspicious(
-        'TOPOLOGY_UNAUTHORIZED_TRANSACTION',
-        `Topology transaction is missing authorizations by ${lacking.join(', ')}`,
-      );
+      throw suspicious(`Topology transaction is missing authorizations by ${lacking.join(', ')}`);
     }
     if (!isRemoval(read)) {
       checkThresholds(mappingOf(read));

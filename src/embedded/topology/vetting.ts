@@ -1,7 +1,6 @@
 // Which packages a participant vouches for on a synchronizer, and which version commands use.
 import { create, equals } from '@bufbuild/protobuf';
 import { VettedPackages_VettedPackageSchema } from '#proto/protocol';
-import { t } from '../../core/daml/builder';
 import type { Package } from '../../core/daml/lf/ast';
 import { compareVersions } from '../../core/daml/lf/lookup';
 import { checkVetting } from '../../core/daml/upgrades/check-vetting';
@@ -10,11 +9,6 @@ import type { Participant } from '../participant';
 import type { PackageInfo, SynchronizerState } from '../state/model';
 import { addToSynchronizer, issue } from './manager';
 import { hostsOf, isVetted, vettingOf, type Vetting } from './mappings';
-
-export interface Force {
-  incompatibleUpgrades?: boolean;
-  unvettedDependencies?: boolean;
-}
 
 export const plainVetting = (packageId: string): Vetting =>
   create(VettedPackages_VettedPackageSchema, { packageId });
@@ -39,33 +33,19 @@ export function synchronizerForVetting(
   );
 }
 
-const describe = ({ id, name, version }: Package | PackageInfo): string =>
-  `${id} (${name} v${version})`;
+const describe = ({ id, name, version }: Package): string => `${id} (${name} v${version})`;
 
-/** Refuses a set of vetted packages that Canton would. `unstored` are those of a DAR being uploaded. */
+/** Refuses versions that do not fit those already vetted. `unstored` are those of a DAR being uploaded. */
 export function checkVetted(
   node: Participant,
   synchronizer: SynchronizerState,
   after: Map<string, Vetting>,
-  force: Force = {},
   unstored: ReadonlyMap<string, Package> = new Map(),
 ): void {
   const before = vettingOf(synchronizer.topology, node.id);
   const infos = [...after.keys()].flatMap(
     (id) => unstored.get(id) ?? node.ledger.state.packages.get(id) ?? [],
   );
-  for (const info of force.unvettedDependencies ? [] : infos) {
-    const unvetted = info.dependencies.filter(
-      (id) =>
-        id !== t.TUPLES_PACKAGE_ID && !after.has(id) && (before.has(id) || !before.has(info.id)),
-    );
-    if (unvetted.length === 0) continue;
-    throw wrongState(
-      'TOPOLOGY_DEPENDENCIES_NOT_VETTED',
-      `Package vetting failed due to dependencies not being vetted: ${describe(info)} needs ${unvetted.join(', ')}`,
-    );
-  }
-  if (force.incompatibleUpgrades) return;
   const packages = { get: (id: string) => unstored.get(id) ?? node.packages.get(id) };
   const adding = infos.filter(({ id }) => !before.has(id));
   const rivals = infos.filter(
