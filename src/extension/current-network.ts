@@ -102,7 +102,12 @@ export class CurrentNetwork implements vscode.Disposable {
     const preferred = [chosen?.name, this.current?.name, active[0]?.name]
       .map((wanted) => active.find(({ name }) => name === wanted))
       .find(Boolean);
-    const current = preferred ?? chosen ?? all[0];
+    let current: NetworkStatus | undefined = preferred ?? chosen ?? all[0];
+    if (current?.state === 'unreachable' && current.name === this.current?.name) {
+      // A node that is slow or away for a moment must not cost the panels what they show.
+      const { endpoints, startedAt } = this.current;
+      current = { ...current, endpoints, startedAt };
+    }
 
     const switched = runOf(current) !== runOf(this.current);
     const changed = current?.name !== this.current?.name || !sameJson(all, this.all);

@@ -3,6 +3,7 @@ import { registerClock } from './clock/register';
 import { registerCompletions } from './completions/register';
 import { registerDars } from './dars/register';
 import { registerDebug } from './debug/register';
+import { registerLauncher } from './launcher/register';
 import { registerNetworks } from './networks/register';
 import { registerOperate } from './operate/register';
 import { registerOracle } from './oracle/register';
@@ -18,6 +19,7 @@ export const features: ((workbench: Workbench) => void)[] = [
   registerCompletions,
   registerDars,
   registerDebug,
+  registerLauncher,
   registerNetworks,
   registerOperate,
   registerOracle,

@@ -26,6 +26,12 @@ export interface ButtonOptions {
 const reasonOf = (disabled?: string | boolean): string | undefined =>
   typeof disabled === 'string' && disabled ? disabled : undefined;
 
+// The second half of a double click, or a held key, would press whichever button comes next.
+const ignoreRepeats = {
+  capture: true,
+  handleEvent: (event: KeyboardEvent) => event.repeat && event.stopImmediatePropagation(),
+};
+
 export function button(label: string, click: () => unknown, options: ButtonOptions = {}): Content {
   const { disabled, secondary = false } = options;
   const reason = reasonOf(disabled);
@@ -35,7 +41,8 @@ export function button(label: string, click: () => unknown, options: ButtonOptio
       aria-disabled=${disabled ? 'true' : nothing}
       aria-description=${reason ?? nothing}
       icon=${options.icon ?? ''}
-      @click=${() => disabled || click()}
+      @click=${({ detail }: MouseEvent) => disabled || detail > 1 || click()}
+      @keydown=${ignoreRepeats}
       >${label}</vscode-button
     >${reason && html`<span class="reason">${icon('info')}<span>${reason}</span></span>`}`;
 }

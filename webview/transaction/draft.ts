@@ -42,7 +42,7 @@ export const valueSlot = (draft: Draft, part: 'payload' | 'key' | 'argument'): s
   [draft.templateId, part, part === 'argument' ? draft.choice : ''].join(' ');
 
 export function draftFor(input: ComposeInput, templates: TemplateSummary[], from: Draft): Draft {
-  const { template: name, packageId, packageName, contractId = '', actAs = from.actAs } = input;
+  const { template: name, packageId, packageName, contractId = '' } = input;
   const named = templates.filter((each) => each.name === name);
   const template =
     named.find((each) => each.packageId === packageId) ??
@@ -60,7 +60,7 @@ export function draftFor(input: ComposeInput, templates: TemplateSummary[], from
     throw inputError(cause, 'Build and upload its DAR again.');
   }
   const target = { templateId: template.id, choice: choice && choiceKey(choice), contractId };
-  const draft = { ...from, ...target, actAs, byKey: false };
+  const draft = { ...from, ...target, byKey: false };
   if (input.argument === undefined) return draft;
   const slot = valueSlot(draft, choice ? 'argument' : 'payload');
   return { ...draft, values: { ...draft.values, [slot]: input.argument } };

@@ -110,7 +110,10 @@ class TransactionPage
         outcome: undefined,
       });
     }
-    if (this.wanted?.participant) this.edit({ participant: this.wanted.participant });
+    const { participant, actAs } = this.wanted ?? {};
+    if (participant && participant !== this.participant)
+      this.edit({ participant, actAs: [], readAs: [] });
+    if (actAs) this.edit({ actAs });
     this.composer.load(this.wanted);
     this.wanted = undefined;
     this.reopen();
@@ -119,7 +122,8 @@ class TransactionPage
   protected override opened(input: TransactionProtocol['input']): void {
     if ('compose' in input) {
       // With nothing named, a review under way is more likely wanted than a blank form.
-      if (!input.compose.template && this.state.source && !this.state.outcome) return;
+      const namesNothing = Object.keys(input.compose).length === 0;
+      if (namesNothing && this.state.source && !this.state.outcome) return;
       this.turnTo({ tab: 'compose', source: undefined, outcome: undefined });
       this.wanted = input.compose;
       if (this.network) this.networkReady();

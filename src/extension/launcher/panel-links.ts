@@ -1,0 +1,24 @@
+export interface PanelLink {
+  /** The panel's folder under webview/. */
+  name: string;
+  label: string;
+  description: string;
+  icon: string;
+  command: `canton.${string}`;
+}
+
+/** In the order of the main job, then what operates a ledger, then tools. */
+// prettier-ignore
+export const PANEL_LINKS: PanelLink[] = [
+  { name: 'dars', label: 'DARs', description: 'upload, vet', icon: 'package', command: 'canton.showDars' },
+  { name: 'onboarding', label: 'Parties', description: 'onboard, keys', icon: 'person', command: 'canton.onboardParty' },
+  { name: 'transaction', label: 'Transaction', description: 'compose, inspect, sign', icon: 'edit', command: 'canton.composeCommand' },
+  { name: 'completions', label: 'Completions', description: 'how commands ended', icon: 'pulse', command: 'canton.showCompletions' },
+  { name: 'contracts', label: 'Contracts', description: 'at any offset', icon: 'files', command: 'canton.showContracts' },
+  { name: 'timeline', label: 'Timeline', description: 'who saw what', icon: 'history', command: 'canton.showTimeline' },
+  { name: 'reassignments', label: 'Reassignments', description: 'move contracts', icon: 'arrow-swap', command: 'canton.showReassignments' },
+  { name: 'pruning', label: 'Pruning', description: 'remove history', icon: 'trash', command: 'canton.showPruning' },
+  { name: 'repair', label: 'Repair', description: 'export, import, purge', icon: 'tools', command: 'canton.showRepair' },
+  { name: 'signatures', label: 'Signatures', description: 'sign, verify', icon: 'verified', command: 'canton.signMessage' },
+  { name: 'oracle', label: 'Chainlink Reports', description: 'check, sign', icon: 'link', command: 'canton.showOracleReports' },
+];

@@ -1,0 +1,18 @@
+import * as vscode from 'vscode';
+import type { Workbench } from '../workbench';
+import { PANEL_LINKS, type PanelLink } from './panel-links';
+
+/** A view that lists the panels, for those who have not met them in the palette. */
+export function registerLauncher(workbench: Workbench): void {
+  workbench.own(
+    vscode.window.registerTreeDataProvider<PanelLink>('canton.panels', {
+      getChildren: () => PANEL_LINKS,
+      getTreeItem: ({ label, description, icon, command }) => ({
+        label,
+        description,
+        iconPath: new vscode.ThemeIcon(icon),
+        command: { command, title: label },
+      }),
+    }),
+  );
+}

@@ -1,0 +1,73 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { PANEL_LINKS } from '../../src/extension/launcher/panel-links';
+import { installedFile } from '../../src/installation';
+
+const manifestText = readFileSync(installedFile('package.json'), 'utf8');
+const { contributes, activationEvents, files } = JSON.parse(manifestText);
+const declared: string[] = contributes.commands.map(({ command }: { command: string }) => command);
+const panels = readdirSync(installedFile('webview')).filter((name) =>
+  existsSync(installedFile('webview', name, 'main.ts')),
+);
+
+const sourceOf = (folder: string) =>
+  readdirSync(installedFile(folder), { recursive: true, encoding: 'utf8' })
+    .filter((file) => file.endsWith('.ts'))
+    .map((file) => readFileSync(installedFile(folder, file), 'utf8'))
+    .join('\n');
+const found = (text: string, pattern: RegExp) => [
+  ...new Set([...text.matchAll(pattern)].map((match) => match[1])),
+];
+
+test('every command is declared once, in the Canton category, and has code', () => {
+  const source = sourceOf('src/extension');
+  expect(declared).toEqual([...new Set(declared)]);
+  expect(
+    contributes.commands.filter(({ category }: { category?: string }) => category !== 'Canton'),
+  ).toEqual([]);
+  expect(declared.filter((id) => !source.includes(`'${id}'`))).toEqual([]);
+});
+
+test('every command that a menu, a link, a panel or the extension calls is declared', () => {
+  const views = Object.values<{ id: string }[]>(contributes.views).flat();
+  const called = [
+    ...found(manifestText, /(?:"command": "|command:|onCommand:)(canton\.[\w.]+)/g),
+    ...found(
+      sourceOf('webview') + sourceOf('src/extension'),
+      /(?:(?:run|execute)Command\(\s*|command: )'(canton\.[\w.]+)'/g,
+    ),
+  ];
+  expect(called.length).toBeGreaterThan(declared.length);
+  const known = [...declared, ...views.map(({ id }) => `${id}.focus`)];
+  expect(called.filter((id) => !known.includes(id))).toEqual([]);
+});
+
+test('every panel is restored after a reload', () => {
+  const restored = activationEvents.filter((event: string) => event.startsWith('onWebviewPanel:'));
+  expect(restored.sort()).toEqual(panels.map((name) => `onWebviewPanel:canton.${name}`).sort());
+});
+
+test("every panel but the debugger's is listed in the side bar", () => {
+  const listed = [...PANEL_LINKS.map(({ name }) => name), 'debug-tree'];
+  expect(listed.sort()).toEqual(panels.sort());
+});
+
+test('every file that the manifest names exists, and is shipped', () => {
+  const paths = found(
+    JSON.stringify(contributes),
+    /"(?:\.\/)?(\w+\/[\w/.-]+\.(?:svg|png|md|json))"/g,
+  );
+  expect(paths).toContain('media/activity-bar.svg');
+  const isShipped = (path: string) =>
+    files.includes(path.split('/')[0]) && !path.startsWith('media/screenshots/');
+  expect(paths.filter((path) => !existsSync(installedFile(path)) || !isShipped(path))).toEqual([]);
+});
+
+test('no panel can turn text into markup', () => {
+  expect(
+    found(
+      sourceOf('webview'),
+      /(innerHTML|outerHTML|insertAdjacentHTML|unsafe-?(?:HTML|SVG|Static))/gi,
+    ),
+  ).toEqual([]);
+});
