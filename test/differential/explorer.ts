@@ -18,6 +18,8 @@ interface Target {
 }
 
 const CANDIDATES = 40;
+/** Canton would take a minute to give up on a command that does not end. */
+const stepBudget = 1_000_000;
 
 function targetsOf(packages: EngineBackend['packages']): Target[] {
   const templates = [...packages.values()].flatMap((pkg) => definitionsOf(pkg, 'templates'));
@@ -114,8 +116,9 @@ export class Explorer {
     const remember = this.values.begin();
     try {
       const step: Step = { actAs: PARTIES, command: this.commandFor(target), prefer: this.prefer };
-      const { ok, steps } = this.scratch.backend.dryRun(this.scratch.submission(step));
-      return { step, ok, steps, remember };
+      const outcome = this.scratch.backend.dryRun(this.scratch.submission(step), { stepBudget });
+      if (!outcome.ok && outcome.failure.code === 'INTERPRETATION_TIME_EXCEEDED') return undefined;
+      return { step, ok: outcome.ok, steps: outcome.steps, remember };
     } catch (error) {
       if (error instanceof Uninhabited) return undefined;
       throw error;
@@ -130,11 +133,11 @@ export class Explorer {
     const target = random.pick(this.targets.filter((each) => due(each) === least));
     target.tried++;
     const count = target.accepted > 0 && random.chance(40) ? 1 : CANDIDATES;
-    const candidates = Array.from({ length: count }, () => this.candidate(target)).filter(
-      (each) => !!each,
-    );
-    const accepted = candidates.filter(({ ok }) => ok);
-    const best = random.pick(accepted) ?? candidates.sort((a, b) => b.steps - a.steps)[0];
+    let best: ReturnType<Explorer['candidate']>;
+    for (let made = 0; made < count && !best?.ok; made++) {
+      const next = this.candidate(target);
+      if (next && (next.ok || next.steps > (best?.steps ?? -1))) best = next;
+    }
     if (!best?.ok) return best?.step;
     if (target.accepted > 0 && random.chance(15)) {
       return { ...best.step, actAs: [random.pick(PARTIES)], readAs: random.pick([[], PARTIES]) };

@@ -53,6 +53,10 @@ function toBlobValue(value: Value | undefined): BlobValue | undefined {
   }
 }
 
+/** As Canton encodes a value in the details of an error. */
+export const encodeValue = (value: Value): Uint8Array =>
+  toBinary(blob.ValueSchema, create(blob.ValueSchema, toBlobValue(value)));
+
 function toApiValue(value: blob.Value | undefined): ApiValue | undefined {
   if (!value) return undefined;
   const { sum } = value;

@@ -128,7 +128,7 @@ export function buildActions(suffix: string) {
   ] as const) {
     const metadata = e.call(
       'TEXTMAP_INSERT',
-      e.text('colour'),
+      e.text('model_colour'),
       e.text('red'),
       e.builtin('TEXTMAP_EMPTY', t.text),
     );

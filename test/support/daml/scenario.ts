@@ -4,7 +4,7 @@ import type { Dar } from '../../../src/core/daml/dar/read-dar';
 import { once } from '../../../src/core/daml/lf/interned';
 import type { Backend } from './backend';
 import { Stage, type Step } from './stage';
-import { showOutcome, type Json, type Outcome } from './transcript';
+import { showDetails, showOutcome, type Json, type Outcome } from './transcript';
 
 export type StepOptions = Partial<Omit<Step, 'command'>>;
 
@@ -27,7 +27,8 @@ export class Script {
   }
 
   write(title: string, outcome: Outcome) {
-    const lines = showOutcome(outcome, this.stage.packageName);
+    const { packageName } = this.stage;
+    const lines = [...showOutcome(outcome, packageName), ...showDetails(outcome, packageName)];
     this.lines.push(title, ...lines.map((line) => `  ${line}`));
   }
 }

@@ -1,5 +1,5 @@
 // Sends commands that name parties `@Alice` and contracts `#0`, and answers in the same terms.
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { fromJson, toJson } from '@bufbuild/protobuf';
 import { CommandSchema, EventSchema } from '#proto/ledger';
 import type { Dar } from '../../../src/core/daml/dar/read-dar';
@@ -74,6 +74,12 @@ export class Stage<B extends Backend = Backend> {
     const answer = await this.backend.submit(this.submission(step));
     if ('refusal' in answer) {
       const { status, errorId, nodeMessage: message, metadata, resources } = answer.refusal;
+      for (const resource of resources) {
+        if (!/CONTRACT_(KEY|ARG)$/.test(resource.type) || resource.name === 'NULL') continue;
+        // An encoded value holds this ledger's party ids.
+        const encoded = this.aliased(Buffer.from(resource.name, 'base64').toString('latin1'));
+        resource.name = createHash('sha256').update(encoded).digest('hex').slice(0, 8);
+      }
       // Canton hides the cause of an internal error, and ours may tell it.
       const error = status === 'INTERNAL' ? undefined : errorId;
       return this.aliased({
@@ -91,8 +97,8 @@ export class Stage<B extends Backend = Backend> {
     return this.aliased({ events: answer.events.map((event) => toJson(EventSchema, event)) });
   }
 
-  private aliased(outcome: Outcome): Outcome {
+  private aliased<T>(json: T): T {
     const ids = /(?:Alice|Bob|Carol)-\w{6}::\w{68}|\b00[0-9a-f]{64,}/g;
-    return JSON.parse(JSON.stringify(outcome).replace(ids, this.aliasOf));
+    return JSON.parse(JSON.stringify(json).replace(ids, this.aliasOf));
   }
 }

@@ -96,6 +96,22 @@ export function showOutcome(outcome: Outcome, nameOf: PackageName): string[] {
   ];
 }
 
+/** A refusal's resources, the trace of its choices, and the metadata that the model gave it. */
+export function showDetails(outcome: Outcome, nameOf: PackageName): string[] {
+  if ('events' in outcome) return [];
+  const { resources = [], metadata } = outcome;
+  const trace = outcome.error === 'DAML_FAILURE' ? metadata.exercise_trace.trim().split('\n') : [];
+  const own = Object.entries(metadata).filter(([key]) => key.startsWith('model_'));
+  return [
+    ...resources.map(
+      ({ type, name }) =>
+        `${type} ${name.replace(/^[0-9a-f]{64}/, nameOf).replace(/-[0-9a-f]{8}$/, '')}`,
+    ),
+    ...trace.map((line: string) => line.replace(/\b[0-9a-f]{8}:| on contract \w{10}/g, '')),
+    ...own.map(([key, value]) => `${key} = ${value}`),
+  ].map((line) => `  ${line.trim()}`);
+}
+
 /** How `actual` differs from what Canton gave, if it does. */
 export function difference(canton: Outcome, actual: Outcome): string | undefined {
   const lines = (outcome: Outcome, length?: number) => {

@@ -27,7 +27,7 @@ export function toIdentifier(ref: Ref): Identifier {
 
 /** Why a ledger cannot store this text, if it cannot. */
 export const textFault = (text: string): string | undefined =>
-  text.includes('\0') ? 'text contains null character' : undefined;
+  text.includes('\0') ? 'Text contains null character' : undefined;
 
 function storable(text: string): string {
   const fault = textFault(spendOn(text));

@@ -4,7 +4,7 @@ import { interpretationFailure, type Failure, type MissingAuthority } from './fa
 import { isSubset } from './parties';
 import type { ActionNode } from './transaction';
 
-const setOf = (parties: readonly string[]): string => `Set(${parties.join(', ')})`;
+const setOf = (parties: readonly string[]): string => `TreeSet(${parties.join(', ')})`;
 
 /** Why the node may not be made with this authority, if it may not. */
 export function authorizationFailure(

@@ -2,7 +2,7 @@
 // holds the meter only while it runs synchronously.
 import { Failure } from './failure';
 
-export const DEFAULT_STEP_BUDGET = 100_000_000;
+export const DEFAULT_STEP_BUDGET = 50_000_000;
 
 export const meter = { remaining: Infinity };
 

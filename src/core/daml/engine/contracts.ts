@@ -1,9 +1,11 @@
 // The contracts of one run: those it creates, those it reads, and which of them it has consumed.
 import type { PackageResolver, Ref } from '../lf/ast';
-import { formatRef, qualifiedName } from '../lf/lookup';
+import { qualifiedName } from '../lf/lookup';
 import { toApiValue } from './api-values';
 import { uncatchable } from './builtins/exceptions';
 import type { Task } from './code';
+import { invalidUpgrade, notActive, notFound, notImplemented } from './contract-failures';
+import { untranslatable, wronglyTyped, type Stored } from './contract-failures';
 import { Failure, interpretationFailure } from './failure';
 import { hashKey } from './key-hash';
 import type { RunOptions } from './ledger-view';
@@ -48,7 +50,7 @@ export function* factsOf(
   if (!(yield [template.ensure, payload])) {
     throw interpretationFailure(
       'TEMPLATE_PRECONDITION_VIOLATED',
-      `Update failed due to precondition violation when creating ${showRef(templateId)} with ${showValue(payload)}`,
+      `Update failed due to precondition violation when creating ${showRef(templateId)} with ${showValue(payload, 1000)}`,
     );
   }
   const signatories = partiesIn(yield [template.signatories, payload]);
@@ -58,23 +60,9 @@ export function* factsOf(
   return { ...facts, key: yield* keyOf(template, yield [template.key.value, payload]) };
 }
 
-export const wronglyTyped = (contractId: string, expected: Ref, actual: Ref): Failure =>
-  interpretationFailure(
-    'WRONGLY_TYPED_CONTRACT',
-    `Update failed due to wrongly typed contract id ${contractId}\n` +
-      `Expected contract of type ${showRef(expected)} but got ${showRef(actual)}`,
-    {
-      resources: [
-        ['CONTRACT_ID', contractId],
-        ['TEMPLATE_ID', formatRef(expected)],
-        ['TEMPLATE_ID', formatRef(actual)],
-      ],
-    },
-  );
-
 /** Upgrades or downgrades a payload. */
 export function asVersion(
-  contract: Pick<Contract, 'templateId' | 'argument'> & { contractId?: string },
+  contract: Stored,
   template: TemplateCode,
   packages: PackageResolver,
 ): DamlRecord {
@@ -82,12 +70,7 @@ export function asVersion(
     return fromApiValue(packages, template.type, contract.argument) as DamlRecord;
   } catch (error) {
     if (!(error instanceof Failure) || error.code !== 'COMMAND_PREPROCESSING_FAILED') throw error;
-    const what = contract.contractId ? `contract ${contract.contractId}` : 'a contract';
-    throw interpretationFailure(
-      'INTERPRETATION_UPGRADE_ERROR_TRANSLATION_FAILED',
-      `Translation of ${what} to a value of type ${showRef(template.ref)} fails.\nReason: ${error.message}\n` +
-        `The contract is purportedly an instance of ${showRef(contract.templateId)}`,
-    );
+    throw untranslatable(contract, template.ref, error.message);
   }
 }
 
@@ -103,12 +86,6 @@ function changeBetween(stored: Contract, now: ContractFacts): string | undefined
   }
   return stored.packageName === now.packageName ? undefined : 'package name';
 }
-
-const notFound = (contractId: string): Failure =>
-  new Failure('CONTRACT_NOT_FOUND', `Contract could not be found with id ${contractId}`, {
-    resources: [['CONTRACT_ID', contractId]],
-    missing: { contractId },
-  });
 
 export class Contracts {
   readonly inputs: Contract[] = [];
@@ -140,18 +117,7 @@ export class Contracts {
     }
     if (entry.undone) throw notFound(contractId);
     if (entry.consumedBy === undefined) return entry;
-    const { templateId } = entry.contract;
-    throw interpretationFailure(
-      'CONTRACT_NOT_ACTIVE',
-      `Update failed due to fetch of an inactive contract ${contractId} (${showRef(templateId)}).\n` +
-        `The contract had been consumed in sub-transaction #NodeId(${entry.consumedBy}):`,
-      {
-        resources: [
-          ['TEMPLATE_ID', formatRef(templateId)],
-          ['CONTRACT_ID', contractId],
-        ],
-      },
-    );
+    throw notActive(entry.contract, entry.consumedBy);
   }
 
   /** An active contract, as this version of its template. */
@@ -165,13 +131,7 @@ export class Contracts {
     const payload = asVersion(contract, template, this.program.packages);
     const facts = { contractId, ...(yield* uncatchable(this.program, factsOf(template, payload))) };
     const change = changeBetween(contract, facts);
-    if (change) {
-      throw interpretationFailure(
-        'INTERPRETATION_UPGRADE_ERROR_VALIDATION_FAILED',
-        `Validation fails when trying to upgrade the contract ${contractId} from ${showRef(contract.templateId)} to ${showRef(template.ref)}\n` +
-          `An upgrade may not change the ${change}.`,
-      );
-    }
+    if (change) throw invalidUpgrade(contract, facts, change);
     const instance = { template, payload, facts };
     versions.push(instance);
     return instance;
@@ -248,16 +208,5 @@ export function implementation(
   const ref = { ...templateId, packageId };
   const template = program.findTemplate(ref);
   if (template?.instance(interfaceId)) return template;
-  throw interpretationFailure(
-    'CONTRACT_DOES_NOT_IMPLEMENT_INTERFACE',
-    `Update failed due to contract ${contractId} not implementing an interface\n` +
-      `Expected contract to implement interface ${showRef(interfaceId)} but contract has type ${showRef(ref)}`,
-    {
-      resources: [
-        ['CONTRACT_ID', contractId],
-        ['TEMPLATE_ID', formatRef(ref)],
-        ['INTERFACE_ID', formatRef(interfaceId)],
-      ],
-    },
-  );
+  throw notImplemented(contractId, ref, interfaceId);
 }

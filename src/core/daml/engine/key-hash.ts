@@ -5,7 +5,7 @@ import { crash, interpretationFailure } from './failure';
 import { itemsOf, storedFieldCount, type DamlValue } from './values';
 
 /** The encoding's version, its purpose, and the version of keys. */
-const HEADER = [1, 9, 1];
+const HEADER = [3, 9, 1];
 
 const enum Tag {
   Int64,

@@ -2,7 +2,7 @@ import type { PackageResolver, Ref } from '../lf/ast';
 import type { Observer } from './observer';
 import type { Contract, ContractKey } from './transaction';
 
-/** All that the engine reads. What a method throws passes through the engine untouched. */
+/** All that the engine reads. What a method throws passes through, but for JavaScript's own errors. */
 export interface LedgerView {
   readonly packages: PackageResolver;
   /** The package id to use for a package name: in `#name` commands, and behind interfaces. */

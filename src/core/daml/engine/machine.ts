@@ -2,7 +2,7 @@
 import { meter, overBudget } from './budget';
 import { Closure, Instruction, Thrown } from './code';
 import type { Call, Frame, Global, Task } from './code';
-import { Failure } from './failure';
+import { crash, Failure } from './failure';
 import type { Site } from './observer';
 import type { Program } from './program';
 import type { Update } from './update';
@@ -42,6 +42,13 @@ const HALT = new Instruction(Op.Halt);
 const DELIVER = new Instruction(Op.Return);
 DELIVER.operand = (frame) => frame[0] as DamlValue;
 
+/** JavaScript's own errors, where Daml code is their cause. */
+function explained(error: unknown): unknown {
+  if (error instanceof RangeError) return overBudget('built too large a value');
+  if (error instanceof TypeError) return crash(`A package is not well typed (${error.message}).`);
+  return error;
+}
+
 export class Machine {
   steps = 0;
   private next = DELIVER;
@@ -72,9 +79,10 @@ export class Machine {
         }
         this.runSlice(Math.min(STEPS_BETWEEN_CHECKS, until - this.steps, this.budget - this.steps));
       }
+      if (this.steps > this.budget) throw overBudget();
       return this.next === HALT;
     } catch (error) {
-      const failure = error instanceof RangeError ? overBudget('built too large a value') : error;
+      const failure = explained(error);
       if (failure instanceof Failure && failure.frames.length === 0) failure.frames = this.frames();
       throw failure;
     } finally {

@@ -1,16 +1,20 @@
 // What actions do to the ledger: the specification's "Update interpretation".
 import { createHash } from 'node:crypto';
 import type { Ref } from '../lf/ast';
-import { formatRef } from '../lf/lookup';
 import { toApiValue } from './api-values';
 import { uncatchable } from './builtins/exceptions';
 import { Thrown, type Closure, type Task } from './code';
+import {
+  keyNotFound,
+  unmaintainedCreate,
+  unmaintainedSearch,
+  type KeySearch,
+} from './contract-failures';
 import { Contracts, factsOf, keyOf, partiesIn, type Instance } from './contracts';
-import { crash, Failure, interpretationFailure } from './failure';
+import { crash, interpretationFailure } from './failure';
 import type { RunOptions } from './ledger-view';
 import type { ChoiceCode, Program, TemplateCode } from './program';
-import { showRef, showValue } from './show';
-import type { ContractKey, ExerciseNode, QueryByKeyNode } from './transaction';
+import type { ExerciseNode } from './transaction';
 import { Tree } from './tree';
 import { PAIR } from './types';
 import { ContractId, DamlRecord, listOf, Optional, optionalOf, Timestamp } from './values';
@@ -69,12 +73,7 @@ export class Update {
     const template = this.program.templateOf(payload);
     const facts = yield* factsOf(template, payload);
     const draft = { ...facts, argument: toApiValue(payload) };
-    if (facts.key?.maintainers.length === 0) {
-      throw interpretationFailure(
-        'CREATE_EMPTY_CONTRACT_KEY_MAINTAINERS',
-        `Update failed due to a contract key with an empty set of maintainers when creating ${showRef(template.ref)} with ${showValue(payload)}`,
-      );
-    }
+    if (facts.key?.maintainers.length === 0) throw unmaintainedCreate(draft, payload);
     const contractId = (this.options.newContractId ?? placeholderId)(this.createCount++, draft);
     const node = { kind: 'create' as const, contractId, ...draft };
     this.tree.add(node);
@@ -154,45 +153,30 @@ export class Update {
     return result;
   }
 
-  private *searchKey(template: TemplateCode, value: DamlValue): Task<ContractKey> {
+  private *searchFor(template: TemplateCode, value: DamlValue): Task<KeySearch> {
     const key = yield* uncatchable(this.program, keyOf(template, value));
-    if (key.maintainers.length > 0) return key;
-    throw interpretationFailure(
-      'FETCH_EMPTY_CONTRACT_KEY_MAINTAINERS',
-      `Update failed due to a contract key with an empty set of maintainers when fetching or looking up by key ${template.packageName} / ${showRef(template.ref)}\n` +
-        `The provided shared key is ${showValue(value)}`,
-    );
+    const search = { templateId: template.ref, packageName: template.packageName, key };
+    if (key.maintainers.length === 0) throw unmaintainedSearch(search, value);
+    return search;
   }
 
   private *requireByKey(templateId: Ref, value: DamlValue): Task<Instance> {
     const template = this.program.template(templateId);
-    const key = yield* this.searchKey(template, value);
-    const [contractId] = this.contracts.withKey(key, template.ref, 1);
-    if (contractId) return yield* this.contracts.load(contractId, template);
-    throw new Failure(
-      'CONTRACT_KEY_NOT_FOUND',
-      `dependency error: couldn't find key: GlobalKey(${formatRef(templateId)}, ${template.packageName}, ${showValue(value)})`,
-      {
-        resources: [
-          ['TEMPLATE_ID', formatRef(templateId)],
-          ['PACKAGE_NAME', template.packageName],
-        ],
-        missing: { key },
-      },
-    );
+    const search = yield* this.searchFor(template, value);
+    const [contractId] = this.contracts.withKey(search.key, template.ref, 1);
+    if (!contractId) throw keyNotFound(search, value);
+    return yield* this.contracts.load(contractId, template);
   }
 
   private *query(templateId: Ref, value: DamlValue, limit: number): Task<Instance[]> {
     const template = this.program.template(templateId);
-    const key = yield* this.searchKey(template, value);
-    const { ref, packageName } = template;
-    const query = { kind: 'queryByKey', templateId: ref, packageName, key } as const;
+    const query = { kind: 'queryByKey' as const, ...(yield* this.searchFor(template, value)) };
     this.tree.authorize({ ...query, result: [], exhaustive: true });
-    const result = this.contracts.withKey(key, ref, limit);
+    const result = this.contracts.withKey(query.key, template.ref, limit);
     const instances: Instance[] = [];
     for (const contractId of result)
       instances.push(yield* this.contracts.load(contractId, template));
-    this.tree.add({ ...query, result, exhaustive: result.length < limit } satisfies QueryByKeyNode);
+    this.tree.add({ ...query, result, exhaustive: result.length < limit });
     return instances;
   }
 

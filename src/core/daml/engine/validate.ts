@@ -15,7 +15,6 @@ const invalidField = (field: string, text: string): Failure =>
   new Failure(
     'INVALID_FIELD',
     `The submitted command has a field with invalid value: Invalid field ${field}: ${text}`,
-    { metadata: { field_name: field } },
   );
 
 export function required<T>(value: T | undefined, field: string): T {

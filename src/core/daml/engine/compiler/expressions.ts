@@ -1,5 +1,6 @@
 // Turns an expression into instructions, and gives the operand that then holds its value.
 import type { Expr, ExprOf } from '../../lf/ast';
+import { spend } from '../budget';
 import { PURE_BUILTINS, TASK_BUILTINS } from '../builtins';
 import { crash, interpretationFailure } from '../failure';
 import type { Machine } from '../machine';
@@ -16,6 +17,8 @@ import { compileUpdate } from './updates';
 // So neither deep nesting nor an interned expression used many times over can exhaust the compiler.
 const MAX_DEPTH = 120;
 const MAX_SIZE = 20_000;
+const STEPS_TO_COMPILE = 50;
+const LEAVES = new Set<Expr['kind']>(['var', 'value', 'int64', 'text', 'numeric', 'bool']);
 
 export function siteOf(expr: Expr, parent: Site): Site {
   const location = expr.kind === 'located' ? expr.location : parent.location;
@@ -39,9 +42,13 @@ export const evaluateAll = (exprs: readonly Expr[], at: Place): Operand[] =>
 
 export function compileHere(at: Place): Operand {
   const { out } = at;
-  const isLeaf = at.site.expr.kind === 'var' || 'value' in at.site.expr;
+  const isLeaf = LEAVES.has(at.site.expr.kind);
   if (out.depth > MAX_DEPTH || (out.size > MAX_SIZE && !isLeaf)) {
-    const rest = closureAt(at, [], (inner) => compileHere({ ...inner, run: at.run }));
+    const rest = closureAt(at, [], (inner) => {
+      const result = compileHere({ ...inner, run: at.run });
+      spend(inner.out.size * STEPS_TO_COMPILE);
+      return result;
+    });
     return out.call(at, rest, []);
   }
   out.depth++;

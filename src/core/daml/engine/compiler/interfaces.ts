@@ -4,11 +4,11 @@ import { formatRef, qualifiedName, sameRef } from '../../lf/lookup';
 import { typeOfRef } from '../../lf/types';
 import { toApiValue } from '../api-values';
 import type { Closure, Task } from '../code';
-import { asVersion, wronglyTyped } from '../contracts';
+import { notImplemented, wronglyTyped } from '../contract-failures';
+import { asVersion } from '../contracts';
 import { packageOf } from '../definitions';
-import { crash, interpretationFailure } from '../failure';
+import { crash } from '../failure';
 import type { InstanceCode, Program, TemplateCode } from '../program';
-import { showRef } from '../show';
 import { NONE, Optional, TypeRep } from '../values';
 import type { ContractId, DamlRecord, DamlValue } from '../values';
 import { mapped } from './data';
@@ -103,19 +103,7 @@ export function compileInterface(expr: Expr, at: Place): Operand | undefined {
     case 'unsafeFromRequiredInterface':
       return checked([expr.cid, expr.expr], (template, contractId) => {
         if (template.instance(expr.requiring)) return;
-        throw interpretationFailure(
-          'CONTRACT_DOES_NOT_IMPLEMENT_REQUIRING_INTERFACE',
-          `Update failed due to contract ${contractId} not implementing the requiring interface\n` +
-            `Expected contract to implement interface ${showRef(expr.requiring)} but contract has type ${showRef(template.ref)}`,
-          {
-            resources: [
-              ['CONTRACT_ID', contractId],
-              ['TEMPLATE_ID', formatRef(template.ref)],
-              ['INTERFACE_ID', formatRef(expr.required)],
-              ['INTERFACE_ID', formatRef(expr.requiring)],
-            ],
-          },
-        );
+        throw notImplemented(contractId, template.ref, expr.requiring, expr.required);
       });
     default:
       return undefined;
