@@ -26,11 +26,8 @@ export const hasCodeServer = (): boolean =>
 function npm(args: string[], cwd: string, env?: NodeJS.ProcessEnv): boolean {
   // `npm run` passes on its own project's folder, which would draw the install there.
   const { npm_config_local_prefix: _prefix, ...inherited } = process.env;
-  const options = { cwd, env: { ...inherited, ...env }, stdio: ['ignore', 2, 2] as const };
-  return (
-    spawnSync('npm', [...args, '--loglevel=error'], { ...options, stdio: [...options.stdio] })
-      .status === 0
-  );
+  const options = { cwd, env: { ...inherited, ...env } };
+  return spawnSync('npm', args, { ...options, stdio: ['ignore', 2, 2] }).status === 0;
 }
 
 export function installCodeServer(): void {
@@ -41,14 +38,21 @@ export function installCodeServer(): void {
   console.error(`Installing ${CODE_SERVER} into ${home} (once, about 800 MB)…`);
   mkdirSync(home, { recursive: true });
   writeFileSync(join(home, 'package.json'), '{ "private": true }\n');
-  const install = ['install', '--omit=dev', '--ignore-scripts', '--no-audit', '--no-fund'];
+  const install = [
+    'install',
+    '--omit=dev',
+    '--ignore-scripts',
+    '--no-audit',
+    '--no-fund',
+    '--loglevel=error',
+  ];
   const itsNode = { PATH: `${dirname(node)}${delimiter}${process.env.PATH}` };
   const installed =
     npm([...install, '--save-exact', `${NODE_PACKAGE}@${NODE_VERSION}`, CODE_SERVER], home) &&
     npm(install, vscodeFolder, itsNode) &&
     npm(install, join(vscodeFolder, 'extensions'), itsNode);
   if (!installed) throw new Error('code-server could not be installed; npm says why above.');
-  const native = ['rebuild', '@vscode/spdlog', '@vscode/native-watchdog'];
+  const native = ['rebuild', '--silent', '@vscode/spdlog', '@vscode/native-watchdog'];
   if (!npm(native, vscodeFolder, { ...itsNode, npm_config_nodedir: nodeFolder })) {
     console.error("Without a C++ compiler the editor's log files stay empty. Going on.");
   }

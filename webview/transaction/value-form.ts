@@ -87,7 +87,7 @@ function optionalForm(
   const blank = item.kind === 'optional' ? [] : (blankJson(item, context.data) ?? {});
   if (nested ? listOf(value).length === 0 : value === null) {
     return html`<div class="form-line">
-      <span class="muted mono">None</span
+      <span class="muted mono">${nested ? 'Some None' : 'None'}</span
       >${iconButton('add', `Set ${path}`, () => change(wrap(blank)))}
     </div>`;
   }
