@@ -11,6 +11,7 @@ import { startEmbeddedLedger } from '../support/embedded-ledger';
 import { darFile, hasDars } from '../support/outside';
 import { startPrivateCanton } from '../support/private-canton';
 import { compareLedgers, LEDGER_TIME } from './compare-ledgers';
+import { probeLibrary } from './library-probes';
 
 const { values: options, positionals: names } = parseArgs({
   allowPositionals: true,
@@ -26,11 +27,18 @@ const { values: options, positionals: names } = parseArgs({
 const AT_ONCE = 4;
 const SETTINGS = { participants: 1, synchronizers: 1, staticTime: true };
 
+const publicDar = (name: string) => readDar(readFileSync(darFile(name)), name);
+const library = {
+  name: 'standard-library',
+  dars: () => probeLibrary(publicDar('splice-amulet-0.1.14.dar')),
+};
+
 const subjects: { name: string; dars(): Dar[] }[] = [
   ...BUILT_SCENARIOS,
+  ...(hasDars ? [library] : []),
   ...(hasDars ? readdirSync(darFile('')) : [])
     .filter((name) => name.endsWith('.dar'))
-    .map((name) => ({ name, dars: () => [readDar(readFileSync(darFile(name)), name)] })),
+    .map((name) => ({ name, dars: () => [publicDar(name)] })),
 ].filter(({ name }) => names.length === 0 || names.some((wanted) => name.includes(wanted)));
 
 const attach = (ledgerApi: string): { endpoints: NetworkEndpoints; stop?: undefined } => ({

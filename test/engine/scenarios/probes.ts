@@ -1,6 +1,7 @@
 // A probe is a pure function, made into a choice that tries it on a list of cases.
 import { e, PackageBuilder, t } from '../../../src/core/daml/builder';
 import type { ModuleBuilder, Term } from '../../../src/core/daml/builder';
+import type { Archive } from '../../../src/core/daml/lf/archive';
 import type { BuiltinName, Type } from '../../../src/core/daml/lf/ast';
 import { commandsOn, unlabelled, value } from '../../support/daml/commands';
 import { withContentNames, type Scenario } from '../../support/daml/scenario';
@@ -32,8 +33,12 @@ export const singles = (items: unknown[]) => items.map((item) => [item]);
 export const pairs = (left: unknown[], right = left) =>
   left.flatMap((a) => right.map((b) => [a, b]));
 
-function buildProbes(name: string, declare: (module: ModuleBuilder) => Probe[]) {
-  const pkg = new PackageBuilder({ name, lfVersion: '2.3' });
+export function buildProbes(
+  name: string,
+  declare: (module: ModuleBuilder) => Probe[],
+  dependencies?: Archive[],
+) {
+  const pkg = new PackageBuilder({ name, lfVersion: '2.3', dependencies });
   const module = pkg.module('Probes');
   const attempt = module.variant('Attempt', { Ok: t.variable('a'), Caught: t.text }, ['a']);
   const bench = module.template('Bench', {

@@ -44,14 +44,19 @@ export interface Backend {
 }
 
 /** Canton wants the library's tuples in a DAR that names them. It has them itself, unlike us. */
-async function withTuples(dar: Dar, ledger: Channel) {
+async function missingTuples({ archives, main }: Dar, ledger: Channel) {
   const packageId = TUPLES_PACKAGE_ID;
-  if (dar.archives.has(packageId) || !dar.main.dependencies.includes(packageId)) return dar.bytes;
+  if (archives.has(packageId) || !main.dependencies.includes(packageId)) return [];
   const packages = ledger.service(PackageService);
-  if (!(await packages.listPackages({})).packageIds.includes(packageId)) return dar.bytes;
-  const { archivePayload } = await packages.getPackage({ packageId });
+  if (!(await packages.listPackages({})).packageIds.includes(packageId)) return [];
+  return [archiveOfPayload((await packages.getPackage({ packageId })).archivePayload)];
+}
+
+async function fileFor(dar: Dar, ledger: Channel) {
+  const added = await missingTuples(dar, ledger);
+  if (added.length === 0 && !dar.hasOverlongManifestLines) return dar.bytes;
   const [main, ...others] = dar.archives.values();
-  return writeDar(main, [...others, archiveOfPayload(archivePayload)]);
+  return writeDar(main, [...others, ...added]);
 }
 
 /** The first participant and synchronizer of a network. */
@@ -68,7 +73,7 @@ export function grpcBackend(network: Network): Backend {
   return {
     async upload(dar) {
       const packages = ledger.service(PackageManagementService);
-      const darFile = await withTuples(dar, ledger);
+      const darFile = await fileFor(dar, ledger);
       await packages.uploadDarFile({ darFile, synchronizerId }, { timeoutMs: 300_000 });
     },
 
