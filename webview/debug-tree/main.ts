@@ -6,7 +6,7 @@ import './debug-tree.css';
 import type { DebugTreeProtocol, Moment } from './protocol';
 
 class DebugTreePage extends Page<DebugTreeProtocol> {
-  protected readonly heading = 'Transaction';
+  protected readonly heading = 'Transaction tree';
   protected override readonly layout = 'bare';
   protected override readonly needsNetwork = false;
   private readonly timeline = new Job<Timeline | undefined>(this);

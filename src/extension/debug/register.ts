@@ -10,7 +10,7 @@ const TOKEN_TYPES = ['keyword', 'type', 'string', 'number', 'comment'];
 export function registerDebug(workbench: Workbench): void {
   const tree = workbench.panel<DebugTreeProtocol>({
     name: 'debug-tree',
-    title: 'Transaction',
+    title: 'Transaction Tree',
     load: () => import('./tree-panel'),
   });
   followSessions(workbench, () => tree.open(undefined, { beside: true, preserveFocus: true }));

@@ -23,9 +23,16 @@ interface AdapterMessage {
   body?: { step: number; reason: string } & Timeline;
 }
 
+/** The editor opens its debug view by itself at a breakpoint, but not on entry or at a failure. */
+function showVariables(): void {
+  if (vscode.workspace.getConfiguration('debug').get('openDebug') === 'neverOpen') return;
+  void vscode.commands.executeCommand('workbench.debug.action.focusVariablesView');
+}
+
 export function followSessions(workbench: Workbench, showTree: () => Promise<void>): void {
   const track = (session: vscode.DebugSession): vscode.DebugAdapterTracker => {
     let own: Followed | undefined;
+    let hasStopped = false;
     const announce = (): void => {
       const isNew = followed.latest !== own;
       followed.latest = own;
@@ -34,8 +41,11 @@ export function followSessions(workbench: Workbench, showTree: () => Promise<voi
     return {
       onDidSendMessage({ event, body }: AdapterMessage) {
         if (!body) return;
-        if (event === 'stopped') workbench.events.emit('debuggerStopped', { reason: body.reason });
-        else if (event === TIMELINE_EVENT) {
+        if (event === 'stopped') {
+          workbench.events.emit('debuggerStopped', { reason: body.reason });
+          if (!hasStopped) showVariables();
+          hasStopped = true;
+        } else if (event === TIMELINE_EVENT) {
           own = { session, timeline: body, step: -1, hasEnded: false };
           announce();
           showTree().catch((error: unknown) => workbench.report(error));
