@@ -9,7 +9,9 @@ import {
   reassignmentsInFlight,
 } from '../../src/core/workflows/reassign';
 import { submit } from '../../src/core/workflows/submit';
-import { onEveryLedger, unique } from '../support/ledgers';
+import { pruneParticipant } from '../../src/core/workflows/pruning';
+import { moveClock, parseClockMove } from '../../src/core/workflows/simulator';
+import { onEmbedded, onEveryLedger, unique } from '../support/ledgers';
 import { eventually, NOTE, setUpNotes, TAG, TITLED, type Notes } from './support';
 
 onEveryLedger('contracts through time', (network) => {
@@ -213,5 +215,29 @@ onEveryLedger('contracts through time', (network) => {
     await expect(attempt({ disclosedContracts })).rejects.toMatchObject({
       code: 'DAML_AUTHORIZATION_ERROR',
     });
+  });
+});
+
+onEmbedded('contracts after pruning', (network) => {
+  test('what is left says that it is partial', async () => {
+    const notes = await setUpNotes(network());
+    const first = await notes.note('old');
+    const second = await notes.edit(first.id);
+    await moveClock(network(), parseClockMove('1h'));
+    const third = await notes.edit(second.id);
+    await pruneParticipant(notes.one, second.offset);
+    const prunedUpTo = `${second.offset}`;
+
+    expect(await contracts.contractLife(notes.one, second.id)).toMatchObject({
+      prunedUpTo,
+      steps: [{ kind: 'created' }, { kind: 'archived', updateId: third.updateId }],
+    });
+    expect(await contracts.keyHistory(notes.one, { contractId: third.id })).toMatchObject({
+      prunedUpTo,
+      holders: [{ contractId: second.id }, { contractId: third.id }],
+    });
+    const changes = (from: bigint) => contracts.contractChanges(notes.one, { from });
+    expect((await changes(second.offset)).changes).toHaveLength(2);
+    await expect(changes(first.offset)).rejects.toThrow('has been pruned');
   });
 });

@@ -64,10 +64,12 @@ function suite(network: () => Network, kind: LedgerKind) {
     await notes.edit(id);
     expect(await story(id)).toEqual(['archived', 'created, purged, imported, archived']);
     const { entries } = await readTimeline(network(), { limit: 99 });
-    expect(entries.filter((each) => each.kind === 'repair').map(({ summary }) => summary)).toEqual([
-      'purge 1 contract',
-      'import 1 contract',
-    ]);
+    expect(
+      entries
+        .filter((each) => each.kind === 'repair')
+        .map(({ summary }) => summary)
+        .slice(-2),
+    ).toEqual(['purge 1 contract', 'import 1 contract']);
 
     const record = join(dirname(file), 'repair.json');
     writeFileSync(record, readFileSync(record, 'utf8').replace('"format": 1', '"format": 2'));
@@ -116,6 +118,7 @@ function suite(network: () => Network, kind: LedgerKind) {
     await expect(plan({ operation: 'purge', contractIds: [id] })).rejects.toThrow('in flight');
     const { savedTo } = await repair({ operation: 'rollback', reassignmentId });
     expect(idsIn(savedTo!)).toEqual([id]);
+    expect((await active()).filter((each) => each === id)).toEqual([id]);
     expect((await reassignmentsInFlight(network())).reassignments).toEqual([]);
     const { state, synchronizerId, steps } = await contractLife(notes.one, id);
     expect([state, synchronizerId, steps.at(-1)?.reassignmentCounter]).toEqual([

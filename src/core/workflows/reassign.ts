@@ -3,7 +3,6 @@ import type { MessageInitShape } from '@bufbuild/protobuf';
 import { randomUUID } from 'node:crypto';
 import {
   CommandService,
-  StateService,
   type Reassignment,
   type ReassignmentCommandSchema,
   type UnassignedEvent,
@@ -13,7 +12,8 @@ import { describeError, inputError, WorkbenchError, type ErrorDescription } from
 import type { Task } from '../task';
 import { hintOf, plural, shortId } from '../text';
 import { formatTimestamp } from '../time';
-import { placedContract, requireActive } from './contracts/active';
+import { requireActive } from './contracts/active';
+import { entriesAt } from './contracts/entries';
 import { eventFormatOf } from './contracts/filter';
 import { historyRange } from './contracts/history';
 import {
@@ -196,14 +196,12 @@ export async function* unassignedContracts(
 ): AsyncGenerator<{ contract: PlacedContract; left: UnassignedEvent }> {
   const { end: activeAtOffset } = await historyRange(participant, task);
   const eventFormat = await eventFormatOf(participant, {}, task);
-  const state = participant.ledger.service(StateService);
-  for await (const entry of state.getActiveContracts(
-    { activeAtOffset, eventFormat },
-    { signal: task.signal },
+  for await (const { contract, left } of entriesAt(
+    participant,
+    eventFormat,
+    activeAtOffset,
+    task,
   )) {
-    const { case: kind, value } = entry.contractEntry;
-    const left = kind === 'incompleteUnassigned' && value.unassignedEvent;
-    const contract = left && placedContract(entry);
     if (left && contract) yield { contract, left };
   }
 }

@@ -1,8 +1,9 @@
-import { StateService, type EventFormat, type GetActiveContractsResponse } from '#proto/ledger';
+import type { EventFormat } from '#proto/ledger';
 import type { Participant } from '../../client';
 import { inputError, WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
 import { shortId } from '../../text';
+import { entriesAt } from './entries';
 import { eventFormatOf, matcherOf, type ContractFilter } from './filter';
 import { contractEvents, historyRange, offsetIn } from './history';
 import {
@@ -14,25 +15,6 @@ import {
   type Placement,
 } from './views';
 
-export function placedContract({
-  contractEntry: entry,
-}: GetActiveContractsResponse): PlacedContract | undefined {
-  if (entry.case === 'activeContract' && entry.value.createdEvent) {
-    const { createdEvent: event, synchronizerId, reassignmentCounter } = entry.value;
-    return { event, synchronizerId, reassignmentCounter: reassignmentCounter.toString() };
-  }
-  // A contract whose assignment came first is listed as active as well.
-  if (entry.case !== 'incompleteUnassigned') return undefined;
-  const { createdEvent: event, unassignedEvent: left } = entry.value;
-  if (!event || !left) return undefined;
-  return {
-    event,
-    synchronizerId: left.source,
-    reassignmentCounter: left.reassignmentCounter.toString(),
-    inFlight: { reassignmentId: left.reassignmentId, target: left.target },
-  };
-}
-
 /** The contracts that are active or in flight at an offset. */
 export async function* contractsAt(
   participant: Participant,
@@ -40,9 +22,9 @@ export async function* contractsAt(
   activeAtOffset: bigint,
   { signal }: Task = {},
 ): AsyncGenerator<PlacedContract> {
-  const state = participant.ledger.service(StateService);
-  for await (const entry of state.getActiveContracts({ activeAtOffset, eventFormat }, { signal })) {
-    const contract = placedContract(entry);
+  for await (const { contract } of entriesAt(participant, eventFormat, activeAtOffset, {
+    signal,
+  })) {
     if (contract) yield contract;
   }
 }

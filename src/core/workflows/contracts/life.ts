@@ -59,7 +59,11 @@ export async function readEnds(
   });
 }
 
-/** Creation and archival come from an index, so only a repaired contract needs a full scan. */
+// The participant's index gives a contract's first creation and its last archival, which hide a
+// purge and an import between them. Up to this many offsets are searched for those.
+const MAX_SEARCHED = 10_000n;
+
+/** Transactions are read in full only where the index may not tell all. */
 async function stepsOf(
   participant: Participant,
   { event, created, archived }: Ends,
@@ -85,12 +89,15 @@ async function stepsOf(
   const repaired = ends.some(({ kind }) => kind === 'imported' || kind === 'purged');
   const pruned = event.offset <= range.first;
   const first = repaired || pruned ? range.first : event.offset - 1n;
-  const steps = repaired ? [] : ends;
-  const options = { ...task, onlyReassignments: !repaired };
-  for await (const events of contractEvents(participant, format, { ...range, first }, options)) {
+  const last = archived?.archivedEvent?.offset;
+  const end = repaired ? range.end : (last ?? range.end);
+  const inFull = repaired || (last !== undefined && last - first <= MAX_SEARCHED);
+  const steps = inFull ? [] : ends;
+  const options = { ...task, onlyReassignments: !inFull };
+  for await (const events of contractEvents(participant, format, { first, end }, options)) {
     steps.push(...own(events));
   }
-  if (pruned) {
+  if (pruned || steps.length === 0) {
     const synchronizerId = created?.synchronizerId ?? '';
     steps.push({ kind: 'created', offset: event.offset.toString(), synchronizerId });
   }
@@ -123,7 +130,10 @@ export async function contractLife(
   const { viewAs } = reader;
   const ends = await readEnds(participant, contractId, reader, task);
   const template = templateIdOf(ends.event);
-  const format = await eventFormatOf(participant, { viewAs, template }, task);
+  const format = {
+    ...(await eventFormatOf(participant, { viewAs, template }, task)),
+    verbose: false,
+  };
   const parties = viewAs ? [viewAs] : undefined;
   const { steps, prunedUpTo } = await stepsOf(participant, ends, format, { ...task, parties });
   const { kind, synchronizerId } = settle(steps, prunedUpTo !== undefined);

@@ -1,7 +1,7 @@
-import { StateService, type EventFormat } from '#proto/ledger';
+import type { EventFormat } from '#proto/ledger';
 import type { Participant } from '../../client';
 import type { Task } from '../../task';
-import { placedContract } from './active';
+import { entriesAt } from './entries';
 import { eventFormatOf, matcherOf, type ContractFilter } from './filter';
 import { CONTRACTS_PER_PAGE, MAX_LISTED_CONTRACTS } from './limits';
 import { contractRow, type ContractRow, type PlacedContract } from './views';
@@ -77,15 +77,13 @@ export class ContractPager {
   ): AsyncGenerator<{ match?: PlacedContract; start?: Uint8Array }> {
     const { participant, eventFormat, offset: activeAtOffset } = this;
     const matches = matcherOf(this.filter);
-    const request = { activeAtOffset, eventFormat, streamContinuationToken: from };
-    const entries = participant.ledger
-      .service(StateService)
-      .getActiveContracts(request, { signal });
     let start = from;
-    for await (const entry of entries) {
-      const contract = placedContract(entry);
+    for await (const { contract, token } of entriesAt(participant, eventFormat, activeAtOffset, {
+      signal,
+      after: from,
+    })) {
       yield { match: contract && matches(contract.event) ? contract : undefined, start };
-      start = entry.streamContinuationToken;
+      start = token;
     }
   }
 }

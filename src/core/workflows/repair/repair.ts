@@ -1,7 +1,7 @@
 // Every repair goes the same way: plan, save, disconnect, repair, reconnect.
 import { createHash } from 'node:crypto';
 import { ParticipantRepairService } from '#proto/admin-participant';
-import type { Network } from '../../client';
+import { isRpcError, type Network } from '../../client';
 import { WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
 import { connectionsOf, whileDisconnected } from './connections';
@@ -108,6 +108,15 @@ export async function applyRepair(
   if (savedTo) task.progress?.(`Saved an export as ${savedTo}`);
   task.signal?.throwIfAborted();
   const reconnected = [...new Set([...plan.disconnects, ...(rejoins ? [rejoins] : [])])];
-  await whileDisconnected(context.participant, reconnected, prepared.run, task);
+  const run = (): Promise<unknown> =>
+    prepared.run().catch((cause: unknown) => {
+      // Canton refuses some repairs with this status and a bare sentence.
+      if (!isRpcError(cause, 'CANCELLED')) throw cause;
+      throw new WorkbenchError(
+        `${plan.participant} refused the repair: ${cause.rejection.nodeMessage}`,
+        { code: 'REPAIR_REFUSED', cause },
+      );
+    });
+  await whileDisconnected(context.participant, reconnected, run, task);
   return { outcome, savedTo, reconnected };
 }
