@@ -1,49 +1,14 @@
 // How long real Canton takes to be ready, against `canton sandbox` as it ships.
 import type Docker from 'dockerode';
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { framedLines } from '../src/networks/docker/frames';
 import { Deployment } from '../src/networks/docker/deployment';
 import { NetworkManager } from '../src/networks/manager';
-import { freePorts } from '../src/networks/ports';
 import { removeFolder } from '../src/networks/store';
 import { elapsedMs, type Bench, type Benchmark } from './harness';
-
-const READY = 'Canton sandbox is ready';
-const APIS = [
-  'ledger-api',
-  'admin-api',
-  'json-api',
-  'sequencer-public',
-  'sequencer-admin',
-  'mediator-admin',
-];
-
-async function untilReady(output: AsyncIterable<unknown>): Promise<void> {
-  for await (const text of output) if (String(text).includes(READY)) return;
-  throw new Error('The stock sandbox ended before it was ready.');
-}
-
-async function stockLocalMs(cantonHome: string, cwd: string): Promise<number> {
-  const ports = await freePorts(APIS.map(() => 0));
-  const args = ['sandbox', ...APIS.flatMap((api, at) => [`--${api}-port`, String(ports[at])])];
-  const env = { ...process.env, JAVA_OPTS: '', JDK_JAVA_OPTIONS: '' };
-  const sandbox = spawn(join(cantonHome, 'bin', 'canton'), args, {
-    cwd,
-    env,
-    stdio: ['ignore', 'pipe', 'ignore'],
-  });
-  const closed = once(sandbox, 'close');
-  try {
-    return await elapsedMs(() => untilReady(sandbox.stdout));
-  } finally {
-    sandbox.kill('SIGKILL');
-    await closed;
-  }
-}
+import { untilReady, withStockSandbox } from './stock-sandbox';
 
 async function stockDockerMs(docker: Docker, Image: string): Promise<number> {
   let container: Docker.Container | undefined;
@@ -81,7 +46,7 @@ async function measure(bench: Bench, kind: 'local' | 'docker'): Promise<void> {
     if (kind === 'docker') deployment = await Deployment.of(await manager.get('kept'));
     const stock = await (deployment
       ? stockDockerMs(deployment.docker, CANTON_IMAGE)
-      : stockLocalMs(CANTON_HOME, home));
+      : withStockSandbox(CANTON_HOME, home, ({ startMs }) => startMs));
     const report = (what: string, ms: number, goal?: { timesBetter: number }): void =>
       bench.report({
         name: `${kind}: ${what}`,

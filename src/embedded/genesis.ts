@@ -3,7 +3,6 @@ import { create } from '@bufbuild/protobuf';
 import { SigningKeyUsage } from '#proto/crypto';
 import { RightSchema, UserSchema } from '#proto/ledger-admin';
 import { Enums_ParticipantFeatureFlag, OnboardingRestriction } from '#proto/protocol';
-import type { PrivateKey } from '../core/crypto/keys';
 import { toTopologyKey } from '../core/crypto/wire-keys';
 import { pingDar } from '../core/daml/builder/ping';
 import { toDuration } from '../core/time';
@@ -11,6 +10,7 @@ import * as parameters from './commands/parameters';
 import type { LedgerShape } from './config';
 import { MAX_REQUEST_BYTES } from './grpc/frames';
 import type { Ledger } from './ledger';
+import type { NodeKey } from './node-key';
 import { storeDar, vetDar } from './operations/dars';
 import type { Participant } from './participant';
 import { createUser } from './services/users';
@@ -22,7 +22,7 @@ const ADMINISTRATOR = 'participant_admin';
 const numbered = (prefix: string, count: number): string[] =>
   Array.from({ length: count }, (_, at) => `${prefix}${at + 1}`);
 
-function rootCertificate({ publicKey }: PrivateKey): MappingInit {
+function rootCertificate({ publicKey }: NodeKey): MappingInit {
   const value = {
     namespace: publicKey.fingerprint,
     targetKey: toTopologyKey(publicKey, [SigningKeyUsage.NAMESPACE]),

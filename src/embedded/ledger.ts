@@ -1,10 +1,9 @@
 // The running network: its state, its journal and its clock.
-import { hash } from 'node:crypto';
-import { PrivateKey } from '../core/crypto/keys';
 import { nowMicros } from '../core/time';
+import { deriveNodeKey, type NodeKey } from './node-key';
 import { apply, type Change } from './state/changes';
 import type { Journal } from './state/journal';
-import type { Clock, LedgerState } from './state/model';
+import type { LedgerState } from './state/model';
 import type { PackageFiles } from './state/package-files';
 
 export const PROTOCOL_VERSION = 35;
@@ -22,7 +21,7 @@ export const later = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 export class Ledger {
   readonly startedAt = nowMicros();
   private journal?: Journal;
-  private readonly keys = new Map<string, PrivateKey>();
+  private readonly keys = new Map<string, NodeKey>();
   private readonly watchers = new Set<() => void>();
 
   constructor(
@@ -66,9 +65,12 @@ export class Ledger {
     signal.throwIfAborted();
   }
 
+  /** It does not go back, even when the machine's clock does. */
   now(): bigint {
-    const { standsStill, micros, pausedAt } = this.state.clock;
-    return standsStill ? micros : (pausedAt ?? nowMicros()) + micros;
+    const { clock, lastRecordTime } = this.state;
+    return clock.standsStill
+      ? clock.micros
+      : later(this.machineTime() + clock.micros, lastRecordTime);
   }
 
   /** The time that the network has reached, even where the clock stands still. */
@@ -81,24 +83,26 @@ export class Ledger {
     return later(this.now(), this.state.lastRecordTime + 1n);
   }
 
-  advanceClock(by: bigint): void {
-    const clock: Clock = { ...this.state.clock, micros: this.state.clock.micros + by };
-    this.commit({ kind: 'clock', clock });
+  setClock(time: bigint): void {
+    const { clock } = this.state;
+    const micros = clock.standsStill ? time : time - this.machineTime();
+    this.commit({ kind: 'clock', clock: { ...clock, micros } });
   }
 
   /** The key that owns a node's namespace. */
-  keyOf(node: string): PrivateKey {
+  keyOf(node: string): NodeKey {
     let key = this.keys.get(node);
-    if (!key) {
-      const secret = hash('sha256', Buffer.concat([this.state.seed, Buffer.from(node)]), 'buffer');
-      this.keys.set(node, (key = new PrivateKey('ed25519', secret)));
-    }
+    if (!key) this.keys.set(node, (key = deriveNodeKey(this.state.seed, node)));
     return key;
   }
 
   close(): void {
     this.journal?.close();
     this.journal = undefined;
+  }
+
+  private machineTime(): bigint {
+    return this.state.clock.pausedAt ?? nowMicros();
   }
 
   private announce(): void {

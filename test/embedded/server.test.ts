@@ -6,6 +6,8 @@ import { ParticipantRepairService } from '#proto/admin-participant';
 import { CommandService, GetPackageRequestSchema, StateService } from '#proto/ledger';
 import { PackageManagementService } from '#proto/ledger-admin';
 import { ServerReflection } from '#proto/reflection';
+import { PackageBuilder } from '../../src/core/daml/builder';
+import { PING_PACKAGE_NAME } from '../../src/core/daml/builder/ping';
 import { decodeContractBlob, encodeContractBlob } from '../../src/core/daml/contract-blob';
 import { WorkbenchError } from '../../src/core/errors';
 import { uploadDar } from '../../src/core/workflows/packages';
@@ -111,6 +113,16 @@ onEmbedded('the server', (network) => {
       await outcomeOf(ledger.service(PackageManagementService).uploadDarFile({ darFile })),
     ).toBe('RESOURCE_EXHAUSTED');
     expect(await outcomeOf(ledger.service(StateService).getLedgerEnd({}))).toBe('OK');
+  });
+
+  test("Canton's own Ping package may be uploaded beside the stand-in", async () => {
+    const pkg = new PackageBuilder({ name: PING_PACKAGE_NAME, version: '3.4.0' });
+    pkg.module('Other').record('Unrelated', {});
+    const request = { darFile: pkg.build().bytes, synchronizerId: network().synchronizer().id };
+    const management = network()
+      .participant('participant2')
+      .ledger.service(PackageManagementService);
+    expect(await outcomeOf(management.uploadDarFile(request))).toBe('OK');
   });
 
   test('a failure names the line of Daml that failed', async () => {

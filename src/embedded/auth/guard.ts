@@ -23,9 +23,9 @@ const SUFFICIENT: Record<string, Right['kind']['case'][]> = {
   admin: ['participantAdmin'],
   beUserOrAdmin: ['participantAdmin'],
   readAsAnyParty: ['canReadAsAnyParty'],
-  actAs: ['canActAs'],
-  readAs: ['canReadAs', 'canActAs', 'canReadAsAnyParty'],
-  executeAs: ['canExecuteAs', 'canActAs', 'canExecuteAsAnyParty'],
+  actAs: ['canActAs', 'canActAsAnyParty'],
+  readAs: ['canReadAs', 'canActAs', 'canActAsAnyParty', 'canReadAsAnyParty'],
+  executeAs: ['canExecuteAs', 'canActAs', 'canActAsAnyParty', 'canExecuteAsAnyParty'],
 };
 
 function isMet(need: Need, { user, rights }: UserRecord): boolean {
@@ -48,7 +48,7 @@ function complaintAbout(need: Need, userId: string): string {
     : 'Claims do not authorize to read data as any party (super-reader wildcard)';
 }
 
-export function refusal(
+function refusal(
   node: string,
   status: 'UNAUTHENTICATED' | 'PERMISSION_DENIED',
   cause: string,

@@ -1,4 +1,6 @@
 // Forgets history, in memory and on disk.
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { formatInstant } from '../../core/time';
 import { ACKNOWLEDGEMENT_DELAY, PRUNING_WINDOW } from '../commands/parameters';
 import { StatusError, wrongState } from '../errors';
@@ -62,6 +64,13 @@ function forget(state: ParticipantState, upTo: bigint): void {
   );
 }
 
+/** An idle process would not collect its garbage for a long time. */
+function returnMemory(): void {
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc') as (options: object) => void;
+  setImmediate(() => collect({ type: 'major', execution: 'sync', flavor: 'last-resort' }));
+}
+
 export function pruneParticipant(node: Participant, upTo: bigint): void {
   const { state, ledger } = node;
   if (upTo <= state.prunedUpTo) return;
@@ -77,6 +86,7 @@ export function pruneParticipant(node: Participant, upTo: bigint): void {
   }
   forget(state, upTo);
   ledger.restartFrom(ledger.state);
+  returnMemory();
 }
 
 export interface Member {

@@ -59,14 +59,6 @@ export const versionService = (ledger: Ledger): Service =>
     }),
   });
 
-function advanceClock(ledger: Ledger, by: bigint): void {
-  if (by < 0n)
-    throw invalidArgument(`The clock is at ${formatInstant(ledger.now())}, and cannot go back.`);
-  if (ledger.now() + by > END_OF_TIME)
-    throw invalidArgument('The clock cannot pass the year 9999.');
-  ledger.advanceClock(by);
-}
-
 export const timeService = (ledger: Ledger): Service =>
   implement(TimeService, {
     getTime: () => ({ currentTime: toTimestamp(ledger.now()) }),
@@ -81,7 +73,10 @@ export const timeService = (ledger: Ledger): Service =>
           `current_time mismatch. Provided: ${formatInstant(expected)}. Actual: ${formatInstant(now)}`,
         );
       }
-      advanceClock(ledger, wanted >= expected && wanted < now ? 0n : wanted - now);
+      if (wanted < expected)
+        throw invalidArgument(`The clock is at ${formatInstant(now)}, and cannot go back.`);
+      if (wanted > END_OF_TIME) throw invalidArgument('The clock cannot pass the year 9999.');
+      if (wanted > now) ledger.setClock(wanted);
       return {};
     },
   });

@@ -3,12 +3,12 @@ import { create, equals, type MessageInitShape } from '@bufbuild/protobuf';
 import { SignatureSchema, type Signature } from '#proto/crypto';
 import * as protocol from '#proto/protocol';
 import { equalBytes, fromHex } from '../../core/bytes';
-import type { PrivateKey } from '../../core/crypto/keys';
 import { encodeTopology, multiHash, topologyHash } from '../../core/crypto/topology';
 import { fromTopologyKey, toWireSignature, verifyWireSignature } from '../../core/crypto/wire-keys';
 import { newUpdateId } from '../commands/ids';
 import { exists, isRefusal, missing, StatusError, suspicious, wrongState } from '../errors';
 import type { Ledger } from '../ledger';
+import type { NodeKey } from '../node-key';
 import type { SynchronizerState, TopologyEntry, TopologyStore } from '../state/model';
 import type { HostingChange } from '../state/updates';
 import { Authority } from './authority';
@@ -22,7 +22,7 @@ export type MappingInit = MessageInitShape<typeof protocol.TopologyMappingSchema
 /** Signatures made here need no check. */
 const ownSignatures = new WeakSet<Signature>();
 
-export function signWith(key: PrivateKey, transaction: Uint8Array): Signature {
+export function signWith(key: NodeKey, transaction: Uint8Array): Signature {
   const wire = toWireSignature(key.publicKey, key.sign(topologyHash(transaction)));
   const signature = create(SignatureSchema, wire);
   ownSignatures.add(signature);
@@ -38,7 +38,7 @@ export const nextSerial = (store: TopologyStore, mapping: Mapping): number =>
   (store.heads.get(keyOf(mapping))?.transaction.serial ?? 0) + 1;
 
 /** The next transaction for a mapping, signed by a node. */
-export function issue(store: TopologyStore, key: PrivateKey, init: MappingInit): Signed {
+export function issue(store: TopologyStore, key: NodeKey, init: MappingInit): Signed {
   const mapping = create(protocol.TopologyMappingSchema, { mapping: init });
   const transaction = encodeTopology({
     operation: protocol.Enums_TopologyChangeOp.ADD_REPLACE,
