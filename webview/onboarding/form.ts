@@ -209,6 +209,8 @@ function externalFields(props: FormProps): Content {
   const { form, network, keys, change } = props;
   const own = CURVES.map((value) => ({ value, label: `Its own ${CURVE_LABELS[value]} key` }));
   const place = network.shared ? "the editor's secret storage" : 'a file that only you can read';
+  const keyCount = new Set([form.key, ...form.moreKeys, form.namespaceKey || form.key]).size;
+  const counted = (count: number): string => (count === 1 ? '' : `: ${count}`);
   const folded = (summary: string, body: Content): Content =>
     disclosure(summary, html`<div class="stack">${body}</div>`);
   return html`${select(
@@ -222,7 +224,8 @@ function externalFields(props: FormProps): Content {
       },
     )}
     <div class="stack tight">
-      ${folded('Several hosts', hostOptions(props))} ${folded('Several keys', keyOptions(props))}
+      ${folded(`Several hosts${counted(hostsOf(form, network).length)}`, hostOptions(props))}
+      ${folded(`Several keys${counted(keyCount)}`, keyOptions(props))}
       ${folded(`Route: ${ROUTE_LABELS[form.route]}`, routeOptions(props))}
     </div>`;
 }

@@ -19,7 +19,7 @@ import {
   type Content,
 } from '../shared';
 import type { PanelContext } from '../shared/protocol';
-import { fitted, formView, requestOf, routeObstacle, type Form } from './form';
+import { BLANK_FORM, fitted, formView, requestOf, routeObstacle, type Form } from './form';
 import { awaitedOutside, reviewView, standingView } from './review';
 import type { TabContext } from './tab';
 
@@ -58,6 +58,7 @@ export class OnboardTab {
     this.review.reset();
     this.review.value = review;
     this.page.setState({ tab: 'onboard', change: review.id });
+    window.scrollTo({ top: 0 });
   }
 
   /** Leaves the review; an unfinished change stays among those to resume. */
@@ -71,7 +72,8 @@ export class OnboardTab {
 
   leaveIfDone(): void {
     if (this.review.value?.stage !== 'done') return;
-    this.changeForm({ hint: '' });
+    const { participant, synchronizer } = this.page.state().form;
+    this.page.setState({ form: { ...BLANK_FORM, participant, synchronizer } });
     this.open();
   }
 

@@ -183,7 +183,7 @@ export class PartiesTab {
       );
     return html`<div class="card stack tight">
       <div class="row">
-        <span class="strong grow">Proposal</span>
+        <span class="strong">Proposal</span>
         <span class="muted">threshold ${threshold}, serial ${serial}</span>
         ${idView(hash, 'transaction hash')}
       </div>

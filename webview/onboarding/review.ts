@@ -68,7 +68,7 @@ export function standingView(review: ChangeReview): Content {
       ? `${subject} is signed, and not yet sent.`
       : `${subject} is ready for review.`,
     outside > 0
-      ? `It needs ${plural(outside, 'signature')} by keys that are kept outside.`
+      ? `It needs ${plural(outside, 'signature')} made elsewhere.`
       : 'Its keys are saved, and nothing has reached the synchronizer.',
   );
 }
@@ -76,7 +76,7 @@ export function standingView(review: ChangeReview): Content {
 const transactionView = ({ mapping, meaning, hash, serial, version }: TopologyView): Content =>
   html`<div class="card stack tight">
     <div class="row">
-      <span class="strong grow">${mapping.kind}</span>
+      <span class="strong">${mapping.kind}</span>
       <span class="muted">v${version}, serial ${serial}</span> ${idView(hash, 'transaction hash')}
     </div>
     ${meaning.map((sentence) => html`<div>${sentence}</div>`)}
@@ -124,18 +124,19 @@ function signaturesSection(props: ReviewProps): Content {
       : held
         ? badge('to sign')
         : badge('kept outside', 'warning');
-  const signs = ({ hash, held, signed }: NeededSignature): Content =>
-    html`<span class="row">
-      ${idView(hash, 'hash')}
-      ${held || signed ? nothing : iconButton('save', 'Save the hash as a file', () => props.saveHash(hash))}
-    </span>`;
+  const signs = (needed: NeededSignature): Content => {
+    const { hash, held, signed } = needed;
+    const save = iconButton('save', 'Save the hash as a file', () => props.saveHash(hash));
+    return html`<span class="row"
+      >${idView(hash, 'hash')} ${status(needed)} ${held || signed ? nothing : save}</span
+    >`;
+  };
   const rows = table<NeededSignature>(
     'Signatures',
     [
       { title: 'Key', cell: (each) => keyView(each, each.name) },
       { title: 'Why', cell: ({ reason }) => reason, optional: true },
-      { title: 'Signs', cell: signs },
-      { title: 'Status', cell: status },
+      { title: 'Hash to sign', cell: signs },
     ],
     review.signatures,
   );
@@ -176,6 +177,12 @@ export function reviewView(props: ReviewProps): Content {
   const verb = review.stage === 'unsigned' ? 'Sign and ask' : 'Ask';
   const approve = (name: string): Content =>
     singly ? link(`${verb} only ${name}`, () => props.approve(name)) : nothing;
-  return html`${topologySection(review)} ${signaturesSection(props)}
-  ${review.hosts.length > 0 ? section('Hosts', hostsTable(review.hosts, approve)) : nothing}`;
+  const [topology, signatures] = [topologySection(review), signaturesSection(props)];
+  const hosts =
+    review.hosts.length > 0 ? section('Hosts', hostsTable(review.hosts, approve)) : nothing;
+  // What it waits for comes first; but what a stored key will sign is read before all else.
+  if (review.stage === 'proposed') return [hosts, topology, signatures];
+  const onlyOutside =
+    review.stage === 'unsigned' && review.signatures.every(({ signed, held }) => signed || !held);
+  return onlyOutside ? [signatures, topology, hosts] : [topology, signatures, hosts];
 }
