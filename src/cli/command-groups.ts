@@ -20,7 +20,9 @@ import { registerSimulator } from './commands/simulator';
 import { registerSnapshot } from './commands/snapshot';
 import { registerSubmit } from './commands/submit';
 import { registerTimelineCommand } from './commands/timeline';
+import { registerToken } from './commands/token';
 import { registerTour } from './commands/tour';
+import { registerUser } from './commands/user';
 import { registerWorkshop } from './commands/workshop';
 
 // prettier-ignore
@@ -46,6 +48,8 @@ export const commandGroups: ((program: Command) => void)[] = [
   registerSnapshot,
   registerSubmit,
   registerTimelineCommand,
+  registerToken,
   registerTour,
+  registerUser,
   registerWorkshop,
 ];

@@ -15,6 +15,8 @@ export interface EmbeddedConfig extends LedgerShape {
   keepFolder: string;
   /** Wishes by listener, such as `participant1/ledger`. A port that is taken is replaced. */
   ports?: Record<string, number>;
+  /** The policy may hold a secret, so it is in a file and not on the command line. */
+  auth?: { policyFile: string; adminApi?: boolean };
   /** Only there to be seen on the command line, which tells this process from a later one with its id. */
   runId?: string;
 }

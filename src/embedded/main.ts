@@ -1,4 +1,7 @@
 // The embedded ledger's process. Its one argument is an `EmbeddedConfig` as JSON.
+import { readFileSync } from 'node:fs';
+import type { TokenPolicy } from '../core/crypto/token-check';
+import type { TokenVerifier } from './auth/guard';
 import { describeError } from '../core/errors';
 import type { EmbeddedConfig, StartReport } from './config';
 import { log } from './log';
@@ -11,9 +14,15 @@ function report(message: StartReport): Promise<unknown> {
   );
 }
 
+async function verifierFor({ auth }: EmbeddedConfig): Promise<TokenVerifier | undefined> {
+  if (!auth) return undefined;
+  const { verifierOf } = await import('./auth/verifier');
+  return verifierOf(JSON.parse(readFileSync(auth.policyFile, 'utf8')) as TokenPolicy);
+}
+
 const config = JSON.parse(process.argv[2]) as EmbeddedConfig;
 try {
-  const { endpoints, ports, stop } = await startNetwork(config);
+  const { endpoints, ports, stop } = await startNetwork(config, await verifierFor(config));
   for (const signal of ['SIGTERM', 'SIGINT']) {
     process.on(signal, () => {
       stop();

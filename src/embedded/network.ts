@@ -1,6 +1,6 @@
 // Serves a ledger: two ports for each participant and two for each synchronizer, all on loopback.
 import type { NetworkEndpoints } from '../core/client';
-import { ledgerGuard, type TokenVerifier } from './auth/guard';
+import { adminGuard, ledgerGuard, type TokenVerifier } from './auth/guard';
 import type { EmbeddedConfig } from './config';
 import { wrongState } from './errors';
 import { GrpcServer, LOOPBACK } from './grpc/server';
@@ -97,7 +97,8 @@ export async function startNetwork(
       ledgerKey,
       new GrpcServer(node.name, ledgerApi(node), verifier && ledgerGuard(node, verifier)),
     );
-    servers.set(adminKey, new GrpcServer(node.name, [...adminApi(node, own), simulator]));
+    const guard = config.auth?.adminApi ? verifier && adminGuard(node, verifier) : undefined;
+    servers.set(adminKey, new GrpcServer(node.name, [...adminApi(node, own), simulator], guard));
   }
   const synchronizers = [...ledger.state.synchronizers.values()];
   for (const { alias } of synchronizers) {

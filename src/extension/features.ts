@@ -11,6 +11,7 @@ import { registerParties } from './parties/register';
 import { registerPruning } from './pruning/register';
 import { registerSignatures } from './signatures/register';
 import { registerTransaction } from './transaction/register';
+import { registerUsers } from './users/register';
 import { registerWorkshop } from './workshop/register';
 
 // prettier-ignore
@@ -27,5 +28,6 @@ export const features: ((workbench: Workbench) => void)[] = [
   registerPruning,
   registerSignatures,
   registerTransaction,
+  registerUsers,
   registerWorkshop,
 ];

@@ -72,7 +72,9 @@ export class ManagedNetwork implements Site {
 
   /** Every connection that the manager or a kind opens asks here. */
   async credentials(): Promise<CredentialsFor | undefined> {
-    return this.kind.credentials?.(this);
+    if (!this.spec.auth) return this.kind.credentials?.(this);
+    const { Issuer } = await import('./auth/issuer');
+    return (await Issuer.require(this)).credentials();
   }
 
   warn(message: string): void {
@@ -136,6 +138,10 @@ export class ManagedNetwork implements Site {
       if (leftovers) await this.kind.stop(this, {});
       await mkdir(this.dataFolder, { recursive: true });
       const endpoints = await this.lock.interruptibly(task, (each) => this.kind.start(this, each));
+      if (this.spec.auth) {
+        const { grantOversight } = await import('./auth/admin-rights');
+        await grantOversight(endpoints, await this.credentials(), task);
+      }
       const hasData = this.spec.storage !== 'memory' && !this.attached;
       const startedAt = new Date().toISOString();
       await this.save({ phase: 'running', actor: undefined, endpoints, hasData, startedAt });

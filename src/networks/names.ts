@@ -25,3 +25,5 @@ export function checkName(name: string, noun: string): string {
 /** participant1, participant2… */
 export const numbered = (prefix: string, count: number): string[] =>
   Array.from({ length: count }, (_, index) => `${prefix}${index + 1}`);
+
+export const TOKEN_ALGORITHMS = ['HS256', 'RS256', 'ES256', 'ES512'] as const;

@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import * as z from 'zod/mini';
 import { inputError } from '../core/errors';
-import { KIND_NAMES, NAME_PATTERN, NAME_RULE } from './names';
+import { KIND_NAMES, NAME_PATTERN, NAME_RULE, TOKEN_ALGORITHMS } from './names';
 import { described, validated } from './validate';
 
 const MAX_PARTICIPANTS = 16;
@@ -53,6 +53,16 @@ const remoteSchema = z.strictObject({
   ),
   tokenFile: option('A file that holds the token. It is read again for each call.', text),
   tokenEnv: option('An environment variable that holds the token.', text),
+  oauth: option(
+    'Get tokens with OAuth2 client credentials.',
+    z.strictObject({
+      tokenUrl: z.url(),
+      clientId: text,
+      clientSecretEnv: described('An environment variable that holds the client secret.', text),
+      audience: z.optional(text),
+      scope: z.optional(text),
+    }),
+  ),
   userId: option("The ledger user. The token's subject, unless given.", text),
   shared: option('Other people rely on it. True unless given.', z.boolean()),
 });
@@ -67,6 +77,21 @@ const postgresSchema = z.strictObject({
   queueSize: option("How many database tasks may wait for a node's pool.", whole(1, 1_000_000)),
   poolSize: option("Each node's storage.parameters.max-connections.", whole(2, 200)),
 });
+
+const authSchema = z
+  .strictObject({
+    algorithm: option('What signs the tokens. HS256 unless given.', z.enum(TOKEN_ALGORITHMS)),
+    audience: option('What their aud must hold. https://canton.network.global unless given.', text),
+    scope: option('What their scope must hold, in place of an audience.', text),
+    leewaySeconds: option('How far their times may be off.', whole(0, 3600)),
+    adminApi: option("Participants' Admin APIs ask for a privileged token.", z.boolean()),
+  })
+  .check(
+    z.refine(
+      ({ audience, scope }) => !(audience && scope),
+      'Give an audience or a scope, not both',
+    ),
+  );
 
 export const settingsSchema = z.strictObject({
   kind: option('What runs. The embedded simulator, unless given.', z.enum(KIND_NAMES)),
@@ -91,12 +116,14 @@ export const settingsSchema = z.strictObject({
     'Canton configuration (HOCON), applied last.',
     z.string().check(z.maxLength(65_536)),
   ),
+  auth: option('Ask for tokens, which are issued here.', z.union([z.literal(false), authSchema])),
   postgres: option('Settings for storage postgres.', postgresSchema),
   remote: option('Where a network of kind remote is.', remoteSchema),
 });
 
 /** Any of a network's fields. */
 export type NetworkSettings = z.output<typeof settingsSchema>;
+export type AuthSettings = z.output<typeof authSchema>;
 export type RemoteSettings = z.output<typeof remoteSchema>;
 
 type Defaulted = 'kind' | 'participants' | 'synchronizers' | 'staticTime' | 'storage';
@@ -160,6 +187,7 @@ const KINDS_BY_FIELD: Partial<Record<keyof NetworkSettings, string[]>> = {
   jsonApi: JVM_KINDS,
   config: JVM_KINDS,
   postgres: JVM_KINDS,
+  auth: ['embedded', ...JVM_KINDS],
   image: ['docker'],
   cantonHome: ['local'],
   remote: ['remote'],

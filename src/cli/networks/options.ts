@@ -2,9 +2,9 @@ import { Option, type Command } from 'commander';
 import { inputError, WorkbenchError } from '../../core/errors';
 import { readTextInput } from '../../core/files';
 import type { NetworkManager } from '../../networks/manager';
-import { KIND_NAMES, type KindName } from '../../networks/names';
+import { KIND_NAMES, TOKEN_ALGORITHMS, type KindName } from '../../networks/names';
 import type { Project } from '../../networks/project/read';
-import type { NetworkSettings, RemoteSettings } from '../../networks/spec';
+import type { AuthSettings, NetworkSettings, RemoteSettings } from '../../networks/spec';
 import { count, repeated, type GlobalOptions } from '../action';
 
 export interface SettingsOptions {
@@ -36,6 +36,14 @@ export interface SettingsOptions {
   tokenFile?: string;
   tokenEnv?: string;
   user?: string;
+  auth?: boolean | AuthSettings['algorithm'];
+  audience?: string;
+  scope?: string;
+  leeway?: number;
+  adminAuth?: boolean;
+  oauthUrl?: string;
+  clientId?: string;
+  clientSecretEnv?: string;
 }
 
 export interface ProjectOptions {
@@ -58,6 +66,17 @@ export const settingsOptions = (command: Command): Command =>
       new Option('--storage <where>', 'file unless given').choices(['file', 'memory', 'postgres']),
     )
     .option('--port <port>', 'the first Ledger API port, if it is free', count)
+    .optionsGroup('Tokens:')
+    .addOption(
+      new Option('--auth [algorithm]', 'ask for tokens, which are issued here').choices(
+        TOKEN_ALGORITHMS,
+      ),
+    )
+    .option('--no-auth', 'no longer ask for them')
+    .option('--audience <aud>', "the tokens' audience")
+    .option('--scope <scope>', "the tokens' scope")
+    .option('--leeway <seconds>', "how far the tokens' times may be off", count)
+    .option('--admin-auth', "participants' Admin APIs ask for a privileged token")
     .optionsGroup('Real Canton (docker, local):')
     .option('--canton-version <version>', 'from 3.4 to 3.7, such as 3.5.19')
     .option('--protocol-version <n>', 'of new synchronizers', count)
@@ -83,10 +102,35 @@ export const settingsOptions = (command: Command): Command =>
     .option('--server-name <name>', "the name in the server's certificate")
     .option('--token-file <file>', 'a file that holds the token')
     .option('--token-env <name>', 'an environment variable that holds the token')
+    .option('--oauth-url <url>', 'get tokens there, with OAuth2 client credentials')
+    .option('--client-id <id>', 'the OAuth2 client')
+    .option('--client-secret-env <name>', 'an environment variable that holds its secret')
     .option('--user <id>', "the ledger user; the token's subject unless given");
 
 const anyGiven = (values: object): boolean =>
   Object.values(values).some((value) => value !== undefined);
+
+function oauthFrom(options: SettingsOptions): RemoteSettings['oauth'] {
+  const { oauthUrl: tokenUrl, clientId, clientSecretEnv, audience, scope } = options;
+  if (!anyGiven({ tokenUrl, clientId, clientSecretEnv })) return undefined;
+  if (tokenUrl && clientId && clientSecretEnv)
+    return { tokenUrl, clientId, clientSecretEnv, audience, scope };
+  throw inputError(
+    'OAuth2 needs --oauth-url, --client-id and --client-secret-env.',
+    'Give all three.',
+  );
+}
+
+function authFrom(options: SettingsOptions): NetworkSettings['auth'] {
+  const { auth, audience, scope, leeway: leewaySeconds, adminAuth: adminApi } = options;
+  const details = { leewaySeconds, adminApi, ...(!options.oauthUrl && { audience, scope }) };
+  if (auth) return { algorithm: auth === true ? undefined : auth, ...details };
+  if (!anyGiven(details)) return auth;
+  throw inputError(
+    'The options for tokens need something that issues them.',
+    'Add --auth or --oauth-url.',
+  );
+}
 
 function remoteFrom(options: SettingsOptions): RemoteSettings | undefined {
   const { ledgerApi, adminApi, validatorApi, caFile, certificateFile, keyFile, serverName } =
@@ -97,6 +141,7 @@ function remoteFrom(options: SettingsOptions): RemoteSettings | undefined {
     tls,
     tokenFile: options.tokenFile,
     tokenEnv: options.tokenEnv,
+    oauth: oauthFrom(options),
     userId: options.user,
   };
   if (!ledgerApi) {
@@ -123,6 +168,7 @@ export async function settingsFrom(options: SettingsOptions): Promise<NetworkSet
     kind: options.kind ?? (remote && 'remote'),
     ...{ participants, synchronizers, staticTime, storage, protocolVersion, image },
     ...{ cantonHome, port, jsonApi, remote },
+    auth: authFrom(options),
     version: options.cantonVersion,
     memoryMb: options.memory,
     config: options.config === undefined ? undefined : await readTextInput(options.config, 65_536),

@@ -12,6 +12,8 @@ import { isOpen, needsOf, type AnyRequest, type Need } from './rules';
 
 export interface VerifiedToken {
   userId: string;
+  /** It needs no user, and may do everything. */
+  privileged?: boolean;
   /** In milliseconds since the epoch. Streams end then. */
   expiresAt?: number;
 }
@@ -82,21 +84,36 @@ async function watchStream(
   throw contention('STALE_STREAM_AUTHORIZATION', 'Stale stream authorization. Retry quickly.');
 }
 
+const NO_TOKEN = 'The command is missing a (valid) JWT token';
+
+async function tokenOf(
+  node: Participant,
+  verify: TokenVerifier,
+  call: Call,
+): Promise<VerifiedToken> {
+  const bearer = /^Bearer (.+)$/.exec(call.authorization ?? '')?.[1];
+  if (!bearer) throw refusal(node.name, 'UNAUTHENTICATED', NO_TOKEN, call);
+  return verify(bearer, node.id).catch((error: unknown) => {
+    throw refusal(node.name, 'UNAUTHENTICATED', messageOf(error), call);
+  });
+}
+
+export function adminGuard(node: Participant, verify: TokenVerifier): Guard {
+  return async (method, _request, call) => {
+    if (isOpen(method) || (await tokenOf(node, verify, call)).privileged) return;
+    throw refusal(node.name, 'UNAUTHENTICATED', 'The Admin API takes only privileged tokens', call);
+  };
+}
+
 export function ledgerGuard(node: Participant, verify: TokenVerifier): Guard {
   return async (method, request, call) => {
     if (isOpen(method)) return;
-    const bearer = /^Bearer (.+)$/.exec(call.authorization ?? '')?.[1];
-    if (!bearer)
-      throw refusal(
-        node.name,
-        'UNAUTHENTICATED',
-        'The command is missing a (valid) JWT token',
-        call,
-      );
-    const token = await verify(bearer, node.id).catch((error: unknown) => {
-      throw refusal(node.name, 'UNAUTHENTICATED', messageOf(error), call);
-    });
+    const token = await tokenOf(node, verify, call);
     const { userId } = token;
+    if (token.privileged) {
+      call.userId = userId || undefined;
+      return;
+    }
     const record = node.state.users.get(userId);
     if (!record || record.user.isDeactivated) {
       const cause = record

@@ -19,6 +19,7 @@ export const PANEL_LINKS: PanelLink[] = [
   { name: 'reassignments', label: 'Reassignments', description: 'move contracts', icon: 'arrow-swap', command: 'canton.showReassignments' },
   { name: 'pruning', label: 'Pruning', description: 'remove history', icon: 'trash', command: 'canton.showPruning' },
   { name: 'repair', label: 'Repair', description: 'export, import, purge', icon: 'tools', command: 'canton.showRepair' },
+  { name: 'users', label: 'Users and Tokens', description: 'rights, refusals', icon: 'key', command: 'canton.showUsers' },
   { name: 'signatures', label: 'Signatures', description: 'sign, verify', icon: 'verified', command: 'canton.signMessage' },
   { name: 'oracle', label: 'Chainlink Reports', description: 'check, sign', icon: 'link', command: 'canton.showOracleReports' },
 ];

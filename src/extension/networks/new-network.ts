@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import { DEFAULT_VERSION } from '../../networks/canton/version';
 import { dpmInstallations } from '../../networks/local/installation';
 import type { NetworkManager } from '../../networks/manager';
-import { NAME_PATTERN, NAME_RULE, type KindName } from '../../networks/names';
+import { NAME_PATTERN, NAME_RULE, TOKEN_ALGORITHMS, type KindName } from '../../networks/names';
 import { ADDRESS_PATTERN, VERSION_PATTERN, type NetworkSettings } from '../../networks/spec';
 import { cancellation } from '../workbench';
 import { ask, pick } from './choose';
@@ -87,6 +87,11 @@ async function askVersion(manager: NetworkManager, kind: KindName): Promise<stri
   return version || undefined;
 }
 
+const AUTHS = [
+  { label: 'No auth', description: 'anyone on this machine may call it', auth: undefined },
+  ...TOKEN_ALGORITHMS.map((algorithm) => ({ label: `${algorithm} tokens`, auth: { algorithm } })),
+];
+
 async function askOwn(manager: NetworkManager, kind: KindName): Promise<NetworkSettings> {
   const { participants, synchronizers } = await pick(TITLE, SHAPES, 'How many nodes?');
   const storages = STORAGES.filter(
@@ -94,7 +99,8 @@ async function askOwn(manager: NetworkManager, kind: KindName): Promise<NetworkS
   );
   const { settings } = await pick(TITLE, storages, 'Where is the data kept?');
   const version = kind === 'embedded' ? undefined : await askVersion(manager, kind);
-  return { kind, participants, synchronizers, version, ...settings };
+  const { auth } = await pick(TITLE, AUTHS, 'Should it ask for tokens?');
+  return { kind, participants, synchronizers, version, auth, ...settings };
 }
 
 export function askToken(title: string): Promise<string> {

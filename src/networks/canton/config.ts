@@ -3,6 +3,8 @@ import type { NetworkSpec } from '../spec';
 import { nodesOf, storageOf, type Ports } from './nodes';
 import { poolSettings } from './pools';
 import { isWellKnown, minorOf } from './version';
+import type { Issuer } from '../auth/issuer';
+import { authSettings } from './auth-config';
 
 export const DATABASE_USER = 'canton';
 export const PASSWORD_VARIABLE = 'CANTON_DB_PASSWORD';
@@ -17,9 +19,11 @@ export interface ConfigInput {
   postgres?: { host: string; port: number };
   /** Canton writes it when every node has bound its ports. */
   portsFile?: string;
+  /** With auth. `jwksUrl` is where the JVM finds the issuer's public keys. */
+  auth?: { issuer: Issuer; jwksUrl: string };
 }
 
-type Settings = Record<string, string | number | boolean | undefined>;
+type Settings = Record<string, unknown>;
 
 /** Values are JSON, which HOCON reads without substituting or including anything. */
 export function assignments(prefix: string, settings: Settings): string[] {
@@ -85,6 +89,7 @@ function participantSettings(name: string, input: ConfigInput): Settings {
     ...(spec.jsonApi
       ? { 'http-ledger-api.address': address, 'http-ledger-api.port': ports[`${name}.json`] }
       : { 'http-ledger-api.enabled': false }),
+    ...(input.auth && authSettings(input.auth.issuer, input.auth.jwksUrl)),
     'testing-time.type': spec.staticTime ? 'monotonic-time' : undefined,
     // Short windows, so that pruning can be tried within a minute.
     'init.ledger-api.max-deduplication-duration': '15s',

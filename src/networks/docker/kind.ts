@@ -5,6 +5,8 @@ import { pipeline } from 'node:stream/promises';
 import type { NetworkEndpoints } from '../../core/client';
 import { WorkbenchError } from '../../core/errors';
 import type { Task } from '../../core/task';
+import { Issuer } from '../auth/issuer';
+import { jwksText } from '../canton/auth-config';
 import { bringUp } from '../canton/bring-up';
 import { onFreePorts, type PortNotes } from '../canton/choose-ports';
 import { cantonConfig, PASSWORD_VARIABLE } from '../canton/config';
@@ -113,9 +115,12 @@ async function createContainer(
   );
   if (!archived) container = await create(false);
   const input = { spec, ports: inner, address: '0.0.0.0', version: versionIn(image), postgres };
+  const issuer = await Issuer.of(site);
+  const auth = issuer && { issuer, jwksUrl: `file://${FILES}/jwks.json` };
   await putFiles(container, '/', {
     [FILES.slice(1)]: null,
-    [`${FILES.slice(1)}/canton.conf`]: cantonConfig(input),
+    [`${FILES.slice(1)}/canton.conf`]: cantonConfig({ ...input, auth }),
+    [`${FILES.slice(1)}/jwks.json`]: jwksText(issuer),
     [`${FILES.slice(1)}/console.conf`]: consoleConfig(spec, inner),
   });
   await putFiles(container, DATA_MOUNT, { db: null });

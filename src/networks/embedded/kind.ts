@@ -4,6 +4,7 @@ import { copyFile, mkdir, open, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { SimulatorService } from '#proto/workbench';
 import { Channel } from '../../core/client';
+import { writeFileAtomically } from '../../core/files';
 import type { EmbeddedConfig } from '../../embedded/config';
 import { journalFile, snapshotFile } from '../../embedded/state/files';
 import type { NetworkKind, Site } from '../kind';
@@ -40,6 +41,14 @@ function configOf(site: Site<Notes>): EmbeddedConfig {
   };
 }
 
+async function authOf(site: Site<Notes>): Promise<EmbeddedConfig['auth']> {
+  if (!site.spec.auth) return undefined;
+  const { Issuer } = await import('../auth/issuer');
+  const policyFile = join(site.folder, 'token-policy.json');
+  await writeFileAtomically(policyFile, JSON.stringify((await Issuer.require(site)).policy), 0o600);
+  return { policyFile, adminApi: site.spec.auth.adminApi };
+}
+
 /** The ledger reads and writes snapshots only in its own folder, so they pass through it. */
 async function viaSnapshotFile(
   site: Site<Notes>,
@@ -47,7 +56,8 @@ async function viaSnapshotFile(
 ): Promise<void> {
   const name = randomUUID();
   const path = snapshotFile(keepFolder(site), name);
-  const channel = new Channel(site.endpoints!.participants[0].adminApi!);
+  const [node] = site.endpoints!.participants;
+  const channel = new Channel(node.adminApi!, (await site.credentials())?.(node.name, 'admin'));
   try {
     await mkdir(dirname(path), { recursive: true });
     await work(channel, name, path);
@@ -59,7 +69,7 @@ async function viaSnapshotFile(
 
 export const embeddedKind: NetworkKind<Notes> = {
   async start(site, { signal }) {
-    const config = configOf(site);
+    const config = { ...configOf(site), auth: await authOf(site) };
     const size = await stat(logFile(site)).then(
       ({ size }) => size,
       () => 0,

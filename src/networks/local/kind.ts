@@ -4,9 +4,12 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { readdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import type { NetworkEndpoints } from '../../core/client';
 import { messageOf, WorkbenchError } from '../../core/errors';
 import type { Task } from '../../core/task';
+import { Issuer } from '../auth/issuer';
+import { jwksText } from '../canton/auth-config';
 import { bringUp } from '../canton/bring-up';
 import { onFreePorts, type PortNotes } from '../canton/choose-ports';
 import { cantonConfig, PASSWORD_VARIABLE } from '../canton/config';
@@ -133,7 +136,10 @@ async function launch(site: LocalSite, plan: Launch, task: Task): Promise<Networ
   );
   await Promise.all([portsFile, outputFile].map((file) => rm(file, { force: true })));
   const input = { spec, ports, address: LOOPBACK, version: canton.version, postgres, portsFile };
-  await writeFile(configFile, cantonConfig(input), { mode: 0o600 });
+  const [issuer, jwksFile] = [await Issuer.of(site), fileOf(site, 'jwks.json')];
+  if (issuer) await writeFile(jwksFile, jwksText(issuer));
+  const auth = issuer && { issuer, jwksUrl: pathToFileURL(jwksFile).href };
+  await writeFile(configFile, cantonConfig({ ...input, auth }), { mode: 0o600 });
   await writeFile(fileOf(site, 'console.conf'), consoleConfig(spec, ports), { mode: 0o600 });
 
   const [program, ...args] = canton.command;

@@ -2,6 +2,8 @@ import { readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { Credentials, TlsSettings, TokenSource } from '../../core/client';
 import { utf8 } from '../../core/bytes';
+import { renewingTokens, requestToken } from '../../core/client/tokens';
+import { bareToken, subjectOf } from '../../core/crypto/token-claims';
 import { inputError } from '../../core/errors';
 import { MIB, readTextInput, writeFileAtomically } from '../../core/files';
 import type { Site } from '../kind';
@@ -19,22 +21,29 @@ export function saveToken(networkFolder: string, token: string | undefined): Pro
 async function readToken(site: Site<object>, remote: RemoteSettings): Promise<string | undefined> {
   if (remote.tokenFile) return readTextInput(remote.tokenFile, MIB);
   if (!remote.tokenEnv) return readFile(savedTokenFile(site.folder), 'utf8').catch(unlessMissing);
-  const token = site.host.env[remote.tokenEnv];
-  if (token) return token;
+  return variable(site, remote.tokenEnv, 'token');
+}
+
+function variable(site: Site<object>, name: string, what: string): string {
+  const value = site.host.env[name];
+  if (value) return value;
   throw inputError(
-    `The token of ${site.spec.name} comes from ${remote.tokenEnv}, which is not set.`,
+    `The ${what} of ${site.spec.name} comes from ${name}, which is not set.`,
     'Set that environment variable.',
   );
 }
 
-function subjectOf(token: string): string | undefined {
-  try {
-    const claims = Buffer.from(token.split('.')[1], 'base64url').toString();
-    const { sub } = JSON.parse(claims) as { sub?: unknown };
-    return typeof sub === 'string' ? sub : undefined;
-  } catch {
-    return undefined;
-  }
+/** By client, so that each new connection and health probe does not ask for another token. */
+const oauthSources = new Map<string, TokenSource>();
+
+function tokensOf(site: Site<object>, remote: RemoteSettings): TokenSource {
+  const { oauth } = remote;
+  if (!oauth) return { token: async () => bareToken((await readToken(site, remote)) ?? '') };
+  const secret = variable(site, oauth.clientSecretEnv, 'client secret');
+  const client = JSON.stringify([oauth, secret]);
+  const source = oauthSources.get(client) ?? renewingTokens(() => requestToken(oauth, secret));
+  oauthSources.set(client, source);
+  return source;
 }
 
 async function readPem(path: string | undefined): Promise<Uint8Array | undefined> {
@@ -61,10 +70,8 @@ export async function remoteCredentials(
   site: Site<object>,
   remote: RemoteSettings,
 ): Promise<Credentials> {
-  const token = async (): Promise<string> =>
-    ((await readToken(site, remote)) ?? '').trim().replace(/^Bearer\s+/i, '');
-  const tokens: TokenSource = { token };
-  const first = await token();
+  const tokens = tokensOf(site, remote);
+  const first = await tokens.token();
   return {
     tls: await tlsOf(remote),
     tokens: first ? tokens : undefined,

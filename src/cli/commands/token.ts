@@ -1,0 +1,33 @@
+import type { Command } from 'commander';
+import { count, group, repeated } from '../action';
+import { lazyActions } from '../lazy-action';
+import { participantOption } from '../open-network';
+
+const run = lazyActions(() => import('../token-actions'));
+
+export function registerToken(program: Command): void {
+  const token = group(program, 'token', 'mint tokens, and learn why one was refused');
+  token
+    .command('mint <user>')
+    .description('print a token of a network that was started with --auth')
+    .option('--privileged', 'it needs no user, and may do everything, on the Admin API too')
+    .option('--valid-for <span>', 'Canton allows at most 5m')
+    .option('--audience <aud>', "in place of the network's own")
+    .option('--scope <scope>', "in place of the network's own")
+    .option('--renew-into <file>', 'keep a valid token in this file, until Ctrl+C')
+    .action(run('mint'));
+  participantOption(token.command('check <file>'))
+    .description('say why a token is refused; - reads it from stdin')
+    .option('--act-as <party>', 'it should act as this party; repeatable', repeated)
+    .option('--read-as <party>', 'it should read as this party; repeatable', repeated)
+    .option('--admin', 'it should administer the participant')
+    .option('--admin-api', 'it is for the Admin API')
+    .option('--audience <aud>', 'what a node that was not started here asks for')
+    .option('--scope <scope>', 'the same, for scope-based tokens')
+    .action(run('check'));
+  token
+    .command('jwks')
+    .description("print the public keys of the network's tokens")
+    .option('--serve <port>', 'serve them on loopback, until Ctrl+C', count)
+    .action(run('jwks'));
+}

@@ -1,0 +1,28 @@
+import type { Command } from 'commander';
+import { group, repeated } from '../action';
+import { lazyActions } from '../lazy-action';
+import { participantOption } from '../open-network';
+
+const run = lazyActions(() => import('../user-actions'));
+
+const rightOptions = (command: Command): Command =>
+  command
+    .option('--act-as <party>', 'repeatable', repeated)
+    .option('--read-as <party>', 'repeatable', repeated)
+    .option('--execute-as <party>', 'execute what the party has signed; repeatable', repeated)
+    .option('--admin', 'administer the participant')
+    .option('--read-as-any', 'read as any party')
+    .option('--execute-as-any', 'execute as any party');
+
+export function registerUser(program: Command): void {
+  const user = group(program, 'user', "manage a participant's users and their rights");
+  const command = (name: string, description: string): Command =>
+    participantOption(user.command(name)).description(description);
+  command('list', 'show every user with its rights').action(run('list'));
+  rightOptions(command('create <id>', 'create a user'))
+    .option('--primary-party <party>', 'its own party, as which it may act')
+    .action(run('create'));
+  rightOptions(command('grant <id>', 'give it rights')).action(run('grant'));
+  rightOptions(command('revoke <id>', 'take rights away')).action(run('revoke'));
+  command('delete <id>', 'delete a user').option('--yes', 'do not ask').action(run('remove'));
+}

@@ -1,0 +1,73 @@
+// The bodies of the `user` commands, loaded when one runs.
+import type { Network } from '../core/client';
+import { inputError } from '../core/errors';
+import { hintOf } from '../core/text';
+import { rightInWords, type UserRight, type UserView } from '../core/workflows/auth/rights';
+import * as users from '../core/workflows/auth/users';
+import { resolveParty } from '../core/workflows/parties';
+import { confirm, type Invocation, type Outcome } from './action';
+import { withParticipant, type ParticipantOptions } from './open-network';
+import { table } from './output';
+
+const FOR_A_PARTY = ['actAs', 'readAs', 'executeAs'] as const;
+const GENERAL = ['admin', 'readAsAny', 'executeAsAny'] as const;
+
+type Options = ParticipantOptions &
+  Partial<Record<(typeof FOR_A_PARTY)[number], string[]>> &
+  Partial<Record<(typeof GENERAL)[number] | 'yes', boolean>> & { primaryParty?: string };
+
+async function rightsOf(network: Network, options: Options): Promise<UserRight[]> {
+  const rights: UserRight[] = GENERAL.filter((kind) => options[kind]).map((kind) => ({ kind }));
+  for (const kind of FOR_A_PARTY) {
+    for (const name of options[kind] ?? [])
+      rights.push({ kind, party: await resolveParty(network, name) });
+  }
+  return rights;
+}
+
+const usersText = (all: UserView[]): string =>
+  table([
+    ['USER', 'PARTY', 'MAY'],
+    ...all.map(({ id, primaryParty = '', deactivated, rights }) => [
+      deactivated ? `${id} (deactivated)` : id,
+      hintOf(primaryParty),
+      rights.map(rightInWords).join(', '),
+    ]),
+  ]);
+
+const outcomeOf = (user: UserView): Outcome => ({ json: user, text: usersText([user]) });
+
+export const list = ({ options, signal }: Invocation<Options>): Promise<Outcome> =>
+  withParticipant(options, async (participant) => {
+    const all = await users.listUsers(participant, { signal });
+    return { json: { users: all }, text: usersText(all) };
+  });
+
+export const create = ({ options, signal }: Invocation<Options>, id: string): Promise<Outcome> =>
+  withParticipant(options, async (participant, network) => {
+    const primaryParty =
+      options.primaryParty && (await resolveParty(network, options.primaryParty));
+    const user = { id, primaryParty, rights: await rightsOf(network, options) };
+    return outcomeOf(await users.createUser(participant, user, { signal }));
+  });
+
+const changing =
+  (change: 'grant' | 'revoke') =>
+  ({ options, signal }: Invocation<Options>, id: string): Promise<Outcome> =>
+    withParticipant(options, async (participant, network) => {
+      const rights = await rightsOf(network, options);
+      if (rights.length === 0)
+        throw inputError('No right is named.', 'Give one, such as --act-as.');
+      return outcomeOf(await users.changeRights(participant, id, change, rights, { signal }));
+    });
+
+export const grant = changing('grant');
+
+export const revoke = changing('revoke');
+
+export const remove = ({ options, signal }: Invocation<Options>, id: string): Promise<Outcome> =>
+  withParticipant(options, async (participant) => {
+    await confirm(`This deletes the user ${id}, and its tokens stop working.`, options.yes);
+    await users.deleteUser(participant, id, { signal });
+    return { json: { deleted: id }, text: `Deleted ${id}.` };
+  });

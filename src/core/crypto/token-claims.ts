@@ -1,0 +1,39 @@
+// Reads a token without checking it. No message here may quote one.
+export const MAX_TOKEN_LENGTH = 32 * 1024;
+
+type Fields = Record<string, unknown>;
+
+/** Without the quotes, `Bearer` and line breaks that copying leaves around a token. */
+export const bareToken = (text: string): string =>
+  text
+    .trim()
+    .replace(/^["']|["']$/g, '')
+    .replace(/^(Authorization:\s*)?Bearer\s+/i, '')
+    .replace(/\s+/g, '');
+
+function fieldsOf(part: string): Fields | undefined {
+  try {
+    const json: unknown = JSON.parse(Buffer.from(part, 'base64url').toString());
+    return typeof json === 'object' && json && !Array.isArray(json) ? (json as Fields) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** `undefined` when it is not a JWT. */
+export function decodeToken(token: string): { header: Fields; claims: Fields } | undefined {
+  if (token.length > MAX_TOKEN_LENGTH || !/^[\w-]+\.[\w-]+\.[\w-]*$/.test(token)) return undefined;
+  const [header, claims] = token.split('.', 2).map(fieldsOf);
+  return header && claims && { header, claims };
+}
+
+export function subjectOf(token: string): string | undefined {
+  const subject = decodeToken(token)?.claims.sub;
+  return typeof subject === 'string' ? subject : undefined;
+}
+
+/** In milliseconds since the epoch. */
+export function expiryOf(token: string): number | undefined {
+  const expiry = decodeToken(token)?.claims.exp;
+  return typeof expiry === 'number' ? expiry * 1000 : undefined;
+}

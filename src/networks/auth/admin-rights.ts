@@ -1,0 +1,21 @@
+import { connect, type CredentialsFor, type NetworkEndpoints } from '../../core/client';
+import type { Task } from '../../core/task';
+import { changeRights } from '../../core/workflows/auth/users';
+import { ADMIN_USER } from './issuer';
+
+/** Lets the workbench see every party's transactions, and execute those that are signed. */
+export async function grantOversight(
+  endpoints: NetworkEndpoints,
+  credentials: CredentialsFor | undefined,
+  { signal }: Task,
+): Promise<void> {
+  const network = connect(endpoints, credentials);
+  try {
+    for (const participant of network.participants) {
+      const rights = [{ kind: 'readAsAny' as const }, { kind: 'executeAsAny' as const }];
+      await changeRights(participant, ADMIN_USER, 'grant', rights, { signal });
+    }
+  } finally {
+    network.close();
+  }
+}
