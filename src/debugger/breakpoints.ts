@@ -66,9 +66,12 @@ export class Breakpoints {
     return resolutions;
   }
 
+  get positions(): Position[] {
+    return [...this.traps.keys()];
+  }
+
   hits(frame: Frame, step: number, isForwards: boolean): number[] | undefined {
-    const traps = this.traps.get(frame.position);
-    if (!traps) return undefined;
+    const traps = this.traps.get(frame.position) ?? [];
     let variables: Variable[] | undefined;
     const inScope = (): Variable[] => (variables ??= this.context.variablesAt(frame));
     const ids = traps.flatMap(({ id, holds, message }) => {

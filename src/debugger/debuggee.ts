@@ -106,8 +106,8 @@ export class Debuggee {
       this.stepper.move(move, {
         onFailure: onThrow || (filters?.includes('failure') ?? false),
         onThrow,
-        hits: (frame, step, isForwards) =>
-          filters && this.breakpoints.hits(frame, step, isForwards),
+        trapped: filters ? this.breakpoints.positions : [],
+        hits: (frame, step, isForwards) => this.breakpoints.hits(frame, step, isForwards),
       }),
     );
   }

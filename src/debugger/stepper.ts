@@ -1,5 +1,5 @@
 // Moves over a recording.
-import type { Frame, Recording } from '../core/daml/source-map';
+import type { Frame, Position, Recording } from '../core/daml/source-map';
 
 export type Move = 'continue' | 'next' | 'stepIn' | 'stepOut' | 'stepBack' | 'reverseContinue';
 
@@ -13,6 +13,8 @@ export interface Stop {
 export interface StopRules {
   onFailure: boolean;
   onThrow: boolean;
+  /** Where breakpoints are. */
+  trapped: readonly Position[];
   /** The breakpoints that stop here. Log points print only when `isForwards`. */
   hits(frame: Frame, step: number, isForwards: boolean): number[] | undefined;
 }
@@ -35,7 +37,7 @@ export class Stepper {
 
   /** Whether a step of this kind ends at another step. */
   private goalOf(move: Move | 'entry'): (step: number) => boolean {
-    const { kinds, frames } = this.recording;
+    const { kinds, depths, positions } = this.recording;
     if (move === 'continue' || move === 'reverseContinue') return () => false;
     if (move === 'entry') {
       const { entry } = this;
@@ -51,10 +53,10 @@ export class Stepper {
         ? frame?.position
         : undefined;
     return (step) => {
+      if (depths[step] > deepest) return false;
       const kind = kinds[step];
       if (kind !== 'statement' && !(inClause && kind === 'clause')) return false;
-      const { position, depth } = frames[step]!;
-      if (depth > deepest) return false;
+      const position = positions[step]!;
       const isSame =
         position.routine === skipped?.routine && position.span.line === skipped.span.line;
       skipped = undefined;
@@ -64,7 +66,8 @@ export class Stepper {
 
   /** Gives `undefined` when the run has ended. */
   move(move: Move | 'entry', rules: StopRules): Stop | undefined {
-    const { kinds, frames } = this.recording;
+    const { kinds, frames, positions } = this.recording;
+    const { trapped } = rules;
     const isForwards = move !== 'stepBack' && move !== 'reverseContinue';
     const direction = isForwards ? 1 : -1;
     const isGoal = this.goalOf(move);
@@ -77,8 +80,9 @@ export class Stepper {
       } else if (kind === 'thrown') {
         if (rules.onThrow) stop = { reason: 'exception' };
       } else {
-        const breakpointIds =
-          kind === 'node' ? undefined : rules.hits(frames[step]!, step, isForwards);
+        const isTrapped =
+          trapped.length > 0 && kind !== 'node' && trapped.includes(positions[step]!);
+        const breakpointIds = isTrapped ? rules.hits(frames[step]!, step, isForwards) : undefined;
         if (isGoal(step)) stop = { reason: move === 'entry' ? 'entry' : 'step' };
         if (breakpointIds && stop?.reason !== 'entry')
           stop = { reason: 'breakpoint', breakpointIds };

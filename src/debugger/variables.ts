@@ -36,7 +36,7 @@ export function variablesOf({ scope, position }: Frame, ledgerTime: bigint): Fra
   );
   // The compiler numbers a name that it has used before, and makes others up.
   const written = all.flatMap(({ name, value }) => {
-    const known = [name, name.replace(/\d+$/, '')].find((each) => names.has(each));
+    const known = [name, name.replace(/\d+$/, '')].find((each) => names().has(each));
     return known && known !== '_' && !given.includes(known) ? [{ name: known, value }] : [];
   });
   const implicit = [...fieldsOf(arg?.value), ...[contract ?? [], self ?? []].flat()];

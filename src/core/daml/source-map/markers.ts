@@ -21,7 +21,7 @@ export interface Routine {
   readonly kind: Declaration['kind'];
   readonly file: SourceFile;
   /** The names that its text uses; other variables are the compiler's. */
-  readonly names: ReadonlySet<string>;
+  readonly names: () => ReadonlySet<string>;
 }
 
 export interface Position {

@@ -13,6 +13,7 @@ import {
   isLifted,
   type Code,
 } from './code-tree';
+import { mapLazily, overriding } from './lazy';
 import { withMarkers, type Position, type SourceFile } from './markers';
 import { outlineOf, type Declaration } from './outline';
 import { renderLf } from './render-lf';
@@ -49,25 +50,8 @@ const CLAUSES = ['ensure', 'signatory', 'observer', 'key', 'maintainer'];
 export const holdsLine = (span: Span, line: number): boolean =>
   span.line <= line && line <= span.endLine;
 
-/** The same object, but for some properties that are worked out on first use. */
-export function overriding<T extends object>(
-  base: T,
-  properties: { [K in keyof T]?: () => T[K] },
-): T {
-  const entries = Object.entries<unknown>(properties).map(([key, compute]) => [
-    key,
-    { get: once(compute as () => unknown), enumerable: true },
-  ]);
-  return Object.create(base, Object.fromEntries(entries)) as T;
-}
-
-export const mapValues = <T>(
-  map: ReadonlyMap<string, T>,
-  change: (value: T, name: string) => T,
-): Map<string, T> => new Map([...map].map(([name, value]) => [name, change(value, name)]));
-
-const namesIn = (text: string): Set<string> =>
-  new Set(tokenize(text).flatMap((token) => (token.kind === 'name' ? [token.text] : [])));
+const namesIn = (text: string): (() => Set<string>) =>
+  once(() => new Set(tokenize(text).flatMap(({ kind, text }) => (kind === 'name' ? [text] : []))));
 
 function firstLine(root: Code): number | undefined {
   for (const { expr } of descendantsOf(root)) {
@@ -101,12 +85,12 @@ export class ModuleMap {
     this.file = source && { ...source, packageId: pkg.id, packageName, rendered: false };
     this.module = overriding(plain, {
       values: () =>
-        mapValues(plain.values, (value, name) =>
+        mapLazily(plain.values, (value, name) =>
           isLifted(name) ? value : overriding(value, { expr: () => this.value(name, value.expr) }),
         ),
-      templates: () => mapValues(plain.templates, (template) => this.template(template)),
+      templates: () => mapLazily(plain.templates, (template) => this.template(template)),
       interfaces: () =>
-        mapValues(plain.interfaces, (each) =>
+        mapLazily(plain.interfaces, (each) =>
           overriding(each, { choices: () => this.choices(each.name, each.choices) }),
         ),
     });
@@ -126,10 +110,10 @@ export class ModuleMap {
     if (kind === 'choice') void choice?.update;
     else if (kind === 'controllers') void choice?.controllers;
     else if (kind === 'method') {
-      for (const each of template?.implements ?? []) void [each.view, each.methods];
+      for (const each of template?.implements ?? []) void [each.view, ...each.methods.values()];
     } else {
       void [template?.precondition, template?.signatories, template?.observers, template?.key];
-      for (const value of values.values()) if (stem(value.name) === stem(name)) void value.expr;
+      for (const each of values.keys()) if (stem(each) === stem(name)) void values.get(each)!.expr;
     }
   }
 
@@ -144,8 +128,11 @@ export class ModuleMap {
     return isWritten ? this.placed(expr, { title: method, kind, name: method }) : expr;
   }
 
-  private choices(owner: string, choices: ReadonlyMap<string, Choice>): Map<string, Choice> {
-    return mapValues(choices, (choice, name) => {
+  private choices(
+    owner: string,
+    choices: ReadonlyMap<string, Choice>,
+  ): ReadonlyMap<string, Choice> {
+    return mapLazily(choices, (choice, name) => {
       if (name === 'Archive') return choice;
       const title = unmangle(`${owner}.${name}`);
       return overriding(choice, {
@@ -185,7 +172,7 @@ export class ModuleMap {
             });
           return overriding(instance, {
             view: () => method(instance.view, 'view'),
-            methods: () => mapValues(instance.methods, method),
+            methods: () => mapLazily(instance.methods, method),
           });
         }),
     });

@@ -1,6 +1,7 @@
 // A whole run, step by step. The debugger moves over this, so it can go back as fast as forwards.
 import type { ActionNode, DamlValue, ExerciseNode, Outcome, Owner } from '../engine';
 import { CallStack, type Frame } from './call-stack';
+import type { Position } from './markers';
 
 /**
  * `statement`: one is about to run. `clause`: the same, within a clause such as `signatory`, which
@@ -13,6 +14,9 @@ export const MAX_STEPS = 3_000_000;
 export class Recording extends CallStack {
   readonly kinds: StepKind[] = [];
   readonly frames: (Frame | undefined)[] = [];
+  /** The frames' own, side by side, so that a search over a million steps stays in the cache. */
+  readonly depths: number[] = [];
+  readonly positions: (Position | undefined)[] = [];
   /** The step at which each node joined the tree. */
   readonly began = new Map<ActionNode, number>();
   /** The first step after each exercise ended. */
@@ -32,6 +36,8 @@ export class Recording extends CallStack {
 
   private add(kind: StepKind, frame: Frame | undefined): number {
     this.frames.push(frame);
+    this.depths.push(frame?.depth ?? 0);
+    this.positions.push(frame?.position);
     return this.kinds.push(kind) - 1;
   }
 
@@ -78,7 +84,8 @@ export class Recording extends CallStack {
     // An exception that nothing caught is one event, not two.
     const thrownAt = this.kinds.lastIndexOf('thrown');
     if (thrownAt >= 0 && this.frames[thrownAt] === frame) {
-      this.kinds.length = this.frames.length = thrownAt;
+      for (const list of [this.kinds, this.frames, this.depths, this.positions])
+        list.length = thrownAt;
       for (const line of this.output) line.step = Math.min(line.step, thrownAt);
     }
     this.add('failure', frame);

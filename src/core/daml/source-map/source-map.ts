@@ -1,7 +1,8 @@
 import type { Package, PackageResolver } from '../lf/ast';
 import { isStandardLibrary } from '../upgrades/check-vetting';
 import type { Position, SourceFile } from './markers';
-import { holdsLine, mapValues, ModuleMap, overriding } from './module-map';
+import { overriding } from './lazy';
+import { holdsLine, ModuleMap } from './module-map';
 import type { DamlSource, Placement } from './module-map';
 import type { Span } from './tokens';
 
@@ -62,14 +63,16 @@ export class SourceMap implements PackageResolver {
     if (!placed) {
       placed = overriding(plain, {
         modules: () =>
-          mapValues(plain.modules, (module, name) => {
-            const source = this.sourceOf(packageId, name);
-            // An assembled package brings its own copy of these parts of the standard library.
-            if (!source && name.startsWith('DA.Exception.')) return module;
-            const map = new ModuleMap(plain, module, source);
-            this.modules.set(`${packageId}:${name}`, map);
-            return map.module;
-          }),
+          new Map(
+            [...plain.modules].map(([name, module]) => {
+              const source = this.sourceOf(packageId, name);
+              // An assembled package brings its own copy of these parts of the standard library.
+              if (!source && name.startsWith('DA.Exception.')) return [name, module];
+              const map = new ModuleMap(plain, module, source);
+              this.modules.set(`${packageId}:${name}`, map);
+              return [name, map.module];
+            }),
+          ),
       });
       this.placed.set(plain, placed);
     }

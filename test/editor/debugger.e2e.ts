@@ -1,0 +1,97 @@
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { connect, type Network } from '../../src/core/client';
+import { sampleDar } from '../../src/core/workflows/packages/sample';
+import { installedFile } from '../../src/installation';
+import { stageOn, type Stage } from '../debugger/stage';
+import { attachNetwork } from '../support/attach';
+import { startEmbeddedLedger } from '../support/embedded-ledger';
+import { fileUri } from './editor';
+import { inEditor } from './in-editor';
+
+let ledger: Awaited<ReturnType<typeof startEmbeddedLedger>> | undefined;
+let network: Network;
+
+async function prepare({ workspace, home }) {
+  cpSync(installedFile('sample'), workspace, { recursive: true });
+  ledger = await startEmbeddedLedger({ participants: 1, synchronizers: 1 });
+  network = connect(ledger.endpoints);
+  await attachNetwork(home, ledger.endpoints);
+}
+
+inEditor('the debugger', { prepare }, (editor) => {
+  let stage: Stage;
+  let transfer: (amount: string) => object;
+  const topFrame = (name: string, line: number) =>
+    editor().page.locator(`[aria-label^="Stack Frame ${name}, line ${line},"]`).waitFor();
+
+  beforeAll(async () => {
+    stage = await stageOn(network, sampleDar(), 'Asset:Asset');
+    const held = await stage.contract({
+      issuer: stage.alice,
+      owner: stage.alice,
+      name: 'Gold',
+      quantity: '10',
+    });
+    transfer = (amount) => stage.exercise(held, 'Transfer', { newOwner: stage.bob, amount });
+    await editor().command('vscode.open', fileUri(join(editor().workspace, 'daml/Asset.daml')));
+  });
+  afterAll(async () => {
+    network?.close();
+    await ledger?.stop();
+  });
+
+  test('F5, with no launch.json, offers a rejected command and stops where it failed', async () => {
+    const { page } = editor();
+    await expect(stage.send(transfer('11'))).rejects.toThrow('Insufficient funds');
+    await page.getByText('Exercise or debug…').waitFor();
+    await page.keyboard.press('F5');
+    await page.getByText('rejected by participant1').waitFor();
+    await page.getByText('rejected by participant1').click();
+    await topFrame('Asset.Transfer', 27);
+    await page.locator('.exception-widget').getByText('Insufficient funds').waitFor();
+    const panel = await editor().panel('debug-tree');
+    await panel.getByText('failed here').waitFor();
+    expect(await editor().accessibilityViolations(panel)).toEqual([]);
+    await editor().command('workbench.action.debug.stop');
+  });
+
+  test('stops at a breakpoint set in the gutter, and the tree grows as it steps', async () => {
+    const { page } = editor();
+    await editor().command('workbench.action.closePanel');
+    const number = (await page.locator('.line-numbers', { hasText: /^28$/ }).boundingBox())!;
+    await page.mouse.click(number.x - 9, number.y + number.height / 2);
+    await page.locator('.glyph-margin-widgets .codicon-debug-breakpoint').first().waitFor();
+    await editor().command('canton.debug', { commands: transfer('4') });
+    await topFrame('Asset.Transfer', 28);
+    await page.locator('.debug-variables .expression', { hasText: /remaining.*6\.0/ }).waitFor();
+
+    const panel = await editor().panel('debug-tree');
+    const creates = panel.getByRole('button', { name: 'Create Asset' });
+    await panel.getByText('running').waitFor();
+    expect(await creates.count()).toBe(0);
+    await editor().command('workbench.action.debug.stepOver');
+    await topFrame('Asset.Transfer', 29);
+    await creates.waitFor();
+    await editor().command('workbench.action.debug.stepBack');
+    await topFrame('Asset.Transfer', 28);
+    await creates.waitFor({ state: 'detached' });
+  });
+
+  test('a click on a node goes to that moment, also after the run has ended', async () => {
+    const panel = await editor().panel('debug-tree');
+    await editor().command('workbench.action.debug.continue');
+    await panel.getByText('It ran to its end').waitFor();
+    await panel.getByRole('button', { name: 'Create Asset' }).last().click();
+    await topFrame('keepChange', 38);
+    await panel.getByRole('button', { name: 'Create Asset' }).first().click();
+    await topFrame('Asset.Transfer', 28);
+    await editor().command('workbench.action.debug.stop');
+  });
+
+  test("a choice's code lens opens its form", async () => {
+    await editor().page.getByText('Exercise or debug…').click();
+    await (await editor().panel('transaction')).getByText('newOwner').first().waitFor();
+  });
+});
