@@ -1,9 +1,10 @@
 import { beforeAll, expect, test } from 'vitest';
+import { PartyManagementService } from '#proto/ledger-admin';
 import { hashPreparedTransaction, PrivateKey } from '../../src/core/crypto';
 import { MINUTE, nowMicros, toTimestamp } from '../../src/core/time';
 import { onEveryLedger } from '../support/ledgers';
 import { externalParty, signatureBy } from './external';
-import { outcomeOf, outline, record, useStage, value } from './stage';
+import { eventually, outcomeOf, outline, record, useStage, value } from './stage';
 
 onEveryLedger('interactive submission', (network) => {
   const stage = useStage(network);
@@ -124,6 +125,51 @@ onEveryLedger('interactive submission', (network) => {
     const prepared = await signer.prepare({ command: { case: 'createAndExercise', value: both } });
     expect(await outcomeOf(signer.execute(prepared))).toBe(
       'INVALID_ARGUMENT FAILED_TO_EXECUTE_TRANSACTION',
+    );
+  });
+
+  test("an interface's choice is exercised on a disclosed contract", async () => {
+    const s = stage();
+    const bank = await s.party('bank', s.second);
+    const { contractId, createdEventBlob } = await s.coin(bank, bank, s.second, 5n);
+    const call = {
+      templateId: s.holding,
+      contractId,
+      choice: 'Amount',
+      choiceArgument: value({ who: party }),
+    };
+    const prepared = await signer.prepare(
+      { command: { case: 'exercise', value: call } },
+      { disclosedContracts: [{ createdEventBlob }] },
+    );
+    const { transaction, metadata } = prepared.preparedTransaction;
+    expect([transaction.version, metadata.inputContracts[0].eventBlob]).toEqual([
+      '2.1',
+      createdEventBlob,
+    ]);
+    expect((await signer.execute(prepared)).events[0].event.value).toMatchObject({
+      interfaceId: { entityName: 'Holding' },
+      templateId: { entityName: 'Coin' },
+      exerciseResult: value(5n),
+    });
+  });
+
+  test('a party with two confirming hosts is served by both', async () => {
+    const s = stage();
+    const { participantId } = await s.second.ledger
+      .service(PartyManagementService)
+      .getParticipantId({});
+    const shared = await externalParty(s, { otherConfirmingParticipantUids: [participantId] }, [
+      s.first,
+      s.second,
+    ]);
+    const { events } = await shared.execute(
+      await shared.prepare(
+        s.create('Coin', { issuer: shared.party, owner: shared.party, amount: 1n }),
+      ),
+    );
+    await eventually(async () =>
+      expect(await s.activeIds(shared.party, s.second)).toEqual([events[0].event.value.contractId]),
     );
   });
 

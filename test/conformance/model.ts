@@ -6,6 +6,14 @@ export function buildModel(name: string, version = '1.0.0', upgraded = false) {
   const view = api.module('Api').record('View', { amount: t.int64 });
   const holding = api.module('Holding').interface('Holding', { view });
 
+  holding.choice('Amount', {
+    fields: { who: t.party },
+    returns: t.int64,
+    consuming: false,
+    controllers: ({ arg }) => e.get(arg, 'who'),
+    body: ({ contract }) => e.pure(e.get(holding.view(contract), 'amount')),
+  });
+
   const pkg = new PackageBuilder({ name, version, lfVersion: '2.3', dependencies: [api.build()] });
   const main = pkg.module('Main');
   const coin = main.template('Coin', {

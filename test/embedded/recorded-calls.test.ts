@@ -27,7 +27,7 @@ const CURVES = { CURVE25519: 'ed25519', P256: 'p256', P384: 'p384', SECP256K1: '
 
 /** What a simulator has no counterpart of, and what depends on timing. */
 const NOT_COMPARED =
-  /components|\.ports|timings|requestStatistics|offsetCheckpoint|\.details\.|traceContext|nextPageToken|hashingDetails/;
+  /components|\.ports|timings|requestStatistics|offsetCheckpoint|\.details\.|traceContext|nextPageToken/;
 
 const registry = createRegistry(file_rpc_status);
 const services = [participantAdmin, interactive, ledger, ledgerAdmin, mediator, sequencer, topology]

@@ -10,7 +10,7 @@ import { later, logicalId } from '../ledger';
 import { log } from '../log';
 import type { Participant } from '../participant';
 import { engineForm } from '../state/contracts';
-import type { SynchronizerState } from '../state/model';
+import { isLive, type SynchronizerState } from '../state/model';
 import { overlap } from '../state/projection';
 import type { Contract } from '../state/updates';
 import { hostsLacking, versionsOf } from '../topology/vetting';
@@ -144,9 +144,7 @@ class Interpretation implements engine.LedgerView {
 
   contract(id: string): engine.Contract | undefined {
     const known = this.node.state.contracts.get(id);
-    return known && known.stays.length > 0 && !known.archived
-      ? this.read(known.contract)
-      : undefined;
+    return known && isLive(known) ? this.read(known.contract) : undefined;
   }
 
   *contractsByKey({ hash }: engine.ContractKey): Iterable<engine.Contract> {

@@ -88,6 +88,9 @@ export async function prepare(
     preparedTransaction,
     preparedTransactionHash: hashOf(preparedTransaction, hashingSchemeVersion, cannotPrepare),
     hashingSchemeVersion,
+    hashingDetails: request.verboseHashing
+      ? 'The embedded ledger gives no hashing details.'
+      : undefined,
     costEstimation: request.estimateTrafficCost?.disabled
       ? undefined
       : { estimationTimestamp: toTimestamp(now) },

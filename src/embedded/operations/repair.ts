@@ -6,7 +6,7 @@ import { tryLookup } from '../../core/daml/lf/lookup';
 import { newReassignmentId, newUpdateId } from '../commands/ids';
 import type { Participant } from '../participant';
 import { pack } from '../state/contracts';
-import { activeStay, entryAt, type SynchronizerState } from '../state/model';
+import { activeStay, entryAt, isLive, type SynchronizerState } from '../state/model';
 import type { Contract, Delivery, ExerciseNode, Move, Update } from '../state/updates';
 import { hostsOf } from '../topology/mappings';
 
@@ -162,7 +162,7 @@ export class Repair {
     const known = this.node.state.contracts.get(id);
     if (activeStay(known)?.synchronizerId === synchronizerId) return undefined;
     if (!known?.stays.some((stay) => stay.synchronizerId === synchronizerId)) return 'unknown';
-    if (!known.archived) return 'reassigned';
+    if (!known.archived || isLive(known)) return 'reassigned';
     // Only a repair makes a transaction that no call led to.
     return entryAt(this.node.state, known.archived.offset)?.update?.traceId ? 'archived' : 'purged';
   }

@@ -93,6 +93,8 @@ export function readRecordFile(path: string): Records | undefined {
     values.push(codec.unpack(payload));
     end += RECORD_HEADER + payload.length;
   }
+  // The codec holds on to the last bytes that it read, which would be the whole file.
+  codec.unpack(Buffer.of(0));
   if (values.length === 0) throw damaged(path, end);
   for (let at = end + 1; at < bytes.length; at++) {
     if (payloadAt(bytes, at)) throw damaged(path, end);

@@ -116,6 +116,7 @@ export interface KnownContract {
   learnedAt: bigint;
   /** Absent when its parties here only witnessed it. */
   arrived?: Place;
+  /** Its last archival or purge. An import may have brought it back since. */
   archived?: Place;
   /** Its latest stays, at most one for each synchronizer. */
   stays: Stay[];
@@ -179,6 +180,10 @@ export const entryAt = (participant: ParticipantState, offset: bigint): Entry | 
 
 export const activeStay = (known: KnownContract | undefined): Stay | undefined =>
   known?.stays.findLast(({ until }) => until === undefined);
+
+/** Whether it has been active here, and has not ended: it may be between two synchronizers. */
+export const isLive = ({ stays, archived }: KnownContract): boolean =>
+  stays.some(({ offset }) => offset > (archived?.offset ?? 0n));
 
 /** How many of the items come before the first that is not `early`. They must be in that order. */
 export function countWhile<Item>(items: Item[], early: (item: Item) => boolean): number {

@@ -40,7 +40,7 @@ function indexTransaction(
     const place = { offset, nodeId, synchronizerId };
     if (node.kind === 'create') {
       const known = learn(participant, node.contract, offset);
-      if (overlap(node.contract.stakeholders, hosted)) known.arrived = place;
+      if (overlap(node.contract.stakeholders, hosted)) known.arrived ??= place;
       if (changesActiveSet(node, hosted)) activate(participant, known, place, counter, workflowId);
     } else if (node.consuming) {
       const known = participant.contracts.get(node.contractId);
@@ -89,7 +89,6 @@ function activate(
   const { contract } = known;
   const { offset, nodeId, synchronizerId } = place;
   const stay = { offset, nodeId, synchronizerId, contract, counter, workflowId, until: undefined };
-  known.archived = undefined;
   known.stays = known.stays.filter((each) => each.synchronizerId !== synchronizerId).concat(stay);
   participant.stays.push(stay);
   if (!contract.key) return;
