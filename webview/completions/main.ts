@@ -58,7 +58,7 @@ const COLUMNS: Column<Entry>[] = [
     width: '3fr',
     cell: ({ completion: { error, commandId }, summary }) =>
       html`${summary || (!error && html`<span class="muted mono">${commandId}</span>`) || ''}
-      ${error && html`<span class=${summary ? 'muted' : ''}>${shortProse(error.message)}</span>`}`,
+      ${error && html`<span class=${summary ? 'muted' : ''}>${summary && '· '}${shortProse(error.message)}</span>`}`,
   },
   {
     title: 'Acting as',
@@ -162,14 +162,21 @@ class CompletionsPage extends Page<CompletionsProtocol, State> {
     }, SUMMARY_PAUSE_MS);
   }
 
-  private controls(): Content {
-    const { participant, list } = this;
-    const { party, outcome, text } = this.state;
-    const bare = true;
-    const pause = (): void => {
+  protected override headerActions(): Content {
+    const { list } = this;
+    const toggle = (): void => {
       list.paused = !list.paused;
       this.requestUpdate();
     };
+    return list.paused
+      ? iconButton('debug-continue', 'Resume', toggle)
+      : iconButton('debug-pause', 'Pause', toggle);
+  }
+
+  private controls(): Content {
+    const { participant } = this;
+    const { party, outcome, text } = this.state;
+    const bare = true;
     return toolbar(
       participantPicker(
         this.network,
@@ -188,9 +195,6 @@ class CompletionsPage extends Page<CompletionsProtocol, State> {
         placeholder: 'Filter by id, user or error',
         bare,
       }),
-      list.paused
-        ? iconButton('debug-continue', 'Resume', pause)
-        : iconButton('debug-pause', 'Pause', pause),
     );
   }
 

@@ -36,9 +36,11 @@ export function participantView(status: ParticipantPruningStatus): Content {
 
 const ROLES: Record<string, string> = { PAR: 'participant', MED: 'mediator', SEQ: 'sequencer' };
 
-function standing({ enabled, holdsBack }: MemberStatus): Content {
+function standing({ enabled, holdsBack }: MemberStatus, all: MemberStatus[]): Content {
   if (!enabled) return badge('disabled', 'error');
-  return holdsBack ? badge('holds it back', 'warning') : '';
+  // Where all have acknowledged the same, none is behind.
+  const othersAhead = all.some((member) => member.enabled && !member.holdsBack);
+  return holdsBack && othersAhead ? badge('holds it back', 'warning') : '';
 }
 
 export function sequencerView(
@@ -63,7 +65,7 @@ export function sequencerView(
         title: 'Last acknowledged',
         cell: ({ lastAcknowledged }) => (lastAcknowledged ? timeView(lastAcknowledged) : 'never'),
       },
-      { title: 'Standing', cell: standing },
+      { title: 'Standing', cell: (member) => standing(member, status.members) },
       { title: '', cell: (member) => disableButton(member) || '', align: 'end' },
     ],
     status.members,

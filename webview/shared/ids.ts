@@ -84,13 +84,17 @@ export function timeView(instant: string, { date = true } = {}): Content {
   return html`<time datetime=${instant} title=${instant}>${shown}</time>`;
 }
 
+const QUOTED_PARTY = /'([\w-]{1,185}::1220[0-9a-f]{64})'/g;
 const ID_IN_PROSE = /([\w-]{1,185}::1220[0-9a-f]{64}|\b[0-9a-f]{64,}(?::[\w.$]+:[\w.$]*\w)?)/;
 
 function shortened(text: string, party: Shown, template: Shown, other: Shown): Content[] {
-  return text.split(ID_IN_PROSE).map((part, index) => {
-    if (index % 2 === 0) return part;
-    return (part.includes('::') ? party : part.includes(':') ? template : other)(part);
-  });
+  return text
+    .replace(QUOTED_PARTY, '$1')
+    .split(ID_IN_PROSE)
+    .map((part, index) => {
+      if (index % 2 === 0) return part;
+      return (part.includes('::') ? party : part.includes(':') ? template : other)(part);
+    });
 }
 
 type Shown = (id: string) => Content;

@@ -90,10 +90,7 @@ export abstract class Page<P extends Protocol, State extends object = object> ex
       "It runs real DARs and checks real signatures, but has none of Canton's consensus or encryption.",
     );
     return html`<header>
-      <div class="title">
-        <h1>${this.heading}</h1>
-        ${this.lead && html`<p class="muted">${this.lead}</p>`}
-      </div>
+      <h1>${this.heading}</h1>
       <div class="row">
         ${
           network &&
@@ -104,6 +101,7 @@ export abstract class Page<P extends Protocol, State extends object = object> ex
         }
         ${network || !this.needsNetwork ? this.headerActions() : nothing}
       </div>
+      ${this.lead && html`<p class="lead muted">${this.lead}</p>`}
     </header>`;
   }
 

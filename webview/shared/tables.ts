@@ -153,7 +153,10 @@ export class VirtualTable<Row> extends LightElement {
     >
       <div role="row" class="head" aria-rowindex="1">
         ${columns.map(
-          (each) => html`<div role="columnheader" class=${classOf(each)}>${titleOf(each)}</div>`,
+          (each) =>
+            html`<div role="columnheader" class=${classOf(each)} title=${each.title || nothing}>
+              ${titleOf(each)}
+            </div>`,
         )}
       </div>
       <div

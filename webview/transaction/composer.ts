@@ -314,7 +314,12 @@ export class Composer {
       );
     }
     const { template, choice } = this.chosen();
-    if (!template) return html`${this.targetView(templates)} ${this.sending.status()}`;
+    if (!template) {
+      const hint = html`<p class="muted">
+        Choose a template, and a form is built from its types.
+      </p>`;
+      return html`${this.targetView(templates)} ${this.sending.error ? this.sending.status() : hint}`;
+    }
     const parts = (): Content =>
       choice
         ? [

@@ -20,6 +20,6 @@ export const PANEL_LINKS: PanelLink[] = [
   { name: 'pruning', label: 'Pruning', description: 'remove history', icon: 'trash', command: 'canton.showPruning' },
   { name: 'repair', label: 'Repair', description: 'export, import, purge', icon: 'tools', command: 'canton.showRepair' },
   { name: 'users', label: 'Users and Tokens', description: 'rights, refusals', icon: 'key', command: 'canton.showUsers' },
-  { name: 'signatures', label: 'Signatures', description: 'sign, verify', icon: 'verified', command: 'canton.signMessage' },
-  { name: 'oracle', label: 'Chainlink Reports', description: 'check, sign', icon: 'link', command: 'canton.showOracleReports' },
+  { name: 'signatures', label: 'Message Signatures', description: 'sign, verify', icon: 'verified', command: 'canton.signMessage' },
+  { name: 'oracle', label: 'Oracle Reports', description: 'Chainlink', icon: 'link', command: 'canton.showOracleReports' },
 ];
