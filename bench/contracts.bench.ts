@@ -89,26 +89,24 @@ async function measurePanel({ report, skip }: Bench, endpoints: NetworkEndpoints
   try {
     await editor.command('canton.showContracts');
     const panel = await editor.panel('contracts');
-    await panel.getByText(/^100,000 contracts at offset/).waitFor(PATIENT);
+    await panel.getByText(/\b100,000 contracts at offset/).waitFor(PATIENT);
     const devtools = await editor.page.context().newCDPSession(editor.page);
     const heapMb = async () => {
       await devtools.send('HeapProfiler.collectGarbage');
       return (await devtools.send('Runtime.getHeapUsage')).usedSize / 1e6;
     };
-    const jump = async (row: number) => {
-      await panel.evaluate(`{
+    const jump = (row: number) =>
+      panel.evaluate(`new Promise((resolve, reject) => {
         const grid = document.querySelector('[role="grid"]');
         grid.scrollTop = (grid.scrollHeight * ${row}) / ${TOTAL};
-      }`);
-      await panel.waitForFunction(
-        `document.querySelector('[role="grid"]').textContent.includes('label: tag-${row}')`,
-        undefined,
-        PATIENT,
-      );
-    };
-    await medianMs(10, (run) => jump(500 + run * 9000));
+        const look = () =>
+          grid.textContent.includes('label: tag-${row}') ? resolve() : requestAnimationFrame(look);
+        look();
+        setTimeout(() => reject(new Error('Row ${row} did not appear.')), 60000);
+      })`);
+    await medianMs(10, (run) => jump((TOTAL / 100) * (1 + run * 9)));
     const warm = await heapMb();
-    const ours = await medianMs(40, (run) => jump(99_000 - run * 2400));
+    const ours = await medianMs(40, (run) => jump((TOTAL / 1000) * (990 - run * 24)));
     report({
       name: 'From a jump of the scroll bar to its rows',
       unit: 'ms',

@@ -3,8 +3,9 @@ import * as api from '#proto/ledger';
 import { CommandInspectionService, CommandState } from '#proto/ledger-admin';
 import { decodeStatus } from '../../src/core/client';
 import { SECOND, toDuration } from '../../src/core/time';
+import { eventually } from '../support/eventually';
 import { onEveryLedger, unique } from '../support/ledgers';
-import { eventually, outcomeOf, outline, useStage, value } from './stage';
+import { outcomeOf, outline, useStage, value } from './stage';
 
 onEveryLedger('commands', (network) => {
   const stage = useStage(network);

@@ -2,9 +2,10 @@ import { beforeAll, expect, test } from 'vitest';
 import { PartyManagementService } from '#proto/ledger-admin';
 import { hashPreparedTransaction, PrivateKey } from '../../src/core/crypto';
 import { MINUTE, nowMicros, toTimestamp } from '../../src/core/time';
+import { eventually } from '../support/eventually';
 import { onEveryLedger } from '../support/ledgers';
 import { externalParty, signatureBy } from './external';
-import { eventually, outcomeOf, outline, record, useStage, value } from './stage';
+import { outcomeOf, outline, record, useStage, value } from './stage';
 
 onEveryLedger('interactive submission', (network) => {
   const stage = useStage(network);

@@ -4,9 +4,10 @@ import { PackageService } from '#proto/ledger';
 import { PackageManagementService } from '#proto/ledger-admin';
 import { archiveOfPayload } from '../../src/core/daml/lf/archive';
 import { uploadDar } from '../../src/core/workflows/packages';
+import { eventually } from '../support/eventually';
 import { onEveryLedger } from '../support/ledgers';
 import { buildModel } from './model';
-import { eventually, outcomeOf, useStage } from './stage';
+import { outcomeOf, useStage } from './stage';
 
 onEveryLedger('packages and vetting', (network) => {
   const stage = useStage(network);

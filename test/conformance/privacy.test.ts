@@ -1,10 +1,10 @@
 import { beforeAll, expect, test } from 'vitest';
 import * as api from '#proto/ledger';
+import { eventually } from '../support/eventually';
 import { onEveryLedger } from '../support/ledgers';
 import {
   ACS_DELTA,
   asParties,
-  eventually,
   LEDGER_EFFECTS,
   only,
   outcomeOf,

@@ -1,6 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
+import { eventually } from '../support/eventually';
 import { onEveryLedger } from '../support/ledgers';
-import { asParties, eventually, outcomeOf, useStage } from './stage';
+import { asParties, outcomeOf, useStage } from './stage';
 
 onEveryLedger('reassignment', (network) => {
   const stage = useStage(network);

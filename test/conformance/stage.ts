@@ -5,6 +5,7 @@ import * as api from '#proto/ledger';
 import { PartyManagementService } from '#proto/ledger-admin';
 import { isRpcError, type Network, type Participant } from '../../src/core/client';
 import { uploadDar } from '../../src/core/workflows/packages';
+import { eventually } from '../support/eventually';
 import { unique } from '../support/ledgers';
 import { buildModel } from './model';
 
@@ -52,18 +53,6 @@ export async function outcomeOf(call: Promise<unknown> | AsyncGenerator<unknown>
   } catch (error) {
     if (!isRpcError(error)) throw error;
     return [error.status, error.errorId].filter(Boolean).join(' ');
-  }
-}
-
-/** Canton's nodes learn of each other's changes a moment later. */
-export async function eventually<T>(attempt: () => Promise<T>) {
-  for (let tries = 0; ; tries++) {
-    try {
-      return await attempt();
-    } catch (error) {
-      if (tries === 200) throw error;
-      await new Promise((resolve) => setTimeout(resolve, 100));
-    }
   }
 }
 

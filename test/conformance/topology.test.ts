@@ -8,9 +8,10 @@ import {
 import { TopologyManagerReadService, TopologyManagerWriteService } from '#proto/topology-admin';
 import { toHex } from '../../src/core/bytes';
 import { encodeTopology, PrivateKey, topologyHash, toTopologyKey } from '../../src/core/crypto';
+import { eventually } from '../support/eventually';
 import { onEveryLedger, unique } from '../support/ledgers';
 import { signatureBy } from './external';
-import { eventually, outcomeOf, Stage } from './stage';
+import { outcomeOf, Stage } from './stage';
 
 onEveryLedger('topology', (network) => {
   const key = PrivateKey.generate();

@@ -11,8 +11,9 @@ import {
 import { submit } from '../../src/core/workflows/submit';
 import { pruneParticipant } from '../../src/core/workflows/pruning';
 import { moveClock, parseClockMove } from '../../src/core/workflows/simulator';
+import { eventually } from '../support/eventually';
 import { onEmbedded, onEveryLedger, unique } from '../support/ledgers';
-import { eventually, NOTE, setUpNotes, TAG, TITLED, type Notes } from './support';
+import { NOTE, setUpNotes, TAG, TITLED, type Notes } from './support';
 
 onEveryLedger('contracts through time', (network) => {
   let notes: Notes;

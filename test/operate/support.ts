@@ -2,12 +2,12 @@ import { create } from '@bufbuild/protobuf';
 import { CommandSchema, StateService, type Command } from '#proto/ledger';
 import { PartyManagementService } from '#proto/ledger-admin';
 import assert from 'node:assert/strict';
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Network, Participant } from '../../src/core/client';
 import { e, PackageBuilder, t } from '../../src/core/daml/builder';
 import { composeCommand, uploadDar, type CommandInput } from '../../src/core/workflows/packages';
 import { submit } from '../../src/core/workflows/submit';
 import { allNodes, transactionView } from '../../src/core/workflows/transaction-view';
+import { eventually } from '../support/eventually';
 
 export const NOTE = '#operate-notes:Notes:Note';
 export const TAG = '#operate-notes:Notes:Tag';
@@ -51,16 +51,6 @@ function createTag(owner: string, label: string) {
   ];
   const value = { templateId: { packageId, moduleName, entityName }, createArguments: { fields } };
   return create(CommandSchema, { command: { case: 'create', value } });
-}
-
-export async function eventually<Result>(check: () => Promise<Result>) {
-  for (const deadline = Date.now() + 60_000; ; await sleep(200)) {
-    try {
-      return await check();
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-    }
-  }
 }
 
 export const ledgerEnd = async (participant: Participant) =>

@@ -8,8 +8,9 @@ import {
   type TimelineEntry,
 } from '../../src/core/workflows/timeline/timeline';
 import { readTimeline } from '../../src/core/workflows/timeline/watch';
+import { eventually } from '../support/eventually';
 import { onEveryLedger, unique } from '../support/ledgers';
-import { eventually, setUpNotes, type Notes } from './support';
+import { setUpNotes, type Notes } from './support';
 
 onEveryLedger('the timeline', (network, kind) => {
   let notes: Notes;

@@ -6,7 +6,7 @@ import {
   placementInWords,
   type Named,
 } from '../../src/core/workflows/contracts/wording';
-import { html, icon, type Column, type Content } from '../shared';
+import { html, icon, iconButton, type Column, type Content } from '../shared';
 
 export function contractColumns(network: Named): Column<ContractRow>[] {
   const placement: Column<ContractRow> = {
@@ -42,6 +42,24 @@ export function contractColumns(network: Named): Column<ContractRow>[] {
       cell: ({ contractId }) => html`<span class="mono muted">${shortId(contractId)}</span>`,
     },
   ];
+}
+
+export function actionColumn(
+  act: (name: 'exercise' | 'copyDisclosure', contractId: string) => void,
+): Column<ContractRow> {
+  const cell = ({ contractId, inFlight }: ContractRow): Content => {
+    const options = { disabled: inFlight && 'No command can use a contract in flight' };
+    return [
+      iconButton('play-circle', 'Exercise a choice…', () => act('exercise', contractId), options),
+      iconButton(
+        'copy',
+        'Copy as disclosed contract',
+        () => act('copyDisclosure', contractId),
+        options,
+      ),
+    ];
+  };
+  return { title: '', width: '60px', cell };
 }
 
 const CHANGES = {

@@ -63,7 +63,7 @@ const STEPS: Record<LifeStep['kind'], [icon: string, Tone]> = {
 function updateLink(participant: string, { updateId, reassignmentId }: LifeStep): Content {
   if (!updateId) return html`<span>pruned</span>`;
   return reassignmentId
-    ? link('Reassignment', () => runCommand('canton.showTimeline', { updateId }))
+    ? link('Timeline', () => runCommand('canton.showTimeline', { updateId }))
     : link('Transaction', () => runCommand('canton.showCompletions', { participant, updateId }));
 }
 
@@ -73,12 +73,13 @@ function stepView({ network, participant, goTo }: DetailOptions, step: LifeStep)
   return html`<li>
     <span class=${tone}>${icon(name)}</span>
     <div>
-      <div>${stepInWords(network, step)}</div>
+      <div class="row step-facts">
+        <span>${stepInWords(network, step)}</span> ${updateLink(participant, step)}
+      </div>
       <div class="row muted step-facts">
         ${recordTime && timeView(recordTime)}
-        ${reassignmentCounter && html`<span>Reassignment counter ${reassignmentCounter}</span>`}
+        ${reassignmentCounter && html`<span title="The reassignment counter">Counter ${reassignmentCounter}</span>`}
         ${updateId ? link(`Offset ${offset}`, () => goTo(BigInt(offset))) : html`<span>Offset ${offset}</span>`}
-        ${updateLink(participant, step)}
       </div>
     </div>
   </li>`;
@@ -119,34 +120,39 @@ function keySection(options: DetailOptions, { contract }: ContractLife): Content
   );
 }
 
-function buttons(
-  options: DetailOptions,
-  { state, contract, synchronizerId }: ContractLife,
-): Content {
-  const { network, participant } = options;
+function buttons(options: DetailOptions, { state }: ContractLife): Content {
   if (state === 'unassigned') {
     return actions(
       button('Complete its reassignment', () => runCommand('canton.showReassignments')),
     );
   }
-  const disabled = state !== 'active';
+  if (state !== 'active') return nothing;
+  return actions(
+    button('Exercise a choice…', options.exercise, { icon: 'play-circle' }),
+    button('Copy as disclosed contract', options.copyDisclosure, { secondary: true }),
+  );
+}
+
+function handOvers(
+  { network, participant }: DetailOptions,
+  { state, contract, synchronizerId }: ContractLife,
+): Content {
   const { contractId, template, argument } = contract;
   const picked: Picks = {
     participant,
     contracts: [{ contractId, template, synchronizerId, summary: summaryOf(argument) }],
   };
+  const inactive = state !== 'active' && `The contract is ${STATES[state][0]}`;
   const alone =
-    (network?.synchronizers.length ?? 0) < 2 && 'Reassignment needs a second synchronizer.';
-  return actions(
-    button('Exercise a choice…', options.exercise, { icon: 'play-circle', disabled }),
-    button('Copy as disclosed contract', options.copyDisclosure, { secondary: true, disabled }),
+    (network?.synchronizers.length ?? 0) < 2 && 'Reassignment needs a second synchronizer';
+  return [
     iconButton('arrow-swap', 'Reassign…', () => runCommand('canton.showReassignments', picked), {
-      disabled: alone || disabled,
+      disabled: alone || inactive,
     }),
     iconButton('tools', 'Purge or repair…', () => runCommand('canton.showRepair', picked), {
-      disabled: network?.lacks?.repair ?? disabled,
+      disabled: network?.lacks?.repair ?? inactive,
     }),
-  );
+  ];
 }
 
 function lifeView(options: DetailOptions, life: ContractLife): Content {
@@ -183,7 +189,10 @@ export function contractDetail(options: DetailOptions): Content {
         ${life ? entityOf(life.contract.template) : 'Contract'}
         ${life && badge(...STATES[life.state], 'As it is at the ledger end')}
       </h2>
-      ${iconButton('close', 'Close the details', () => options.select())}
+      <div class="row">
+        ${life && handOvers(options, life)}
+        ${iconButton('close', 'Close the details', () => options.select())}
+      </div>
     </div>
     ${options.life.view((value) => lifeView(options, value))}
   </div>`;

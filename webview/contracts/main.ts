@@ -10,7 +10,6 @@ import {
   debounced,
   emptyView,
   html,
-  iconButton,
   Job,
   link,
   mount,
@@ -25,10 +24,9 @@ import {
   textField,
   toolbar,
   virtualTable,
-  type Column,
   type Content,
 } from '../shared';
-import { changeColumns, contractColumns } from './columns';
+import { actionColumn, changeColumns, contractColumns } from './columns';
 import './contracts.css';
 import { contractDetail } from './detail';
 import { Listing, request } from './listing';
@@ -287,19 +285,9 @@ class ContractsPage extends Page<ContractsProtocol, State> {
     }
     if (shown.count === 0)
       return shown.state === 'counting' ? html`<div>${reading.status()}</div>` : this.emptyList();
-    const rowActions: Column<ContractRow> = {
-      title: '',
-      width: '60px',
-      cell: ({ contractId }) =>
-        html`${iconButton('play-circle', 'Exercise a choice…', () => this.act('exercise', contractId))}${iconButton(
-          'copy',
-          'Copy as disclosed contract',
-          () => this.act('copyDisclosure', contractId),
-        )}`,
-    };
     return virtualTable({
       label: 'Contracts',
-      columns: [...contractColumns(network), rowActions],
+      columns: [...contractColumns(network), actionColumn((name, id) => this.act(name, id))],
       rows: shown.rows,
       count: shown.count,
       isSelected,

@@ -190,7 +190,7 @@ class ReassignmentsPage extends Page<ReassignmentsProtocol, State> {
       </div>
       ${facts([
         ['Unassigned by', partyView(submitter)],
-        ['Only it may assign until', exclusiveUntil && timeView(exclusiveUntil)],
+        ['Exclusive until', exclusiveUntil && timeView(exclusiveUntil)],
         ['Seen on', listed(participants)],
         ['Reassignment id', idView(reassignmentId, 'reassignment id')],
       ])}

@@ -225,7 +225,7 @@ class RepairPage extends Page<RepairProtocol, Form> {
     const more = plan.count - rows.length;
     const disabled = this.applying.running;
     return html`<div class="card">
-      <h3>${plan.effect}</h3>
+      <h2>${plan.effect}</h2>
       ${rows.length > 0 ? table('Contracts', contractColumns(this.network), rows) : nothing}
       ${more > 0 ? html`<p class="muted">and ${more.toLocaleString('en-US')} more</p>` : nothing}
       ${plan.cautions.map((caution) => notice('warning', caution))}
@@ -277,7 +277,11 @@ class RepairPage extends Page<RepairProtocol, Form> {
       [
         { title: 'Saved', cell: ({ savedAt }) => timeView(savedAt) },
         { title: 'Before', cell: ({ effect }) => effect },
-        { title: 'File', optional: true, cell: ({ file }) => copyable('Path', file, 'path') },
+        {
+          title: 'File',
+          optional: true,
+          cell: ({ file }) => copyable('Copy its path', file, 'path'),
+        },
         { title: '', align: 'end', cell: (each) => link('Import…', () => restore(each)) },
       ],
       exports,

@@ -9,7 +9,10 @@ export const OPERATIONS: Record<Operation, [label: string, purpose: string]> = {
     'Import active contracts',
     'Adds the contracts of an export, such as one that a purge saved.',
   ],
-  purge: ['Purge contracts', 'Removes them without a transaction, and without their stakeholders.'],
+  purge: [
+    'Purge contracts',
+    'Removes them without a transaction, so without the consent of their stakeholders.',
+  ],
   'change-assignation': [
     'Change assignation',
     'Moves contracts off a synchronizer that can no longer be asked.',

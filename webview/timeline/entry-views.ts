@@ -86,6 +86,7 @@ export function entryColumns(scene: Scene): Column<TimelineEntry>[] {
     ...((network?.synchronizers.length ?? 0) > 1 ? [synchronizer] : []),
     ...participants.map((title, at) => ({
       title,
+      width: participants.length > 3 ? '1fr' : '104px',
       cell: (entry: TimelineEntry) => laneCell(scene, entry, at),
     })),
   ];
@@ -95,8 +96,12 @@ function laneView({ horizons }: Scene, entry: TimelineEntry, participant: string
   const { kind, updateId } = entry;
   const lane = entry.lanes[participant];
   if (!lane) {
+    const absent =
+      kind === 'rejection'
+        ? 'Only the submitting participant records a rejection'
+        : 'Saw nothing of it';
     return html`<span class="muted"
-      >${isUnread(entry, participant, horizons) ? NOT_READ : 'Saw nothing of it'}</span
+      >${isUnread(entry, participant, horizons) ? NOT_READ : absent}</span
     >`;
   }
   const { offset, submitted, summary, events, parties } = lane;

@@ -3,7 +3,7 @@ import { inputError } from '../../errors';
 import type { Task } from '../../task';
 import { lookUpContracts } from './active';
 import { eventFormatOf, matcherOf, type ContractFilter } from './filter';
-import { contractEvents, historyRange, offsetIn, type LifeStep } from './history';
+import { contractEvents, historyRange, inOffsetOrder, offsetIn, type LifeStep } from './history';
 import { contractRow, type ContractRow, type PlacedContract } from './views';
 
 const MAX_CHANGES = 10_000;
@@ -108,6 +108,7 @@ export async function contractChanges(
   const changes = [...touched].flatMap(([id, { step, row }]) =>
     changeOf(step, rowOf(before.get(id)), row ?? rowOf(after.get(id))),
   );
+  changes.sort((a, b) => inOffsetOrder(a.step, b.step));
   return {
     participant: participant.name,
     from: `${first}`,

@@ -56,6 +56,9 @@ export interface LifeStep {
   choice?: string;
 }
 
+export const inOffsetOrder = (a: LifeStep, b: LifeStep): number =>
+  Number(BigInt(a.offset) - BigInt(b.offset));
+
 export interface ContractEvent {
   contractId: string;
   step: LifeStep;

@@ -11,7 +11,13 @@ import type { Task } from '../../task';
 import { hintOf, shortId } from '../../text';
 import { readTransaction } from '../read-transaction';
 import { eventFormatOf, type ContractFilter } from './filter';
-import { contractEvents, historyRange, transactionEvents, type LifeStep } from './history';
+import {
+  contractEvents,
+  historyRange,
+  inOffsetOrder,
+  transactionEvents,
+  type LifeStep,
+} from './history';
 import { contractView, templateIdOf, type ContractView } from './views';
 
 export interface ContractLife {
@@ -101,7 +107,7 @@ async function stepsOf(
     const synchronizerId = created?.synchronizerId ?? '';
     steps.push({ kind: 'created', offset: event.offset.toString(), synchronizerId });
   }
-  steps.sort((a, b) => Number(BigInt(a.offset) - BigInt(b.offset)));
+  steps.sort(inOffsetOrder);
   return { steps, prunedUpTo: pruned ? range.first.toString() : undefined };
 }
 

@@ -65,7 +65,7 @@ function briefly(value: Json): string {
   if (value === null) return 'None';
   if (Array.isArray(value)) return `[${value.slice(0, 20).map(briefly).join(', ')}]`;
   if (typeof value === 'object') return `{${summaryOf(value)}}`;
-  const text = String(value);
+  const text = String(value) || '""';
   if (/::1220[0-9a-f]{64}$/.test(text)) return hintOf(text);
   if (/^[0-9a-f]{64,}$/.test(text)) return shortId(text);
   return text.slice(0, MAX_SUMMARY).replace(/^(-?\d+\.\d+?)0+$/, '$1');

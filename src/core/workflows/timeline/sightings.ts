@@ -116,6 +116,10 @@ function hostingInWords({ event }: TopologyEvent): string {
   if (event.case === 'participantAuthorizationRevoked') return `${party} leaves ${host}`;
   if (event.case === 'participantAuthorizationOnboarding')
     return `${party} is onboarding to ${host}`;
+  // Each participant has a party of its own, under its own id.
+  const own = event.value.participantId.endsWith(event.value.partyId);
+  if (own && event.case === 'participantAuthorizationAdded')
+    return `${host} joins the synchronizer`;
   const permission = ParticipantPermission[event.value.participantPermission]?.toLowerCase();
   const verb = event.case === 'participantAuthorizationAdded' ? 'joins' : 'is now on';
   return `${party} ${verb} ${host} for ${permission}`;
