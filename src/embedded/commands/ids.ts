@@ -6,7 +6,7 @@ const pool = Buffer.alloc(SIZE * 256);
 let used = pool.length;
 
 /** 32 random bytes in hex, after a prefix. */
-export function randomHex(prefix = ''): string {
+function randomHex(prefix = ''): string {
   if (used === pool.length) {
     randomFillSync(pool);
     used = 0;

@@ -67,8 +67,9 @@ function forget(state: ParticipantState, upTo: bigint): void {
 /** An idle process would not collect its garbage for a long time. */
 function returnMemory(): void {
   setFlagsFromString('--expose-gc');
-  const collect = runInNewContext('gc') as (options: object) => void;
-  setImmediate(() => collect({ type: 'major', execution: 'sync', flavor: 'last-resort' }));
+  const collect = runInNewContext('gc') as () => void;
+  // The second pass releases the buffers and pages that the first has emptied.
+  for (let pass = 0; pass < 2; pass++) setImmediate(() => collect());
 }
 
 export function pruneParticipant(node: Participant, upTo: bigint): void {

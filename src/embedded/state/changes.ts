@@ -41,7 +41,7 @@ export type Change =
   | { kind: 'schedule'; node: string; schedule?: model.Schedule }
   | { kind: 'clock'; clock: model.Clock };
 
-export function addToStore(store: model.TopologyStore, entry: model.TopologyEntry): void {
+function addToStore(store: model.TopologyStore, entry: model.TopologyEntry): void {
   const history = store.history.get(entry.key) ?? [];
   for (const earlier of history) {
     const replaced = entry.signed.proposal ? earlier.hash === entry.hash : true;

@@ -73,7 +73,7 @@ function keptTopology({ heads }: TopologyStore): TopologyStore {
 }
 
 /** Keeps identities, parties and users. Contracts, history, packages and the clock go. */
-export function afterReset(old: LedgerState): LedgerState {
+function afterReset(old: LedgerState): LedgerState {
   const state = emptyState(old.seed, old.clock.standsStill);
   for (const { name, id, authorized, users, parties } of old.participants.values()) {
     const kept = { authorized: keptTopology(authorized), users, parties };

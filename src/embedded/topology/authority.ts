@@ -57,7 +57,7 @@ function hostingRequirement(now: PartyToParticipant, before?: PartyToParticipant
 }
 
 /** `before` is the mapping in force under the same key. */
-export function requirementOf(mapping: Mapping, before: Mapping | undefined): Requirement {
+function requirementOf(mapping: Mapping, before: Mapping | undefined): Requirement {
   const only = (id: string): Requirement => ({ namespaces: [[id]], keys: [] });
   switch (mapping.case) {
     case 'namespaceDelegation':

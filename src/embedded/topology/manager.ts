@@ -34,7 +34,7 @@ export const signersOf = ({ signatures, multiTransactionSignatures }: Signed): s
     ({ signedBy }) => signedBy,
   );
 
-export const nextSerial = (store: TopologyStore, mapping: Mapping): number =>
+const nextSerial = (store: TopologyStore, mapping: Mapping): number =>
   (store.heads.get(keyOf(mapping))?.transaction.serial ?? 0) + 1;
 
 /** The next transaction for a mapping, signed by a node. */
