@@ -26,7 +26,9 @@ const RETRYABLE = [1, 2, 3, 12];
 const MAX_CAUSE = 512;
 const MAX_METADATA_VALUE = 512;
 const MAX_METADATA = 3000;
-const MAX_RESOURCES = 5;
+const MAX_RESOURCE_NAME = 1024;
+/** For all resources together, each with about 50 bytes of framing. */
+const MAX_RESOURCES = 2500;
 
 export interface Particulars {
   metadata?: Record<string, string>;
@@ -156,7 +158,10 @@ export function statusOf(error: unknown, { node, traceId }: Origin): rpc.Status 
     participant: node,
     tid: traceId,
   };
-  const resources = (particulars.resources ?? []).slice(0, MAX_RESOURCES);
+  let resourceBytes = 0;
+  const resources = (particulars.resources ?? [])
+    .map(([type, name]) => [type, cut(name, MAX_RESOURCE_NAME)])
+    .filter(([type, name]) => (resourceBytes += type.length + name.length + 50) <= MAX_RESOURCES);
   const retry = create(rpc.RetryInfoSchema, { retryDelay: toDuration(SECOND) });
   return create(rpc.StatusSchema, {
     code: STATUS_NAMES.indexOf(STATUS_OF_CATEGORY[category] ?? 'UNKNOWN'),
@@ -168,7 +173,7 @@ export function statusOf(error: unknown, { node, traceId }: Origin): rpc.Status 
       ...resources.map(([resourceType, name]) =>
         anyPack(
           rpc.ResourceInfoSchema,
-          create(rpc.ResourceInfoSchema, { resourceType, resourceName: cut(name, 256) }),
+          create(rpc.ResourceInfoSchema, { resourceType, resourceName: name }),
         ),
       ),
     ],

@@ -5,6 +5,7 @@ export interface SeenNode {
   node: CreateNode | ExerciseNode;
   /** Counted among the nodes that this participant has. */
   nodeId: number;
+  /** As on Canton, a rollback at the end of an exercise does not count. */
   lastDescendant: number;
   /** Its own informees and those of the nodes above it that this participant has. */
   witnesses: string[];
@@ -31,21 +32,33 @@ export const changesActiveSet = (node: CreateNode | ExerciseNode, hosted: string
 /** The creates and exercises that a host of these parties has, but for those rolled back. */
 export function project(nodes: TransactionNode[], hosted: string[]): SeenNode[] {
   const seen: SeenNode[] = [];
-  const above: { last: number; witnesses: string[] }[] = [];
+  const above: { last: number; witnesses: string[]; own?: SeenNode }[] = [];
   let nodeId = 0;
+  let lastKept = 0;
   let rolledBackUpTo = -1;
+  const closeBefore = (at: number): void => {
+    while (above.length > 0 && above[above.length - 1].last < at) {
+      const { own } = above.pop()!;
+      if (own) own.lastDescendant = lastKept;
+    }
+  };
   for (const [at, node] of nodes.entries()) {
     const last = node.kind === 'create' ? at : node.last;
     if (node.kind === 'rollback') rolledBackUpTo = Math.max(rolledBackUpTo, last);
-    while (above.length > 0 && above[above.length - 1].last < at) above.pop();
+    closeBefore(at);
     if (above.length === 0 && !overlap(informeesOf(node), hosted)) continue;
     const witnesses = union(above.at(-1)?.witnesses ?? [], informeesOf(node));
-    if (last > at) above.push({ last, witnesses });
-    if (at > rolledBackUpTo && (node.kind === 'create' || node.kind === 'exercise')) {
-      seen.push({ node, nodeId, lastDescendant: nodeId + last - at, witnesses });
+    let own: SeenNode | undefined;
+    if (at > rolledBackUpTo) {
+      lastKept = nodeId;
+      if (node.kind === 'create' || node.kind === 'exercise') {
+        seen.push((own = { node, nodeId, lastDescendant: nodeId, witnesses }));
+      }
     }
+    if (last > at) above.push({ last, witnesses, own });
     nodeId++;
   }
+  closeBefore(nodes.length);
   return seen;
 }
 

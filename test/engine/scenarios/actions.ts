@@ -114,6 +114,7 @@ export function buildActions(suffix: string) {
       on(id, peek, me),
     ),
   );
+  drive('RollBackLast', ({ id }) => inOrder(e.fetch(id), caught(e.fetch(id), fail('last'))));
   drive('RollBackCreate', ({ make }) => caught(make(), fail('late')));
   drive('RollBackArchive', ({ id }) => caught(e.exercise(id, note.archive), fail('late')));
   drive('EffectsBeforeTry', ({ make }) => inOrder(make(), caught(fail('late'))));

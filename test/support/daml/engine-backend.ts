@@ -22,7 +22,7 @@ const STATUS_OF_CATEGORY: Record<number, StatusName> = {
 
 const sha256 = (text: string) => createHash('sha256').update(text).digest('hex');
 
-function eventOf({ node, nodeId, lastDescendantId }: engine.Visit): Event[] {
+function eventOf({ node, nodeId, lastDescendantId }: engine.Visit, kept: engine.Visit[]): Event[] {
   if (node.kind === 'create') {
     const value = {
       nodeId,
@@ -40,7 +40,7 @@ function eventOf({ node, nodeId, lastDescendantId }: engine.Visit): Event[] {
   const { contractId, templateId, interfaceId, choice, consuming } = node;
   const value = {
     ...{ nodeId, contractId, templateId, interfaceId, choice, consuming },
-    lastDescendantNodeId: lastDescendantId,
+    lastDescendantNodeId: kept.findLast((at) => at.nodeId <= lastDescendantId)!.nodeId,
     actingParties: [...node.actingParties],
     choiceArgument: engine.withoutLabels(node.argument),
     exerciseResult: engine.withoutLabels(node.result!),
@@ -107,13 +107,15 @@ export class EngineBackend implements Backend {
       const status = STATUS_OF_CATEGORY[category];
       return { refusal: { status, errorId: code, nodeMessage, metadata, resources } };
     }
-    const effects = engine.visitNodes(outcome.transaction.roots).filter((at) => !at.rolledBack);
+    const effects = engine
+      .visitNodes(outcome.transaction.roots)
+      .filter((at) => !at.rolledBack && at.node.kind !== 'rollback');
     for (const { node } of effects) {
       if (node.kind === 'exercise' && node.consuming) this.active.delete(node.contractId);
       if (node.kind !== 'create') continue;
       this.active.set(node.contractId, node);
       this.everCreated.set(node.contractId, node);
     }
-    return { events: effects.flatMap(eventOf) };
+    return { events: effects.flatMap((visit) => eventOf(visit, effects)) };
   }
 }

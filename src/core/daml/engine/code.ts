@@ -11,6 +11,12 @@ export type Frame = (DamlValue | Frame | undefined)[];
 /** Reads or builds a value. It never fails, and never runs Daml code. */
 export type Getter = (frame: Frame) => DamlValue;
 
+export function readAll(getters: readonly Getter[], frame: Frame): DamlValue[] {
+  const values: DamlValue[] = new Array(getters.length);
+  for (let at = 0; at < getters.length; at++) values[at] = getters[at](frame);
+  return values;
+}
+
 /** Work of the host's that calls Daml code: it yields each call and is resumed with the result. */
 export type Task<Result = DamlValue> = Generator<Call, Result, DamlValue>;
 
@@ -52,13 +58,15 @@ export class Routine {
   ) {}
 }
 
+const NO_ARGUMENTS: readonly DamlValue[] = [];
+
 /** A function, perhaps with some of its arguments, or an action. */
 export class Closure {
   readonly kind = 'closure';
   constructor(
     readonly routine: Routine,
     readonly frame: Frame | undefined,
-    readonly held: readonly DamlValue[] | undefined,
+    readonly held: readonly DamlValue[] = NO_ARGUMENTS,
   ) {}
 }
 

@@ -1,6 +1,6 @@
 // Runs compiled code on a stack of its own, so Daml's recursion never uses JavaScript's.
 import { meter, overBudget } from './budget';
-import { Closure, Instruction, Thrown } from './code';
+import { Closure, Instruction, readAll, Thrown } from './code';
 import type { Call, Frame, Global, Task } from './code';
 import { crash, Failure } from './failure';
 import type { Site } from './observer';
@@ -125,24 +125,23 @@ export class Machine {
           case Op.Call: {
             const callee = at.operand(frame) as Closure;
             const { args } = at;
-            const { routine } = callee;
+            const { routine, held } = callee;
             if (waiting.length < at.keepBelow) {
               waiting.push(at);
               saved.push(frame);
             }
-            if (callee.held === undefined && routine.arity === args.length && routine.body) {
-              const inner: Frame = new Array(routine.body.frameSize);
+            const { body } = routine;
+            if (body && routine.arity === held.length + args.length) {
+              const inner: Frame = new Array(body.frameSize);
               inner[0] = callee.frame;
-              for (let index = 0; index < args.length; index++) {
-                inner[index + 1] = args[index](frame);
-              }
+              let slot = 1;
+              for (let index = 0; index < held.length; index++) inner[slot++] = held[index];
+              for (let index = 0; index < args.length; index++) inner[slot++] = args[index](frame);
               frame = inner;
-              at = routine.body.entry;
+              at = body.entry;
               continue;
             }
-            const values: DamlValue[] = new Array(args.length);
-            for (let index = 0; index < args.length; index++) values[index] = args[index](frame);
-            this.apply(callee, values);
+            this.apply(callee, readAll(args, frame));
             break;
           }
           case Op.Return: {
@@ -202,7 +201,7 @@ export class Machine {
   }
 
   private apply({ routine, frame, held }: Closure, given: readonly DamlValue[]): void {
-    const args = held ? [...held, ...given] : given;
+    const args = held.length > 0 ? held.concat(given) : given;
     const { arity } = routine;
     if (args.length < arity) return this.deliver(new Closure(routine, frame, args));
     if (args.length > arity) this.push(APPLY_REST, args.slice(arity));

@@ -55,7 +55,7 @@ function rootOf(owner: Owner, params: readonly string[], read: () => Expr): Clos
     at.out.announce(at);
     return compileHere({ ...at, run: owner.part === 'choice' });
   });
-  return new Closure(routine, undefined, undefined);
+  return new Closure(routine, undefined);
 }
 
 function templateCode(ref: Ref, packageName: string, definition: Template): TemplateCode {

@@ -1,6 +1,6 @@
 // Literals, and expressions that build data or take it apart.
 import type { Expr, ExprOf, Ref } from '../../lf/ast';
-import { Thrown } from '../code';
+import { readAll, Thrown } from '../code';
 import { crash } from '../failure';
 import { parseNumeric } from '../numeric';
 import { compareTypes, layoutOf } from '../types';
@@ -8,7 +8,7 @@ import { Any, DamlDate, DamlRecord, Enum, List, listOf, NIL, NONE, Optional } fr
 import { Struct, Timestamp, TypeRep, Variant, type DamlValue, type Layout } from '../values';
 import type { Place } from './emitter';
 import { evaluate, evaluateAll } from './expressions';
-import { built, constant, gettersOf, partOf, readAll, type Operand } from './operand';
+import { built, constant, gettersOf, partOf, type Operand } from './operand';
 
 /** Canton's numbers for the categories. */
 const FAILURE_CATEGORIES = {

@@ -178,5 +178,5 @@ export function closureAt(
   write: (inner: Place) => Operand,
 ): Operand {
   const routine = routineAt({ level: out.level, names, site }, params, write);
-  return { get: (frame) => new Closure(routine, frame, undefined), cost: Infinity };
+  return { get: (frame) => new Closure(routine, frame), cost: Infinity };
 }

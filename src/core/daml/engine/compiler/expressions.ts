@@ -2,6 +2,7 @@
 import type { Expr, ExprOf } from '../../lf/ast';
 import { spend } from '../budget';
 import { PURE_BUILTINS, TASK_BUILTINS } from '../builtins';
+import { readAll } from '../code';
 import { crash, interpretationFailure } from '../failure';
 import type { Machine } from '../machine';
 import type { Site } from '../observer';
@@ -10,7 +11,7 @@ import { compileCase } from './case';
 import { compileData } from './data';
 import { closureAt, type Place } from './emitter';
 import { compileInterface } from './interfaces';
-import { constant, fromWithin, gettersOf, inSlot, readAll, type Operand } from './operand';
+import { constant, fromWithin, gettersOf, inSlot, type Operand } from './operand';
 import { compileUpdate } from './updates';
 
 // Past these, the rest of an expression becomes a routine of its own, compiled if it is reached.

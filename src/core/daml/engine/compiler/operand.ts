@@ -45,10 +45,4 @@ export function fromWithin(operand: Operand, hops: number): Operand {
   return partOf(operand, (frame) => outward(frame, hops)[slot] as DamlValue);
 }
 
-export function readAll(getters: readonly Getter[], frame: Frame): DamlValue[] {
-  const values: DamlValue[] = new Array(getters.length);
-  for (let at = 0; at < getters.length; at++) values[at] = getters[at](frame);
-  return values;
-}
-
 export const gettersOf = (operands: readonly Operand[]): Getter[] => operands.map(({ get }) => get);

@@ -1,12 +1,12 @@
 // Expressions of type `Update a`. Their operands are evaluated when the action is built, and the
 // rest when it runs. Where it runs at once, the two are written one after the other.
 import type { Expr, ExprOf, KeyFunction } from '../../lf/ast';
-import type { Closure, Task } from '../code';
+import { readAll, type Closure, type Task } from '../code';
 import type { Update } from '../update';
 import type { ContractId, DamlRecord, DamlValue, Timestamp } from '../values';
 import { closureAt, type Place } from './emitter';
 import { compile, compileHere, evaluate, evaluateAll, siteOf } from './expressions';
-import { fromWithin, gettersOf, inSlot, readAll, type Operand } from './operand';
+import { fromWithin, gettersOf, inSlot, type Operand } from './operand';
 
 function action(
   at: Place,
