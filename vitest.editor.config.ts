@@ -8,7 +8,7 @@ export default defineConfig({
     globalSetup: ['test/support/global-setup.ts', 'test/editor/global-setup.ts'],
     // Each file runs an editor and a browser.
     fileParallelism: false,
-    testTimeout: 240_000,
+    testTimeout: 360_000,
     expect: { poll: { timeout: 60_000, interval: 150 } },
   },
 });

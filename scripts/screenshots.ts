@@ -21,7 +21,7 @@ const editor = await Editor.open({
 /** The screens that the README does not show go to test-results/, for a look. */
 async function capture(screen: string): Promise<void> {
   await editor.command('notifications.clearAll');
-  await editor.page.mouse.move(WIDTH / 2, 10);
+  await editor.page.mouse.move(WIDTH / 2, HEIGHT - 10);
   await editor.page.waitForTimeout(800);
   const inReadme = IN_README.includes(screen);
   console.log(

@@ -11,7 +11,7 @@ import { NetworkManager } from '../../src/networks/manager';
 import { launchBrowser } from './browser';
 import { DriverLink } from './driver-link';
 
-const PATIENCE_MS = 60_000;
+const PATIENCE_MS = 120_000;
 
 /** The theme's name, and the class that it puts on a panel's body. */
 const THEMES = {

@@ -93,6 +93,11 @@ class CompletionsPage extends Page<CompletionsProtocol, State> {
       if (batch.watchId !== this.watchId) return;
       this.list.add(completions, batch.skipped);
       this.latest = batch;
+      // A command may have named the transaction before the list had it.
+      const { updateId, commandId } = this.selection ?? {};
+      const named =
+        updateId && !commandId && completions.find((each) => each.updateId === updateId);
+      if (named) this.select(named);
     });
   }
 

@@ -19,7 +19,8 @@ function names(parties: readonly string[] = []): string {
 const entity = ({ template }: TransactionNodeView): string => template?.split(':').pop() ?? '?';
 
 function brief(value: string | number | boolean): string {
-  if (typeof value !== 'string' || /^-?\d{1,38}(\.\d{0,38})?$/.test(value)) return String(value);
+  if (typeof value !== 'string') return String(value);
+  if (/^-?\d{1,38}(\.\d{0,38})?$/.test(value)) return value.replace(/(\.\d+?)0+$/, '$1');
   if (PARTY_ID.test(value)) return hintOf(value);
   if (/^00[0-9a-f]{64,}$/.test(value)) return shortId(value);
   return JSON.stringify(value.length > MAX_TEXT ? `${value.slice(0, MAX_TEXT)}…` : value);
