@@ -1,5 +1,5 @@
 // Bundles the extension, the command line, the embedded ledger and the panels into dist/.
-import { build } from 'esbuild';
+import { build, type Plugin } from 'esbuild';
 import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 
 const present = (entries: [string, string][]): Record<string, string> =>
@@ -9,6 +9,15 @@ rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist/webview', { recursive: true });
 
 const minify = !process.env.BUILD_READABLE;
+
+/** grpc-js wants it only to serve channelz and ORCA, from .proto files that are not in the bundle. */
+const withoutProtoLoader: Plugin = {
+  name: 'without-proto-loader',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /^@grpc\/proto-loader$/ }, ({ importer }) =>
+      importer.includes('grpc-js') ? { external: true } : undefined,
+    ),
+};
 
 await Promise.all([
   build({
@@ -24,6 +33,7 @@ await Promise.all([
     minify,
     // Native add-ons that Docker's SSH transport uses when they are there.
     external: ['vscode', 'cpu-features', '*.node'],
+    plugins: [withoutProtoLoader],
     // CommonJS dependencies expect these two.
     banner: {
       js: "import{createRequire as __createRequire}from'node:module';const require=__createRequire(import.meta.url),__dirname=import.meta.dirname;",

@@ -1,10 +1,5 @@
-import {
-  isUpdateId,
-  loadReplay,
-  readTarget,
-  reportOn,
-  type RunReport,
-} from '../core/workflows/replay';
+import { reportOn, type RunReport } from '../core/workflows/replay/report';
+import { isUpdateId, loadReplay, readTarget } from '../core/workflows/replay/target';
 import type { Invocation, Outcome } from './action';
 import { withNetwork, type ParticipantOptions } from './open-network';
 import { errorText } from './output';

@@ -4,7 +4,9 @@ import { visitNodes, type DamlValue, type Outcome, type Variable } from '../core
 import { MAX_STEPS, stackText, type Frame, type Recording } from '../core/daml/source-map';
 import { inputError } from '../core/errors';
 import { plural } from '../core/text';
-import { explainFailure, nodeViews, type Replay } from '../core/workflows/replay';
+import { explainFailure } from '../core/workflows/replay/explain-failure';
+import { nodeViews } from '../core/workflows/replay/node-views';
+import type { Replay } from '../core/workflows/replay/replay';
 import { Breakpoints } from './breakpoints';
 import { parseExpression } from './expressions';
 import { Sources } from './sources';

@@ -12,7 +12,7 @@ import type { Network } from '../core/client';
 import type { SourceFile } from '../core/daml/source-map';
 import { describeError, inputError } from '../core/errors';
 import { plural } from '../core/text';
-import { loadReplay, readTarget } from '../core/workflows/replay';
+import { loadReplay, readTarget } from '../core/workflows/replay/target';
 import type { Request, Resolution } from './breakpoints';
 import { Debuggee, type Print } from './debuggee';
 import type { Move, Stop } from './stepper';

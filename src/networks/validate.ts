@@ -1,4 +1,6 @@
 import * as z from 'zod/mini';
+// Through `z.core`, it would bring all of zod and its translations into the bundle.
+import { toDotPath } from 'zod/v4/core';
 import en from 'zod/v4/locales/en.js';
 import { inputError, WorkbenchError } from '../core/errors';
 
@@ -18,7 +20,7 @@ function problemOf(issue: z.core.$ZodIssue, above: PropertyKey[] = []): string {
     );
     if (meant) return problemOf(meant[0], path);
   }
-  const place = z.core.toDotPath(path);
+  const place = toDotPath(path);
   const message = issue.code === 'invalid_key' ? issue.issues[0].message : issue.message;
   return `${place ? `${place}: ` : ''}${message}`.slice(0, 300);
 }

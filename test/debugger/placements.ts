@@ -32,7 +32,7 @@ export function* alignments(dar: Dar, kind: 'choice' | 'function') {
       if (!expr) continue;
       const root = codeOf(expr, dar.main);
       const body = kind === 'choice' ? entryOf(root) : bodyOf(root);
-      const missed = align(clauses, { root, body, isChoice: true });
+      const missed = align(clauses, { body, isChoice: true });
       yield {
         module,
         name,

@@ -6,8 +6,9 @@ import type { Task } from '../task';
 import { hintOf } from '../text';
 import { commandsObject, isJsonObject, parseCommands } from './commands-json';
 import { knownParties } from './known-parties';
-import { composeCommand, type CommandInput } from './packages';
-import { hostOf, resolveParty } from './parties';
+import { composeCommand, type CommandInput } from './packages/templates';
+import { hostOf } from './parties/hosts';
+import { resolveParty } from './parties/resolve-party';
 
 const JSON_API_COMMAND = /^(Create|Exercise|ExerciseByKey|CreateAndExercise)Command$/;
 

@@ -68,9 +68,11 @@ export function definitionsOf<T extends Table>(
 
 /** Undoes the compiler's escapes: `$$` is `$`, and `$u003a` is `:`. */
 export const unmangle = (name: string): string =>
-  name.replace(/\$(\$|u[0-9a-f]{4}|U00(?:0[0-9a-f]|10)[0-9a-f]{4})/g, (_all, code: string) =>
-    code === '$' ? '$' : String.fromCodePoint(parseInt(code.slice(1), 16)),
-  );
+  !name.includes('$')
+    ? name
+    : name.replace(/\$(\$|u[0-9a-f]{4}|U00(?:0[0-9a-f]|10)[0-9a-f]{4})/g, (_all, code: string) =>
+        code === '$' ? '$' : String.fromCodePoint(parseInt(code.slice(1), 16)),
+      );
 
 /** Orders package versions, such as `1.10.0` after `1.9.2`. */
 export function compareVersions(a: string, b: string): number {

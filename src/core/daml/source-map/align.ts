@@ -172,16 +172,15 @@ const innerArms = (statement: Statement): Arm[] => statement.arms ?? armsOf(stat
 
 export interface Alignment {
   /** The whole definition. */
-  root: Code;
-  /** The part of it that the clauses' right-hand sides became. */
+  /** The code that the clauses' right-hand sides became. */
   body: Code;
   /** Positions in a choice are strays from inlined code; elsewhere they count as evidence. */
   isChoice: boolean;
 }
 
 /** Sets the `span` of each part that a statement begins at, and gives the statements left over. */
-export function align(clauses: Clause[], { root, body, isChoice }: Alignment): Span[] {
-  const aligner = new Aligner(codeWords(root, !isChoice), isChoice ? body : undefined);
+export function align(clauses: Clause[], { body, isChoice }: Alignment): Span[] {
+  const aligner = new Aligner(codeWords(!isChoice), isChoice ? body : undefined);
   aligner.clauses(clauses, body);
   return aligner.missed;
 }

@@ -214,7 +214,7 @@ export class ModuleMap {
     const violation = subject.name === 'ensure' && subject.owner ? violationIn(root) : undefined;
     const body = subject.owner === undefined ? bodyOf(root) : entryOf(root);
     const isChoice = kind === 'choice' || kind === 'controllers';
-    const missed = violation ? [] : align(clauses, { root, body, isChoice });
+    const missed = violation ? [] : align(clauses, { body, isChoice });
     const header = { ...span, endLine: span.line, endColumn: this.lines()[span.line].length };
     if (violation) violation.within = span;
     else if (![...descendantsOf(root)].some((code) => code.span)) body.span = header;

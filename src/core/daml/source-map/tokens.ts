@@ -16,8 +16,9 @@ export interface Token extends Span {
   qualifier?: string;
 }
 
+/** Its groups: a gap, the start of a block comment or of a text, a qualifier, a name, a number. */
 const LEXEME =
-  /(?<space>[^\S\n]+)|(?<newline>\n)|(?<comment>--+(?![!#$%&*+./<=>?@\\^|~:])[^\n]*)|(?<open>\{-)|(?<quote>")|(?<qualifier>(?:\p{Lu}[\p{L}\p{N}_']*\.(?=[\p{L}_]))*)(?<name>[\p{L}_][\p{L}\p{N}_']*)|(?<number>0[xX][\da-fA-F]+|\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][+-]?\d+)?)|[!#$%&*+./<=>?@\\^|~:-]+|[^]/uy;
+  /(\s+|--+(?![!#$%&*+./<=>?@\\^|~:])[^\n]*)|(\{-)|(")|((?:\p{Lu}[\p{L}\p{N}_']*\.(?=[\p{L}_]))*)([\p{L}_][\p{L}\p{N}_']*)|(0[xX][\da-fA-F]+|\d[\d_]*(?:\.\d[\d_]*)?(?:[eE][+-]?\d+)?)|[!#$%&*+./<=>?@\\^|~:-]+|[^]/uy;
 
 const ESCAPES: Record<string, string> = { n: '\n', t: '\t', r: '\r', '&': '' };
 
@@ -56,18 +57,25 @@ export function tokenize(source: string): Token[] {
   let at = 0;
   const advanceTo = (end: number): void => {
     for (; at < end; at++) {
-      if (source[at] === '\n') [line, column, indent] = [line + 1, 0, 0];
-      else {
+      if (source[at] === '\n') {
+        line++;
+        column = indent = 0;
+      } else {
         column++;
         indent = source[at] === '\t' ? (indent | 7) + 1 : indent + 1;
       }
     }
   };
   while (at < source.length) {
+    if (source[at] === ' ' || source[at] === '\n') {
+      advanceTo(at + 1);
+      continue;
+    }
     LEXEME.lastIndex = at;
     const match = LEXEME.exec(source)!;
-    const { space, newline, comment, open, quote, qualifier, name, number } = match.groups!;
-    if (space || newline || comment || open) {
+    // By index: this runs cold, where named groups are slow.
+    const { 1: gap, 2: open, 3: quote, 4: qualifier, 5: name, 6: number } = match;
+    if (gap || open) {
       advanceTo(open ? endOfComment(source, at) : at + match[0].length);
       continue;
     }

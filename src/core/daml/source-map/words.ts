@@ -1,7 +1,7 @@
 // The evidence for a match: the names, literals and positions that both sides have.
 import type { Expr, Pattern } from '../lf/ast';
 import { unmangle } from '../lf/lookup';
-import { coreOf, descendantsOf, isMadeUp, type Code } from './code-tree';
+import { coreOf, isMadeUp, type Code } from './code-tree';
 import { isGroup, type Term } from './layout';
 
 export type Words = ReadonlySet<string>;
@@ -115,21 +115,33 @@ export function fieldBehind(use: Code, name: string): string | undefined {
 }
 
 /** Gives the words of any part of one definition. */
-export function codeWords(root: Code, withPositions: boolean): (code: Code) => Words {
-  const words = new Map<Code, Set<string>>();
-  for (const code of [...descendantsOf(root)].reverse()) {
+export function codeWords(withPositions: boolean): (code: Code) => Words {
+  const known = new Map<Code, Words>();
+  const ownOf = (code: Code): string[] => {
     const { expr } = code;
-    const own = new Set(ownWords(expr));
+    const own = ownWords(expr);
     const field = expr.kind === 'var' && isMadeUp(expr.name) && fieldBehind(code, expr.name);
-    if (field) own.add(stem(field));
+    if (field) own.push(stem(field));
     if (expr.kind === 'located' && withPositions) {
-      own.add(`@${expr.location.startLine}:${expr.location.startColumn}`);
+      own.push(`@${expr.location.startLine}:${expr.location.startColumn}`);
     }
-    for (const child of code.children) for (const word of words.get(child)!) own.add(word);
-    own.delete('_');
-    words.set(code, own);
-  }
-  return (code) => words.get(code)!;
+    return own;
+  };
+  // Few parts are asked about, so only those get a set.
+  return (part) => {
+    const cached = known.get(part);
+    if (cached) return cached;
+    const words = new Set<string>();
+    for (const pending = [part]; pending.length > 0;) {
+      const code = pending.pop()!;
+      const whole = known.get(code);
+      for (const word of whole ?? ownOf(code)) words.add(word);
+      if (!whole) pending.push(...code.children);
+    }
+    words.delete('_');
+    known.set(part, words);
+    return words;
+  };
 }
 
 export function common(a: Words, b: Words): Words {

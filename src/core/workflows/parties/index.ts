@@ -12,5 +12,6 @@ export { partyKeys, type PartyContext, type PartyKeys, type SignerContext } from
 export { approveHosting, partyTopology } from './party-topology';
 export * from './plan-key-change';
 export { checkHint, keyNameFor, planOnboarding } from './plan-onboarding';
+export { resolveParty } from './resolve-party';
 export { sendChange, type SendOptions } from './send-change';
 export * from './views';

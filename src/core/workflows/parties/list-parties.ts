@@ -1,41 +1,11 @@
-import type { Network, Participant } from '../../client';
-import { inputError } from '../../errors';
 import type { Task } from '../../task';
 import { hintOf } from '../../text';
-import { knownParties } from '../known-parties';
-import { readableParties } from '../readable-parties';
 import { changesOf, newestFirst } from './change-store';
 import { participantsByUid } from './hosts';
 import { namespaceOf } from './intent';
 import { signingKeysIn, type PartyContext } from './party-keys';
+import { hostsByParty } from './resolve-party';
 import type { PartySummary } from './views';
-
-/** A shared network may know hundreds of thousands of parties, so there only the user's own count. */
-async function hostedBy(network: Network, participant: Participant, task: Task): Promise<string[]> {
-  const own = network.endpoints.shared
-    ? await readableParties(participant, task).catch(() => [])
-    : undefined;
-  if (own) return own;
-  return (await knownParties(participant, task)).flatMap(({ party, hosted }) =>
-    hosted ? party : [],
-  );
-}
-
-/** The names of each party's hosts. A participant that is down is left out, unless all are. */
-async function hostsByParty(network: Network, task: Task): Promise<Map<string, string[]>> {
-  const { participants } = network;
-  const results = await Promise.allSettled(participants.map((p) => hostedBy(network, p, task)));
-  if (results[0]?.status === 'rejected' && results.every(({ status }) => status === 'rejected')) {
-    throw results[0].reason;
-  }
-  const hosts = new Map<string, string[]>();
-  results.forEach((result, index) => {
-    for (const party of result.status === 'fulfilled' ? result.value : []) {
-      hosts.set(party, [...(hosts.get(party) ?? []), participants[index].name]);
-    }
-  });
-  return hosts;
-}
 
 /** The parties that the network's participants host, by hint. */
 export async function listParties(
@@ -62,27 +32,4 @@ export async function listParties(
     });
   }
   return summaries.sort((a, b) => a.party.localeCompare(b.party));
-}
-
-/** A whole party id as it is; a hint, or the start of an id, as the one party that it fits. */
-export async function resolveParty(
-  network: Network,
-  reference: string,
-  task: Task = {},
-): Promise<string> {
-  if (/::1220[0-9a-f]{64}$/.test(reference)) return reference;
-  const start = reference.includes('::') ? reference.replace(/…$/, '') : `${reference}::`;
-  const fitting = [...(await hostsByParty(network, task)).keys()].filter((p) =>
-    p.startsWith(start),
-  );
-  if (fitting.length === 1) return fitting[0];
-  throw fitting.length === 0
-    ? inputError(
-        `No party on ${network.name} is called "${reference}".`,
-        'See `party list`, or give its whole id.',
-      )
-    : inputError(
-        `Several parties are called "${reference}".`,
-        `Give one of: ${fitting.join(', ')}.`,
-      );
 }

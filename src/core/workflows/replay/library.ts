@@ -59,7 +59,7 @@ export class Library {
   async load(participant: Participant, packageId: string, task: Task): Promise<void> {
     task.progress?.(`Loading packages from ${participant.name}`);
     const dar = await this.fetchDar(participant, packageId, task);
-    if (dar) this.add(dar);
+    if (dar) return this.add(dar);
     const loaded = await loadPackages(participant, [packageId], task, this.packages);
     for (const [id, pkg] of loaded) this.packages.set(id, pkg);
   }

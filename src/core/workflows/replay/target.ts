@@ -1,40 +1,43 @@
 // What is to be debugged, as a launch configuration or the command line names it.
 import { resolve } from 'node:path';
-import { z } from 'zod';
+import * as z from 'zod/mini';
 import type { Network, Participant } from '../../client';
 import { inputError, WorkbenchError } from '../../errors';
 import { readInput, readJsonInput } from '../../files';
 import type { Task } from '../../task';
-import { resolveParty } from '../parties/list-parties';
-import { MAX_PREPARED_BYTES, readPrepared } from '../prepared/document';
+import { resolveParty } from '../parties/resolve-party';
 import { readCommands } from '../read-commands';
 import { replayCommands } from './commands';
 import { replayCommitted } from './committed';
 import { Library, readDars } from './library';
-import { replayPrepared } from './prepared';
-import { verdictOn } from './reexecute';
 import { replaySent } from './rejected';
 import type { Replay } from './replay';
 
-const text = z.string().min(1);
-const texts = z.union([text.transform((one) => [one]), z.array(text)]);
+const text = z.string().check(z.minLength(1));
+const texts = z.union([
+  z.pipe(
+    text,
+    z.transform((one) => [one]),
+  ),
+  z.array(text),
+]);
 
 const targetSchema = z.object({
   /** A file, or the `Commands` message itself. */
-  commands: z.union([text, z.looseObject({})]).optional(),
-  prepared: text.optional(),
-  preparedText: text.optional(),
-  updateId: text.optional(),
-  commandId: text.optional(),
-  network: text.optional(),
-  participant: text.optional(),
-  dars: texts.default([]),
+  commands: z.optional(z.union([text, z.looseObject({})])),
+  prepared: z.optional(text),
+  preparedText: z.optional(text),
+  updateId: z.optional(text),
+  commandId: z.optional(text),
+  network: z.optional(text),
+  participant: z.optional(text),
+  dars: z._default(texts, []),
   /** DARs that are used only if the run needs a package of theirs. */
-  nearbyDars: texts.default([]),
+  nearbyDars: z._default(texts, []),
   /** In place of the command's own; for a committed transaction, whose part of it to replay. */
-  actAs: texts.optional(),
+  actAs: z.optional(texts),
   /** What relative paths start from. */
-  cwd: text.optional(),
+  cwd: z.optional(text),
 });
 
 export type Target = z.output<typeof targetSchema>;
@@ -78,6 +81,13 @@ export async function loadReplay(
   );
 
   if (prepared ?? preparedText) {
+    // Only this form needs the hashing and signing code, which is slow to load.
+    const [{ MAX_PREPARED_BYTES, readPrepared }, { replayPrepared }, { verdictOn }] =
+      await Promise.all([
+        import('../prepared/document'),
+        import('./prepared'),
+        import('./reexecute'),
+      ]);
     const input = preparedText ?? (await readInput(pathOf(prepared!), MAX_PREPARED_BYTES));
     const { transaction } = readPrepared(input, prepared);
     const participant = (): Promise<Participant | undefined> =>
