@@ -7,6 +7,7 @@ import { registerDebug } from './commands/debug';
 import { registerDoctor } from './commands/doctor';
 import { registerEnv } from './commands/env';
 import { registerKey } from './commands/key';
+import { registerLocalnet } from './commands/localnet';
 import { registerLogs } from './commands/logs';
 import { registerMessage } from './commands/message';
 import { registerNetworks } from './commands/networks';
@@ -35,6 +36,7 @@ export const commandGroups: ((program: Command) => void)[] = [
   registerDoctor,
   registerEnv,
   registerKey,
+  registerLocalnet,
   registerLogs,
   registerMessage,
   registerNetworks,

@@ -4,6 +4,7 @@ import { registerCompletions } from './completions/register';
 import { registerDars } from './dars/register';
 import { registerDebug } from './debug/register';
 import { registerLauncher } from './launcher/register';
+import { registerLocalnet } from './localnet/register';
 import { registerNetworks } from './networks/register';
 import { registerOperate } from './operate/register';
 import { registerOracle } from './oracle/register';
@@ -21,6 +22,7 @@ export const features: ((workbench: Workbench) => void)[] = [
   registerDars,
   registerDebug,
   registerLauncher,
+  registerLocalnet,
   registerNetworks,
   registerOperate,
   registerOracle,

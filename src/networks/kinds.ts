@@ -9,6 +9,7 @@ export const KINDS: KindLoaders = {
   docker: async () => (await import('./docker/kind')).dockerKind,
   embedded: async () => (await import('./embedded/kind')).embeddedKind,
   local: async () => (await import('./local/kind')).localKind,
+  localnet: async () => (await import('./localnet/kind')).localnetKind,
   remote: async () => (await import('./remote/kind')).remoteKind,
 };
 

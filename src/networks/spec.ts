@@ -11,6 +11,8 @@ const MAX_SYNCHRONIZERS = 8;
 export const ADDRESS_PATTERN = /^([\w.-]{1,253}|\[[\da-fA-F:.]+\]):\d{1,5}$/;
 export const VERSION_PATTERN = /^3\.[4-7](\.\d+(-[\w.-]+)?)?$/;
 
+export const RELEASE_PATTERN = /^\d{1,3}\.\d{1,3}\.\d{1,3}(-[\w.-]{1,80})?$/;
+
 export const option = <Schema extends z.ZodMiniType>(
   text: string,
   schema: Schema,
@@ -67,6 +69,42 @@ const remoteSchema = z.strictObject({
   shared: option('Other people rely on it. True unless given.', z.boolean()),
 });
 
+const localnetSchema = z
+  .strictObject({
+    folder: option("A Splice bundle, cn-quickstart, or LocalNet's own folder.", text),
+    release: option(
+      'The Splice version. It is downloaded, unless a folder is given.',
+      z.string().check(z.regex(RELEASE_PATTERN, 'Give a version such as 0.6.11')),
+    ),
+    sha256: option(
+      "What the download's checksum must be.",
+      z.string().check(z.regex(/^[\da-fA-F]{64}$/, 'Give 64 hex digits')),
+    ),
+    profiles: option(
+      'Compose profiles. sv always runs; app-provider and app-user, unless given.',
+      z.array(nameSchema).check(z.maxLength(32)),
+    ),
+    env: option(
+      "Variables for LocalNet's Compose files, such as IMAGE_REPO.",
+      z.record(z.string().check(z.regex(/^[A-Za-z_]\w*$/)), z.string().check(z.maxLength(4096))),
+    ),
+    project: option('The Compose project to attach to, where several run.', text),
+  })
+  .check(
+    z.refine(
+      ({ folder, release, profiles, env }) => Boolean(folder ?? release) || !(profiles ?? env),
+      'Profiles and variables need a folder or a release',
+    ),
+    z.refine(
+      ({ folder, release, sha256 }) => !sha256 || Boolean(release && !folder),
+      'A checksum is for a release that is downloaded',
+    ),
+    z.refine(
+      ({ folder, release, project }) => !(project && (folder ?? release)),
+      'Give a project to attach to, or a folder or release to run, not both',
+    ),
+  );
+
 const postgresSchema = z.strictObject({
   image: option('The Postgres image.', text),
   maxConnections: option(
@@ -118,12 +156,14 @@ export const settingsSchema = z.strictObject({
   ),
   auth: option('Ask for tokens, which are issued here.', z.union([z.literal(false), authSchema])),
   postgres: option('Settings for storage postgres.', postgresSchema),
+  localnet: option('A Splice LocalNet to run. Without it, one that runs is found.', localnetSchema),
   remote: option('Where a network of kind remote is.', remoteSchema),
 });
 
 /** Any of a network's fields. */
 export type NetworkSettings = z.output<typeof settingsSchema>;
 export type AuthSettings = z.output<typeof authSchema>;
+export type LocalNetSettings = z.output<typeof localnetSchema>;
 export type RemoteSettings = z.output<typeof remoteSchema>;
 
 type Defaulted = 'kind' | 'participants' | 'synchronizers' | 'staticTime' | 'storage';
@@ -163,7 +203,7 @@ export function settingsOf({ name: _name, ...settings }: NetworkSpec): NetworkSe
 /** A stored network is used from any folder, so the files that it names must not be relative. */
 export function withAbsolutePaths(settings: NetworkSettings, folder: string): NetworkSettings {
   const at = (path?: string): string | undefined => path && resolve(folder, path);
-  const { cantonHome, remote } = settings;
+  const { cantonHome, localnet, remote } = settings;
   const tls = remote?.tls && {
     ...remote.tls,
     caFile: at(remote.tls.caFile),
@@ -173,6 +213,7 @@ export function withAbsolutePaths(settings: NetworkSettings, folder: string): Ne
   return {
     ...settings,
     cantonHome: at(cantonHome),
+    localnet: localnet && { ...localnet, folder: at(localnet.folder) },
     remote: remote && { ...remote, tls, tokenFile: at(remote.tokenFile) },
   };
 }
@@ -190,6 +231,7 @@ const KINDS_BY_FIELD: Partial<Record<keyof NetworkSettings, string[]>> = {
   auth: ['embedded', ...JVM_KINDS],
   image: ['docker'],
   cantonHome: ['local'],
+  localnet: ['localnet'],
   remote: ['remote'],
 };
 

@@ -6,8 +6,9 @@ import { KIND_NAMES, TOKEN_ALGORITHMS, type KindName } from '../../networks/name
 import type { Project } from '../../networks/project/read';
 import type { AuthSettings, NetworkSettings, RemoteSettings } from '../../networks/spec';
 import { count, repeated, type GlobalOptions } from '../action';
+import { localnetFrom, type LocalNetOptions } from './localnet-options';
 
-export interface SettingsOptions {
+export interface SettingsOptions extends LocalNetOptions {
   kind?: KindName;
   participants?: number;
   synchronizers?: number;
@@ -91,6 +92,13 @@ export const settingsOptions = (command: Command): Command =>
     .option('--ingestion-parallelism <n>', "each indexer's parallel writes", count)
     .option('--queue-size <n>', 'tasks that may wait for a pool', count)
     .option('--max-connections <n>', "Postgres's max_connections", count)
+    .optionsGroup('Splice LocalNet (one that runs is found, unless a folder or release is given):')
+    .option('--localnet-folder <folder>', "a Splice bundle, cn-quickstart, or LocalNet's folder")
+    .option('--release <version>', 'the Splice version; downloaded, unless a folder is given')
+    .option('--sha256 <hex>', "what the download's checksum must be")
+    .option('--profile <name>', 'a Compose profile; repeat for more', repeated)
+    .option('--compose-env <NAME=value>', 'a variable for its files; repeat for more', repeated)
+    .option('--compose-project <name>', 'the one to attach to, where several run')
     .optionsGroup('Remote:')
     .option('--ledger-api <host:port>', "a participant's Ledger API; repeat for more", repeated)
     .option('--admin-api <host:port>', 'its Admin API, in the same order', repeated)
@@ -164,8 +172,10 @@ export async function settingsFrom(options: SettingsOptions): Promise<NetworkSet
     options;
   const postgres = { poolSize, ingestionParallelism, queueSize, maxConnections };
   const remote = remoteFrom(options);
+  const localnet = localnetFrom(options);
   const settings = {
-    kind: options.kind ?? (remote && 'remote'),
+    kind: options.kind ?? (remote && 'remote') ?? (localnet && 'localnet'),
+    localnet,
     ...{ participants, synchronizers, staticTime, storage, protocolVersion, image },
     ...{ cantonHome, port, jsonApi, remote },
     auth: authFrom(options),

@@ -34,6 +34,8 @@ export interface OAuthClient {
   clientId: string;
   audience?: string;
   scope?: string;
+  /** Signs this user in with the password grant (section 4.3); the secret is then the password. */
+  username?: string;
 }
 
 const isLoopback = ({ hostname }: URL): boolean =>
@@ -41,12 +43,14 @@ const isLoopback = ({ hostname }: URL): boolean =>
 
 /** OAuth 2.0's client credentials grant (RFC 6749, section 4.4). */
 export async function requestToken(client: OAuthClient, secret: string): Promise<string> {
-  const { tokenUrl, clientId, audience, scope } = client;
+  const { tokenUrl, clientId, audience, scope, username } = client;
   const url = new URL(tokenUrl);
   if (url.protocol !== 'https:' && !(url.protocol === 'http:' && isLoopback(url))) {
     throw inputError(`${url.origin} would get the client secret unencrypted.`, 'Use an https URL.');
   }
-  const fields = { grant_type: 'client_credentials', client_id: clientId, client_secret: secret };
+  const fields: Record<string, string> = username
+    ? { grant_type: 'password', client_id: clientId, username, password: secret }
+    : { grant_type: 'client_credentials', client_id: clientId, client_secret: secret };
   const response = await fetch(url, {
     method: 'POST',
     body: new URLSearchParams({

@@ -4,6 +4,7 @@ import { dpmInstallations } from '../../networks/local/installation';
 import type { NetworkManager } from '../../networks/manager';
 import { NAME_PATTERN, NAME_RULE, TOKEN_ALGORITHMS, type KindName } from '../../networks/names';
 import { ADDRESS_PATTERN, VERSION_PATTERN, type NetworkSettings } from '../../networks/spec';
+import { askLocalNet } from '../localnet/new-localnet';
 import { cancellation } from '../workbench';
 import { ask, pick } from './choose';
 
@@ -30,6 +31,11 @@ const KINDS: (vscode.QuickPickItem & { value: KindName })[] = [
     value: 'local',
     label: '$(terminal) Canton on this machine',
     detail: 'Real Canton without Docker, from dpm or CANTON_HOME.',
+  },
+  {
+    value: 'localnet',
+    label: '$(globe) Splice LocalNet',
+    detail: 'Canton Coin, wallets and validators, in Docker. Find one that runs, or run one.',
   },
   {
     value: 'remote',
@@ -149,7 +155,10 @@ async function askRemote(): Promise<Omit<NewNetwork, 'name'>> {
 
 export async function askNewNetwork(manager: NetworkManager): Promise<NewNetwork> {
   const { value: kind } = await pick(TITLE, KINDS, 'What should run?');
-  const answers = kind === 'remote' ? await askRemote() : { settings: await askOwn(manager, kind) };
+  const answers =
+    kind === 'remote'
+      ? await askRemote()
+      : { settings: await (kind === 'localnet' ? askLocalNet(manager) : askOwn(manager, kind)) };
   const taken = (await manager.store.names()).map((name) => name.toLowerCase());
   let suggestion: string = kind;
   for (let number = 2; taken.includes(suggestion); number++) suggestion = `${kind}-${number}`;

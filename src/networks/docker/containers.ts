@@ -26,13 +26,14 @@ export async function putFiles(
 export async function* containerLines(
   container: Docker.Container,
   { follow = false, signal }: LogRequest,
+  query: { timestamps?: boolean; since?: string; tail?: number } = {},
 ): AsyncGenerator<string> {
   // dockerode would read a log that is not followed into memory, whole.
   const stream = await new Promise<Readable>((resolve, reject) => {
     const call = {
       path: `/containers/${container.id}/logs?`,
       method: 'GET',
-      options: { stdout: true, stderr: true, follow },
+      options: { stdout: true, stderr: true, follow, ...query },
       isStream: true,
       statusCodes: { 200: true, 404: 'no such container', 500: 'server error' },
     };

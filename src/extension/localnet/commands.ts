@@ -1,0 +1,107 @@
+import * as vscode from 'vscode';
+import { WorkbenchError } from '../../core/errors';
+import { shortId } from '../../core/text';
+import {
+  overviewOf,
+  overviewText,
+  pageToOpen,
+  runningLayout,
+} from '../../networks/localnet/overview';
+import type { LocalNetSite } from '../../networks/localnet/site';
+import { AMOUNT_RULE, balances, coinText, isAmount, tap } from '../../networks/localnet/wallet';
+import { ask, pick, type Target } from '../networks/choose';
+import { plainText, type Workbench } from '../workbench';
+
+/** A row of the networks tree, or what another command passes. */
+export interface Row extends Target {
+  participant?: string;
+}
+
+/** The row's; else the network in use, or another LocalNet that runs. */
+async function siteOf({ networks }: Workbench, row?: Row): Promise<LocalNetSite> {
+  await networks.known();
+  const localnet = [networks.current, ...networks.all].find(
+    (each) => each?.kind === 'localnet' && each.state !== 'stopped',
+  );
+  const name = row?.network ?? localnet?.name;
+  if (name !== undefined) return (await networks.manager()).get(name);
+  throw new WorkbenchError('No Splice LocalNet is running.', {
+    wayOut: 'Run "Attach to Running LocalNet", or "New Network" to run one.',
+  });
+}
+
+async function participantOf(site: LocalNetSite, title: string, row?: Row): Promise<string> {
+  if (row?.participant) return row.participant;
+  const items = (await runningLayout(site)).participants.map(({ name }) => ({ label: name }));
+  return (items.length === 1 ? items[0] : await pick(title, items, 'Whose wallet?')).label;
+}
+
+export async function attach({ networks }: Workbench): Promise<void> {
+  await networks.known();
+  const known = networks.all.find(({ kind, attached }) => kind === 'localnet' && attached);
+  let network = known?.name ?? 'localnet';
+  if (!known) {
+    const taken = networks.all.map(({ name }) => name.toLowerCase());
+    for (let number = 2; taken.includes(network); number++) network = `localnet-${number}`;
+    await (await networks.manager()).define(network, { kind: 'localnet' });
+  }
+  await vscode.commands.executeCommand('canton.startNetwork', { network });
+}
+
+async function openPage(site: LocalNetSite, name: string, participant?: string): Promise<void> {
+  const { url, user } = await pageToOpen(site, name, participant);
+  if (user) vscode.window.setStatusBarMessage(plainText(`Sign in as ${user}`), 30_000);
+  await vscode.env.openExternal(vscode.Uri.parse(url));
+}
+
+export async function openWallet(workbench: Workbench, row?: Row): Promise<void> {
+  const site = await siteOf(workbench, row);
+  await openPage(site, 'wallet', await participantOf(site, 'Open Wallet', row));
+}
+
+export async function openScan(workbench: Workbench, row?: Row): Promise<void> {
+  await openPage(await siteOf(workbench, row), 'scan');
+}
+
+export async function tapCoin(workbench: Workbench, row?: Row): Promise<void> {
+  const title = 'Tap Canton Coin';
+  const site = await siteOf(workbench, row);
+  const participant = await participantOf(site, title, row);
+  const dollars = await ask({
+    title,
+    prompt: `How many dollars' worth goes into the wallet of ${participant}?`,
+    value: '100',
+    validateInput: (text) => (isAmount(text.trim()) ? undefined : AMOUNT_RULE),
+  });
+  const { user, unlocked } = await workbench.progress(title, (task) =>
+    tap(site, participant, dollars, task),
+  );
+  void vscode.window.showInformationMessage(plainText(`${user} now has ${coinText(unlocked)}.`));
+}
+
+export async function showCoin(workbench: Workbench, row?: Row): Promise<void> {
+  const site = await siteOf(workbench, row);
+  const all = await workbench.progress('Reading the wallets', (task) =>
+    balances(site, undefined, task),
+  );
+  const items = all.map(({ participant, party, unlocked, locked }) => ({
+    label: participant,
+    description:
+      coinText(unlocked) + (/[1-9]/.test(locked) ? `, and ${coinText(locked)} locked` : ''),
+    detail: shortId(party),
+  }));
+  const { label } = await pick('Canton Coin', items, 'Choose a wallet to tap more into it.');
+  await tapCoin(workbench, { network: site.spec.name, participant: label });
+}
+
+let healthChannel: vscode.OutputChannel | undefined;
+
+export async function showHealth(workbench: Workbench, row?: Row): Promise<void> {
+  const site = await siteOf(workbench, row);
+  const overview = await workbench.progress('Asking Docker', () => overviewOf(site));
+  healthChannel ??= workbench.own(vscode.window.createOutputChannel('Canton LocalNet'));
+  healthChannel.replace(
+    `${site.spec.name}, at ${new Date().toLocaleTimeString()}\n${overviewText(overview)}\n`,
+  );
+  healthChannel.show(true);
+}
