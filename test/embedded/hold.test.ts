@@ -3,8 +3,9 @@ import { expect, test } from 'vitest';
 import { CommandSubmissionService } from '#proto/ledger';
 import { MINUTE, parseInstant } from '../../src/core/time';
 import * as simulator from '../../src/core/workflows/simulator';
-import { eventually, outcomeOf, Stage } from '../conformance/stage';
+import { outcomeOf, Stage } from '../conformance/stage';
 import { scratchFolder } from '../support/cli';
+import { eventually } from '../support/eventually';
 import { ledgerPerTest } from './support';
 
 const scratch = scratchFolder();

@@ -13,7 +13,8 @@ import { DAY, HOUR, MINUTE, parseInstant, toDuration, toTimestamp } from '../../
 import { createPing, respondToPing } from '../../src/core/workflows/ping';
 import { moveClock } from '../../src/core/workflows/simulator';
 import { journalFile } from '../../src/embedded/state/files';
-import { all, asParties, eventually, outcomeOf } from '../conformance/stage';
+import { all, asParties, outcomeOf } from '../conformance/stage';
+import { eventually } from '../support/eventually';
 import { ledgerPerTest } from './support';
 
 const { staged } = ledgerPerTest();

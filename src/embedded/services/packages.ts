@@ -158,7 +158,8 @@ export const packageServices = (node: Participant): Service[] => [
     listPackages: () => ({ packageIds: [...node.state.packages.keys()] }),
 
     getPackage({ packageId }) {
-      if (!node.state.packages.has(validate.required(packageId, 'package_id'))) {
+      if (!packageId) throw invalidArgument('Invalid package id: it is empty');
+      if (!node.state.packages.has(packageId)) {
         throw missing('PACKAGE_NOT_FOUND', 'Could not find package.', {
           resources: [['PACKAGE', packageId]],
         });
