@@ -111,3 +111,7 @@ export const hintOf = (id: string): string => id.replace(/^(PAR|MED|SEQ)::/, '')
 /** `a`, `a and b`, `a, b and c`. */
 export const listed = (items: readonly string[]): string =>
   items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} and ${items.at(-1)}`;
+
+/** `30.0` for a Decimal's `30.0000000000`. Other numbers stay whole: they may be text, like `1.10`. */
+export const withoutPadding = (text: string): string =>
+  /^-?\d{1,28}\.\d{10}$/.test(text) ? text.replace(/(?<=\.\d+)0+$/, '') : text;

@@ -1,7 +1,7 @@
 import { html, nothing } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import type { Json } from '../../src/core/daml/values/untyped';
-import { hintOf, plural, shortId } from '../../src/core/text';
+import { hintOf, plural, shortId, withoutPadding } from '../../src/core/text';
 import { link } from './controls';
 import { idView, partyView } from './ids';
 import { LightElement, type Content } from './light-element';
@@ -13,7 +13,6 @@ const LONG_TEXT = 2000;
 // Daml JSON has no types, so ids are known by their shape.
 const PARTY = /^[\w :-]{1,185}::1220[0-9a-f]{64}$/;
 const CONTRACT_ID = /^00(?:[0-9a-f]{2}){32,126}$/;
-const PADDED_NUMBER = /^(-?\d{1,38}\.\d{1,38}?)(0{1,38})$/;
 const BRIEF_LENGTH = 120;
 
 type Compound = Json[] | { [key: string]: Json };
@@ -29,7 +28,8 @@ function textView(text: string): Content {
   if (text === '') return html`<span class="muted">""</span>`;
   if (PARTY.test(text)) return partyView(text);
   if (CONTRACT_ID.test(text)) return idView(text, 'contract id');
-  const [, digits, zeros] = PADDED_NUMBER.exec(text) ?? [];
+  const digits = withoutPadding(text);
+  const zeros = text.slice(digits.length);
   if (zeros) return html`<span class="mono">${digits}<span class="padding">${zeros}</span></span>`;
   return text.length > LONG_TEXT
     ? html`<folded-value .value=${text}></folded-value>`
@@ -59,7 +59,7 @@ export function briefValue(value: Json | undefined, room = BRIEF_LENGTH): string
     const text = String(value);
     if (PARTY.test(text)) return hintOf(text);
     if (CONTRACT_ID.test(text)) return shortId(text);
-    return text.length > room ? `${text.slice(0, room)}…` : text.replace(PADDED_NUMBER, '$1');
+    return text.length > room ? `${text.slice(0, room)}…` : withoutPadding(text);
   }
   let line = '';
   for (const [name, item] of Object.entries(value)) {

@@ -3,7 +3,7 @@ import type { Participant } from '../client';
 import type { TemplateSummary } from '../daml/values/description';
 import { recordToJson, type Json } from '../daml/values/untyped';
 import type { Task } from '../task';
-import { hintOf } from '../text';
+import { hintOf, withoutPadding } from '../text';
 import { readableParties } from './readable-parties';
 
 const MAX_CHOICES = 200;
@@ -18,7 +18,7 @@ export interface ContractChoices {
 function leavesOf(value: Json): string[] {
   if (value === null) return [];
   if (typeof value === 'object') return Object.values(value).flatMap(leavesOf);
-  return [hintOf(String(value)).replace(/^(-?\d+\.\d+?)0+$/, '$1')];
+  return [withoutPadding(hintOf(String(value)))];
 }
 
 function summaryOf({ createArguments, interfaceViews }: CreatedEvent): string {

@@ -1,6 +1,6 @@
 // What signing would do, in sentences. Parties go by their hints; the tree has the whole ids.
 import type { Json } from '../../daml/values/untyped';
-import { hintOf, listed, plural, shortId } from '../../text';
+import { hintOf, listed, plural, shortId, withoutPadding } from '../../text';
 import { allNodes, type TransactionNodeView } from '../transaction-view';
 import { effectiveNodes } from './node-views';
 
@@ -20,7 +20,7 @@ const entity = ({ template }: TransactionNodeView): string => template?.split(':
 
 function brief(value: string | number | boolean): string {
   if (typeof value !== 'string') return String(value);
-  if (/^-?\d{1,38}(\.\d{0,38})?$/.test(value)) return value.replace(/(\.\d+?)0+$/, '$1');
+  if (/^-?\d{1,38}(\.\d{0,38})?$/.test(value)) return withoutPadding(value);
   if (PARTY_ID.test(value)) return hintOf(value);
   if (/^00[0-9a-f]{64,}$/.test(value)) return shortId(value);
   return JSON.stringify(value.length > MAX_TEXT ? `${value.slice(0, MAX_TEXT)}…` : value);
