@@ -1,14 +1,21 @@
 // Bundles the extension, the command line, the embedded ledger and the panels into dist/.
 import { build, type Plugin } from 'esbuild';
-import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
-
-const present = (entries: [string, string][]): Record<string, string> =>
-  Object.fromEntries(entries.filter(([, path]) => existsSync(path)));
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { noticesFor } from './notices';
 
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist/webview', { recursive: true });
 
 const minify = !process.env.BUILD_READABLE;
+const panels = readdirSync('webview').filter((name) => existsSync(`webview/${name}/main.ts`));
 
 /** grpc-js wants it only to serve channelz and ORCA, from .proto files that are not in the bundle. */
 const withoutProtoLoader: Plugin = {
@@ -19,11 +26,12 @@ const withoutProtoLoader: Plugin = {
     ),
 };
 
-await Promise.all([
+const mainsOf = (folder: string, names: string[]): Record<string, string> =>
+  Object.fromEntries(names.map((name) => [name, `${folder}/${name}/main.ts`]));
+
+const bundles = await Promise.all([
   build({
-    entryPoints: present(
-      ['extension', 'cli', 'embedded'].map((name) => [name, `src/${name}/main.ts`]),
-    ),
+    entryPoints: mainsOf('src', ['extension', 'cli', 'embedded']),
     outdir: 'dist',
     bundle: true,
     platform: 'node',
@@ -31,6 +39,7 @@ await Promise.all([
     format: 'esm',
     splitting: true,
     minify,
+    metafile: true,
     // Native add-ons that Docker's SSH transport uses when they are there.
     external: ['vscode', 'cpu-features', '*.node'],
     plugins: [withoutProtoLoader],
@@ -41,13 +50,7 @@ await Promise.all([
     logLevel: 'warning',
   }),
   build({
-    entryPoints: present([
-      ...readdirSync('webview').map((panel): [string, string] => [
-        panel,
-        `webview/${panel}/main.ts`,
-      ]),
-      ['shared', 'webview/shared/styles/main.css'],
-    ]),
+    entryPoints: { ...mainsOf('webview', panels), shared: 'webview/shared/styles/main.css' },
     outdir: 'dist/webview',
     bundle: true,
     platform: 'browser',
@@ -55,11 +58,15 @@ await Promise.all([
     format: 'esm',
     splitting: true,
     minify,
+    metafile: true,
     logLevel: 'warning',
   }),
 ]);
 
+const icons = 'node_modules/@vscode/codicons/dist';
 for (const file of ['codicon.css', 'codicon.ttf']) {
-  copyFileSync(`node_modules/@vscode/codicons/dist/${file}`, `dist/webview/${file}`);
+  copyFileSync(`${icons}/${file}`, `dist/webview/${file}`);
 }
 chmodSync('dist/cli.js', 0o755);
+const bundled = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+writeFileSync('dist/THIRD-PARTY-NOTICES.txt', noticesFor([...bundled, icons]));

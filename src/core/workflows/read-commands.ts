@@ -85,7 +85,7 @@ export async function readCommands(
   const participant = await hostOf(network, actAs, name, task);
   const partyOf = inputs.some(Boolean) ? await partyNames(participant, task) : undefined;
   const commands: Command[] = await Promise.all(
-    inputs.map((input, at) =>
+    inputs.map(async (input, at) =>
       input ? composeCommand(participant, input, { ...task, partyOf }) : parsed.commands[at],
     ),
   );

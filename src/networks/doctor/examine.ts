@@ -55,7 +55,7 @@ export async function examine(manager: NetworkManager, only?: NetworkSpec): Prom
   }
   checks.push(specs.filter(usesPostgres).map(poolsCheck));
   if (!only) checks.push(machine.dpmCheck(host), networks.flatMap(networkCheck));
-  const findings = (await Promise.all(checks)).flat();
+  const findings = (await Promise.all(checks.map(async (check) => check))).flat();
   // A network that failed for a lack named above adds nothing.
   return findings.filter(
     ({ verdict, message }, at) =>

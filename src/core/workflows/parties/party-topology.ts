@@ -35,7 +35,9 @@ async function sightings(
     // With no Admin API, asking the first participant raises the error that says so.
     if (readers.length === 0) readers.push(new TopologyReader(network.participant(), id, task));
     const [reader, hosting, proposals] = await Promise.any(
-      readers.map((each) => Promise.all([each, each.hosting(party), each.proposals(party)])),
+      readers.map((each) =>
+        Promise.all([Promise.resolve(each), each.hosting(party), each.proposals(party)]),
+      ),
     ).catch((failure: AggregateError) => Promise.reject(failure.errors[0]));
     if (hosting || proposals.length > 0)
       found.push({ reader, synchronizerId: id, hosting, proposals });
