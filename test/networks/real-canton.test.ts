@@ -2,6 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { SequencerStatusService } from '#proto/admin-sequencer';
 import { TimeService } from '#proto/time';
 import { toTimestamp } from '../../src/core/time';
 import { runCli } from '../support/cli';
@@ -25,29 +26,36 @@ needs('CANTON_HOME (real Canton)', hasCanton, 'a local network', () => {
     expect(await partiesOf(manager)).toEqual(['alice', 'bob', 'carol']);
   });
 
-  test(
-    'is founded by script on another protocol version, with static time and a console',
-    SLOW,
-    async () => {
-      const { manager, home, stop } = await startPrivateCanton({
-        staticTime: true,
-        protocolVersion: 34,
-      });
-      onTestFinished(stop, SLOW.timeout);
-      const network = await manager.open();
-      onTestFinished(() => network.close());
-      const time = network.participant().ledger.service(TimeService);
-      const newTime = toTimestamp(1_800_000_000_000_000n);
-      await time.setTime({ currentTime: (await time.getTime({})).currentTime, newTime });
-      expect((await time.getTime({})).currentTime).toEqual(newTime);
-      expect(network.lacks('snapshots')).toContain('in memory');
+  test('has static time, and a console', SLOW, async () => {
+    const { manager, home, stop } = await startPrivateCanton({
+      staticTime: true,
+    });
+    onTestFinished(stop, SLOW.timeout);
+    const network = await manager.open();
+    onTestFinished(() => network.close());
+    const time = network.participant().ledger.service(TimeService);
+    const newTime = toTimestamp(1_800_000_000_000_000n);
+    await time.setTime({ currentTime: (await time.getTime({})).currentTime, newTime });
+    expect((await time.getTime({})).currentTime).toEqual(newTime);
+    expect(network.lacks('snapshots')).toContain('in memory');
 
-      writeFileSync(
-        join(home, 'ask.canton'),
-        'println("PV " + sequencer1.physical_synchronizer_id.protocolVersion)',
-      );
-      const { code, stdout } = await runCli(['console', 'ask.canton'], { home });
-      expect([code, stdout]).toEqual([0, expect.stringContaining('PV 34')]);
-    },
-  );
+    writeFileSync(
+      join(home, 'ask.canton'),
+      'println("PV " + sequencer1.physical_synchronizer_id.protocolVersion)',
+    );
+    const { code, stdout } = await runCli(['console', 'ask.canton'], { home });
+    expect([code, stdout]).toEqual([0, expect.stringContaining('PV 35')]);
+  });
+
+  test('is founded by script on another protocol version', SLOW, async () => {
+    const { manager, stop } = await startPrivateCanton({ storage: 'memory', protocolVersion: 34 });
+    onTestFinished(stop, SLOW.timeout);
+    const network = await manager.open();
+    onTestFinished(() => network.close());
+    const { kind } = await network
+      .synchronizer()
+      .sequencer.service(SequencerStatusService)
+      .sequencerStatus({});
+    expect(kind.value.physicalSynchronizerId).toMatch(/::34-0$/);
+  });
 });
