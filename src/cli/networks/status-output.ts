@@ -25,7 +25,8 @@ export function statusText({
       each.name,
       api('Ledger API', each.ledgerApi),
       api('Admin API', each.adminApi),
-      api('JSON API', each.jsonApi) || api('Validator API', each.validatorApi),
+      api('JSON API', each.jsonApi),
+      api('Validator API', each.validatorApi),
     ]),
     ...(endpoints?.synchronizers ?? []).map((each) => [
       each.alias,

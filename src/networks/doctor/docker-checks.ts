@@ -21,6 +21,7 @@ export async function dockerChecks(
     const image = await docker.getImage(name).inspect().catch(unlessGone);
     const room = roomProblem(spec, engine);
     const emulation = image && emulationWarning(name, image.Architecture, engine.Architecture);
+    const whereabouts = `; ${name} is ${image ? 'here' : 'pulled at the first start'}`;
     return [
       ok(
         'Docker',
@@ -33,7 +34,7 @@ export async function dockerChecks(
         ? warning('Architecture', emulation, 'Remove the image, so that the native one is pulled.')
         : ok(
             'Architecture',
-            `${engine.Architecture}; ${name} is ${image ? 'here' : 'pulled at the first start'}.`,
+            `${engine.Architecture}${spec.kind === 'localnet' ? '' : whereabouts}.`,
           ),
     ];
   } catch (error) {

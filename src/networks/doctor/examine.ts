@@ -1,5 +1,6 @@
 import { storageOf } from '../canton/nodes';
 import { requirePoolsFit } from '../canton/pools';
+import type { Host } from '../home';
 import type { NetworkManager, NetworkStatus } from '../manager';
 import { DEFAULT_NETWORK } from '../names';
 import { toSpec, type NetworkSpec } from '../spec';
@@ -21,6 +22,14 @@ function poolsCheck(spec: NetworkSpec): Finding {
   } catch (error) {
     return failed('Postgres', error, true);
   }
+}
+
+async function composeCheck({ env }: Host): Promise<Finding> {
+  const { Compose } = await import('../localnet/compose');
+  return Compose.find(env).then(
+    () => ok('Docker Compose', 'New enough for LocalNet.'),
+    (error: unknown) => failed('Docker Compose', error, true),
+  );
 }
 
 function networkCheck({ name, problem }: NetworkStatus): Finding[] {
@@ -45,10 +54,13 @@ export async function examine(manager: NetworkManager, only?: NetworkSpec): Prom
     const { dockerChecks } = await import('./docker-checks');
     checks.push(dockerChecks(host, inDocker ?? typical, inDocker !== undefined));
   }
+  if (specs.some(({ localnet }) => localnet?.folder ?? localnet?.release))
+    checks.push(composeCheck(host));
   if (!only || runsCanton(only))
     checks.push(machine.memoryCheck(specs.find(runsCanton) ?? typical));
   checks.push(machine.diskCheck(host));
-  if (only?.kind !== 'remote') checks.push(machine.portsCheck(only ?? typical, networks));
+  if (only?.kind !== 'remote' && only?.kind !== 'localnet')
+    checks.push(machine.portsCheck(only ?? typical, networks));
   if (!only || local) {
     checks.push(machine.javaCheck(host, local !== undefined));
     checks.push(machine.cantonCheck(host, local ?? typical, local !== undefined));

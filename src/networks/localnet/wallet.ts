@@ -88,7 +88,15 @@ class Wallet {
 
   async tap(amount: string, { signal }: Task): Promise<string> {
     const request = { amount, command_id: randomUUID() };
-    return (await this.client.call('/v0/wallet/tap', request, tapped, { signal })).contract_id;
+    try {
+      return (await this.client.call('/v0/wallet/tap', request, tapped, { signal })).contract_id;
+    } catch (error) {
+      const { message, code } = describeError(error);
+      if (code !== 'HTTP_400' && code !== 'HTTP_404') throw error;
+      const wayOut =
+        'A tap needs an open mining round. If LocalNet has just started, try again soon.';
+      throw new WorkbenchError(message, { code, wayOut });
+    }
   }
 }
 
