@@ -11,6 +11,13 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   process.exit();
 });
 
+const json = process.argv.includes('--json');
+
+process.on('uncaughtException', (error) => {
+  reportError(error, json);
+  process.exit();
+});
+
 const program = new Command('canton-workbench')
   .description('Start a Canton network, and see every step of a Daml transaction.')
   .version(version)
@@ -25,7 +32,6 @@ for (const register of commandGroups) register(program);
 try {
   await program.parseAsync();
 } catch (error) {
-  const json = process.argv.includes('--json');
   if (!(error instanceof CommanderError)) reportError(error, json);
   else if (error.exitCode !== 0) {
     const cause = error.code === 'commander.help' ? 'Name a command.' : error.message;

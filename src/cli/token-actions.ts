@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { renewingTokens } from '../core/client/tokens';
 import { expiryOf, MAX_TOKEN_LENGTH } from '../core/crypto/token-claims';
-import { readTextInput, writeFileAtomically } from '../core/files';
+import { readTextInput, writeOutput } from '../core/files';
 import { toJsonText } from '../core/text';
 import { parseSpan, SECOND } from '../core/time';
 import { resolveParty } from '../core/workflows/parties';
@@ -56,7 +56,7 @@ export async function mint(
     await sleep(1000, undefined, { signal }).catch(() => {})
   ) {
     const token = await tokens.token();
-    if (token !== written) await writeFileAtomically(renewInto, (written = token), 0o600);
+    if (token !== written) await writeOutput(renewInto, (written = token), 0o600);
   }
   return { json: { file: renewInto }, text: '' };
 }

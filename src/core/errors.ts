@@ -1,3 +1,5 @@
+import { withoutSecrets } from './secrets';
+
 /** `refused`: understood, but not done (exit 1). `input`: wrong usage or unreadable input (exit 2). */
 export type ErrorKind = 'refused' | 'input';
 
@@ -17,7 +19,7 @@ export class WorkbenchError extends Error {
   readonly code?: string;
 
   constructor(message: string, options: WorkbenchErrorOptions = {}) {
-    super(message, { cause: options.cause });
+    super(withoutSecrets(message), { cause: options.cause });
     this.name = 'WorkbenchError';
     this.wayOut = options.wayOut;
     this.kind = options.kind ?? 'refused';
@@ -51,7 +53,34 @@ export interface ErrorDescription {
 export function describeError(error: unknown): ErrorDescription {
   if (error instanceof WorkbenchError) return error.describe();
   if (isCancellation(error)) return { message: 'Cancelled.', code: 'CANCELLED' };
-  return { message: messageOf(error) };
+  const path = (error as { path?: unknown } | undefined)?.path;
+  const fault = fileFault(error);
+  if (fault && typeof path === 'string') {
+    return { message: withoutSecrets(`${path} ${fault.cause}.`), wayOut: fault.wayOut };
+  }
+  return { message: withoutSecrets(messageOf(error)) };
+}
+
+const THROUGH_A_FILE = ['needs a folder where there is a file', 'Check the path.'] as const;
+const FORBIDDEN = ['may not be used by this user', 'Check its permissions.'] as const;
+
+const FILE_FAULTS: Record<string, readonly [cause: string, wayOut: string]> = {
+  ENOENT: ['does not exist', 'Check the path.'],
+  EISDIR: ['is a folder', 'Name a file inside it.'],
+  ENOTDIR: THROUGH_A_FILE,
+  EEXIST: THROUGH_A_FILE,
+  EACCES: FORBIDDEN,
+  EPERM: FORBIDDEN,
+  ELOOP: ['is a link that leads back to itself', 'Check the path.'],
+  ENAMETOOLONG: ['is too long for a file name', 'Give the name of a file, not its content.'],
+  EROFS: ['is on a read-only disk', 'Use another folder.'],
+  ENOSPC: ['is on a full disk', 'Make room, and try again.'],
+};
+
+/** A failed file operation in words; `cause` follows the file's name. */
+export function fileFault(error: unknown): { cause: string; wayOut: string } | undefined {
+  const fault = FILE_FAULTS[systemCode(error) ?? ''];
+  return fault && { cause: fault[0], wayOut: fault[1] };
 }
 
 export function messageOf(error: unknown): string {

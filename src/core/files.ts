@@ -1,18 +1,21 @@
 import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { mkdir, open, rename, rm } from 'node:fs/promises';
+import { mkdir, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { concatBytes } from './bytes';
-import { inputError, messageOf, systemCode, WorkbenchError } from './errors';
+import { fileFault, inputError, messageOf, systemCode, WorkbenchError } from './errors';
+import { looksSecret } from './secrets';
 import { decodeText, parseJson } from './text';
 
 export const MIB = 1024 * 1024;
 
-const UNREADABLE: Record<string, [cause: string, wayOut: string]> = {
-  ENOENT: ['does not exist', 'Check the path.'],
-  EISDIR: ['is a folder', 'Name a file inside it.'],
-  EACCES: ['may not be read by this user', 'Check its permissions.'],
-};
+function unusable(path: string, verb: 'read' | 'written', error: unknown): WorkbenchError {
+  const { cause, wayOut } = fileFault(error) ?? {
+    cause: `cannot be ${verb} (${systemCode(error) ?? messageOf(error)})`,
+    wayOut: 'Name another file.',
+  };
+  return inputError(`${path} ${cause}.`, wayOut, error);
+}
 
 /** Reads a file that the user named (`-` is standard input), and stops at the limit. */
 export async function readInput(path: string, maxBytes = 32 * MIB): Promise<Uint8Array> {
@@ -33,11 +36,13 @@ export async function readInput(path: string, maxBytes = 32 * MIB): Promise<Uint
     }
   } catch (error) {
     if (error instanceof WorkbenchError) throw error;
-    const [cause, wayOut] = UNREADABLE[systemCode(error) ?? ''] ?? [
-      `cannot be read: ${messageOf(error)}`,
-      'Check the path.',
-    ];
-    throw inputError(`${path} ${cause}.`, wayOut, error);
+    if (looksSecret(path)) {
+      throw inputError(
+        'No file has the name given, which looks like a key or a token itself.',
+        'Save it in a file and name that, or give - and pipe it in.',
+      );
+    }
+    throw unusable(path, 'read', error);
   }
   return concatBytes(chunks);
 }
@@ -73,16 +78,19 @@ export async function writeFileAtomically(
   }
 }
 
-/** Writes a file that the user named, atomically. */
+/** Writes a file that the user named: atomically, through a link, or into a pipe or a device. */
 export async function writeOutput(
   path: string,
   content: string | Uint8Array,
   mode?: number,
 ): Promise<void> {
+  if (path === '-') throw inputError('- cannot be written to.', 'Name a file.');
   try {
-    await writeFileAtomically(path, content, mode);
+    const existing = await stat(path).catch(() => undefined);
+    // Renaming a draft into place would replace the link, the pipe or the device itself.
+    if (existing && !existing.isFile()) await writeFile(path, content);
+    else await writeFileAtomically(existing ? await realpath(path) : path, content, mode);
   } catch (error) {
-    const cause = systemCode(error) ?? messageOf(error);
-    throw inputError(`${path} cannot be written (${cause}).`, 'Name another file.', error);
+    throw unusable(path, 'written', error);
   }
 }

@@ -1,6 +1,8 @@
 import { inputError, messageOf } from './errors';
 
 const MAX_JSON_DEPTH = 1000;
+/** Two bytes of `{}` take sixty in memory, so a limit on size is not enough. */
+const MAX_JSON_VALUES = 500_000;
 
 /** By the byte-order mark; without one, by where the zero bytes of ASCII text fall. */
 function encodingOf(bytes: Uint8Array): string {
@@ -14,11 +16,17 @@ function encodingOf(bytes: Uint8Array): string {
   return 'utf-8';
 }
 
+/** Piece by piece, because one replacement holds all of its matches in memory. */
+const withLineFeeds = (text: string): string =>
+  text.includes('\r')
+    ? text.replace(/[^]{1,65536}\n?/g, (piece) => piece.replace(/\r\n?/g, '\n'))
+    : text;
+
 /** UTF-8 or UTF-16 without its byte-order mark, lines ended by LF; `undefined` for other bytes. */
 export function tryDecodeText(bytes: Uint8Array): string | undefined {
   try {
     const text = new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
-    return text.replace(/^\uFEFF+/, '').replace(/\r\n?/g, '\n');
+    return withLineFeeds(text.replace(/^\uFEFF+/, ''));
   } catch {
     return undefined;
   }
@@ -42,26 +50,41 @@ function endOfString(text: string, start: number): number {
   return at + 1;
 }
 
-/** Checks the depth, and quotes the numbers that a JavaScript number would round. */
+const beyondLimit = (message: string): Error =>
+  inputError(message, 'Check that it is the right file.');
+
+function lineAt(text: string, position: number): number {
+  let line = 1;
+  for (let at = 0; at < position; at++) if (text[at] === '\n') line++;
+  return line;
+}
+
+/** Checks the limits, and quotes the numbers that a JavaScript number would round. */
 function quoteInexactNumbers(text: string, what: string): string {
-  const token = /["[\]{}]|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/g;
+  const token = /["[\]{},]|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/g;
   let result = '';
   let copied = 0;
   let depth = 0;
+  let values = 0;
+  let inexact = 0;
   for (let match = token.exec(text); match; match = token.exec(text)) {
     const [found] = match;
+    if (',[{'.includes(found)) values++;
+    if (Math.max(values, inexact) > MAX_JSON_VALUES) {
+      throw beyondLimit(
+        `${what} holds more than the limit of ${plural(MAX_JSON_VALUES, 'value')}.`,
+      );
+    }
     if (found === '"') token.lastIndex = endOfString(text, match.index);
     else if (found === ']' || found === '}') depth--;
     else if (found === '[' || found === '{') {
       if (++depth > MAX_JSON_DEPTH) {
-        throw inputError(
-          `${what} nests deeper than the limit of ${MAX_JSON_DEPTH} levels.`,
-          'Check that it is the right file.',
-        );
+        throw beyondLimit(`${what} nests deeper than the limit of ${MAX_JSON_DEPTH} levels.`);
       }
-    } else if (!survivesAsNumber(found)) {
+    } else if (found !== ',' && !survivesAsNumber(found)) {
       result += `${text.slice(copied, match.index)}"${found}"`;
       copied = token.lastIndex;
+      inexact++;
     }
   }
   return result + text.slice(copied);
@@ -70,6 +93,8 @@ function quoteInexactNumbers(text: string, what: string): string {
 /** Parses a user's JSON. Fractions and integers beyond 2^53 arrive as strings, digit for digit. */
 export function parseJson(text: string, what = 'The file'): unknown {
   const clean = text.replace(/^\uFEFF/, '');
+  if (!/\S/.test(clean))
+    throw inputError(`${what} is empty.`, 'Give the JSON that it should hold.');
   const exact = quoteInexactNumbers(clean, what);
   try {
     // The original goes first, so that an error's position is the user's.
@@ -78,7 +103,7 @@ export function parseJson(text: string, what = 'The file'): unknown {
   } catch (error) {
     // The parser quotes its input, which may be a key or a token.
     const position = /at position (\d+)/.exec(messageOf(error));
-    const line = position && clean.slice(0, Number(position[1])).split('\n').length;
+    const line = position && lineAt(clean, Number(position[1]));
     throw inputError(
       `${what} is not valid JSON${line ? ` (line ${line})` : ''}.`,
       'Check that it is whole, and look for a missing comma, quote or bracket.',

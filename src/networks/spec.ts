@@ -2,6 +2,7 @@
 import { resolve } from 'node:path';
 import * as z from 'zod/mini';
 import { inputError } from '../core/errors';
+import { looksSecret } from '../core/secrets';
 import { KIND_NAMES, NAME_PATTERN, NAME_RULE, TOKEN_ALGORITHMS } from './names';
 import { described, validated } from './validate';
 
@@ -21,6 +22,12 @@ export const option = <Schema extends z.ZodMiniType>(
 const whole = (min: number, max: number): z.ZodMiniInt => z.int().check(z.gte(min), z.lte(max));
 export const text = z.string().check(z.minLength(1), z.maxLength(4096));
 export const nameSchema = z.string().check(z.regex(NAME_PATTERN, NAME_RULE));
+const place = text.check(
+  z.refine((name) => !looksSecret(name), 'Name where the secret is kept, not the secret itself'),
+);
+const variable = text.check(
+  z.refine((name) => /^[A-Za-z_]\w{0,127}$/.test(name), "Give the variable's name, without $"),
+);
 const address = z.string().check(z.regex(ADDRESS_PATTERN, 'Write it as host:port'));
 
 const remoteSchema = z.strictObject({
@@ -49,18 +56,18 @@ const remoteSchema = z.strictObject({
     z.strictObject({
       caFile: z.optional(text),
       certificateFile: z.optional(text),
-      keyFile: z.optional(text),
+      keyFile: z.optional(place),
       serverName: z.optional(text),
     }),
   ),
-  tokenFile: option('A file that holds the token. It is read again for each call.', text),
-  tokenEnv: option('An environment variable that holds the token.', text),
+  tokenFile: option('A file that holds the token. It is read again for each call.', place),
+  tokenEnv: option('An environment variable that holds the token.', variable),
   oauth: option(
     'Get tokens with OAuth2 client credentials.',
     z.strictObject({
       tokenUrl: z.url(),
       clientId: text,
-      clientSecretEnv: described('An environment variable that holds the client secret.', text),
+      clientSecretEnv: described('An environment variable that holds the client secret.', variable),
       audience: z.optional(text),
       scope: z.optional(text),
     }),

@@ -3,9 +3,23 @@ import * as z from 'zod/mini';
 import { toDotPath } from 'zod/v4/core';
 import en from 'zod/v4/locales/en.js';
 import { inputError, WorkbenchError } from '../core/errors';
+import { plural } from '../core/text';
 
 const MAX_PROBLEMS = 5;
-const english = en().localeError;
+const { localeError } = en();
+
+const UNITS: Record<string, string> = { string: 'character', array: 'item' };
+
+/** The library's English, but for bounds, which it writes as formulas. */
+const english: z.core.$ZodErrorMap = (issue) => {
+  if ((issue.code !== 'too_big' && issue.code !== 'too_small') || issue.inclusive === false) {
+    return localeError(issue);
+  }
+  const [side, bound] =
+    issue.code === 'too_big' ? ['most', issue.maximum] : ['least', issue.minimum];
+  const unit = UNITS[issue.origin];
+  return `Give at ${side} ${unit ? plural(bound, unit) : bound}`;
+};
 
 /** Adds the sentence that an editor shows for a field. */
 export const described = <Schema extends z.ZodMiniType>(text: string, schema: Schema): Schema =>

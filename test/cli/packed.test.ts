@@ -61,7 +61,8 @@ test('a global install from a git URL outlives the clone that npm makes', () => 
   cpSync(installedFile(script), join(repository, script));
   mkdirSync(join(repository, 'dist'));
   writeFileSync(join(repository, 'dist/cli.js'), '#!/usr/bin/env node\nconsole.log("runs");\n');
-  const commit = 'git -c user.name=test -c user.email=test@example.com commit --no-gpg-sign -m test';
+  const commit =
+    'git -c user.name=test -c user.email=test@example.com commit --no-gpg-sign -m test';
   run(`git init && git add . && ${commit}`, repository);
 
   run(`npm install --global --prefix "${prefix}" "git+${pathToFileURL(repository).href}"`, folder);

@@ -1,11 +1,11 @@
 import fc from 'fast-check';
-import { writeFileSync, readdirSync, readFileSync } from 'node:fs';
+import { lstatSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { printable } from '../../src/cli/output';
 import { tryBase64, tryHex } from '../../src/core/bytes';
-import { WorkbenchError } from '../../src/core/errors';
-import { readInput, readJsonInput, writeFileAtomically } from '../../src/core/files';
+import { describeError, WorkbenchError } from '../../src/core/errors';
+import { readInput, readJsonInput, writeFileAtomically, writeOutput } from '../../src/core/files';
 import { decodeText, parseJson } from '../../src/core/text';
 import { scratchFolder } from '../support/cli';
 
@@ -20,6 +20,10 @@ describe('text as people save it', () => {
     ['UTF-16BE with a BOM', utf16(`\uFEFF${text}`).swap16()],
     ['UTF-16BE without one', utf16(text).swap16()],
   ])('%s reads like clean text', (_name, bytes) => expect(decodeText(bytes)).toBe(text));
+
+  test('a CRLF is one line end wherever it falls', () => {
+    expect(decodeText(Buffer.from(`x${'\r\n'.repeat(70_000)}`))).toBe(`x${'\n'.repeat(70_000)}`);
+  });
 
   test('another encoding is refused by name', () => {
     expect(() => decodeText(Buffer.from('Zoë', 'latin1'), 'a.json')).toThrow(/a.json is not UTF-8/);
@@ -53,6 +57,10 @@ describe('JSON', () => {
     expect(parse).not.toThrow('s3cret');
   });
 
+  test('nothing is called empty, not invalid', () => {
+    expect(() => parseJson(' \n', 'a.json')).toThrow('a.json is empty');
+  });
+
   test('deep nesting is refused', () => {
     expect(() => parseJson('['.repeat(1_000_000))).toThrow(/deeper than the limit of 1000/);
   });
@@ -81,6 +89,27 @@ describe('files', () => {
     await expect(readJsonInput(join(folder, 'none'))).rejects.toThrow('does not exist');
     await expect(readInput(folder)).rejects.toThrow('is a folder');
     await expect(readInput(join(folder, 'big'), 2048)).rejects.toThrow('limit of 2 KiB');
+  });
+
+  test.skipIf(process.platform === 'win32')(
+    'output goes through a link, and keeps it',
+    async () => {
+      const [target, link] = ['target', 'link'].map((name) => join(folder, name));
+      writeFileSync(target, 'old');
+      symlinkSync(target, link);
+      await writeOutput(link, 'new');
+      expect(lstatSync(link).isSymbolicLink()).toBe(true);
+      expect(readFileSync(target, 'utf8')).toBe('new');
+    },
+  );
+
+  test('what cannot be written is explained in words', async () => {
+    const file = join(folder, 'plain');
+    writeFileSync(file, '');
+    await expect(writeOutput(folder, '')).rejects.toThrow('is a folder');
+    await expect(writeOutput(join(file, 'x'), '')).rejects.toThrow('needs a folder');
+    const raw = await writeFileAtomically(join(file, 'x'), '').catch(describeError);
+    expect(raw?.message).toBe(`${file} needs a folder where there is a file.`);
   });
 
   test('writers that race leave one whole file and no drafts', async () => {

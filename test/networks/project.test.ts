@@ -40,7 +40,7 @@ test('paths start at the file, whichever slash they use', () => {
 test.each([
   [{ format: 2, future: true }, 'has format 2'],
   [{ partys: [] }, 'Unrecognized key: "partys"'],
-  [{ networks: { dev: { participants: 0 } } }, 'networks.dev.participants: Too small'],
+  [{ networks: { dev: { participants: 0 } } }, 'networks.dev.participants: Give at least 1'],
   [{ networks: { '../dev': {} } }, 'Use up to 48 letters'],
   [{ networks: { dev: { version: '2.10' } } }, 'Give 3.4 to 3.7'],
   [{ parties: ['a::b'] }, 'parties[0]: Use up to 185'],

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import type { Network, Participant } from '../../core/client';
-import { writeFileAtomically } from '../../core/files';
+import { writeOutput } from '../../core/files';
 import type * as Packages from '../../core/workflows/packages';
 import { action, group, type Invocation, type Outcome } from '../action';
 import { contentsText, differenceText, listingText, uploadText, vettingText } from '../dar-text';
@@ -42,7 +42,7 @@ async function sample({ options, signal, progress }: Run): Promise<Outcome> {
   const { inspectDar, uploadDar } = await workflows();
   const dar = sampleDar();
   if (options.out) {
-    await writeFileAtomically(options.out, dar.bytes);
+    await writeOutput(options.out, dar.bytes);
     return {
       json: { file: options.out, ...inspectDar(dar) },
       text: `Wrote ${options.out}. ${SAMPLE_NOTE}`,

@@ -6,11 +6,27 @@ import {
   type MessageShape,
 } from '@bufbuild/protobuf';
 import { BinaryReader, WireType } from '@bufbuild/protobuf/wire';
+import { plural } from '../text';
 
 // A Daml value nests 100 deep, and each level takes up to three messages.
 export const MAX_MESSAGE_DEPTH = 500;
 
-export class TooDeep extends Error {}
+/** An empty message takes two bytes on the wire, and a hundred in memory. */
+const MAX_FIELDS = 500_000;
+
+/** Its message says which limit, as a clause. */
+export class OverLimit extends Error {}
+
+class CountingReader extends BinaryReader {
+  private fields = 0;
+
+  override tag(): [number, WireType] {
+    if (++this.fields > MAX_FIELDS) {
+      throw new OverLimit(`it holds more than the limit of ${plural(MAX_FIELDS, 'field')}`);
+    }
+    return super.tag();
+  }
+}
 
 const WIRE_TYPES: Partial<Record<ScalarType, WireType>> = {
   [ScalarType.STRING]: WireType.LengthDelimited,
@@ -31,7 +47,7 @@ function fits(field: DescField, wireType: WireType): boolean {
 }
 
 function checkFraming(schema: DescMessage, reader: BinaryReader, end: number, depth: number): void {
-  if (depth > MAX_MESSAGE_DEPTH) throw new TooDeep();
+  if (depth > MAX_MESSAGE_DEPTH) throw new OverLimit('its values nest too deep');
   const seen: unknown[] = [];
   while (reader.pos < end) {
     const [number, wireType] = reader.tag();
@@ -57,6 +73,6 @@ export function decodeExactly<Schema extends DescMessage>(
   schema: Schema,
   bytes: Uint8Array,
 ): MessageShape<Schema> {
-  checkFraming(schema, new BinaryReader(bytes), bytes.length, 1);
+  checkFraming(schema, new CountingReader(bytes), bytes.length, 1);
   return fromBinary(schema, bytes, { recursionLimit: MAX_MESSAGE_DEPTH });
 }

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import * as vscode from 'vscode';
 import type { Source } from '../../../webview/transaction/protocol';
 import type { Dar } from '../../core/daml/dar/read-dar';
-import { readInput, writeFileAtomically } from '../../core/files';
+import { readInput, writeOutput } from '../../core/files';
 import { cancellation } from '../workbench';
 
 export const readSource = async ({ fsPath }: vscode.Uri): Promise<Source> => ({
@@ -30,6 +30,6 @@ export async function saveAs(name: string, content: string): Promise<void> {
     filters: { JSON: ['json'] },
   });
   if (!file) throw cancellation();
-  await writeFileAtomically(file.fsPath, content);
+  await writeOutput(file.fsPath, content);
   vscode.window.setStatusBarMessage(`Saved ${basename(file.fsPath)}`, 4000);
 }

@@ -1,6 +1,6 @@
 import { inputError, messageOf, systemCode, WorkbenchError } from '../../errors';
 import { plural, tryDecodeText } from '../../text';
-import { decodePackage, readArchive, type Archive } from '../lf/archive';
+import { decodePackage, itemCount, readArchive, type Archive } from '../lf/archive';
 import type { Package } from '../lf/ast';
 import { once } from '../lf/interned';
 import { definitionsOf } from '../lf/lookup';
@@ -15,6 +15,8 @@ export const DAR_LIMITS = {
   unpackedBytes: 128 * MIB,
   manifestBytes: MIB,
   entries: 10_000,
+  /** Modules and table entries, of the packages together. */
+  items: 2_000_000,
 };
 
 /** A DAR whose packages, in any version of Daml-LF, are not yet decoded. */
@@ -96,6 +98,17 @@ function readSources(entries: ZipEntry[], root: string): Map<string, string> {
   );
 }
 
+function checkItems(archives: Archive[], what: string): void {
+  // An item takes two bytes or more, so most DARs need no counting.
+  if (archives.reduce((sum, { bytes }) => sum + bytes.length, 0) <= 2 * DAR_LIMITS.items) return;
+  let items = 0;
+  for (const archive of archives) {
+    items += itemCount(archive);
+    if (items > DAR_LIMITS.items)
+      throw overLimit(what, plural(DAR_LIMITS.items, 'table entry', 'table entries'));
+  }
+}
+
 function open(bytes: Uint8Array, what: string): DarFile {
   const entries = entriesOf(bytes, what);
   const manifestEntry = entries.get(MANIFEST_PATH);
@@ -123,6 +136,7 @@ function open(bytes: Uint8Array, what: string): DarFile {
   }
 
   const archives = dalfs.map((entry) => readArchive(entry.read()));
+  checkItems(archives, what);
   const root = mainPath.slice(0, mainPath.lastIndexOf('/') + 1);
   const sources = once(() => explained(what, () => readSources(damlFiles, root)));
   return {

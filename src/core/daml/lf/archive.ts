@@ -79,6 +79,9 @@ function open({ id, payload }: Archive): { header: PackageHeader; body: Buffer; 
 
 export const headerOf = (archive: Archive): PackageHeader => open(archive).header;
 
+/** How many modules and table entries a package has. Each takes memory once it is decoded. */
+export const itemCount = (archive: Archive): number => open(archive).pkg.fieldCount;
+
 export const isSupported = (lfVersion: string): lfVersion is LfVersion =>
   LF_VERSIONS.includes(lfVersion as LfVersion);
 

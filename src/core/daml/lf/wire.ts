@@ -1,8 +1,12 @@
 // Protobuf, read one message at a time: what is not asked for is skipped, not decoded.
 import { inputError, type WorkbenchError } from '../../errors';
+import { plural } from '../../text';
 
 /** As in Canton. */
 export const MAX_MESSAGE_DEPTH = 1000;
+
+/** Of one message, such as a package with its tables. */
+const MAX_FIELDS = 1_000_000;
 
 export function damaged(cause: string): WorkbenchError {
   return inputError(`A Daml package is damaged: ${cause}.`, 'Build or download its DAR again.');
@@ -10,6 +14,9 @@ export function damaged(cause: string): WorkbenchError {
 
 export const tooDeep = (limit: number): WorkbenchError =>
   damaged(`it nests deeper than the limit of ${limit} levels`);
+
+const tooWide = (): WorkbenchError =>
+  damaged(`it lists more than the limit of ${plural(MAX_FIELDS, 'item')}`);
 
 const [VARINT, FIXED64, BYTES, FIXED32] = [0, 1, 2, 5];
 
@@ -57,12 +64,16 @@ export class Message {
       } else if (type === FIXED64 || type === FIXED32) at = from + (type === FIXED64 ? 8 : 4);
       else throw damaged('it is not protobuf');
       if (at > end || tag < 8) throw damaged('a field is cut short');
-      this.fields.push(tag >>> 3, from, at);
+      if (this.fields.push(tag >>> 3, from, at) > 3 * MAX_FIELDS) throw tooWide();
     }
   }
 
   static of(bytes: Uint8Array): Message {
     return new Message(Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength));
+  }
+
+  get fieldCount(): number {
+    return this.fields.length / 3;
   }
 
   has(field: number): boolean {
@@ -88,7 +99,7 @@ export class Message {
       const values: number[] = [];
       const end = this.fields[at + 2];
       for (let from = this.fields[at + 1]; from < end; from = cursor) {
-        values.push(readVarint(this.buffer, from, end));
+        if (values.push(readVarint(this.buffer, from, end)) > MAX_FIELDS) throw tooWide();
       }
       return values;
     });

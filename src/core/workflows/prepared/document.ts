@@ -11,7 +11,7 @@ import { toBase64, toHex, utf8 } from '../../bytes';
 import {
   decodeExactly,
   MAX_MESSAGE_DEPTH,
-  TooDeep,
+  OverLimit,
   unknownFieldsOf,
   type WireSignature,
 } from '../../crypto';
@@ -103,7 +103,7 @@ function fromBytes(bytes: Uint8Array, form: string, what: string): PreparedDocum
       const document = read();
       if (isWhole(document.transaction)) return document;
     } catch (error) {
-      if (error instanceof TooDeep) why = 'its values nest too deep';
+      if (error instanceof OverLimit) why = error.message;
     }
   }
   throw unreadable(what, why);
