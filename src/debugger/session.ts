@@ -217,7 +217,12 @@ export class CantonDebugSession extends DebugSession {
         threadId: THREAD,
         allThreadsStopped: true,
         hitBreakpointIds: stop.breakpointIds,
-        description: exception?.breakMode === 'unhandled' ? 'Paused on failure' : undefined,
+        description:
+          exception?.breakMode === 'unhandled'
+            ? 'Paused on failure'
+            : stop.reason === 'goto'
+              ? 'Paused at a node'
+              : undefined,
         text: exception?.description,
       };
       return this.sendEvent(new Event('stopped', body));
@@ -287,14 +292,13 @@ export class CantonDebugSession extends DebugSession {
       ...(await debuggee.sources.sourceOf(file)),
       ...(prefersSource && file.rendered && { presentationHint: 'deemphasize' }),
     });
+    // Given an end, the editor selects the statement, and a stray key would replace it.
     const stackFrames = frames.map(async ({ depth, position: { routine, span } }) => ({
       id: depth,
       name: routine.name,
       source: await sourceOf(routine.file),
       line: span.line + this.firstLine,
       column: span.column + this.firstColumn,
-      endLine: span.endLine + this.firstLine,
-      endColumn: span.endColumn + this.firstColumn,
     }));
     return { stackFrames: await Promise.all(stackFrames), totalFrames: debuggee.depth };
   }

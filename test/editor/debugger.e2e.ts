@@ -9,6 +9,7 @@ import { attachNetwork } from '../support/attach';
 import { startEmbeddedLedger } from '../support/embedded-ledger';
 import { fileUri } from './editor';
 import { inEditor } from './in-editor';
+import { choose, fill, press } from './main-job';
 
 let ledger: Awaited<ReturnType<typeof startEmbeddedLedger>> | undefined;
 let network: Network;
@@ -74,6 +75,7 @@ inEditor('the debugger', { prepare }, (editor) => {
     await editor().command('workbench.action.debug.stepOver');
     await topFrame('Asset.Transfer', 29);
     await creates.waitFor();
+    expect(await editor().accessibilityViolations(panel)).toEqual([]);
     await editor().command('workbench.action.debug.stepBack');
     await topFrame('Asset.Transfer', 28);
     await creates.waitFor({ state: 'detached' });
@@ -90,8 +92,34 @@ inEditor('the debugger', { prepare }, (editor) => {
     await editor().command('workbench.action.debug.stop');
   });
 
-  test("a choice's code lens opens its form", async () => {
+  test("a choice's code lens opens its form, which debugs it", async () => {
     await editor().page.getByText('Exercise or debug…').click();
-    await (await editor().panel('transaction')).getByText('newOwner').first().waitFor();
+    const form = await editor().panel('transaction');
+    await choose(form, 'Act as', 'Alice');
+    await choose(form, 'Contract', 'Gold');
+    await choose(form, 'newOwner', 'Bob');
+    await fill(form, 'amount', '3');
+    await press(form, 'Debug');
+    await topFrame('Asset.Transfer', 28);
+    await editor()
+      .page.locator('.debug-variables .expression', { hasText: /remaining.*7\.0/ })
+      .waitFor();
+    await editor().command('workbench.action.debug.stop');
+  });
+
+  test('one click in the completions panel stops on the line that failed', async () => {
+    await editor().theme('light');
+    // Opened over the tree, it must not make the source open there too.
+    await editor().command('workbench.action.focusSecondEditorGroup');
+    await editor().command('canton.showCompletions');
+    const completions = await editor().panel('completions');
+    await completions.getByRole('row').filter({ hasText: 'Insufficient funds' }).click();
+    await completions.getByRole('button', { name: 'Debug' }).click();
+    await topFrame('Asset.Transfer', 27);
+    await editor().page.locator('.exception-widget').getByText('Insufficient funds').waitFor();
+    const panel = await editor().panel('debug-tree');
+    await panel.getByText('failed here').waitFor();
+    expect(await editor().accessibilityViolations(panel)).toEqual([]);
+    await editor().command('workbench.action.debug.stop');
   });
 });

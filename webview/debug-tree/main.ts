@@ -1,4 +1,3 @@
-import { plural } from '../../src/core/text';
 import { nodeAt, treeAt, type Timeline } from '../../src/debugger/timeline';
 import { button, emptyView, errorView, html, Job, link, mount, notice, Page } from '../shared';
 import { runCommand, transactionTree, type Content } from '../shared';
@@ -72,7 +71,7 @@ class DebugTreePage extends Page<DebugTreeProtocol> {
       </div>
       ${notes.map((note) => notice('warning', note))} ${this.endView(timeline) || undefined}
       ${roots.length > 0 ? tree : html`<p class="muted">It has no node ${hasFailed ? 'at all' : 'yet'}.</p>`}
-      ${next < 0 ? undefined : html`<p>${link(`Go to the next node (${plural(left, 'node')} to come)`, () => this.jump(String(next)))}</p>`}
+      ${next < 0 ? undefined : html`<p>${link(`Go to the next node (${left.toLocaleString('en-US')} to come)`, () => this.jump(String(next)))}</p>`}
       ${this.jumping.error && errorView(this.jumping.error)}
     </div>`;
   }

@@ -126,6 +126,14 @@ function wouldStop(subject: Subject): boolean {
   return subject.commandId !== undefined || vscode.debug.breakpoints.some(inDaml);
 }
 
+/** The source opens in the active group, where it would cover the tree. */
+async function leaveTreeGroup(): Promise<void> {
+  const holdsTree = vscode.window.tabGroups.activeTabGroup.tabs.some(
+    ({ input }) => input instanceof vscode.TabInputWebview && input.viewType.endsWith('debug-tree'),
+  );
+  if (holdsTree) await vscode.commands.executeCommand('workbench.action.focusFirstEditorGroup');
+}
+
 export async function completeConfiguration(
   workbench: Workbench,
   folder: vscode.WorkspaceFolder | undefined,
@@ -133,6 +141,7 @@ export async function completeConfiguration(
 ): Promise<vscode.DebugConfiguration | undefined> {
   const subject = namesTarget(given) ? undefined : await askForSubject(workbench);
   if (!subject && !namesTarget(given)) return undefined;
+  await leaveTreeGroup();
   const folders = vscode.workspace.workspaceFolders?.map(({ uri }) => uri.fsPath) ?? [];
 
   return {

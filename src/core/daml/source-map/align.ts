@@ -171,7 +171,6 @@ function firstWord(statement: Statement | undefined): string {
 const innerArms = (statement: Statement): Arm[] => statement.arms ?? armsOf(statement.body);
 
 export interface Alignment {
-  /** The whole definition. */
   /** The code that the clauses' right-hand sides became. */
   body: Code;
   /** Positions in a choice are strays from inlined code; elsewhere they count as evidence. */
