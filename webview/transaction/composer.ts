@@ -55,6 +55,8 @@ export class Composer {
   private readonly asJson = new Set<Part>();
   private attempted = false;
   private revision = 0;
+  /** Kept until it has been applied, because a newer `load` cancels the one before. */
+  private wanted?: ComposeInput;
 
   constructor(private readonly page: ComposerPage) {
     this.templates = new Job(page, 'Reading the templates…');
@@ -66,12 +68,16 @@ export class Composer {
   /** Reads what the form offers, and then turns it to `input`. */
   load(input?: ComposeInput): void {
     this.revision++;
+    this.wanted = input ?? this.wanted;
     this.external.start((task) => request('externalParties', undefined, task));
     this.templates.start(async (task) => {
       const templates = await request('templates', this.page.participant, task);
-      if (input?.template) {
+      const { wanted } = this;
+      this.wanted = undefined;
+      if (wanted?.template) {
+        this.types.reset();
         await this.sending.run(async () =>
-          this.page.edit(draftFor(input, templates, this.page.draft)),
+          this.page.edit(draftFor(wanted, templates, this.page.draft)),
         );
       }
       this.loadTypes(templates);
@@ -297,7 +303,8 @@ export class Composer {
       this.send((submission, task) => request('saveCommands', submission, task));
     return html`${this.sending.status()}
     ${actions(
-      isExternal ? [prepare, submit] : [submit, prepare],
+      prepare,
+      submit,
       this.debugButton(unready),
       iconButton('save', 'Save the command as a file', save, { disabled: unready }),
     )}`;

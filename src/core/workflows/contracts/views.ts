@@ -1,7 +1,7 @@
 // Contracts as plain data, for panels and JSON output.
 import type { CreatedEvent } from '#proto/ledger';
 import { qualifiedName, recordToJson, valueToJson, type Json } from '../../daml/values/untyped';
-import { hintOf, shortId } from '../../text';
+import { hintOf, shortId, withoutPadding } from '../../text';
 import { formatTimestamp } from '../../time';
 
 const MAX_SUMMARY = 160;
@@ -68,7 +68,7 @@ function briefly(value: Json): string {
   const text = String(value) || '""';
   if (/::1220[0-9a-f]{64}$/.test(text)) return hintOf(text);
   if (/^[0-9a-f]{64,}$/.test(text)) return shortId(text);
-  return text.slice(0, MAX_SUMMARY).replace(/^(-?\d+\.\d+?)0+$/, '$1');
+  return withoutPadding(text.slice(0, MAX_SUMMARY));
 }
 
 /** A value on one line, such as `owner: alice, quantity: 10.0`. */
