@@ -98,10 +98,12 @@ async function stepsOf(
   const last = archived?.archivedEvent?.offset;
   const end = repaired ? range.end : (last ?? range.end);
   const inFull = repaired || (last !== undefined && last - first <= MAX_SEARCHED);
-  const steps = inFull ? [] : ends;
+  const steps = [...ends];
+  // The ends were read as trees, which also name the choice that archived it.
+  const isNew = ({ offset }: LifeStep): boolean => !ends.some((each) => each.offset === offset);
   const options = { ...task, onlyReassignments: !inFull };
   for await (const events of contractEvents(participant, format, { first, end }, options)) {
-    steps.push(...own(events));
+    steps.push(...own(events).filter(isNew));
   }
   if (pruned || steps.length === 0) {
     const synchronizerId = created?.synchronizerId ?? '';
