@@ -31,7 +31,7 @@ export function contractColumns(network: Named): Column<ContractRow>[] {
     },
     {
       title: 'Fields',
-      width: '4fr',
+      width: '3fr',
       cell: ({ summary }) => html`<span title=${summary}>${summary}</span>`,
     },
     ...((network?.synchronizers.length ?? 0) > 1 ? [placement] : []),
