@@ -141,8 +141,11 @@ async function upWatched(
     const broken = services.find(brokenCheck);
     if (broken) return { broken };
     if (ended) {
-      const unhealthy = services.find(({ info }) => info.State.Health?.Status === 'unhealthy');
-      throw unhealthy ? await failureOf(unhealthy) : ended.error;
+      // Compose calls a container unhealthy as soon as it restarts, and does not say why.
+      const ailing = services.find(
+        ({ info }) => info.RestartCount > 0 || info.State.Health?.Status === 'unhealthy',
+      );
+      throw ailing ? await failureOf(ailing) : ended.error;
     }
     const [awaited] = services.filter(isAwaited);
     if (awaited) task.progress?.(`Waiting for ${awaited.name}`);
