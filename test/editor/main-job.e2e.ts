@@ -40,7 +40,7 @@ inEditor('the five panels, on the embedded ledger', {}, (editor) => mainJob(edit
 
 const { DOCKER_HOST, CANTON_IMAGE } = process.env;
 const prepare = ({ home }: { home: string }) =>
-  new NetworkManager({ home }).define('default', { kind: 'docker' });
+  new NetworkManager({ home }).define('default', { kind: 'docker', storage: 'memory' });
 
 needs(
   'DOCKER_HOST and CANTON_IMAGE (a real engine)',

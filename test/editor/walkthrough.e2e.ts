@@ -34,7 +34,8 @@ const BY_HAND: Record<string, (editor: Editor) => Promise<unknown>> = {
     await sees(panel, /What Bob \(\w+\) sees/);
   },
   async debug(editor) {
-    await editor.page.locator('.exception-widget', { hasText: 'Insufficient funds' }).waitFor();
+    await editor.page.locator('[aria-label^="Stack Frame Asset.Transfer, line 27,"]').waitFor();
+    await sees(await editor.panel('debug-tree'), 'Insufficient funds');
     await editor.screenshot('walkthrough-debugger');
     await editor.command('workbench.action.debug.stop');
   },
