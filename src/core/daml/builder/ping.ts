@@ -4,6 +4,12 @@ import { e, PackageBuilder, t } from '.';
 
 export const PING_PACKAGE_NAME = 'canton-builtin-admin-workflow-ping';
 
+const VERSION = '1.0.0';
+
+/** Canton's own package of that name has Canton's version, 3 or later. */
+export const isStandInPing = ({ name, version }: { name: string; version: string }): boolean =>
+  name === PING_PACKAGE_NAME && version === VERSION;
+
 const SOURCE = `-- Canton Workbench's own Ping. It has the names and fields of the one in every Canton
 -- participant, and was assembled with the LF builder, not compiled from this text.
 module Canton.Internal.Ping where
@@ -28,7 +34,7 @@ template Ping with
 
 /** A participant of real Canton has its own package of that name, so tests there use another. */
 export function buildPing(name: string): Dar {
-  const pkg = new PackageBuilder({ name, version: '1.0.0' });
+  const pkg = new PackageBuilder({ name, version: VERSION });
   const module = pkg.module('Canton.Internal.Ping', SOURCE);
   const ping = module.template('Ping', {
     fields: { id: t.text, initiator: t.party, responder: t.party },

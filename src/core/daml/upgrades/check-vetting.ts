@@ -1,3 +1,4 @@
+import { isStandInPing } from '../builder/ping';
 import type { Package, PackageResolver } from '../lf/ast';
 import { compareVersions } from '../lf/lookup';
 import { comparePackages, type Change } from './compare';
@@ -40,7 +41,8 @@ export function checkVetting(
   const resolver = { get: (id: string) => added.get(id) ?? packages.get(id) };
 
   return [...new Set([...added.values()].map(({ name }) => name))].flatMap((name) => {
-    const versions = all.filter((pkg) => pkg.name === name);
+    // Canton takes its own Ping DAR, so the stand-in must not be in its way.
+    const versions = all.filter((pkg) => pkg.name === name && !isStandInPing(pkg));
     if (versions.length < 2) return [];
     const lineage = versions
       .filter(takesPartInUpgrades)
