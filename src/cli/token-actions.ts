@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { renewingTokens } from '../core/client/tokens';
 import { expiryOf, MAX_TOKEN_LENGTH } from '../core/crypto/token-claims';
+import { inputError } from '../core/errors';
 import { readTextInput, writeOutput } from '../core/files';
 import { toJsonText } from '../core/text';
 import { parseSpan, SECOND } from '../core/time';
@@ -66,6 +67,7 @@ export async function check(
   file: string,
 ): Promise<Outcome> {
   const token = await readTextInput(file, 2 * MAX_TOKEN_LENGTH);
+  if (!token.trim()) throw inputError(`${file} is empty.`, 'Give a file that holds the token.');
   return withParticipant(options, async (participant, network) => {
     const resolve = (names: string[] = []): Promise<string[]> =>
       Promise.all(names.map((name) => resolveParty(network, name, { signal })));

@@ -19,7 +19,7 @@ function encodingOf(bytes: Uint8Array): string {
 /** Piece by piece, because one replacement holds all of its matches in memory. */
 const withLineFeeds = (text: string): string =>
   text.includes('\r')
-    ? text.replace(/[^]{1,65536}\n?/g, (piece) => piece.replace(/\r\n?/g, '\n'))
+    ? text.replace(/[^]{1,65536}\n?/g, (piece) => piece.split(/\r\n?/).join('\n'))
     : text;
 
 /** UTF-8 or UTF-16 without its byte-order mark, lines ended by LF; `undefined` for other bytes. */
@@ -92,7 +92,8 @@ function quoteInexactNumbers(text: string, what: string): string {
 
 /** Parses a user's JSON. Fractions and integers beyond 2^53 arrive as strings, digit for digit. */
 export function parseJson(text: string, what = 'The file'): unknown {
-  const clean = text.replace(/^\uFEFF/, '');
+  // Text copied from a tutorial may bring its code fence.
+  const clean = text.replace(/^\uFEFF/, '').replace(/^```\w*(\n.*)```\n?$/s, '$1');
   if (!/\S/.test(clean))
     throw inputError(`${what} is empty.`, 'Give the JSON that it should hold.');
   const exact = quoteInexactNumbers(clean, what);

@@ -65,8 +65,16 @@ export class NetworkManager {
     options: UpOptions = {},
   ): Promise<NetworkStatus> {
     return this.lockOf(name).hold(options, async () => {
+      const isNew = !(await this.store.names()).includes(name);
       const network = await this.redefine(name, settings, options);
-      if (!(await network.isRunning())) await network.start(options);
+      try {
+        if (!(await network.isRunning())) await network.start(options);
+      } catch (error) {
+        // Kept, a mistyped connection would be what a plain `up` tries from then on.
+        const isMistyped = error instanceof WorkbenchError && error.kind === 'input';
+        if (isNew && isMistyped && network.attached) await removeFolder(this.store.folder(name));
+        throw error;
+      }
       return network.recordedStatus();
     });
   }

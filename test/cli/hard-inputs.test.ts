@@ -36,6 +36,16 @@ function zipBomb() {
   return zip;
 }
 
+function widelySeen() {
+  const numbers = (count: number) => Array.from({ length: count }, (_, at) => String(at));
+  const children = numbers(3000);
+  const nodes = [
+    { nodeId: 'root', v1: { exercise: { choiceObservers: numbers(20_000), children } } },
+    ...children.map((nodeId) => ({ nodeId, v1: { rollback: {} } })),
+  ];
+  return JSON.stringify({ transaction: { version: '2.1', roots: ['root'], nodes }, metadata: {} });
+}
+
 describe('with a heap of 256 MiB', () => {
   async function refusal(command: string, file: string) {
     const env = { NODE_OPTIONS: '--max-old-space-size=256' };
@@ -49,6 +59,7 @@ describe('with a heap of 256 MiB', () => {
     ['wide JSON', 'tx inspect', () => `[${'{},'.repeat(10 * MIB)}{}]`, '500,000 values'],
     ['deep JSON', 'tx submit', () => '['.repeat(MIB), '1000 levels'],
     ['wide protobuf', 'tx inspect', () => field(1, emptyFields(3, 15 * MIB)), '500,000 fields'],
+    ['a tree that thousands see', 'tx inspect', widelySeen, '500,000.'],
     ['a zip bomb', 'dar inspect', zipBomb, '128 MiB unpacked'],
     ['a wide package', 'dar inspect', () => darOf([packageOfStrings(8 * MIB)]), '1,000,000 items'],
     [
@@ -60,6 +71,11 @@ describe('with a heap of 256 MiB', () => {
   ])('%s meets its limit', async (name, command, content, limit) => {
     writeFileSync(join(home, name), content());
     expect(await refusal(command, name)).toContain(`limit of ${limit}`);
+  });
+
+  test('millions of CRLFs are read', async () => {
+    writeFileSync(join(home, 'lines'), '\r\n'.repeat(12 * MIB));
+    expect(await refusal('tx inspect', 'lines')).toContain('it is empty');
   });
 
   test.each([
@@ -76,6 +92,14 @@ describe('with a heap of 256 MiB', () => {
     expect(await refusal(command, file)).toContain('larger than the limit');
   });
 });
+
+test.each(['token check', 'message verify', 'tx submit'])(
+  '%s calls an empty file empty',
+  async (command) => {
+    const { code, stderr } = await runCli([...command.split(' '), '-'], { home, input: '' });
+    expect([code, stderr]).toEqual([2, expect.stringContaining('is empty')]);
+  },
+);
 
 describe('a secret given in place of a name', () => {
   const { privateKey } = generateKeyPairSync('ed25519');

@@ -61,6 +61,10 @@ describe('JSON', () => {
     expect(() => parseJson(' \n', 'a.json')).toThrow('a.json is empty');
   });
 
+  test('a code fence around it is ignored', () => {
+    expect(parseJson('```json\n["```"]\n```\n')).toEqual(['```']);
+  });
+
   test('deep nesting is refused', () => {
     expect(() => parseJson('['.repeat(1_000_000))).toThrow(/deeper than the limit of 1000/);
   });

@@ -114,3 +114,9 @@ onRealCanton('a remote network', (network) => {
     expect(json.synchronizers).toEqual(synchronizers.map(({ alias, id }) => ({ alias, id })));
   });
 });
+
+test('a new connection with wrong settings leaves no network behind', async () => {
+  const manager = new NetworkManager(newHost());
+  await expect(manager.up('default', { kind: 'remote' })).rejects.toThrow('has no address');
+  expect(await manager.list()).toEqual([]);
+});

@@ -120,11 +120,11 @@ export function registerDar(program: Command): void {
   dar
     .command('inspect')
     .description("show a DAR's package, templates and choices")
-    .argument('<file>')
+    .argument('<file>', 'a DAR; - is standard input')
     .action(action(inspect));
   uploadOptions(dar.command('upload'))
     .description('check, upload and vet DARs, dependencies first')
-    .argument('<files...>')
+    .argument('<files...>', 'DARs, in any order')
     .option('--dry-run', 'check, and send nothing')
     .action(action(upload));
   placeOptions(dar.command('sample'))

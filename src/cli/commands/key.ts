@@ -56,7 +56,9 @@ export function registerKey(program: Command): void {
   key
     .command('new <name>')
     .description('make a key, and store it in a file that only you can read')
-    .addOption(new Option('--curve <curve>').choices(CURVES).default('ed25519'))
+    .addOption(
+      new Option('--curve <curve>', 'the curve of the key').choices(CURVES).default('ed25519'),
+    )
     .action(
       action<{ curve: Curve }, [string]>(async ({ options }, name) => {
         const [{ openKeyStore }, { PrivateKey }] = await Promise.all([
@@ -86,7 +88,7 @@ export function registerKey(program: Command): void {
   key
     .command('export <key>')
     .description('write a key in a form that openssl reads')
-    .addOption(new Option('--format <format>').choices(FORMATS).default('pem'))
+    .addOption(new Option('--format <format>', 'the form to write').choices(FORMATS).default('pem'))
     .option('--public', 'only the public key')
     .option('--encrypt', 'protect it with a passphrase')
     .option('--passphrase-file <file>', 'holds that passphrase')

@@ -7,7 +7,7 @@ import { DAY, formatInstant, nowMicros } from '../../time';
 import { allNodes, type TransactionNodeView } from '../transaction-view';
 import type { PreparedDocument } from './document';
 import type { ExternalCallView, InputContractView, Inspection } from './inspection';
-import { createView, effectiveNodes, nodeView } from './node-views';
+import { createView, effectiveNodes, rootViews } from './node-views';
 import { summarize } from './summary';
 import { checkHash, isSignable } from './verdict';
 
@@ -19,7 +19,7 @@ const instant = (micros: bigint | undefined): string | undefined =>
 
 function rootsOf({ transaction }: PreparedTransaction): TransactionNodeView[] {
   try {
-    return transaction ? preparedTree(transaction).map((node) => nodeView(node)) : [];
+    return transaction ? rootViews(preparedTree(transaction)) : [];
   } catch (error) {
     // The verdict names the fault.
     if (error instanceof UnhashableError) return [];

@@ -1,7 +1,12 @@
 import type { Create, Exercise, Fetch } from '#proto/interactive-nodes';
 import type { PreparedNode } from '../../crypto';
 import { qualifiedName, valueToJson } from '../../daml/values/untyped';
+import { inputError } from '../../errors';
 import { templateOf, type TransactionNodeView } from '../transaction-view';
+
+/** Each node lists all who see it, so a small file can ask for nodes times parties. */
+const MAX_SIGHTINGS = 500_000;
+const MAX_PARTY_LENGTH = 255;
 
 const union = (...lists: readonly string[][]): string[] => [...new Set(lists.flat())].sort();
 
@@ -32,8 +37,26 @@ export function createView(
   };
 }
 
-/** A node is seen by its informees, and by whoever sees a node above it. */
-export function nodeView(node: PreparedNode, above: string[] = []): TransactionNodeView {
+export function rootViews(roots: PreparedNode[]): TransactionNodeView[] {
+  let sightings = 0;
+  const count = ({ witnesses }: TransactionNodeView): void => {
+    for (const party of witnesses) sightings += Math.ceil(party.length / MAX_PARTY_LENGTH);
+    if (sightings <= MAX_SIGHTINGS) return;
+    throw inputError(
+      `The transaction is too large to show: its nodes, times the parties who see them, exceed the limit of ${MAX_SIGHTINGS.toLocaleString('en-US')}.`,
+      'Prepare it in smaller parts.',
+    );
+  };
+  const visit = (node: PreparedNode, above: string[]): TransactionNodeView => {
+    const view = nodeView(node, above);
+    count(view);
+    return { ...view, children: node.children.map((child) => visit(child, view.witnesses)) };
+  };
+  return roots.map((root) => visit(root, []));
+}
+
+/** Without its children. A node is seen by its informees, and by whoever sees a node above it. */
+function nodeView(node: PreparedNode, above: string[]): TransactionNodeView {
   const { id: nodeId, action } = node;
   const view = (
     parts: Partial<TransactionNodeView>,
@@ -41,8 +64,7 @@ export function nodeView(node: PreparedNode, above: string[] = []): TransactionN
     ...informees: string[][]
   ): TransactionNodeView => {
     const witnesses = union(above, authorizers, ...informees);
-    const children = node.children.map((child) => nodeView(child, witnesses));
-    return { nodeId, kind: action.case, ...parts, authorizers, witnesses, children };
+    return { nodeId, kind: action.case, ...parts, authorizers, witnesses, children: [] };
   };
 
   switch (action.case) {
