@@ -6,9 +6,9 @@ import { allocateLocalParty } from '../../src/core/workflows/parties';
 import { readCommands } from '../../src/core/workflows/read-commands';
 import { submit } from '../../src/core/workflows/submit';
 
-/** A DAR and two parties on the first participant, and commands in the JSON API's form. */
-export async function stageOn(network: Network, dar: Dar, template: string) {
-  const participant = network.participant();
+/** A DAR and two parties on one participant, and commands in the JSON API's form. */
+export async function stageOn(network: Network, dar: Dar, template: string, host?: string) {
+  const participant = network.participant(host);
   await uploadDar(participant, dar.bytes);
   const [alice, bob] = await Promise.all(
     ['Alice', 'Bob'].map((name) =>

@@ -95,14 +95,15 @@ export class Message {
 
   /** Packed or not. */
   uints(field: number): number[] {
-    return this.places(field).flatMap((at) => {
-      const values: number[] = [];
+    const values: number[] = [];
+    for (let at = 0; at < this.fields.length; at += 3) {
+      if (this.fields[at] !== field) continue;
       const end = this.fields[at + 2];
       for (let from = this.fields[at + 1]; from < end; from = cursor) {
         if (values.push(readVarint(this.buffer, from, end)) > MAX_FIELDS) throw tooWide();
       }
-      return values;
-    });
+    }
+    return values;
   }
 
   int32(field: number): number {

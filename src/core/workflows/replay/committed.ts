@@ -98,7 +98,11 @@ export async function replayCommitted(
   participants: readonly Participant[],
   updateId: string,
   library: Library,
-  { parties, ...task }: Task & { parties?: readonly string[] } = {},
+  {
+    parties,
+    peers = participants,
+    ...task
+  }: Task & { parties?: readonly string[]; peers?: readonly Participant[] } = {},
 ): Promise<Replay> {
   const { participant, transaction } = await findTransaction(participants, updateId, {
     ...task,
@@ -132,7 +136,7 @@ export async function replayCommitted(
       createdIds: events.flatMap((event) => (isExercise(event) ? [] : [event.contractId])),
       preferred: new Map(events.map((event) => [event.packageName, event.templateId!.packageId])),
       participant: () => Promise.resolve(participant),
-      findContract: (contractId) => reads.anyContract(contractId),
+      findContract: (contractId) => reads.inputContract(contractId, peers),
       findByKey: (key, templateId) =>
         reads.byKey(key, templateId, transaction.offset - 1n).catch((error: unknown) => {
           if (!isRpcError(error, 'PARTICIPANT_PRUNED_DATA_ACCESSED')) throw error;
@@ -143,7 +147,7 @@ export async function replayCommitted(
     const outcome = await runner.run(script);
     const lost = outcome.ok ? undefined : outcome.failure.missing?.contractId;
     if (lost && !outcome.ok) {
-      const cause = `The contract ${shortId(lost)} has been pruned, or was never shown to ${participant.name}`;
+      const cause = `The contract ${shortId(lost)} has been pruned, or was never stored on ${participant.name}`;
       const needsIt = roots.find((root) => isExercise(root) && root.contractId === lost);
       const stuck = (needsIt ?? roots[outcome.roots.length - 1]) as ExercisedEvent;
       if (events.length > 1 && (needsIt || stuck !== roots.at(-1))) {

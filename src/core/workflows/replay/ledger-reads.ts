@@ -5,9 +5,11 @@ import { TimeService } from '#proto/time';
 import { isRpcError, type Participant } from '../../client';
 import { contractFromEvent, type Contract, type ContractKey } from '../../daml/engine';
 import type { Ref } from '../../daml/lf/ast';
+import { WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
 import { microsOf } from '../../time';
 import { eventsOf } from '../read-transaction';
+import { readableParties } from '../readable-parties';
 
 /** Gives `undefined` for a call that the node cannot, or will not, answer. */
 export const unlessAbsent = <T>(call: Promise<T>): Promise<T | undefined> =>
@@ -32,13 +34,33 @@ export class LedgerReads {
     return unlessAbsent(events.getEventsByContractId(request, { signal: this.task.signal }));
   }
 
-  /** Active or not, and also one that the participant was only shown. */
+  /** Active or not. */
   async anyContract(contractId: string): Promise<Contract | undefined> {
     const request = { contractId, queryingParties: [...(this.readers ?? [])] };
     const contracts = this.participant.ledger.service(ContractService);
     const stored = await unlessAbsent(contracts.getContract(request, { signal: this.task.signal }));
     const event = stored?.createdEvent ?? (await this.lifeOf(contractId))?.created?.createdEvent;
     return event && contractFromEvent(event);
+  }
+
+  /** Canton does not keep a contract that was only disclosed to it, so its peers are asked too. */
+  async inputContract(
+    contractId: string,
+    peers: readonly Participant[],
+  ): Promise<Contract | undefined> {
+    const { task } = this;
+    let contract = await this.anyContract(contractId);
+    for (const peer of peers) {
+      if (contract || peer === this.participant) continue;
+      try {
+        const reads = new LedgerReads(peer, await readableParties(peer, task), task);
+        contract = await reads.anyContract(contractId);
+      } catch (error) {
+        // A peer may be down, or closed to this user.
+        if (!(error instanceof WorkbenchError) || task.signal?.aborted) throw error;
+      }
+    }
+    return contract;
   }
 
   /** Newest first; as of the ledger end, unless an offset is given. */

@@ -4,7 +4,7 @@ import { RpcError, type Participant } from '../../client';
 import { startCommands, type Outcome } from '../../daml/engine';
 import { WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
-import { hintOf } from '../../text';
+import { hintOf, shortId } from '../../text';
 import { microsOf, MINUTE, nowMicros } from '../../time';
 import { readTransaction } from '../read-transaction';
 import { readableParties } from '../readable-parties';
@@ -99,13 +99,17 @@ export async function replaySent(
   participants: readonly Participant[],
   commandId: string,
   library: Library,
-  { actAs: named, ...task }: Task & { actAs?: readonly string[] } = {},
+  {
+    actAs: named,
+    peers = participants,
+    ...task
+  }: Task & { actAs?: readonly string[]; peers?: readonly Participant[] } = {},
 ): Promise<Replay> {
   const { participant, status } = await findStatus(participants, commandId, task);
   const { commands, completion } = status;
   const reads = new LedgerReads(participant, await readableParties(participant, task), task);
   const updateId = await updateIdOf(status, reads, task);
-  if (updateId) return replayCommitted([participant], updateId, library, task);
+  if (updateId) return replayCommitted([participant], updateId, library, { ...task, peers });
   if (commands.length === 0) {
     throw new WorkbenchError(`${participant.name} did not keep what "${commandId}" asked for.`, {
       wayOut: 'It was a prepared transaction. Debug it from its file.',
@@ -125,7 +129,7 @@ export async function replaySent(
     ledgerTime: await ledgerTimeOf(status, reads),
     effectfulRollback: await reads.allowsEffectfulRollback(),
     participant: () => Promise.resolve(participant),
-    findContract: async (id) => (wasMissing(id) ? undefined : reads.anyContract(id)),
+    findContract: async (id) => (wasMissing(id) ? undefined : reads.inputContract(id, peers)),
     findByKey: (key, templateId) => reads.byKey(key, templateId),
   };
   const runner = new Runner(library, task);
@@ -138,7 +142,12 @@ export async function replaySent(
       `${participant.name} does not keep who acted, so this acts as ${parties}, whom the command needs.`,
     );
   }
-  if (error && (outcome.ok || outcome.failure.code !== error.errorId)) {
+  const lost = outcome.ok ? undefined : outcome.failure.missing?.contractId;
+  if (error && lost && !wasMissing(lost)) {
+    notes.push(
+      `${participant.name} rejected it with ${error.code}, but the replay ends sooner: the contract ${shortId(lost)} cannot be read. If it was disclosed, that was not kept; debug the command from a file with its "disclosedContracts".`,
+    );
+  } else if (error && (outcome.ok || outcome.failure.code !== error.errorId)) {
     const here = outcome.ok ? 'the code runs to its end' : `it fails with ${outcome.failure.code}`;
     notes.push(
       `${participant.name} rejected it with ${error.code}, but here ${here}. ${error.message}`,

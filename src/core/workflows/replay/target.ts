@@ -115,10 +115,11 @@ export async function loadReplay(
     });
     return replayCommands(read.participant, read.commands, library, task);
   }
-  const participants = name ? [network.participant(name)] : network.participants;
+  const peers = network.participants;
+  const participants = name ? [network.participant(name)] : peers;
   const actAs =
     target.actAs && (await Promise.all(target.actAs.map((party) => resolveParty(network, party))));
   return updateId
-    ? replayCommitted(participants, updateId, library, { ...task, parties: actAs })
-    : replaySent(participants, commandId!, library, { ...task, actAs });
+    ? replayCommitted(participants, updateId, library, { ...task, peers, parties: actAs })
+    : replaySent(participants, commandId!, library, { ...task, peers, actAs });
 }
