@@ -326,7 +326,7 @@ withShared('published transactions', () => {
   test("a transfer's summary has its receiver and its amount", () => {
     const { bytes } = vectors.find(({ name }) => name === 'bitgo-canton-token-transfer.json')!;
     const offer = inspect(bytes).summary.find((line) => line.startsWith('Creates TransferOffer'));
-    expect(offer).toMatch(/receiver: 1220a, amount: 1.0000000000, …/);
+    expect(offer).toMatch(/receiver: 1220a, amount: 1\.0, …/);
   });
 
   test.each(vectors)('$name is shown whole', ({ base64, bytes, scheme, hash }) => {
