@@ -48,7 +48,7 @@ function replayRootOf(event: Event): ReplayRoot {
   };
 }
 
-/** Node ids count the whole transaction's nodes, so a gap between roots is a part that is hidden. */
+/** Node ids count all nodes, so a gap between roots is a hidden part, or one with no event. */
 const hasGaps = (roots: Event[]): boolean =>
   roots.some((root, at) => root.nodeId > (at === 0 ? 0 : lastNodeOf(roots[at - 1]) + 1));
 
@@ -108,15 +108,17 @@ export async function replayCommitted(
     ...task,
     parties,
   });
-  const reads = new LedgerReads(participant, await readableParties(participant, task), task);
+  const readers = await readableParties(participant, task);
+  const reads = new LedgerReads(participant, readers, task);
   let events = transaction.events.flatMap(({ event }) =>
     event.case === 'created' || event.case === 'exercised' ? [event.value] : [],
   );
   const notes: string[] = [];
-  if (!transaction.commandId || hasGaps(rootsAmong(events))) {
+  // Whoever reads as every party on the submitting participant sees every root.
+  if (!transaction.commandId || ((parties ?? readers) && hasGaps(rootsAmong(events)))) {
     const who = parties?.length ? 'These parties' : `The parties on ${participant.name}`;
     notes.push(
-      `${who} did not submit this transaction, and may see only part of it. That part is replayed.`,
+      `${who} may not have submitted this transaction, and may see only part of it. That part is replayed.`,
     );
   }
 
