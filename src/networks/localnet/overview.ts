@@ -44,11 +44,12 @@ export function overviewText({ project, auth, services, pages }: Overview): stri
   ]);
   return [
     `Compose project ${project}`,
-    healthText(services),
     table([['Participant', 'Auth'], ...Object.entries(auth)]),
     ...(pages.length > 0
       ? [table([['Page', 'Participant', 'Address', 'Sign in as'], ...pageRows])]
       : []),
+    // Last, because a terminal and an output pane show the end.
+    healthText(services),
   ].join('\n\n');
 }
 
