@@ -92,9 +92,7 @@ const completions: Benchmark = async ({ report, skip }) => {
     const warmHeap = await heapMb();
     const busy = await filterLatencyMs(panel);
     await sleep(started + FLOOD_SECONDS * 1000 - performance.now());
-    await panel.waitForFunction(
-      `document.querySelector('[aria-rowindex="2"]').lastElementChild.textContent.trim() === '${total}'`,
-    );
+    await panel.getByRole('gridcell', { name: String(total), exact: true }).waitFor();
     const lag = performance.now() - started - FLOOD_SECONDS * 1000;
     const growth = (await heapMb()) - warmHeap;
     const quiet = await filterLatencyMs(panel);
