@@ -5,7 +5,7 @@ import { median, type Benchmark } from './harness';
 
 const RUNS = 5;
 const OURS = 'canton-workbench.canton-workbench';
-const PEER = 'vscode.json-language-features';
+const PEER = 'vscode.html-language-features';
 
 /** From asking a fresh extension host for it until `activate` has returned, its code's loading included. */
 const activation: Benchmark = async ({ report, skip }) => {
@@ -26,7 +26,7 @@ const activation: Benchmark = async ({ report, skip }) => {
       name: 'Activation in VS Code',
       unit: 'ms',
       ours: median(ours),
-      peer: { name: "the editor's JSON extension", value: median(peer) },
+      peer: { name: "the editor's HTML extension", value: median(peer) },
       goal: { atMost: 100 },
     });
   } finally {
