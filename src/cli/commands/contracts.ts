@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
 import { action, count, group, offset } from '../action';
 import { participantOption } from '../open-network';
-import type { ContractOptions } from '../operate/contract-actions';
+import type { ContractOptions } from '../actions/contract';
 
-const actions = (): Promise<typeof import('../operate/contract-actions')> =>
-  import('../operate/contract-actions');
+const actions = (): Promise<typeof import('../actions/contract')> => import('../actions/contract');
 
 const readerOptions = (command: Command): Command =>
   participantOption(command).option('--as <party>', 'view as this party, on its own participant');

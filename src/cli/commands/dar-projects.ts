@@ -5,7 +5,7 @@ import { describeError, inputError } from '../../core/errors';
 import { toJsonText } from '../../core/text';
 import type * as Projects from '../../core/workflows/daml-projects';
 import { action, group, type Invocation, type Outcome } from '../action';
-import { confirmUnvetting, uploadOptions, uploadWith, type DarOptions } from '../dar-options';
+import { confirmUnvetting, uploadOptions, uploadWith, type DarOptions } from '../options/dar';
 import { withNetwork } from '../open-network';
 import { errorText, note, print, table } from '../output';
 

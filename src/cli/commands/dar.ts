@@ -4,7 +4,7 @@ import type { Network, Participant } from '../../core/client';
 import { writeOutput } from '../../core/files';
 import type * as Packages from '../../core/workflows/packages';
 import { action, group, type Invocation, type Outcome } from '../action';
-import { contentsText, differenceText, listingText, uploadText, vettingText } from '../dar-text';
+import { contentsText, differenceText, listingText, uploadText, vettingText } from '../text/dar';
 import { withNetwork } from '../open-network';
 import {
   confirmUnvetting,
@@ -13,7 +13,7 @@ import {
   uploadOptions,
   uploadWith,
   type DarOptions,
-} from '../dar-options';
+} from '../options/dar';
 
 interface Options extends DarOptions {
   all?: boolean;

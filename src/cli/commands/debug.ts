@@ -3,7 +3,7 @@ import { group, repeated } from '../action';
 import { lazyActions } from '../lazy-action';
 import { participantOption } from '../open-network';
 
-const run = lazyActions<'dryRun' | 'replay'>(() => import('../replay-actions'));
+const run = lazyActions<'dryRun' | 'replay'>(() => import('../actions/replay'));
 
 const replayOptions = (command: Command): Command =>
   participantOption(command).option(
@@ -35,7 +35,7 @@ export function registerDebug(program: Command): void {
     .command('debug-adapter')
     .description('speak the Debug Adapter Protocol on stdin and stdout')
     .action(async function () {
-      const { serveOnStdio } = await import('../debug-adapter');
+      const { serveOnStdio } = await import('../actions/debug-adapter');
       await serveOnStdio(this.optsWithGlobals());
     });
 }

@@ -5,13 +5,13 @@ import { CURVE_LABELS, CURVES, type Curve } from '../../core/curves';
 import { inputError } from '../../core/errors';
 import { STORAGE_LABELS, type KeyInfo } from '../../core/keys/key-info';
 import { action, confirm, group, type Outcome } from '../action';
-import type { KeyFileOptions } from '../key-input';
-import { keyFileOptions } from '../key-options';
+import type { KeyFileOptions } from '../options/key-input';
+import { keyFileOptions } from '../options/key';
 import { note, table } from '../output';
 
 const FORMATS: KeyFormat[] = ['pem', 'der', 'sec1', 'hex', 'base64'];
 
-const load = (): Promise<typeof import('../key-input')> => import('../key-input');
+const load = (): Promise<typeof import('../options/key-input')> => import('../options/key-input');
 
 const saved = (key: KeyInfo): Outcome => ({
   json: key,

@@ -3,7 +3,7 @@ import { group } from '../action';
 import { lazyActions } from '../lazy-action';
 import { participantOption } from '../open-network';
 
-const run = lazyActions(() => import('../localnet-actions'));
+const run = lazyActions(() => import('../actions/localnet'));
 
 export function registerLocalnet(program: Command): void {
   const localnet = group(

@@ -2,7 +2,7 @@ import { Option, type Command } from 'commander';
 import { inputError } from '../../core/errors';
 import { formatEntry, LEVELS, type Level } from '../../networks/logs/entries';
 import { action, count, type Invocation, type Outcome } from '../action';
-import { targetOf } from '../networks/options';
+import { targetOf } from '../options/network';
 import { networkManager } from '../open-network';
 import { note, print } from '../output';
 

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
 import { group, repeated } from '../action';
-import { keyFileOptions } from '../key-options';
+import { keyFileOptions } from '../options/key';
 import { lazyActions } from '../lazy-action';
 
-const run = lazyActions(() => import('../message-actions'));
+const run = lazyActions(() => import('../actions/message'));
 
 const messageOptions = (command: Command): Command =>
   keyFileOptions(command)

@@ -7,9 +7,9 @@ import {
   settingsFrom,
   settingsOptions,
   targetOf,
-} from '../networks/options';
-import type { ProjectOptions, SettingsOptions } from '../networks/options';
-import { statusJson, statusOutcome, statusText } from '../networks/status-output';
+} from '../options/network';
+import type { ProjectOptions, SettingsOptions } from '../options/network';
+import { statusJson, statusOutcome, statusText } from '../text/status';
 import { networkManager } from '../open-network';
 
 type Name = [name?: string];

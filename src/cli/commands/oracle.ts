@@ -3,7 +3,7 @@ import { count, group, repeated } from '../action';
 import { lazyActions } from '../lazy-action';
 import { participantOption } from '../open-network';
 
-const run = lazyActions(() => import('../oracle-actions'));
+const run = lazyActions(() => import('../actions/oracle'));
 
 const CONFIG = ['--config <contract>', 'the VerifierConfig; unless given, one that fits'] as const;
 

@@ -1,11 +1,11 @@
 import { Option, type Command } from 'commander';
 import { ROUTES } from '../../core/workflows/parties/views';
 import { count, group, repeated } from '../action';
-import { keyFileOptions } from '../key-options';
+import { keyFileOptions } from '../options/key';
 import { lazyActions } from '../lazy-action';
 import { participantOption } from '../open-network';
 
-const run = lazyActions(() => import('../party-actions'));
+const run = lazyActions(() => import('../actions/party'));
 
 const SYNCHRONIZER = '--synchronizer <alias>';
 const APPROVE = ['--approve <host>', 'ask only this host for now; repeatable', repeated] as const;

@@ -1,11 +1,11 @@
 import { Option, type Command } from 'commander';
 import { group, repeated } from '../action';
-import { keyFileOptions } from '../key-options';
+import { keyFileOptions } from '../options/key';
 import { lazyActions } from '../lazy-action';
 import { participantOption } from '../open-network';
 
-const run = lazyActions(() => import('../prepared-actions'));
-const runOffline = lazyActions<'inspect'>(() => import('../prepared-input'));
+const run = lazyActions(() => import('../actions/prepared'));
+const runOffline = lazyActions<'inspect'>(() => import('../options/prepared-input'));
 
 const schemeOption = (command: Command, help = 'for a transaction that states none'): Command =>
   command.addOption(

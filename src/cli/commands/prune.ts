@@ -5,7 +5,7 @@ import { parseMoment, parseSpan } from '../../core/time';
 import type * as Pruning from '../../core/workflows/pruning';
 import { action, confirm, count, group, offset, type Invocation, type Outcome } from '../action';
 import { participantOption, withNetwork } from '../open-network';
-import { overviewText, scheduleText } from '../pruning-text';
+import { overviewText, scheduleText } from '../text/pruning';
 
 interface Options {
   participant?: string;

@@ -1,10 +1,9 @@
 import type { Command } from 'commander';
 import { action, group } from '../action';
 import { participantOption } from '../open-network';
-import type { ReassignOptions } from '../operate/reassign-actions';
+import type { ReassignOptions } from '../actions/reassign';
 
-const actions = (): Promise<typeof import('../operate/reassign-actions')> =>
-  import('../operate/reassign-actions');
+const actions = (): Promise<typeof import('../actions/reassign')> => import('../actions/reassign');
 
 export function registerReassignCommands(program: Command): void {
   const reassign = group(program, 'reassign', 'move contracts between synchronizers');

@@ -2,10 +2,9 @@ import { InvalidArgumentError, type Command } from 'commander';
 import type { ChangeRequest } from '../../core/workflows/repair';
 import { action, group, offset, repeated } from '../action';
 import { participantOption } from '../open-network';
-import type { RepairOptions } from '../operate/repair-actions';
+import type { RepairOptions } from '../actions/repair';
 
-const actions = (): Promise<typeof import('../operate/repair-actions')> =>
-  import('../operate/repair-actions');
+const actions = (): Promise<typeof import('../actions/repair')> => import('../actions/repair');
 
 function counter(value: string): bigint {
   if (/^\d{1,18}$/.test(value)) return BigInt(value);

@@ -4,7 +4,7 @@ import type { Task } from '../../core/task';
 import type { NetworkManager } from '../../networks/manager';
 import type * as Snapshots from '../../networks/snapshots';
 import { action, confirm, group, type Outcome } from '../action';
-import { targetOf } from '../networks/options';
+import { targetOf } from '../options/network';
 import { networkManager } from '../open-network';
 
 interface Context {

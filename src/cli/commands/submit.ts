@@ -3,7 +3,7 @@ import { group, repeated } from '../action';
 import { lazyActions } from '../lazy-action';
 import { participantOption } from '../open-network';
 
-const run = lazyActions(() => import('../submit-actions'));
+const run = lazyActions(() => import('../actions/submit'));
 
 export function registerSubmit(program: Command): void {
   const tx = group(program, 'tx', 'prepare, inspect, sign, execute and show transactions');

@@ -15,7 +15,7 @@ export function registerTimelineCommand(program: Command): void {
     .action(
       action<{ limit: number; lookBack?: bigint }>(async ({ options, signal }) => {
         const { readTimeline } = await import('../../core/workflows/timeline/watch');
-        const { timelineText } = await import('../operate/timeline-text');
+        const { timelineText } = await import('../text/timeline');
         const json = await withNetwork(options, (network) =>
           readTimeline(network, options, { signal }),
         );

@@ -3,7 +3,7 @@ import { count, group, repeated } from '../action';
 import { lazyActions } from '../lazy-action';
 import { participantOption } from '../open-network';
 
-const run = lazyActions(() => import('../token-actions'));
+const run = lazyActions(() => import('../actions/token'));
 
 export function registerToken(program: Command): void {
   const token = group(program, 'token', 'mint tokens, and learn why one was refused');

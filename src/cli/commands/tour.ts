@@ -6,5 +6,5 @@ export function registerTour(program: Command): void {
     .command('tour')
     .description('the whole main job, step by step; starts the default network if none runs')
     .option('--yes', 'do not ask on a network that others share')
-    .action(lazyActions(() => import('../tour-action'))('takeTour'));
+    .action(lazyActions(() => import('../actions/tour'))('takeTour'));
 }

@@ -3,7 +3,7 @@ import { group, repeated } from '../action';
 import { lazyActions } from '../lazy-action';
 import { participantOption } from '../open-network';
 
-const run = lazyActions(() => import('../user-actions'));
+const run = lazyActions(() => import('../actions/user'));
 
 const rightOptions = (command: Command): Command =>
   command

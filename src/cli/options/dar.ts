@@ -1,9 +1,9 @@
 // What the `dar` commands that upload have in common.
 import type { Command } from 'commander';
-import type { Network, Participant } from '../core/client';
-import type { Conflict } from '../core/workflows/packages';
-import { confirm, type Invocation, type Outcome } from './action';
-import { uploadText } from './dar-text';
+import type { Network, Participant } from '../../core/client';
+import type { Conflict } from '../../core/workflows/packages';
+import { confirm, type Invocation, type Outcome } from '../action';
+import { uploadText } from '../text/dar';
 
 export interface DarOptions {
   participant?: string;
@@ -50,7 +50,7 @@ export async function uploadWith(
   network: Network,
   files: string[],
 ): Promise<Outcome> {
-  const { ConflictError, uploadDarFiles } = await import('../core/workflows/packages');
+  const { ConflictError, uploadDarFiles } = await import('../../core/workflows/packages');
   if (options.replace && !options.dryRun) await confirmUnvetting(network, options);
   const dars = await uploadDarFiles(targetsOf(network, options), files, {
     ...options,

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import type { Network } from '../core/client';
-import { importKey, MAX_KEY_FILE_BYTES, PrivateKey, type PublicKey } from '../core/crypto';
-import type { Curve } from '../core/curves';
-import { inputError, WorkbenchError } from '../core/errors';
-import { readInput, readTextInput } from '../core/files';
-import { KeyStore } from '../core/keys/key-store';
-import { workbenchHome } from '../networks/home';
-import { note } from './output';
+import type { Network } from '../../core/client';
+import { importKey, MAX_KEY_FILE_BYTES, PrivateKey, type PublicKey } from '../../core/crypto';
+import type { Curve } from '../../core/curves';
+import { inputError, WorkbenchError } from '../../core/errors';
+import { readInput, readTextInput } from '../../core/files';
+import { KeyStore } from '../../core/keys/key-store';
+import { workbenchHome } from '../../networks/home';
+import { note } from '../output';
 
 export interface KeyFileOptions {
   curve?: Curve;

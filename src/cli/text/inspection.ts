@@ -1,11 +1,11 @@
-import { hintOf, shortId } from '../core/text';
+import { hintOf, shortId } from '../../core/text';
 import type {
   Inspection,
   PartySigningStatus,
   Verdict,
-} from '../core/workflows/prepared/inspection';
-import { indent, table } from './output';
-import { treeText } from './tree-text';
+} from '../../core/workflows/prepared/inspection';
+import { indent, table } from '../output';
+import { treeText } from './tree';
 
 const VERDICTS: Record<Verdict, string> = {
   match: 'Match',

@@ -1,23 +1,23 @@
 // The bodies of the `message` and `challenge` commands, loaded when one runs.
 import { existsSync } from 'node:fs';
-import { fromHex, utf8 } from '../core/bytes';
-import { MAX_SIGNATURE_FILE_BYTES, PrivateKey, type PublicKey } from '../core/crypto';
-import { inputError } from '../core/errors';
-import { readInput, readTextInput } from '../core/files';
-import { publicKeyOf } from '../core/keys/key-store';
-import { toJsonText } from '../core/text';
-import { parseSpan } from '../core/time';
-import * as messages from '../core/workflows/messages';
-import { resolveParty } from '../core/workflows/parties';
-import type { Invocation, Outcome } from './action';
+import { fromHex, utf8 } from '../../core/bytes';
+import { MAX_SIGNATURE_FILE_BYTES, PrivateKey, type PublicKey } from '../../core/crypto';
+import { inputError } from '../../core/errors';
+import { readInput, readTextInput } from '../../core/files';
+import { publicKeyOf } from '../../core/keys/key-store';
+import { toJsonText } from '../../core/text';
+import { parseSpan } from '../../core/time';
+import * as messages from '../../core/workflows/messages';
+import { resolveParty } from '../../core/workflows/parties';
+import type { Invocation, Outcome } from '../action';
 import {
   lendingKeys,
   openKeyStore,
   readKeyFile,
   resolveAll,
   type KeyFileOptions,
-} from './key-input';
-import { withNetwork } from './open-network';
+} from '../options/key-input';
+import { withNetwork } from '../open-network';
 
 interface Options extends KeyFileOptions {
   party?: string;

@@ -8,8 +8,8 @@ import { submit } from '../../core/workflows/submit';
 import { transactionView } from '../../core/workflows/transaction-view';
 import type { Invocation, Outcome } from '../action';
 import { withNetwork, type ParticipantOptions } from '../open-network';
-import { transactionText } from '../tree-text';
-import { changesText, keyText, lifeText, listingText } from './contract-text';
+import { transactionText } from '../text/tree';
+import { changesText, keyText, lifeText, listingText } from '../text/contract';
 
 export interface ContractOptions extends ParticipantOptions {
   as?: string;

@@ -1,20 +1,20 @@
 // The bodies of the `token` commands, loaded when one runs.
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { renewingTokens } from '../core/client/tokens';
-import { expiryOf, MAX_TOKEN_LENGTH } from '../core/crypto/token-claims';
-import { inputError } from '../core/errors';
-import { readTextInput, writeOutput } from '../core/files';
-import { toJsonText } from '../core/text';
-import { parseSpan, SECOND } from '../core/time';
-import { resolveParty } from '../core/workflows/parties';
-import { Issuer } from '../networks/auth/issuer';
-import { jwksOf, serveJwks } from '../networks/auth/jwks-server';
-import { whyRefused } from '../networks/auth/why-refused';
-import type { GlobalOptions, Invocation, Outcome } from './action';
-import { targetOf } from './networks/options';
-import { networkManager, withParticipant, type ParticipantOptions } from './open-network';
-import { indent, note, table } from './output';
+import { renewingTokens } from '../../core/client/tokens';
+import { expiryOf, MAX_TOKEN_LENGTH } from '../../core/crypto/token-claims';
+import { inputError } from '../../core/errors';
+import { readTextInput, writeOutput } from '../../core/files';
+import { toJsonText } from '../../core/text';
+import { parseSpan, SECOND } from '../../core/time';
+import { resolveParty } from '../../core/workflows/parties';
+import { Issuer } from '../../networks/auth/issuer';
+import { jwksOf, serveJwks } from '../../networks/auth/jwks-server';
+import { whyRefused } from '../../networks/auth/why-refused';
+import type { GlobalOptions, Invocation, Outcome } from '../action';
+import { targetOf } from '../options/network';
+import { networkManager, withParticipant, type ParticipantOptions } from '../open-network';
+import { indent, note, table } from '../output';
 
 interface Options extends ParticipantOptions {
   privileged?: boolean;

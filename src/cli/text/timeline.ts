@@ -2,7 +2,7 @@ import { hintOf } from '../../core/text';
 import type { Lane } from '../../core/workflows/timeline/timeline';
 import type { TimelineReading } from '../../core/workflows/timeline/watch';
 import { table } from '../output';
-import { idStart, lines } from './contract-text';
+import { idStart, lines } from './contract';
 
 const laneText = ({ submitted, offset = '-', parties }: Lane): string =>
   `${submitted ? '>' : ' '} ${offset} ${parties.map(hintOf).join(',')}`;

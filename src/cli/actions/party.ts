@@ -1,21 +1,21 @@
 // The bodies of the `party` commands, loaded when one runs.
 import { join } from 'node:path';
-import { fromHex } from '../core/bytes';
-import { MAX_SIGNATURE_FILE_BYTES } from '../core/crypto';
-import { readInput, writeOutput } from '../core/files';
-import { hintOf } from '../core/text';
-import * as parties from '../core/workflows/parties';
-import type { GlobalOptions, Invocation, Outcome } from './action';
+import { fromHex } from '../../core/bytes';
+import { MAX_SIGNATURE_FILE_BYTES } from '../../core/crypto';
+import { readInput, writeOutput } from '../../core/files';
+import { hintOf } from '../../core/text';
+import * as parties from '../../core/workflows/parties';
+import type { GlobalOptions, Invocation, Outcome } from '../action';
 import {
   lendingKeys,
   openKeyStore,
   resolveAll,
   storingKeys,
   type KeyFileOptions,
-} from './key-input';
-import { withNetwork, withParticipant, type ParticipantOptions } from './open-network';
-import { note, table } from './output';
-import { reviewText, topologyText } from './party-text';
+} from '../options/key-input';
+import { withNetwork, withParticipant, type ParticipantOptions } from '../open-network';
+import { note, table } from '../output';
+import { reviewText, topologyText } from '../text/party';
 
 interface Where {
   synchronizer?: string;

@@ -1,13 +1,13 @@
 // The bodies of the `user` commands, loaded when one runs.
-import type { Network } from '../core/client';
-import { inputError } from '../core/errors';
-import { hintOf } from '../core/text';
-import { rightInWords, type UserRight, type UserView } from '../core/workflows/auth/rights';
-import * as users from '../core/workflows/auth/users';
-import { resolveParty } from '../core/workflows/parties';
-import { confirm, type Invocation, type Outcome } from './action';
-import { withParticipant, type ParticipantOptions } from './open-network';
-import { table } from './output';
+import type { Network } from '../../core/client';
+import { inputError } from '../../core/errors';
+import { hintOf } from '../../core/text';
+import { rightInWords, type UserRight, type UserView } from '../../core/workflows/auth/rights';
+import * as users from '../../core/workflows/auth/users';
+import { resolveParty } from '../../core/workflows/parties';
+import { confirm, type Invocation, type Outcome } from '../action';
+import { withParticipant, type ParticipantOptions } from '../open-network';
+import { table } from '../output';
 
 const FOR_A_PARTY = ['actAs', 'readAs', 'executeAs'] as const;
 const GENERAL = ['admin', 'readAsAny', 'executeAsAny'] as const;

@@ -1,13 +1,13 @@
-import type { TemplateSummary } from '../core/daml/values/description';
-import { plural, shortId } from '../core/text';
+import type { TemplateSummary } from '../../core/daml/values/description';
+import { plural, shortId } from '../../core/text';
 import type {
   DarContents,
   Difference,
   PackageListing,
   Upload,
   VettingChange,
-} from '../core/workflows/packages';
-import { indent, table } from './output';
+} from '../../core/workflows/packages';
+import { indent, table } from '../output';
 
 const fieldsText = (fields: TemplateSummary['fields']): string =>
   fields.map(({ name, typeName }) => `${name} : ${typeName}`).join(', ');

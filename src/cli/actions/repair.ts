@@ -8,7 +8,7 @@ import { workbenchHome } from '../../networks/home';
 import { confirm, type Invocation, type Outcome } from '../action';
 import { withNetwork, withParticipant, type ParticipantOptions } from '../open-network';
 import { note, table } from '../output';
-import { lines, rowsText } from './contract-text';
+import { lines, rowsText } from '../text/contract';
 
 export interface RepairOptions extends ParticipantOptions {
   dryRun?: boolean;

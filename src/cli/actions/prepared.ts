@@ -1,22 +1,22 @@
 // The bodies of the `tx` commands for prepared transactions, loaded when one runs.
-import { toBase64, toHex } from '../core/bytes';
-import type { Network } from '../core/client';
-import { MAX_SIGNATURE_FILE_BYTES, type HashingScheme } from '../core/crypto';
-import { inputError, WorkbenchError } from '../core/errors';
-import { readInput, readJsonInput, writeOutput } from '../core/files';
-import type { Task } from '../core/task';
-import { shortId } from '../core/text';
-import { nowMicros, parseSpan } from '../core/time';
-import { hostOf, unlessRefused, type SignerContext } from '../core/workflows/parties';
-import * as prepared from '../core/workflows/prepared';
-import { readCommands } from '../core/workflows/read-commands';
-import { confirm, type GlobalOptions, type Invocation, type Outcome } from './action';
-import { signingText, summaryText } from './inspection-text';
-import { lendingKeys, openKeyStore, resolveAll, type KeyFileOptions } from './key-input';
-import { networkManager, withNetwork, type ParticipantOptions } from './open-network';
-import { note } from './output';
-import { readPreparedFile, type SchemeOption } from './prepared-input';
-import { transactionText } from './tree-text';
+import { toBase64, toHex } from '../../core/bytes';
+import type { Network } from '../../core/client';
+import { MAX_SIGNATURE_FILE_BYTES, type HashingScheme } from '../../core/crypto';
+import { inputError, WorkbenchError } from '../../core/errors';
+import { readInput, readJsonInput, writeOutput } from '../../core/files';
+import type { Task } from '../../core/task';
+import { shortId } from '../../core/text';
+import { nowMicros, parseSpan } from '../../core/time';
+import { hostOf, unlessRefused, type SignerContext } from '../../core/workflows/parties';
+import * as prepared from '../../core/workflows/prepared';
+import { readCommands } from '../../core/workflows/read-commands';
+import { confirm, type GlobalOptions, type Invocation, type Outcome } from '../action';
+import { signingText, summaryText } from '../text/inspection';
+import { lendingKeys, openKeyStore, resolveAll, type KeyFileOptions } from '../options/key-input';
+import { networkManager, withNetwork, type ParticipantOptions } from '../open-network';
+import { note } from '../output';
+import { readPreparedFile, type SchemeOption } from '../options/prepared-input';
+import { transactionText } from '../text/tree';
 
 interface Output {
   out?: string;

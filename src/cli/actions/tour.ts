@@ -1,11 +1,11 @@
-import { KeyStore } from '../core/keys/key-store';
-import { tour, type TourStep } from '../core/workflows/tour';
-import { workbenchHome } from '../networks/home';
-import { KIND_LABELS } from '../networks/names';
-import { up } from '../networks/up';
-import { confirm, type Invocation, type Outcome } from './action';
-import { networkManager, withNetwork } from './open-network';
-import { errorText, indent, note, print } from './output';
+import { KeyStore } from '../../core/keys/key-store';
+import { tour, type TourStep } from '../../core/workflows/tour';
+import { workbenchHome } from '../../networks/home';
+import { KIND_LABELS } from '../../networks/names';
+import { up } from '../../networks/up';
+import { confirm, type Invocation, type Outcome } from '../action';
+import { networkManager, withNetwork } from '../open-network';
+import { errorText, indent, note, print } from '../output';
 
 function stepText({ name, ok, details, error }: TourStep): string {
   const lines = error ? [errorText(error)] : details;

@@ -1,9 +1,9 @@
-import { reportOn, type RunReport } from '../core/workflows/replay/report';
-import { isUpdateId, loadReplay, readTarget } from '../core/workflows/replay/target';
-import type { Invocation, Outcome } from './action';
-import { withNetwork, type ParticipantOptions } from './open-network';
-import { errorText } from './output';
-import { treeText } from './tree-text';
+import { reportOn, type RunReport } from '../../core/workflows/replay/report';
+import { isUpdateId, loadReplay, readTarget } from '../../core/workflows/replay/target';
+import type { Invocation, Outcome } from '../action';
+import { withNetwork, type ParticipantOptions } from '../open-network';
+import { errorText } from '../output';
+import { treeText } from '../text/tree';
 
 type ReplayInvocation = Invocation<ParticipantOptions & { dar?: string[]; actAs?: string[] }>;
 

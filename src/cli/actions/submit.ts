@@ -1,12 +1,12 @@
-import { readJsonInput } from '../core/files';
-import { hostOf, resolveParty } from '../core/workflows/parties';
-import { readCommands } from '../core/workflows/read-commands';
-import { readTransaction } from '../core/workflows/read-transaction';
-import { submit } from '../core/workflows/submit';
-import { transactionView } from '../core/workflows/transaction-view';
-import type { Invocation, Outcome } from './action';
-import { withNetwork, type ParticipantOptions } from './open-network';
-import { transactionText } from './tree-text';
+import { readJsonInput } from '../../core/files';
+import { hostOf, resolveParty } from '../../core/workflows/parties';
+import { readCommands } from '../../core/workflows/read-commands';
+import { readTransaction } from '../../core/workflows/read-transaction';
+import { submit } from '../../core/workflows/submit';
+import { transactionView } from '../../core/workflows/transaction-view';
+import type { Invocation, Outcome } from '../action';
+import { withNetwork, type ParticipantOptions } from '../open-network';
+import { transactionText } from '../text/tree';
 
 export async function submitFile(
   { options, ...task }: Invocation<ParticipantOptions & { actAs?: string[] }>,

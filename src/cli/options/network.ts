@@ -6,7 +6,7 @@ import { KIND_NAMES, TOKEN_ALGORITHMS, type KindName } from '../../networks/name
 import type { Project } from '../../networks/project/read';
 import type { AuthSettings, NetworkSettings, RemoteSettings } from '../../networks/spec';
 import { count, repeated, type GlobalOptions } from '../action';
-import { localnetFrom, type LocalNetOptions } from './localnet-options';
+import { localnetFrom, type LocalNetOptions } from './localnet';
 
 export interface SettingsOptions extends LocalNetOptions {
   kind?: KindName;

@@ -1,14 +1,14 @@
-import { inputError } from '../core/errors';
-import { readInput } from '../core/files';
+import { inputError } from '../../core/errors';
+import { readInput } from '../../core/files';
 import {
   MAX_PREPARED_BYTES,
   readPrepared,
   type PreparedDocument,
-} from '../core/workflows/prepared/document';
-import { inspectPrepared } from '../core/workflows/prepared/inspect';
-import type { Invocation, Outcome } from './action';
-import { inspectionText } from './inspection-text';
-import { errorText } from './output';
+} from '../../core/workflows/prepared/document';
+import { inspectPrepared } from '../../core/workflows/prepared/inspect';
+import type { Invocation, Outcome } from '../action';
+import { inspectionText } from '../text/inspection';
+import { errorText } from '../output';
 
 export interface SchemeOption {
   scheme?: string;
@@ -38,7 +38,7 @@ export async function inspect(
   const text = inspectionText(inspection);
   if (!options.dar) return { json: inspection, text, ok: inspection.signable };
 
-  const { readDars, reexecutePrepared } = await import('../core/workflows/replay');
+  const { readDars, reexecutePrepared } = await import('../../core/workflows/replay');
   const reexecution = await reexecutePrepared(document.transaction, await readDars(options.dar), {
     signal,
   });

@@ -11,7 +11,7 @@ import {
 import type { Invocation, Outcome } from '../action';
 import { withNetwork, type ParticipantOptions } from '../open-network';
 import { table } from '../output';
-import { idStart, lines } from './contract-text';
+import { idStart, lines } from '../text/contract';
 
 export interface ReassignOptions extends ParticipantOptions {
   as?: string;
