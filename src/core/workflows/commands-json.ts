@@ -17,10 +17,6 @@ export function commandsObject(json: unknown, what: string): JsonObject & { comm
 }
 
 /** Reads the Ledger API's `Commands` message as protobuf JSON, in camelCase or snake_case. */
-export function commandsFromJson(json: unknown, what = 'The file'): Commands {
-  return parseCommands(commandsObject(json, what), what);
-}
-
 export function parseCommands(json: JsonObject, what: string): Commands {
   try {
     // A Daml value nests 100 deep, and each level takes up to three messages.
