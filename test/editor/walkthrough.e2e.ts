@@ -67,7 +67,8 @@ inEditor('the walkthrough', {}, (editor) => {
   });
 
   test('a step shows its grpcurl', async () => {
-    await (await open('Onboard a party')).getByRole('link', { name: 'with grpcurl' }).click();
+    await editor().command('canton.startNetwork');
+    await (await open('Onboard a party')).getByText('with grpcurl').click();
     await editor().page.locator('.view-line', { hasText: 'openssl genpkey' }).waitFor();
     await editor().screenshot('walkthrough-grpcurl');
   });
