@@ -114,6 +114,11 @@ function suite(kind: 'embedded' | 'local', auth: AuthSettings) {
     await expectVerdict(await tokenWith({}), 'audience', { api: 'admin' });
   });
 
+  test('the workbench does not lock itself out', async () => {
+    const { code, json } = await cli('user', 'revoke', 'participant_admin', '--admin');
+    expect([code, json.error.message]).toEqual([1, expect.stringContaining('could not grant')]);
+  });
+
   test('the tour works', async () => {
     expect((await cli('tour')).json.steps.map(({ ok }) => ok)).toEqual(Array(9).fill(true));
   });

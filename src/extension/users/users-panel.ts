@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { UsersProtocol } from '../../../webview/users/protocol';
 import type { Participant } from '../../core/client';
+import { rightInWords } from '../../core/workflows/auth/rights';
 import * as users from '../../core/workflows/auth/users';
 import { Issuer } from '../../networks/auth/issuer';
 import { whyRefused } from '../../networks/auth/why-refused';
@@ -34,7 +35,12 @@ export default function usersPanel(
       await users.createUser(await node(participant), { id, primaryParty, rights: [] }, task);
     },
     async change({ participant, user, change, right }, task) {
-      await users.changeRights(await node(participant), user, change, [right], task);
+      const network = await workbench.network();
+      if (change === 'revoke' && network.endpoints.shared) {
+        const detail = `It may then no longer ${rightInWords(right)}.`;
+        await workbench.confirm(`Revoke this right of ${user}?`, detail, 'Revoke');
+      }
+      await users.changeRights(network.participant(participant), user, change, [right], task);
     },
     async remove({ participant, user }, task) {
       const network = await workbench.network();

@@ -1,6 +1,7 @@
 import { create } from '@bufbuild/protobuf';
 import { RightSchema, UserManagementService, type Right, type User } from '#proto/ledger-admin';
 import { allPages, type Participant } from '../../client';
+import { WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
 import type { UserRight, UserView } from './rights';
 
@@ -81,6 +82,15 @@ export async function changeRights(
   task: Task = {},
 ): Promise<UserView> {
   const service = participant.ledger.service(UserManagementService);
+  const isOwn = participant.ledger.credentials.tokens && userId === participant.userId;
+  if (change === 'revoke' && isOwn && rights.some(({ kind }) => kind === 'admin')) {
+    throw new WorkbenchError(
+      `This connection is ${userId}, and could not grant that right again.`,
+      {
+        wayOut: 'Revoke it as another administrator.',
+      },
+    );
+  }
   const request = { userId, rights: rights.map(toWire) };
   await (change === 'grant'
     ? service.grantUserRights(request, task)
