@@ -18,17 +18,26 @@ const UP_TO = 26;
 
 async function firstStop(bench: Bench, network: Network, home: string): Promise<void> {
   const commands = (await amuletPayment(network)).json('5');
-  const times: number[] = [];
+  const [fromLaunch, fromSpawn]: number[][] = [[], []];
   for (let run = 0; run < 5; run++) {
     const { client, exited } = Client.spawn(home);
-    times.push(
-      await elapsedMs(async () => (await client.launch({ commands, stopOnEntry: true })).go()),
-    );
+    const starting = await elapsedMs(() => client.initialize());
+    const launching = await elapsedMs(async () => {
+      await client.request('launch', { commands, stopOnEntry: true });
+      await client.go();
+    });
+    fromLaunch.push(launching);
+    fromSpawn.push(starting + launching);
     await client.request('disconnect');
     await exited;
   }
-  const name = 'first stop in an Amulet transfer, from a new adapter process';
-  bench.report({ name, unit: 'ms', ours: median(times), goal: { atMost: 1000 } });
+  for (const [from, times] of [
+    ['the launch request, with nothing cached', fromLaunch],
+    ['the start of a new adapter process', fromSpawn],
+  ] as const) {
+    const name = `first stop in an Amulet transfer, from ${from}`;
+    bench.report({ name, unit: 'ms', ours: median(times), goal: { atMost: 1000 } });
+  }
 }
 
 async function steps(bench: Bench, network: Network, home: string): Promise<void> {

@@ -25,7 +25,8 @@ const NEWER = new RegExp(
 );
 
 /** Carried inside bytes, or served only under static time or before a node is initialized. */
-const UNLISTED = /v30\.ActiveContract |UntypedVersionedMessage|v2\.testing\.|InitializeSequencer/;
+const UNLISTED =
+  /v30\.ActiveContract |UntypedVersionedMessage|lf\.blob\.|v2\.testing\.|InitializeSequencer/;
 
 /** One line for each field, enum value and method. */
 function factsOf(file: FileDescriptorProto) {

@@ -74,8 +74,12 @@ export class Client {
     return response.body;
   }
 
+  initialize() {
+    return this.request('initialize', { adapterID: 'canton', pathFormat: 'path' });
+  }
+
   async launch(configuration: object) {
-    await this.request('initialize', { adapterID: 'canton', pathFormat: 'path' });
+    await this.initialize();
     await this.request('launch', configuration);
     return this;
   }
