@@ -17,15 +17,15 @@ function jsonApiInput(command: unknown, what: string): CommandInput | undefined 
   const [kind, body] = (isJsonObject(command) && Object.entries(command)[0]) || [''];
   if (!JSON_API_COMMAND.test(kind)) return undefined;
   const fields = isJsonObject(body) ? body : {};
-  const text = (name: string, needed: boolean): string | undefined => {
+  const text = (name: string): string => {
     const value = fields[name];
-    if (!needed || typeof value === 'string') return needed ? (value as string) : undefined;
+    if (typeof value === 'string') return value;
     throw inputError(`${what} has a ${kind} without a ${name}.`, `Give its ${name} as a string.`);
   };
   return {
-    template: text('templateId', true) ?? '',
-    choice: text('choice', kind !== 'CreateCommand'),
-    contractId: text('contractId', kind === 'ExerciseCommand'),
+    template: text('templateId'),
+    choice: kind === 'CreateCommand' ? undefined : text('choice'),
+    contractId: kind === 'ExerciseCommand' ? text('contractId') : undefined,
     payload: fields.createArguments,
     key: fields.contractKey,
     argument: fields.choiceArgument,
