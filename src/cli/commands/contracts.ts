@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { action, count, group, offset } from '../action';
+import { CONTRACT } from '../options/arguments';
 import { participantOption } from '../open-network';
 import type { ContractOptions } from '../actions/contract';
 
@@ -33,20 +34,20 @@ export function registerContractCommands(program: Command): void {
         (await actions()).diff(invocation, from, to),
       ),
     );
-  readerOptions(
-    command('show <contract>', 'a contract and its life; the start of its id will do'),
-  ).action(
-    action<ContractOptions, [string]>(async (invocation, id) =>
-      (await actions()).show(invocation, id),
-    ),
-  );
-  readerOptions(
-    command('disclose <contract>', "print an entry for a command's disclosedContracts"),
-  ).action(
-    action<ContractOptions, [string]>(async (invocation, id) =>
-      (await actions()).disclose(invocation, id),
-    ),
-  );
+  readerOptions(command('show', 'a contract and its life'))
+    .argument('<contract>', CONTRACT)
+    .action(
+      action<ContractOptions, [string]>(async (invocation, id) =>
+        (await actions()).show(invocation, id),
+      ),
+    );
+  readerOptions(command('disclose', "print an entry for a command's disclosedContracts"))
+    .argument('<contract>', CONTRACT)
+    .action(
+      action<ContractOptions, [string]>(async (invocation, id) =>
+        (await actions()).disclose(invocation, id),
+      ),
+    );
   readerOptions(command('key', 'which contracts have held a key, and when'))
     .argument('<key>', 'a contract that has the key; with --template, the key as Daml JSON')
     .option('--template <name>', "the key's template")
@@ -55,12 +56,10 @@ export function registerContractCommands(program: Command): void {
         (await actions()).key(invocation, key),
       ),
     );
-  participantOption(
-    command(
-      'exercise <contract> <choice> [argument]',
-      'exercise a choice; the argument is Daml JSON',
-    ),
-  )
+  participantOption(command('exercise', 'exercise a choice'))
+    .argument('<contract>', CONTRACT)
+    .argument('<choice>', 'its name, such as Transfer')
+    .argument('[argument]', 'as Daml JSON; {} unless given')
     .requiredOption('--as <party>', 'the party that acts')
     .action(
       action<ContractOptions, [string, string, string?]>(async (invocation, id, choice, argument) =>

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { group, repeated } from '../action';
+import { COMMANDS } from '../options/arguments';
 import { lazyActions } from '../lazy-action';
 import { participantOption } from '../open-network';
 
@@ -15,15 +16,17 @@ const replayOptions = (command: Command): Command =>
 export function registerDebug(program: Command): void {
   const tx = group(program, 'tx', 'prepare, inspect, sign, execute and show transactions');
 
-  replayOptions(tx.command('dry-run <commands>'))
+  replayOptions(tx.command('dry-run'))
     .description(
       'run a JSON file of commands without sending it: the tree, or the Daml stack trace',
     )
+    .argument('<commands>', COMMANDS)
     .option('--act-as <party>', "in place of the file's actAs; repeatable", repeated)
     .action(run('dryRun'));
 
-  replayOptions(tx.command('replay <id>'))
-    .description('run a transaction or a rejected command again, by its update id or command id')
+  replayOptions(tx.command('replay'))
+    .description('run a transaction or a rejected command again')
+    .argument('<id>', 'an update id, or a command id from `completions`')
     .option(
       '--act-as <party>',
       'who acted, or whose part of the transaction to replay; repeatable',

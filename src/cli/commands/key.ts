@@ -11,6 +11,8 @@ import { note, table } from '../output';
 
 const FORMATS: KeyFormat[] = ['pem', 'der', 'sec1', 'hex', 'base64'];
 
+const KEY = 'a name or a fingerprint from `key list`';
+
 const load = (): Promise<typeof import('../options/key-input')> => import('../options/key-input');
 
 const saved = (key: KeyInfo): Outcome => ({
@@ -54,8 +56,9 @@ export function registerKey(program: Command): void {
   const key = group(program, 'key', 'make, import and export signing keys');
 
   key
-    .command('new <name>')
+    .command('new')
     .description('make a key, and store it in a file that only you can read')
+    .argument('<name>', 'what to call it, such as alice')
     .addOption(
       new Option('--curve <curve>', 'the curve of the key').choices(CURVES).default('ed25519'),
     )
@@ -69,10 +72,11 @@ export function registerKey(program: Command): void {
       }),
     );
 
-  keyFileOptions(key.command('import <file>'))
+  keyFileOptions(key.command('import'))
     .description(
       'store a key from PEM, DER, hex or base64; a public one stands for a key kept outside',
     )
+    .argument('<file>', 'a key file; - is standard input')
     .option('--name <name>', "the file's name unless given")
     .option('--public', 'raw bytes are a public key')
     .action(
@@ -86,8 +90,9 @@ export function registerKey(program: Command): void {
     );
 
   key
-    .command('export <key>')
+    .command('export')
     .description('write a key in a form that openssl reads')
+    .argument('<key>', KEY)
     .addOption(new Option('--format <format>', 'the form to write').choices(FORMATS).default('pem'))
     .option('--public', 'only the public key')
     .option('--encrypt', 'protect it with a passphrase')
@@ -115,8 +120,9 @@ export function registerKey(program: Command): void {
     );
 
   key
-    .command('delete <key>')
+    .command('delete')
     .description('delete a stored key for good')
+    .argument('<key>', KEY)
     .option('--yes', 'do not ask')
     .action(
       action<{ yes?: boolean }, [string]>(async ({ options }, reference) => {

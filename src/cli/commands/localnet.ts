@@ -15,8 +15,9 @@ export function registerLocalnet(program: Command): void {
     .command('status')
     .description("show each container's health, restarts and memory, and the web pages")
     .action(run('status'));
-  participantOption(localnet.command('open [page]'))
-    .description('open wallet (unless given), scan, sv, ans or swagger in the browser')
+  participantOption(localnet.command('open'))
+    .description('open one of its pages in the browser')
+    .argument('[page]', 'wallet (unless given), scan, sv, ans or swagger')
     .option('--print', 'only print its address')
     .action(run('open'));
   localnet
@@ -24,7 +25,8 @@ export function registerLocalnet(program: Command): void {
     .description("show each wallet's Canton Coin")
     .option('--participant <name>', "only this participant's")
     .action(run('balance'));
-  participantOption(localnet.command('tap <usd>'))
+  participantOption(localnet.command('tap'))
     .description("mint Canton Coin worth that many dollars into a participant's wallet")
+    .argument('<usd>', 'an amount of dollars, such as 100')
     .action(run('tap'));
 }

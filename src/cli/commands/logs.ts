@@ -2,6 +2,7 @@ import { Option, type Command } from 'commander';
 import { inputError } from '../../core/errors';
 import { formatEntry, LEVELS, type Level } from '../../networks/logs/entries';
 import { action, count, type Invocation, type Outcome } from '../action';
+import { NETWORK } from '../options/arguments';
 import { targetOf } from '../options/network';
 import { networkManager } from '../open-network';
 import { note, print } from '../output';
@@ -41,8 +42,9 @@ async function logs(
 export function registerLogs(program: Command): void {
   const levels = LEVELS.map((level) => level.toLowerCase());
   program
-    .command('logs [name]')
+    .command('logs')
     .description("show a network's log")
+    .argument('[name]', NETWORK)
     .option('--node <name>', 'only this node, such as participant1 or sequencer1')
     .addOption(new Option('--level <level>', 'only this level and above').choices(levels))
     .option('--trace-id <id>', 'only this request; an error names its trace id')

@@ -1,9 +1,12 @@
 import type { Command } from 'commander';
 import { group, repeated } from '../action';
+import { PARTY } from '../options/arguments';
 import { keyFileOptions } from '../options/key';
 import { lazyActions } from '../lazy-action';
 
 const run = lazyActions(() => import('../actions/message'));
+
+const SIGNED = 'a file that `message sign` printed; - is standard input';
 
 const messageOptions = (command: Command): Command =>
   keyFileOptions(command)
@@ -20,19 +23,22 @@ export function registerMessage(program: Command): void {
     .description('print a signed message, with the forms that DA.Crypto.Text takes')
     .option('--allow-hash', 'sign it even if it could be the hash of a transaction')
     .action(run('sign'));
-  messageOptions(message.command('verify [signed]'))
+  messageOptions(message.command('verify'))
     .description("check a signed message's file, or a message and bare signatures")
+    .argument('[signed]', SIGNED)
     .option('--signature <file>', 'a signature in hex, base64 or binary; repeatable', repeated)
     .action(run('verify'));
 
   const challenge = group(program, 'challenge', "have someone prove that they hold a party's keys");
   challenge
-    .command('new <party>')
+    .command('new')
     .description('print a text with a random nonce, for the holder to sign with `message sign`')
+    .argument('<party>', PARTY)
     .option('--valid-for <span>', 'how long it may be answered; 10m unless given')
     .action(run('newChallenge'));
   challenge
-    .command('check <signed>')
+    .command('check')
     .description('check the signed text against the topology; each challenge passes once')
+    .argument('<signed>', SIGNED)
     .action(run('checkChallenge'));
 }

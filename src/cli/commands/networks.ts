@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { readTextInput } from '../../core/files';
 import { action, confirm, group, type Invocation, type Outcome } from '../action';
+import { NETWORK } from '../options/arguments';
 import {
   projectFrom,
   projectOptions,
@@ -114,41 +115,49 @@ async function openConsole({ options, signal }: Invocation<object>, file?: strin
 
 export function registerNetworks(program: Command): void {
   settingsOptions(
-    projectOptions(program.command('up [name]'))
+    projectOptions(program.command('up'))
       .description('start a network, or connect to one, and return when it is ready')
+      .argument('[name]', "the network; the project's first, or default, unless given")
       .option('--reset', 'delete its data first, so that any setting may change'),
   ).action(action<UpOptions, Name>(up));
   program
-    .command('status [name]')
+    .command('status')
     .description('show each network, and where it listens')
+    .argument('[name]', 'only this network')
     .action(action<object, Name>(status));
   program
-    .command('down [name]')
+    .command('down')
     .description('stop a network, and keep its data')
+    .argument('[name]', NETWORK)
     .option('--all', 'stop every network')
     .action(action<{ all?: boolean }, Name>(down));
-  projectOptions(program.command('reset [name]'))
+  projectOptions(program.command('reset'))
     .description("delete a network's data, and start it again if it ran")
+    .argument('[name]', NETWORK)
     .option('--yes', 'do not ask')
     .action(action<ProjectOptions & { yes?: boolean }, Name>(reset));
   program
-    .command('console [script]')
+    .command('console')
     .description('open a Canton console on the running network, or run a script in one')
+    .argument('[script]', 'a file of console commands; a prompt unless given')
     .action(action<object, Name>(openConsole));
 
   const network = group(program, 'network', 'add, list and remove networks');
-  settingsOptions(network.command('add <name>'))
+  settingsOptions(network.command('add'))
     .description('define a network, or change a stopped one, without starting it')
+    .argument('<name>', 'letters, digits, - and _')
     .action(action(add));
   network.command('list').description('show each network').action(action<object, Name>(status));
   network
-    .command('remove <name>')
+    .command('remove')
     .description('delete a network, with its data and snapshots')
+    .argument('<name>', 'a name from `network list`')
     .option('--yes', 'do not ask')
     .option('--force', 'forget it even if Docker cannot be reached to clean up')
     .action(action(remove));
   network
-    .command('storage [name]')
+    .command('storage')
     .description("show each node's connection pools, and explain storage warnings")
+    .argument('[name]', NETWORK)
     .action(action<object, Name>(storage));
 }

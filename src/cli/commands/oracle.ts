@@ -7,10 +7,13 @@ const run = lazyActions(() => import('../actions/oracle'));
 
 const CONFIG = ['--config <contract>', 'the VerifierConfig; unless given, one that fits'] as const;
 
+const REPORT = "a file with the report as hex, binary or the API's JSON; - is standard input";
+
 export function registerOracle(program: Command): void {
   const oracle = group(program, 'oracle', 'check and make Chainlink Data Streams reports');
-  participantOption(oracle.command('check <report>'))
+  participantOption(oracle.command('check'))
     .description('decode a signed report, and check its signatures against the oracles named')
+    .argument('<report>', REPORT)
     .option('--signer <hex>', "an oracle's address or public key; repeatable", repeated)
     .option('--f <count>', 'with --signer: how many oracles may be faulty', count)
     .addOption(new Option('--local', 'the local test oracles').conflicts('signer'))
@@ -19,8 +22,9 @@ export function registerOracle(program: Command): void {
     )
     .addOption(new Option(...CONFIG).implies({ ledger: true }).conflicts(['signer', 'local']))
     .action(run('check'));
-  participantOption(oracle.command('command <report>'))
+  participantOption(oracle.command('command'))
     .description("print the Verifier's Verify choice, for `tx submit` or `tx prepare`")
+    .argument('<report>', REPORT)
     .requiredOption('--sender <party>', 'the party that verifies')
     .option(...CONFIG)
     .action(run('command'));

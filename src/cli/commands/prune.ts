@@ -146,9 +146,9 @@ export function registerPruneCommands(program: Command): void {
     .option('--force', 'disable the members that hold it back')
     .option('--dry-run', 'list the members that --force would disable')
     .action(pruningAction(sequencer));
-  yesOption(
-    synchronizerOption(command('disable <member>', 'shut a member out of a sequencer')),
-  ).action(pruningAction(disable));
+  yesOption(synchronizerOption(command('disable', 'shut a member out of a sequencer')))
+    .argument('<member>', 'a member from `prune status`')
+    .action(pruningAction(disable));
   yesOption(synchronizerOption(command('orderer', "prune the BFT orderer's blocks")))
     .requiredOption('--retention <span>', 'keep blocks this young, such as 1h')
     .option('--keep-blocks <count>', 'keep at least this many; 100 unless given', count)
@@ -158,7 +158,12 @@ export function registerPruneCommands(program: Command): void {
   );
   yesOption(synchronizerOption(participantOption(command('schedule', 'show or set a schedule'))))
     .addArgument(
-      new Argument('<node>').choices(['participant', 'sequencer', 'orderer', 'mediator']),
+      new Argument('<node>', 'whose schedule').choices([
+        'participant',
+        'sequencer',
+        'orderer',
+        'mediator',
+      ]),
     )
     .option('--cron <quartz>', 'when a run starts, such as "0 0 8 ? * SAT"')
     .option('--duration <span>', 'how long a run may last', '1h')

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { action, group } from '../action';
+import { CONTRACTS, REASSIGNMENT } from '../options/arguments';
 import { participantOption } from '../open-network';
 import type { ReassignOptions } from '../actions/reassign';
 
@@ -13,7 +14,8 @@ export function registerReassignCommands(program: Command): void {
       'the stakeholder that submits',
     );
   const moving = (name: string, description: string, unassignOnly: boolean): Command =>
-    command(`${name} <contracts...>`, description)
+    command(name, description)
+      .argument('<contracts...>', CONTRACTS)
       .requiredOption('--to <synchronizer>', 'the target')
       .action(
         action<ReassignOptions, [string[]]>(async (invocation, ids) =>
@@ -23,7 +25,8 @@ export function registerReassignCommands(program: Command): void {
 
   moving('move', 'unassign, then assign', false);
   moving('unassign', 'only unassign, which leaves the contracts in flight', true);
-  command('complete <reassignment>', 'assign a reassignment that is in flight')
+  command('complete', 'assign a reassignment that is in flight')
+    .argument('<reassignment>', REASSIGNMENT)
     .alias('assign')
     .action(
       action<ReassignOptions, [string]>(async (invocation, id) =>

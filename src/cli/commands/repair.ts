@@ -1,6 +1,7 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { ChangeRequest } from '../../core/workflows/repair';
 import { action, group, offset, repeated } from '../action';
+import { CONTRACTS, REASSIGNMENT } from '../options/arguments';
 import { participantOption } from '../open-network';
 import type { RepairOptions } from '../actions/repair';
 
@@ -30,7 +31,8 @@ export function registerRepairCommands(program: Command): void {
       .option('--yes', 'do not ask; not enough on a remote network')
       .option('--confirm <network>', "do not ask: the network's name, typed out");
 
-  command('export <file>', "write active contracts to a file, in Canton's format")
+  command('export', "write active contracts to a file, in Canton's format")
+    .argument('<file>', 'where to write them')
     .option('--party <party>', "only this party's; may be repeated", repeated)
     .option('--synchronizer <alias>', 'only those on this synchronizer')
     .option('--at <offset>', 'at this offset instead of the ledger end', offset)
@@ -40,13 +42,16 @@ export function registerRepairCommands(program: Command): void {
         (await actions()).exportTo(invocation, file),
       ),
     );
-  change('import <file>', 'add the contracts of an export').action(
-    repairAction((_options, file: string) => ({ operation: 'import', file })),
-  );
-  change('purge <contracts...>', 'remove contracts without a transaction').action(
-    repairAction((_options, contractIds: string[]) => ({ operation: 'purge', contractIds })),
-  );
-  change('change-assignation <contracts...>', 'move contracts without asking the synchronizers')
+  change('import', 'add the contracts of an export')
+    .argument('<file>', 'what `repair export` wrote, or a repair saved')
+    .action(repairAction((_options, file: string) => ({ operation: 'import', file })));
+  change('purge', 'remove contracts without a transaction')
+    .argument('<contracts...>', CONTRACTS)
+    .action(
+      repairAction((_options, contractIds: string[]) => ({ operation: 'purge', contractIds })),
+    );
+  change('change-assignation', 'move contracts without asking the synchronizers')
+    .argument('<contracts...>', CONTRACTS)
     .requiredOption('--to <synchronizer>', 'the target')
     .action(
       repairAction(({ to: target = '' }, contractIds: string[]) => ({
@@ -55,9 +60,14 @@ export function registerRepairCommands(program: Command): void {
         target,
       })),
     );
-  change('rollback <reassignment>', 'return contracts in flight to their source').action(
-    repairAction((_options, reassignmentId: string) => ({ operation: 'rollback', reassignmentId })),
-  );
+  change('rollback', 'return contracts in flight to their source')
+    .argument('<reassignment>', REASSIGNMENT)
+    .action(
+      repairAction((_options, reassignmentId: string) => ({
+        operation: 'rollback',
+        reassignmentId,
+      })),
+    );
   for (const operation of ['ignore', 'unignore'] as const) {
     change(operation, `${operation === 'ignore' ? 'skip' : 'stop skipping'} sequenced events`)
       .argument('<from>', 'the first sequencer counter', counter)

@@ -62,9 +62,10 @@ function registerClock(program: Command): void {
       ),
     );
   clock
-    .command('set <time>')
+    .command('set')
+    .argument('<time>', 'an instant (2027-01-31T12:00:00Z) or a span (2h)')
     .alias('advance')
-    .description('move it forward, to an instant (2027-01-31T12:00:00Z) or by a span (2h)')
+    .description('move it forward')
     .action(
       simulatorAction(async ({ moveClock, parseClockMove }, network, task, time: string) =>
         clockOutcome(await moveClock(network, parseClockMove(time), task)),

@@ -57,21 +57,26 @@ async function remove(
   return { json: { network, deleted: name }, text: `Deleted ${name}.` };
 }
 
+const SNAPSHOT = 'a name from `snapshot list`';
+
 export function registerSnapshot(program: Command): void {
   const snapshot = group(program, 'snapshot', "save a network's data, and go back to it");
   snapshot
-    .command('save <name>')
+    .command('save')
     .description('save the data as it is now')
+    .argument('<name>', 'letters, digits, - and _')
     .action(snapshotAction(save));
   snapshot
-    .command('restore <name>')
+    .command('restore')
     .description('replace the data with a snapshot')
+    .argument('<name>', SNAPSHOT)
     .option('--yes', 'do not ask')
     .action(snapshotAction(restore));
   snapshot.command('list').description('show the snapshots').action(snapshotAction(list));
   snapshot
-    .command('delete <name>')
+    .command('delete')
     .description('delete a snapshot')
+    .argument('<name>', SNAPSHOT)
     .option('--yes', 'do not ask')
     .action(snapshotAction(remove));
 }

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { group, repeated } from '../action';
+import { COMMANDS } from '../options/arguments';
 import { lazyActions } from '../lazy-action';
 import { participantOption } from '../open-network';
 
@@ -7,12 +8,14 @@ const run = lazyActions(() => import('../actions/submit'));
 
 export function registerSubmit(program: Command): void {
   const tx = group(program, 'tx', 'prepare, inspect, sign, execute and show transactions');
-  participantOption(tx.command('submit <commands>'))
+  participantOption(tx.command('submit'))
     .description('run a JSON file of commands for local parties, and print the transaction')
+    .argument('<commands>', COMMANDS)
     .option('--act-as <party>', "in place of the file's actAs; repeatable", repeated)
     .action(run('submitFile'));
-  participantOption(tx.command('show <update>'))
-    .description('print a committed transaction, by update id or offset')
+  participantOption(tx.command('show'))
+    .description('print a committed transaction')
+    .argument('<update>', 'an update id, or an offset')
     .option('--as <party>', 'only what this party sees')
     .action(run('show'));
 }

@@ -8,16 +8,18 @@ const run = lazyActions(() => import('../actions/token'));
 export function registerToken(program: Command): void {
   const token = group(program, 'token', 'mint tokens, and learn why one was refused');
   token
-    .command('mint <user>')
+    .command('mint')
     .description('print a token of a network that was started with --auth')
+    .argument('<user>', 'a user id from `user list`')
     .option('--privileged', 'it needs no user, and may do everything, on the Admin API too')
     .option('--valid-for <span>', 'Canton allows at most 5m')
     .option('--audience <aud>', "in place of the network's own")
     .option('--scope <scope>', "in place of the network's own")
     .option('--renew-into <file>', 'keep a valid token in this file, until Ctrl+C')
     .action(run('mint'));
-  participantOption(token.command('check <file>'))
-    .description('say why a token is refused; - reads it from stdin')
+  participantOption(token.command('check'))
+    .description('say why a token is refused')
+    .argument('<file>', 'a file that holds the token; - is standard input')
     .option('--act-as <party>', 'it should act as this party; repeatable', repeated)
     .option('--read-as <party>', 'it should read as this party; repeatable', repeated)
     .option('--admin', 'it should administer the participant')

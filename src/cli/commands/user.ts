@@ -5,10 +5,12 @@ import { participantOption } from '../open-network';
 
 const run = lazyActions(() => import('../actions/user'));
 
+const USER = 'a user id from `user list`';
+
 const rightOptions = (command: Command): Command =>
   command
-    .option('--act-as <party>', 'repeatable', repeated)
-    .option('--read-as <party>', 'repeatable', repeated)
+    .option('--act-as <party>', 'submit and read as the party; repeatable', repeated)
+    .option('--read-as <party>', 'read what the party sees; repeatable', repeated)
     .option('--execute-as <party>', 'execute what the party has signed; repeatable', repeated)
     .option('--admin', 'administer the participant')
     .option('--read-as-any', 'read as any party')
@@ -19,10 +21,14 @@ export function registerUser(program: Command): void {
   const command = (name: string, description: string): Command =>
     participantOption(user.command(name)).description(description);
   command('list', 'show every user with its rights').action(run('list'));
-  rightOptions(command('create <id>', 'create a user'))
+  rightOptions(command('create', 'create a user'))
+    .argument('<id>', 'what to call it, such as app')
     .option('--primary-party <party>', 'its own party, as which it may act')
     .action(run('create'));
-  rightOptions(command('grant <id>', 'give it rights')).action(run('grant'));
-  rightOptions(command('revoke <id>', 'take rights away')).action(run('revoke'));
-  command('delete <id>', 'delete a user').option('--yes', 'do not ask').action(run('remove'));
+  rightOptions(command('grant', 'give it rights')).argument('<id>', USER).action(run('grant'));
+  rightOptions(command('revoke', 'take rights away')).argument('<id>', USER).action(run('revoke'));
+  command('delete', 'delete a user')
+    .argument('<id>', USER)
+    .option('--yes', 'do not ask')
+    .action(run('remove'));
 }

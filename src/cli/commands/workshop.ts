@@ -3,8 +3,9 @@ import { action, group } from '../action';
 
 export function registerWorkshop(program: Command): void {
   group(program, 'workshop', 'prepare a workshop')
-    .command('new <folder>')
+    .command('new')
     .description('write a folder that gives every attendee the same network and sample')
+    .argument('<folder>', 'a new or empty folder')
     .action(
       action<object, [string]>(async (_invocation, folder) => {
         const { newWorkshop } = await import('../../core/workflows/workshop/new-workshop');
