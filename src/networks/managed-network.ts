@@ -133,7 +133,13 @@ export class ManagedNetwork implements Site {
 
   async start(task: Task): Promise<void> {
     const leftovers = this.record.phase !== 'stopped';
-    await this.save({ phase: 'starting', actor: process.pid, failure: undefined, warnings: [] });
+    await this.save({
+      phase: 'starting',
+      actor: process.pid,
+      failure: undefined,
+      warnings: [],
+      falseStart: undefined,
+    });
     try {
       if (leftovers) await this.kind.stop(this, {});
       await mkdir(this.dataFolder, { recursive: true });

@@ -18,6 +18,8 @@ export interface UpOptions extends Task {
   reset?: boolean;
   /** The settings are the whole definition, not changes to the stored one. */
   replace?: boolean;
+  /** The user named no network, so the settings of a false start under this name are forgotten. */
+  unnamed?: boolean;
 }
 
 const differences = (a: NetworkSpec, b: NetworkSpec): (keyof NetworkSpec)[] =>
@@ -65,14 +67,15 @@ export class NetworkManager {
     options: UpOptions = {},
   ): Promise<NetworkStatus> {
     return this.lockOf(name).hold(options, async () => {
-      const isNew = !(await this.store.names()).includes(name);
-      const network = await this.redefine(name, settings, options);
+      const before = await this.store.read(name);
+      const replace = options.replace || (options.unnamed && before?.falseStart);
+      const network = await this.redefine(name, settings, { ...options, replace });
       try {
         if (!(await network.isRunning())) await network.start(options);
       } catch (error) {
-        // Kept, a mistyped connection would be what a plain `up` tries from then on.
         const isMistyped = error instanceof WorkbenchError && error.kind === 'input';
-        if (isNew && isMistyped && network.attached) await removeFolder(this.store.folder(name));
+        if (!before && isMistyped && network.attached) await removeFolder(this.store.folder(name));
+        else if (!before || before.falseStart) await network.save({ falseStart: true });
         throw error;
       }
       return network.recordedStatus();
@@ -81,9 +84,11 @@ export class NetworkManager {
 
   /** Makes or changes a network without starting it. */
   define(name: string, settings: NetworkSettings, options: UpOptions = {}): Promise<NetworkStatus> {
-    return this.lockOf(name).hold(options, async () =>
-      (await this.redefine(name, settings, options)).recordedStatus(),
-    );
+    return this.lockOf(name).hold(options, async () => {
+      const network = await this.redefine(name, settings, options);
+      if (network.record.falseStart) await network.save({ falseStart: undefined });
+      return network.recordedStatus();
+    });
   }
 
   /** Stops it and keeps its data. A start under way is cancelled, in whichever process. */
@@ -151,6 +156,13 @@ export class NetworkManager {
     throw ambiguous(all.map(({ name }) => name));
   }
 
+  /** The names that a plain `up` may mean: a false start is kept only for its log and a retry. */
+  async established(): Promise<string[]> {
+    const names = await this.store.names();
+    const records = await this.readable(names);
+    return names.filter((_name, index) => !records[index]?.falseStart);
+  }
+
   /** For reading only; `change` is for the rest. */
   async get(name: string): Promise<ManagedNetwork> {
     const record = await this.store.read(name);
@@ -179,10 +191,12 @@ export class NetworkManager {
     return undefined;
   }
 
+  private readable(names: string[]): Promise<(NetworkRecord | undefined)[]> {
+    return Promise.all(names.map((name) => this.store.read(name).catch(() => undefined)));
+  }
+
   private async onlyRunning(): Promise<string> {
-    const records = await Promise.all(
-      (await this.store.names()).map((name) => this.store.read(name).catch(() => undefined)),
-    );
+    const records = await this.readable(await this.store.names());
     let names = records.flatMap((record) => (record?.phase === 'running' ? record.spec.name : []));
     if (names.length > 1) {
       const running = (await this.list()).filter(({ state }) => state === 'running');

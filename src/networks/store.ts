@@ -20,6 +20,8 @@ export interface NetworkRecord {
   /** The process that is starting or stopping it. */
   actor?: number;
   hasData: boolean;
+  /** `up` made it, and it has never run. */
+  falseStart?: true;
   endpoints?: NetworkEndpoints;
   startedAt?: string;
   failure?: ErrorDescription;
@@ -33,6 +35,7 @@ const recordSchema = z.object({
   phase: z.enum(PHASES),
   actor: z.optional(z.int().check(z.positive())),
   hasData: z.boolean(),
+  falseStart: z.optional(z.literal(true)),
   endpoints: z.optional(
     z.looseObject({
       name: z.string(),

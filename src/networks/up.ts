@@ -45,7 +45,7 @@ export async function nameFor(manager: NetworkManager, request: UpRequest): Prom
     ([, { kind = 'embedded' }]) => kind === (settings.kind ?? kind),
   );
   if (declared) return declared[0];
-  const names = await manager.store.names();
+  const names = await manager.established();
   if (!names.includes(DEFAULT_NETWORK)) {
     const asksNothing = Object.keys(withoutUndefined(settings)).length === 0;
     return names.length === 1 && asksNothing ? names[0] : DEFAULT_NETWORK;
@@ -110,7 +110,12 @@ export async function up(
   const name = await nameFor(manager, request);
   const declared = project?.networks.get(name);
   const settings = merged(declared ?? {}, request.settings ?? {});
-  const options = { ...task, reset, replace: declared !== undefined };
+  const options = {
+    ...task,
+    reset,
+    replace: declared !== undefined,
+    unnamed: request.name === undefined,
+  };
   const status = await diagnosed(manager, name, () => manager.up(name, settings, options));
   return withProject(manager, status, project, task);
 }

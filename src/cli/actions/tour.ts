@@ -21,7 +21,8 @@ export async function takeTour(invocation: Invocation<{ yes?: boolean }>): Promi
   };
 
   const manager = await networkManager();
-  const wanted = options.network ?? (await manager.implied());
+  const implied = options.network ?? (await manager.implied());
+  const wanted = options.network ?? (await manager.established()).find((name) => name === implied);
   const known = wanted === undefined ? undefined : await manager.status(wanted);
   const { name, kind } =
     known?.state === 'running' ? known : await up(manager, { name: wanted }, { signal, progress });
