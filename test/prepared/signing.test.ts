@@ -62,7 +62,11 @@ onEveryLedger('preparing, signing and executing', (network) => {
       const signed = readPrepared(writePrepared(await signPrepared(context, prepared)));
       const { transaction } = await executePrepared(context, signed);
       const { argument, contractId: _relative, ...shown } = inspection.roots[0];
-      expect(transaction?.roots[0]).toMatchObject({ argument, signatories: shown.signatories });
+      expect(transaction?.roots[0]).toMatchObject({
+        argument,
+        signatories: shown.signatories,
+        witnesses: [alice, bob],
+      });
     },
   );
 

@@ -122,5 +122,5 @@ export const exercise = (
     const json = transactionView(
       await submit(participant, { actAs: [viewAs], commands: [command] }, call),
     );
-    return { json, text: transactionText(json) };
+    return { json, text: transactionText(json, 'read as') };
   });

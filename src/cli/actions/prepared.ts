@@ -176,7 +176,7 @@ export async function execute(
     const execution = await prepared.executePrepared(context, document, options, task);
     const { transaction, updateId, offset } = execution;
     const text = transaction
-      ? transactionText(transaction)
+      ? transactionText(transaction, 'seen by')
       : `Transaction ${updateId} at offset ${offset}`;
     return { json: execution, text };
   });

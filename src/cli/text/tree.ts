@@ -2,6 +2,9 @@ import { hintOf, shortId } from '../../core/text';
 import type { TransactionNodeView, TransactionView } from '../../core/workflows/transaction-view';
 import { indent } from '../output';
 
+/** A participant names only the witnesses that it hosts, and of those the ones it was asked about. */
+type Sight = 'seen by' | 'seen here by' | 'read as';
+
 const parties = (label: string, ids: readonly string[]): string[] =>
   ids.length > 0 ? [`${label} ${ids.map(hintOf).join(', ')}`] : [];
 
@@ -12,25 +15,24 @@ function headline(node: TransactionNodeView): string {
   return words.filter(Boolean).join(' ');
 }
 
-function nodeText(node: TransactionNodeView): string {
+function nodeText(node: TransactionNodeView, sight: Sight): string {
   const value = (label: string, json: unknown): string[] =>
     json === undefined ? [] : [`${label} ${JSON.stringify(json)}`];
-  const who = [
-    ...parties('authorized by', node.authorizers),
-    ...parties('seen by', node.witnesses),
-  ];
+  const who = [...parties('authorized by', node.authorizers), ...parties(sight, node.witnesses)];
   const details = [
     ...(who.length > 0 ? [who.join('; ')] : []),
     ...value('with', node.argument),
     ...value('key', node.key),
     ...value('returns', node.result),
-    ...node.children.map(nodeText),
+    ...node.children.map((child) => nodeText(child, sight)),
   ];
   return [headline(node), ...details.map(indent)].join('\n');
 }
 
-export const treeText = (roots: readonly TransactionNodeView[]): string =>
-  roots.map(nodeText).join('\n');
+export const treeText = (roots: readonly TransactionNodeView[], sight: Sight = 'seen by'): string =>
+  roots.map((root) => nodeText(root, sight)).join('\n');
 
-export const transactionText = ({ updateId, offset, roots }: TransactionView): string =>
-  `Transaction ${updateId} at offset ${offset}\n${treeText(roots)}`;
+export const transactionText = (
+  { updateId, offset, roots }: TransactionView,
+  sight: Sight,
+): string => `Transaction ${updateId} at offset ${offset}\n${treeText(roots, sight)}`;

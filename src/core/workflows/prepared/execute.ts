@@ -6,8 +6,10 @@ import type { Task } from '../../task';
 import { hostOf } from '../parties/hosts';
 import type { PartyContext } from '../parties/party-keys';
 import { readTransaction } from '../read-transaction';
-import { transactionView, type TransactionView } from '../transaction-view';
+import { allNodes, transactionView, type TransactionView } from '../transaction-view';
 import { signaturesByParty, type PreparedDocument } from './document';
+import { inspectPrepared } from './inspect';
+import { effectiveNodes } from './node-views';
 import { checkSignatures } from './sign';
 import { hashToSign } from './verdict';
 
@@ -18,6 +20,16 @@ export interface Execution {
   participant: string;
   /** Absent when the executing participant hosts none of the acting parties. */
   transaction?: TransactionView;
+}
+
+/** The participant names only the witnesses that it was asked about; the signed tree has them all. */
+function addWitnesses({ roots }: TransactionView, document: PreparedDocument): void {
+  const committed = allNodes(roots);
+  const signed = effectiveNodes(inspectPrepared(document).roots).filter(
+    ({ kind }) => kind === 'create' || kind === 'exercise',
+  );
+  if (signed.length !== committed.length) return;
+  for (const [index, node] of committed.entries()) node.witnesses = signed[index].witnesses;
 }
 
 /**
@@ -69,6 +81,7 @@ export async function executePrepared(
     if (!isRpcError(error)) throw error;
     return undefined;
   });
+  if (transaction) addWitnesses(transaction, document);
   const offset = completionOffset.toString();
   return { updateId, offset, commandId, participant: participant.name, transaction };
 }
