@@ -14,6 +14,7 @@ import { compareVersions, definitionsOf, unmangle } from '../../src/core/daml/lf
 import { formatType, typeOfRef } from '../../src/core/daml/lf/types';
 import { comparePackages } from '../../src/core/daml/upgrades/compare';
 import { describeType, summarizeTemplates } from '../../src/core/daml/values/describe';
+import { TUPLES_PACKAGE_ID } from '../../src/core/daml/lf/types';
 import { WorkbenchError } from '../../src/core/errors';
 import { inspectDar } from '../../src/core/workflows/packages';
 import { darFile, hasShared, sharedFile, withDars } from '../support/outside';
@@ -140,7 +141,7 @@ describe('a package', () => {
     'in Daml-LF %s is encoded again to the same bytes',
     (lfVersion) => {
       const { main } = everyConstruct({ name: 'every', lfVersion });
-      const stablePackageIds = [t.TUPLES_PACKAGE_ID];
+      const stablePackageIds = [TUPLES_PACKAGE_ID];
       expect(
         encodePackage({ ...main, modules: [...main.modules.values()], stablePackageIds }).id,
       ).toBe(main.id);

@@ -38,7 +38,7 @@ export function* alignments(dar: Dar, kind: 'choice' | 'function') {
         name,
         text,
         missed,
-        placed: [...descendantsOf(root)].filter(({ span }) => span),
+        placed: descendantsOf(root).filter(({ span }) => span),
       };
     }
   }

@@ -2,12 +2,13 @@ import { readFileSync } from 'node:fs';
 import { PackageService } from '#proto/ledger';
 import { PackageManagementService } from '#proto/ledger-admin';
 import { expect, test } from 'vitest';
-import { encodePackage, t } from '../../src/core/daml/builder';
+import { encodePackage } from '../../src/core/daml/builder';
 import { buildPing } from '../../src/core/daml/builder/ping';
 import { readDar } from '../../src/core/daml/dar/read-dar';
 import { writeDar } from '../../src/core/daml/dar/write-dar';
 import { archiveOfPayload } from '../../src/core/daml/lf/archive';
 import { valueToJson } from '../../src/core/daml/values/untyped';
+import { TUPLES_PACKAGE_ID } from '../../src/core/daml/lf/types';
 import { composeCommand, uploadDar } from '../../src/core/workflows/packages';
 import { submit } from '../../src/core/workflows/submit';
 import { everyConstruct } from '../daml/every-construct';
@@ -23,7 +24,7 @@ onEveryLedger('what the builder assembles', (network, kind) => {
       kind === 'canton' && lfVersion === '2.3'
         ? [
             archiveOfPayload(
-              (await packages.getPackage({ packageId: t.TUPLES_PACKAGE_ID })).archivePayload,
+              (await packages.getPackage({ packageId: TUPLES_PACKAGE_ID })).archivePayload,
             ),
           ]
         : [];

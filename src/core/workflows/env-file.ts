@@ -1,5 +1,5 @@
 import type { Network } from '../client';
-import { isStandardLibrary } from '../daml/upgrades/check-vetting';
+import { isStandardLibrary } from '../daml/lf/lookup';
 import type { Task } from '../task';
 import { hintOf } from '../text';
 import { knownParties } from './known-parties';

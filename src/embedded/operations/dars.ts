@@ -1,6 +1,6 @@
 // Uploads DARs, and vets or unvets what they hold.
-import { t } from '../../core/daml/builder';
 import { decodeDar, openDar, type Dar } from '../../core/daml/dar/read-dar';
+import { TUPLES_PACKAGE_ID } from '../../core/daml/lf/types';
 import { WorkbenchError } from '../../core/errors';
 import { invalid, missing } from '../errors';
 import type { Participant } from '../participant';
@@ -29,7 +29,7 @@ export function readUpload(bytes: Uint8Array): Dar {
       // Built packages with keys name the standard library's tuples, which the engine knows itself.
       const absent = [...dar.packages.values()]
         .flatMap(({ dependencies }) => dependencies)
-        .filter((id) => !dar.packages.has(id) && id !== t.TUPLES_PACKAGE_ID);
+        .filter((id) => !dar.packages.has(id) && id !== TUPLES_PACKAGE_ID);
       if (absent.length === 0) return dar;
       throw invalid(
         'DAR_DEPENDENCIES_NOT_VALID',

@@ -3,9 +3,9 @@ import { writeDar } from '../dar/write-dar';
 import { headerOf, type Archive } from '../lf/archive';
 import type { LfVersion } from '../lf/ast';
 import { once } from '../lf/interned';
+import { TUPLES_PACKAGE_ID } from '../lf/types';
 import { encodePackage, SELF } from './encode-package';
 import { ModuleBuilder, type Owner } from './module-builder';
-import { TUPLES_PACKAGE_ID } from './types';
 
 export interface PackageSpec {
   name: string;

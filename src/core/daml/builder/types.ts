@@ -1,5 +1,6 @@
 // Types for the builder, used as `t.list(t.party)`.
 import type { BuiltinTypeName, DataType, Ref, Type, TypeVar } from '../lf/ast';
+import { TUPLES_PACKAGE_ID } from '../lf/types';
 
 /** A name that knows its definition, so that terms can work out their types. */
 export interface DataRef extends Ref {
@@ -50,12 +51,6 @@ export const forall = (vars: TypeVar[], body: Type): Type => ({ kind: 'forall', 
 
 /** A data type with parameters, at these arguments. */
 export const apply = (type: DataTypeHandle, ...args: Type[]): DataTypeHandle => ({ ...type, args });
-
-/**
- * The standard library's package of tuples, which the results of `fetchByKey` and `queryNByKey`
- * name. Canton wants it inside the DAR: take it from a participant or from any compiled DAR.
- */
-export const TUPLES_PACKAGE_ID = '5aee9b21b8e9a4c4975b5f4c4198e6e6e8469df49e2010820e792f393db870f4';
 
 const PAIR: DataRef = {
   packageId: TUPLES_PACKAGE_ID,

@@ -1,7 +1,7 @@
 // Finds the code of definitions. Compiled code is shared between runs
 // for as long as its package object lives; only an observed run has code of its own.
 import type { Choice, Expr, PackageResolver, Ref, Template, Type } from '../lf/ast';
-import { formatRef, sameRef } from '../lf/lookup';
+import { formatRef, isStandardLibrary, sameRef } from '../lf/lookup';
 import { typeOfRef } from '../lf/types';
 import { Closure, type Global } from './code';
 import { routineAt } from './compiler/emitter';
@@ -161,6 +161,6 @@ export class Program {
   }
 
   isLibrary(ref: Ref): boolean {
-    return /^daml-(prim|stdlib)(-|$)/.test(this.packages.get(ref.packageId)?.name ?? '');
+    return isStandardLibrary(this.packages.get(ref.packageId)?.name ?? '');
   }
 }

@@ -1,8 +1,7 @@
 // Types at run time: for `Any` and `TypeRep`, and to read values from the Ledger API.
-import { TUPLES_PACKAGE_ID } from '../builder/types';
 import type { DataType, PackageResolver, Ref, Type } from '../lf/ast';
 import { sameRef } from '../lf/lookup';
-import { formatType } from '../lf/types';
+import { formatType, TUPLES_PACKAGE_ID } from '../lf/types';
 import { requireDefinition } from './definitions';
 import type { Layout } from './values';
 

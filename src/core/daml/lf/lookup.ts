@@ -66,6 +66,9 @@ export function definitionsOf<T extends Table>(
   );
 }
 
+export const isStandardLibrary = (packageName: string): boolean =>
+  /^(daml|ghc)-(prim|stdlib)(-[A-Z]|$)/.test(packageName);
+
 /** Undoes the compiler's escapes: `$$` is `$`, and `$u003a` is `:`. */
 export const unmangle = (name: string): string =>
   !name.includes('$')

@@ -1,6 +1,12 @@
 import type { BuiltinTypeName, DataType, Ref, Type, Typed } from './ast';
 import { unmangle } from './lookup';
 
+/**
+ * The standard library's package of tuples, which the results of `fetchByKey` and `queryNByKey`
+ * name. Canton wants it inside the DAR: take it from a participant or from any compiled DAR.
+ */
+export const TUPLES_PACKAGE_ID = '5aee9b21b8e9a4c4975b5f4c4198e6e6e8469df49e2010820e792f393db870f4';
+
 /** Replaces type variables. The replacements must not mention variables that `type` binds. */
 export function substitute(type: Type, bindings: ReadonlyMap<string, Type>): Type {
   if (bindings.size === 0) return type;

@@ -1,5 +1,6 @@
 // Gives compiled code the positions of the statements that it came from. The chain of binds keeps
 // the order of a `do` block; names and literals confirm it, and tell the branches apart.
+import { once } from '../lf/interned';
 import { afterPattern, applicativeChain, chainOf, type Link } from './chain';
 import { descendantsOf, type Code } from './code-tree';
 import { is, type Term } from './layout';
@@ -7,7 +8,7 @@ import { matchActions, matchArms, namedLet, patternLet, type Alike } from './mat
 import { armsOf, isSequence, letsOf, statementsOf } from './statements';
 import type { Arm, Clause, Statement } from './statements';
 import type { Span } from './tokens';
-import { codeWords, common, similarity, sourceWords, type Words } from './words';
+import { codeWords, common, similarityIn, sourceWords, type Words } from './words';
 
 class Aligner {
   readonly missed: Span[] = [];
@@ -34,9 +35,9 @@ class Aligner {
 
   private sequence(terms: Term[], code: Code): void {
     const statements = statementsOf(terms);
-    const vocabulary = common(sourceWords(terms), this.wordsOf(code));
+    const similarity = once(() => similarityIn(common(sourceWords(terms), this.wordsOf(code))));
     const alike = ({ body }: Statement, link: Link): number =>
-      similarity(sourceWords(body), this.wordsOf(link.code), vocabulary);
+      similarity()(sourceWords(body), this.wordsOf(link.code));
 
     const actions = statements.filter(({ role }) => role !== 'let');
     const links = chainOf(code);
@@ -124,7 +125,7 @@ class Aligner {
 
   private arms(arms: Arm[], roots: Code[]): void {
     if (arms.length === 0) return;
-    const parts = roots.flatMap((root) => [...descendantsOf(root)].slice(1));
+    const parts = roots.flatMap((root) => descendantsOf(root).slice(1));
     const free = parts.filter(({ span }) => !span);
     const matches = matchArms(arms, roots, free, this.wordsOf);
     for (const arm of arms) {
@@ -142,7 +143,7 @@ class Aligner {
 
   private sharedLets(statements: Statement[], roots: Code[]): void {
     const lets = roots
-      .flatMap((root) => [...descendantsOf(root)])
+      .flatMap(descendantsOf)
       .flatMap(({ expr, children }) =>
         expr.kind === 'let'
           ? expr.bindings.map(({ name }, at) => ({ name, at: children[at] }))

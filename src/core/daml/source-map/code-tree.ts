@@ -47,8 +47,28 @@ export function mapChildren(expr: Expr, replace: (child: Expr) => Expr): Expr {
   return copy as Expr;
 }
 
-/** The compiler moves closed expressions out into values such as `$$sc_Iou_7`. */
-export const isLifted = (name: string): boolean => unmangle(name).startsWith('$$sc_');
+/** Nine expressions in ten are of the first kinds here, which need no copy. */
+function childrenOf(expr: Expr): readonly Expr[] {
+  switch (expr.kind) {
+    case 'var':
+      return [];
+    case 'located':
+    case 'typeApply':
+      return [expr.expr];
+    case 'lambda':
+      return [expr.body];
+    case 'apply':
+      return [expr.fn].concat(expr.args);
+    default: {
+      const children: Expr[] = [];
+      mapChildren(expr, (child) => (children.push(child), child));
+      return children;
+    }
+  }
+}
+
+/** The compiler moves closed expressions out into values such as `$$sc_Iou_7`; `name` is mangled. */
+export const isLifted = (name: string): boolean => name.startsWith('$$$$sc_');
 
 /** Throws a `RangeError` for code that is too large or too deep to be placed. */
 export function codeOf(root: Expr, pkg: Package): Code {
@@ -56,8 +76,8 @@ export function codeOf(root: Expr, pkg: Package): Code {
   const expand = (expr: Expr, parent: Code | undefined, depth: number): Code => {
     if (++size > MAX_NODES || depth > MAX_DEPTH) throw new RangeError('The code is too large.');
     const code: Code = { expr, children: [], parent };
-    const add = (child: Expr): Expr => (code.children.push(expand(child, code, depth + 1)), child);
-    if (expr.kind !== 'value') mapChildren(expr, add);
+    const add = (child: Expr): void => void code.children.push(expand(child, code, depth + 1));
+    if (expr.kind !== 'value') childrenOf(expr).forEach(add);
     else if (expr.ref.packageId === pkg.id && isLifted(expr.ref.entityName)) {
       const lifted = pkg.modules.get(expr.ref.moduleName)?.values.get(expr.ref.entityName);
       if (lifted) add(lifted.expr);
@@ -78,12 +98,15 @@ export function coreOf(code: Code): Code {
   return code;
 }
 
-export function* descendantsOf(code: Code): Generator<Code> {
-  const pending = [code];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    yield next;
-    pending.push(...next.children.toReversed());
-  }
+/** Itself first, and then depth first. */
+export function descendantsOf(code: Code): Code[] {
+  const found: Code[] = [];
+  const visit = (each: Code): void => {
+    found.push(each);
+    each.children.forEach(visit);
+  };
+  visit(code);
+  return found;
 }
 
 export function contains(outer: Code, inner: Code | undefined): boolean {

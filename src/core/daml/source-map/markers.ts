@@ -96,22 +96,23 @@ export function withMarkers(
     const span = code.span ?? code.within ?? (isGap ? here.span : undefined);
     const isStop = code.span !== undefined && !(here.isStop && here.span.line === code.span.line);
     if (span) here = { ...here, span, isStop: here.isStop || isStop };
-    const silent = { ...here, isStop: false };
+    const silent = (): Position => ({ ...here, isStop: false });
     const begun = inStatement || code.span !== undefined || covered;
     const isLambda = code.expr.kind === 'lambda';
     const inner = isLambda && begun ? { ...here, inMadeUpFunction: true } : here;
 
     const passesChain = covered && (isChain(code) || !code.span);
     const parts = code.children.map((child) => mark(child, inner, begun, passesChain));
-    const exprs = parts.map((part, at) => {
-      const isOperand = code.expr.kind === 'case' ? at === 0 : !isChain(code) && !isWrapper(code);
-      // What uses an operand's value belongs to this statement again.
-      const returns = part.moves && isOperand && !isLambda;
-      return returns ? holding(part.expr, marked(held, silent)) : part.expr;
-    });
     const hasPositions = parts.some((part) => part.hasPositions);
     let { expr } = code;
+    if (!hasPositions && !span) return { expr, hasPositions, moves: false };
     if (hasPositions) {
+      const exprs = parts.map((part, at) => {
+        const isOperand = code.expr.kind === 'case' ? at === 0 : !isChain(code) && !isWrapper(code);
+        // What uses an operand's value belongs to this statement again.
+        const returns = part.moves && isOperand && !isLambda;
+        return returns ? holding(part.expr, marked(held, silent())) : part.expr;
+      });
       expr = expr.kind === 'value' ? exprs[0] : mapChildren(expr, () => exprs.shift()!);
     }
     const staysMoved = isChain(code) || isWrapper(code) || code.expr.kind === 'case';
@@ -120,7 +121,7 @@ export function withMarkers(
     const position = { ...here, isStop };
     if (isStop) stops.push(position);
     expr = code.runsLater
-      ? holding(marked(expr, silent), {
+      ? holding(marked(expr, silent()), {
           kind: 'embed',
           type: UNIT_TYPE,
           body: marked(held, position),

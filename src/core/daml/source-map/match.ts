@@ -1,8 +1,9 @@
 // Decides which compiled part a statement or an arm became, or that it cannot be told.
-import { bodyOf, contains, coreOf, isMadeUp, isTrivial, patternOf, type Code } from './code-tree';
+import { bodyOf, contains, coreOf, descendantsOf, isMadeUp, isTrivial } from './code-tree';
+import { patternOf, type Code } from './code-tree';
 import type { Link } from './chain';
 import type { Arm, Statement } from './statements';
-import { common, patternWords, similarity, sourceWords, stem, type Words } from './words';
+import { common, patternWords, similarityIn, sourceWords, stem, type Words } from './words';
 
 /** Below this similarity, two things are not taken for the same without other evidence. */
 const ALIKE = 0.6;
@@ -135,26 +136,30 @@ export function matchArms(
     new Set([...armWords.values()].flatMap((words) => [...words])),
     new Set(roots.flatMap((root) => [...wordsOf(root)])),
   );
+  const similarity = similarityIn(vocabulary);
   const scoreOf = (arm: Arm, code: Code): number => {
     if (!mayHold(arm, code)) return 0;
-    const alike = similarity(armWords.get(arm)!, wordsOf(code), vocabulary);
+    const alike = similarity(armWords.get(arm)!, wordsOf(code));
     return alike < ALIKE ? 0 : alike + PATTERN_WEIGHT * patternFit(arm, code, roots);
   };
   const matches = new Map<Arm, Code>();
   let free = parts;
   // The largest go first, and take the look-alikes inside them out of the way.
   for (const arm of arms.toSorted((a, b) => armWords.get(b)!.size - armWords.get(a)!.size)) {
-    const scored = free.map((item) => ({ item, score: scoreOf(arm, item) }));
+    const scored: Scored<Code>[] = [];
+    for (const item of free) {
+      const score = scoreOf(arm, item);
+      if (score > 0) scored.push({ item, score });
+    }
     const code = clearWinner(
-      withoutNested(
-        scored.filter(({ score }) => score > 0),
-        arm.kind === 'branch' || arm.isInlined === true,
-      ),
+      withoutNested(scored, arm.kind === 'branch' || arm.isInlined === true),
     );
     if (!code) continue;
     const rivals = arms.filter((rival) => rival !== arm && !matches.has(rival));
     if (rivals.some((rival) => scoreOf(arm, code) - scoreOf(rival, code) < MARGIN)) continue;
-    free = free.filter((other) => !contains(code, other) && !contains(other, code));
+    const taken = new Set(descendantsOf(code));
+    for (let above = code.parent; above; above = above.parent) taken.add(above);
+    free = free.filter((other) => !taken.has(other));
     matches.set(arm, code);
   }
   return matches;

@@ -217,7 +217,7 @@ export class ModuleMap {
     const missed = violation ? [] : align(clauses, { body, isChoice });
     const header = { ...span, endLine: span.line, endColumn: this.lines()[span.line].length };
     if (violation) violation.within = span;
-    else if (![...descendantsOf(root)].some((code) => code.span)) body.span = header;
+    else if (!descendantsOf(root).some((code) => code.span)) body.span = header;
     else if (!body.span) body.within ??= header;
 
     const title = kind === 'clause' ? `${owner} ${name}` : subject.title;

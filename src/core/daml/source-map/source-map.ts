@@ -1,5 +1,5 @@
 import type { Package, PackageResolver } from '../lf/ast';
-import { isStandardLibrary } from '../upgrades/check-vetting';
+import { isStandardLibrary } from '../lf/lookup';
 import type { Position, SourceFile } from './markers';
 import { overriding } from './lazy';
 import { holdsLine, ModuleMap } from './module-map';

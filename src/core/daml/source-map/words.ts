@@ -6,12 +6,14 @@ import { isGroup, type Term } from './layout';
 
 export type Words = ReadonlySet<string>;
 
+const DECORATED = /\$|\d$/;
+const DECORATION = /^\$[cW]|(?<=\D)(?<!^\$[cW])\d+$/g;
+
 /** A name without the compiler's prefix and number. */
-export const stem = (name: string): string =>
-  unmangle(name)
-    .replace(/^\$[cW]/, '')
-    .replace(/(?<=\D)\d+$/, '')
-    .replace(/^return$/, 'pure');
+export function stem(name: string): string {
+  const bare = DECORATED.test(name) ? unmangle(name).replace(DECORATION, '') : name;
+  return bare === 'return' ? 'pure' : bare;
+}
 
 const lastPart = (dotted: string): string => dotted.slice(dotted.lastIndexOf('.') + 1);
 
@@ -136,7 +138,7 @@ export function codeWords(withPositions: boolean): (code: Code) => Words {
       const code = pending.pop()!;
       const whole = known.get(code);
       for (const word of whole ?? ownOf(code)) words.add(word);
-      if (!whole) pending.push(...code.children);
+      if (!whole) for (const child of code.children) pending.push(child);
     }
     words.delete('_');
     known.set(part, words);
@@ -145,12 +147,22 @@ export function codeWords(withPositions: boolean): (code: Code) => Words {
 }
 
 export function common(a: Words, b: Words): Words {
-  const [small, large] = a.size < b.size ? [a, b] : [b, a];
-  return new Set([...small].filter((word) => large.has(word)));
+  if (a.size > b.size) return common(b, a);
+  const both = new Set<string>();
+  for (const word of a) if (b.has(word)) both.add(word);
+  return both;
 }
 
 /** From 0 to 1, counting only the words of the vocabulary; 0 when neither has any. */
-export function similarity(a: Words, b: Words, vocabulary: Words): number {
-  const [left, right] = [common(a, vocabulary), common(b, vocabulary)];
-  return (2 * common(left, right).size) / (left.size + right.size || 1);
+export function similarityIn(vocabulary: Words): (a: Words, b: Words) => number {
+  const counted = new Map<Words, Words>();
+  const countedOf = (words: Words): Words => {
+    if (!counted.has(words)) counted.set(words, common(words, vocabulary));
+    return counted.get(words)!;
+  };
+  return (a, b) => {
+    const left = countedOf(a);
+    const right = countedOf(b);
+    return (2 * common(left, right).size) / (left.size + right.size || 1);
+  };
 }

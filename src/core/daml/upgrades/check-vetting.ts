@@ -14,9 +14,6 @@ export interface VettingProblem {
   problems: Change[];
 }
 
-export const isStandardLibrary = (packageName: string): boolean =>
-  /^(daml|ghc)-(prim|stdlib)(-[A-Z]|$)/.test(packageName);
-
 /** A package of functions only holds nothing that a ledger stores, so any versions may coexist. */
 const takesPartInUpgrades = ({ name, modules }: Package): boolean =>
   name !== 'daml-prim' &&

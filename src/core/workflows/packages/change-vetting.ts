@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { PackageManagementService } from '#proto/ledger-admin';
 import { isRpcError, type Participant } from '../../client';
 import type { Package } from '../../daml/lf/ast';
-import { isStandardLibrary } from '../../daml/upgrades/check-vetting';
+import { isStandardLibrary } from '../../daml/lf/lookup';
 import type { Task } from '../../task';
 import { uidOf } from '../parties/hosts';
 import { loadReadablePackages } from './load';

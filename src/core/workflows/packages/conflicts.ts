@@ -1,11 +1,7 @@
 import type { Participant } from '../../client';
 import type { Package } from '../../daml/lf/ast';
-import { compareVersions } from '../../daml/lf/lookup';
-import {
-  checkVetting,
-  isStandardLibrary,
-  type VettingProblem,
-} from '../../daml/upgrades/check-vetting';
+import { compareVersions, isStandardLibrary } from '../../daml/lf/lookup';
+import { checkVetting, type VettingProblem } from '../../daml/upgrades/check-vetting';
 import type { Change } from '../../daml/upgrades/compare';
 import { WorkbenchError, type ErrorDescription } from '../../errors';
 import type { Task } from '../../task';

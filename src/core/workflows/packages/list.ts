@@ -1,8 +1,7 @@
 import { PackageService } from '#proto/ledger';
 import { PackageManagementService } from '#proto/ledger-admin';
 import { isRpcError, type Participant } from '../../client';
-import { compareVersions } from '../../daml/lf/lookup';
-import { isStandardLibrary } from '../../daml/upgrades/check-vetting';
+import { compareVersions, isStandardLibrary } from '../../daml/lf/lookup';
 import { inputError } from '../../errors';
 import type { Task } from '../../task';
 import { shortId } from '../../text';

@@ -3,9 +3,14 @@ import { CommandSchema, type Command } from '#proto/ledger';
 import type { Record as DamlRecord, Value } from '#proto/value';
 import type { Participant } from '../../client';
 import type { Choice, Package, Ref, Type } from '../../daml/lf/ast';
-import { definitionsOf, qualifiedName, requirePackage, tryLookup } from '../../daml/lf/lookup';
+import {
+  definitionsOf,
+  qualifiedName,
+  requirePackage,
+  tryLookup,
+  isStandardLibrary,
+} from '../../daml/lf/lookup';
 import { typeOfRef } from '../../daml/lf/types';
-import { isStandardLibrary } from '../../daml/upgrades/check-vetting';
 import { describeType, summarizeTemplates } from '../../daml/values/describe';
 import type { DescribedType, TemplateSummary } from '../../daml/values/description';
 import { valueFromJson, type FromJsonOptions } from '../../daml/values/from-json';

@@ -5,7 +5,7 @@ import { decodePackage } from '../../daml/lf/archive';
 import type { Package } from '../../daml/lf/ast';
 import { once } from '../../daml/lf/interned';
 import { SourceMap } from '../../daml/source-map';
-import { isStandardLibrary } from '../../daml/upgrades/check-vetting';
+import { isStandardLibrary } from '../../daml/lf/lookup';
 import { WorkbenchError } from '../../errors';
 import { readInput } from '../../files';
 import type { Task } from '../../task';

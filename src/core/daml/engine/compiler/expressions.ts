@@ -26,13 +26,21 @@ export function siteOf(expr: Expr, parent: Site): Site {
   return { owner: parent.owner, expr, parent, location };
 }
 
+const placeOf = (expr: Expr, { out, names, site }: Place, tail: boolean, run: boolean): Place => ({
+  out,
+  names,
+  site: siteOf(expr, site),
+  tail,
+  run,
+});
+
 /** Compiles a part of the expression at `at`, in the same position: it gives that one's result. */
 export const compile = (expr: Expr, at: Place): Operand =>
-  compileHere({ ...at, site: siteOf(expr, at.site) });
+  compileHere(placeOf(expr, at, at.tail, at.run));
 
 /** Compiles a part whose value is needed further. */
 export const evaluate = (expr: Expr, at: Place): Operand =>
-  compileHere({ ...at, site: siteOf(expr, at.site), tail: false, run: false });
+  compileHere(placeOf(expr, at, false, false));
 
 /** Canton evaluates arguments, fields and elements from the last to the first. */
 export const evaluateAll = (exprs: readonly Expr[], at: Place): Operand[] =>
