@@ -1,9 +1,9 @@
 import { html, nothing } from 'lit';
 import { button, icon } from './controls';
 import { listen, post, requester, runCommand, savedState, saveState } from './host';
-import { badge } from './layout';
+import { badge, notice } from './layout';
 import { LightElement, type Content } from './light-element';
-import type { PanelContext, Protocol, ToPanel } from './protocol';
+import type { NetworkStanding, PanelContext, Protocol, ToPanel } from './protocol';
 import { emptyView, progressView } from './states';
 
 /** A panel's root: its heading, the current network, its saved state and its line to the host. */
@@ -20,6 +20,7 @@ export abstract class Page<P extends Protocol, State extends object = object> ex
   /** Kept over a reload. Change it with `setState`. */
   protected state: State;
   private context?: PanelContext;
+  private standing?: NetworkStanding;
 
   constructor(initial: State = {} as State) {
     super();
@@ -77,7 +78,8 @@ export abstract class Page<P extends Protocol, State extends object = object> ex
       this.context = message.context;
       this.contextChanged();
       if (this.network) this.networkReady();
-    } else if (message.type === 'open') this.opened(message.input as NonNullable<P['input']>);
+    } else if (message.type === 'standing') this.standing = message.standing;
+    else if (message.type === 'open') this.opened(message.input as NonNullable<P['input']>);
     else return;
     this.requestUpdate();
   }
@@ -107,7 +109,13 @@ export abstract class Page<P extends Protocol, State extends object = object> ex
 
   private content(): Content {
     if (!this.context) return progressView({ message: 'Loading…' });
-    return this.network || !this.needsNetwork ? this.body() : noNetworkView();
+    const { network, standing, needsNetwork } = this;
+    if (!network && needsNetwork) return noNetworkView(standing);
+    const away =
+      needsNetwork && standing?.state === 'unreachable'
+        ? notice('warning', `${standing.name} does not answer, so this may be out of date.`)
+        : nothing;
+    return html`${away} ${this.body()}`;
   }
 
   protected override render(): Content {
@@ -122,13 +130,18 @@ export abstract class Page<P extends Protocol, State extends object = object> ex
   }
 }
 
-export const noNetworkView = (): Content =>
-  emptyView(
-    'server-environment',
-    'No network is running',
-    'The embedded ledger needs nothing installed, and is ready in a second.',
-    button('Start network', () => runCommand('canton.startNetwork'), { icon: 'play' }),
-  );
+export function noNetworkView(standing?: NetworkStanding): Content {
+  const start = button('Start network', () => runCommand('canton.startNetwork'), { icon: 'play' });
+  if (!standing || standing.state === 'running') {
+    const text = 'The embedded ledger needs nothing installed, and is ready in a second.';
+    return emptyView('server-environment', 'No network is running', text, start);
+  }
+  const { name, state, problem } = standing;
+  if (state === 'starting' || state === 'stopping')
+    return progressView({ message: `The network ${name} is ${state}…` });
+  const title = `The network ${name} ${state === 'failed' ? 'has failed' : `is ${state}`}`;
+  return emptyView('server-environment', title, problem?.message.split('\n')[0], start);
+}
 
 /** The last line of a panel's `main.ts`. */
 export function mount(page: new () => HTMLElement): void {

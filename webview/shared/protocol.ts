@@ -2,6 +2,7 @@
 import type { NetworkEndpoints } from '../../src/core/client';
 import type { ErrorDescription } from '../../src/core/errors';
 import type { KnownParty } from '../../src/core/workflows/known-parties';
+import type { NetworkStatus } from '../../src/networks/manager';
 
 /** What a panel declares. Each request is written as a method of at most one parameter. */
 export interface Protocol {
@@ -35,6 +36,9 @@ export interface PanelContext {
   network?: NetworkEndpoints & { kind: string };
 }
 
+/** How the current network stands. It changes more often than the context, and reloads nothing. */
+export type NetworkStanding = Pick<NetworkStatus, 'name' | 'state' | 'problem'>;
+
 export type ToHost =
   | { type: 'ready' }
   | { type: 'request'; id: number; name: string; params?: unknown }
@@ -42,6 +46,7 @@ export type ToHost =
 
 export type ToPanel =
   | { type: 'context'; context: PanelContext }
+  | { type: 'standing'; standing?: NetworkStanding }
   | { type: 'open'; input: unknown }
   | { type: 'partiesChanged' }
   | { type: 'event'; name: string; payload?: unknown }

@@ -63,6 +63,7 @@ export class Panel<P extends Protocol> {
     this.handlers = new Map(Object.entries(handlers) as [string, AnyHandler][]);
 
     this.own(workbench.networks.onDidSwitch(() => this.waiting ?? this.sendContext()));
+    this.own(workbench.networks.onDidChange(() => this.waiting ?? this.sendStanding()));
     for (const event of ['partyOnboarded', 'projectApplied'] as const) {
       this.own(workbench.events.on(event, () => this.post({ type: 'partiesChanged' })));
     }
@@ -112,6 +113,16 @@ export class Panel<P extends Protocol> {
     this.post({ type: 'context', context: { network: endpoints && { ...endpoints, kind } } });
   }
 
+  private sendStanding(): void {
+    const { current } = this.workbench.networks;
+    const standing = current && {
+      name: current.name,
+      state: current.state,
+      problem: current.problem,
+    };
+    this.post({ type: 'standing', standing });
+  }
+
   private cancelAll(): void {
     for (const controller of this.running.values()) controller.abort();
   }
@@ -124,6 +135,7 @@ export class Panel<P extends Protocol> {
       await this.workbench.networks.known();
       const waiting = this.waiting ?? [];
       this.waiting = undefined;
+      this.sendStanding();
       this.sendContext();
       for (const each of waiting) this.post(each);
     }
