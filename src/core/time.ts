@@ -88,8 +88,8 @@ export function formatSpan(micros: bigint): string {
 }
 
 /** Reads a time, or an age such as `5m`, which is that long before now. */
-export function parseMoment(text: string): bigint {
-  if (SPAN.test(text)) return nowMicros() - parseSpan(text);
+export function parseMoment(text: string, now = nowMicros()): bigint {
+  if (SPAN.test(text)) return now - parseSpan(text);
   const micros = tryInstant(text);
   if (micros !== undefined) return micros;
   throw inputError(

@@ -6,10 +6,11 @@ import { inputError, WorkbenchError } from '../../core/errors';
 import { readInput, readJsonInput, writeOutput } from '../../core/files';
 import type { Task } from '../../core/task';
 import { shortId } from '../../core/text';
-import { nowMicros, parseSpan } from '../../core/time';
+import { parseSpan } from '../../core/time';
 import { hostOf, unlessRefused, type SignerContext } from '../../core/workflows/parties';
 import * as prepared from '../../core/workflows/prepared';
 import { readCommands } from '../../core/workflows/read-commands';
+import { ledgerNow } from '../../core/workflows/simulator';
 import { confirm, type GlobalOptions, type Invocation, type Outcome } from '../action';
 import { signingText, summaryText } from '../text/inspection';
 import { lendingKeys, openKeyStore, resolveAll, type KeyFileOptions } from '../options/key-input';
@@ -61,16 +62,17 @@ export async function prepare(
     const synchronizerId = synchronizer
       ? network.synchronizer(synchronizer).id
       : commands.synchronizerId;
+    const now = await ledgerNow(network, task);
     const document = await prepared.prepareTransaction(
       participant,
       { ...commands, synchronizerId },
       {
         ...task,
         scheme: options.scheme ? (Number(options.scheme) as HashingScheme) : undefined,
-        maxRecordTime: validFor === undefined ? undefined : nowMicros() + validFor,
+        maxRecordTime: validFor === undefined ? undefined : now + validFor,
       },
     );
-    const inspection = prepared.inspectPrepared(document);
+    const inspection = prepared.inspectPrepared(document, now);
     const { hash, verdict, signable } = inspection;
     const report = { json: { hash, verdict }, text: summaryText(inspection) };
     return { ...(await handOver(document, options, report)), ok: signable };
@@ -138,7 +140,8 @@ async function addSignatures(
     document = await prepared.addSignature(context, document, signature, task);
   }
   if (options.signature && only.length === 0) return document;
-  note(summaryText(prepared.inspectPrepared(document)));
+  const now = context.network && (await ledgerNow(context.network, task));
+  note(summaryText(prepared.inspectPrepared(document, now)));
   prepared.hashToSign(document);
   if (context.network) await warnOfStaleInputs(context.network, document, task);
   if (process.stdin.isTTY) await confirm('This hash will be signed.', options.yes);

@@ -42,8 +42,15 @@ const pruningAction = <Args extends unknown[]>(
     });
   });
 
-const timeOf = ({ before }: Options): bigint | undefined =>
-  before === undefined ? undefined : parseMoment(before);
+async function timeOf({
+  options: { before },
+  network,
+  signal,
+}: Context): Promise<bigint | undefined> {
+  if (before === undefined) return undefined;
+  const { ledgerNow } = await import('../../core/workflows/simulator');
+  return parseMoment(before, await ledgerNow(network, { signal }));
+}
 
 const synchronizerOption = (command: Command): Command =>
   command.option('--synchronizer <alias>', 'the synchronizer; the first unless given');
@@ -61,9 +68,13 @@ async function status({ network, pruning, signal }: Context): Promise<Outcome> {
 async function participant(context: Context): Promise<Outcome> {
   const { network, options, pruning, ask } = context;
   const node = network.participant(options.participant);
-  const time = timeOf(options);
+  const time = await timeOf(context);
   const target: Pruning.PruneTarget =
-    options.offset !== undefined ? { offset: options.offset } : time ? { time } : 'safe';
+    options.offset !== undefined
+      ? { offset: options.offset }
+      : time !== undefined
+        ? { time }
+        : 'safe';
   const upTo = await pruning.offsetToPrune(node, target, context);
   await ask(`Prune the history of ${node.name} up to offset ${upTo}.`);
   const json = await pruning.pruneParticipant(node, upTo, context);
@@ -73,7 +84,7 @@ async function participant(context: Context): Promise<Outcome> {
 async function sequencer(context: Context): Promise<Outcome> {
   const { network, options, pruning, ask } = context;
   const synchronizer = network.synchronizer(options.synchronizer);
-  const plan = await pruning.planSequencerPrune(synchronizer, timeOf(options), context);
+  const plan = await pruning.planSequencerPrune(synchronizer, await timeOf(context), context);
   const effect = pruning.planInWords(plan);
   if (options.dryRun) return { json: plan, text: `${effect}\nNothing was changed.` };
   const force = options.force ?? false;
@@ -106,7 +117,7 @@ async function orderer(context: Context): Promise<Outcome> {
 async function mediator(context: Context): Promise<Outcome> {
   const { network, options, pruning, ask } = context;
   const synchronizer = network.synchronizer(options.synchronizer);
-  const time = timeOf(options);
+  const time = await timeOf(context);
   if (time === undefined) {
     throw inputError('Say how far to prune.', 'Add --before.');
   }

@@ -86,6 +86,11 @@ const BY_ERROR_ID: Record<string, Wording> = {
   LOCAL_VERDICT_LEDGER_TIME_OUT_OF_BOUND: TIME_PASSED,
   LOCAL_VERDICT_PREPARATION_TIME_OUT_OF_BOUND: TIME_PASSED,
   NOT_SEQUENCED_TIMEOUT: TIME_PASSED,
+  LOCAL_VERDICT_MAX_RECORD_TIME_EXCEEDED: TIME_PASSED,
+  UPDATE_NOT_FOUND: [
+    'The participant has no such update, or the parties it was read as see none of it.',
+    'Check the id, or read it as another party or on another participant.',
+  ],
   MEDIATOR_SAYS_TX_TIMED_OUT: TIMED_OUT,
   LOCAL_VERDICT_TIMEOUT: TIMED_OUT,
   PACKAGE_SELECTION_FAILED: NOT_VETTED,

@@ -4,6 +4,7 @@ import type { Task } from '../../core/task';
 import { hintOf } from '../../core/text';
 import { formatInstant, parseMoment, parseSpan } from '../../core/time';
 import * as pruning from '../../core/workflows/pruning';
+import { ledgerNow } from '../../core/workflows/simulator';
 import type { Handlers, Panel } from '../panels/panel';
 import type { Workbench } from '../workbench';
 
@@ -11,9 +12,9 @@ type PruneRequest = Parameters<PruningProtocol['requests']['prune']>[0];
 
 const FOR_GOOD = 'This cannot be undone.';
 
-function participantTarget(upTo: string): pruning.PruneTarget {
+function participantTarget(upTo: string, now: bigint): pruning.PruneTarget {
   if (!upTo) return 'safe';
-  return /^\d{1,18}$/.test(upTo) ? { offset: BigInt(upTo) } : { time: parseMoment(upTo) };
+  return /^\d{1,18}$/.test(upTo) ? { offset: BigInt(upTo) } : { time: parseMoment(upTo, now) };
 }
 
 export default function pruningPanel(
@@ -28,9 +29,9 @@ export default function pruningPanel(
     upTo: string,
     task: Task,
   ): Promise<pruning.SequencerPrunePlan> {
-    const synchronizer = (await workbench.network()).synchronizer(name);
-    const time = upTo.trim() ? parseMoment(upTo) : undefined;
-    return pruning.planSequencerPrune(synchronizer, time, task);
+    const network = await workbench.network();
+    const time = upTo.trim() ? parseMoment(upTo, await ledgerNow(network, task)) : undefined;
+    return pruning.planSequencerPrune(network.synchronizer(name), time, task);
   }
 
   async function pruneSequencer(
@@ -50,7 +51,7 @@ export default function pruningPanel(
     switch (node.role) {
       case 'participant': {
         const participant = network.participant(node.name);
-        const target = participantTarget(upTo.trim());
+        const target = participantTarget(upTo.trim(), await ledgerNow(network, task));
         const offset = await pruning.offsetToPrune(participant, target, task);
         const question = `Prune ${participant.name} up to offset ${offset}?`;
         await ask(network, question, 'Its history up to there is removed; active contracts stay.');
@@ -67,7 +68,7 @@ export default function pruningPanel(
         return pruning.pruneOrderer(network.synchronizer(node.name), retention, keep, task);
       }
       case 'mediator': {
-        const time = parseMoment(upTo);
+        const time = parseMoment(upTo, await ledgerNow(network, task));
         const detail = `Its verdicts up to ${formatInstant(time)} are removed.`;
         await ask(network, 'Prune the mediator?', detail);
         await pruning.pruneMediator(network.synchronizer(node.name), time, task);

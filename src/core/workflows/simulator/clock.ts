@@ -4,7 +4,15 @@ import { TimeService } from '#proto/time';
 import type { Network, Participant } from '../../client';
 import { inputError } from '../../errors';
 import type { Task } from '../../task';
-import { formatInstant, microsOf, parseInstant, parseSpan, toTimestamp } from '../../time';
+import {
+  formatInstant,
+  microsOf,
+  nowMicros,
+  parseInstant,
+  parseSpan,
+  toTimestamp,
+} from '../../time';
+import { unlessRefused } from '../parties/hosts';
 
 export interface ClockView {
   now: string;
@@ -24,6 +32,10 @@ async function timeOf({ ledger }: Participant, task: Task): Promise<bigint> {
   const { currentTime } = await ledger.service(TimeService).getTime({}, task);
   return microsOf(currentTime!);
 }
+
+/** What ages and deadlines count from: the ledger's clock, where that is not the wall's. */
+export const ledgerNow = async (network: Network, { signal }: Task = {}): Promise<bigint> =>
+  (await timeOf(network.participant(), { signal }).catch(unlessRefused)) ?? nowMicros();
 
 export async function readClock(network: Network, task: Task = {}): Promise<ClockView> {
   network.require('setTime');
