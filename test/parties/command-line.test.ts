@@ -101,6 +101,24 @@ onEveryLedger('parties on the command line', (network) => {
     );
   });
 
+  test.concurrent('a key that came from a file is removed by that file', async () => {
+    const hint = unique('board');
+    write('cfo.pem', exportKey(PrivateKey.generate()));
+    write('ceo.pem', exportKey(PrivateKey.generate()));
+    await cli(`party onboard ${hint} --key ceo.pem --key cfo.pem`);
+    expect((await cli(`party rotate ${hint} --remove cfo`)).stderr).toContain('"cfo"');
+    expect((await cli(`party rotate ${hint} --remove cfo.pem`)).stdout).toMatch(/are in force/);
+    expect((await cli(`party show ${hint}`)).stdout).not.toContain(`${hint}-2`);
+  });
+
+  test.concurrent.each(['party approve fund', 'party onboard fund --observer auditor::1220…'])(
+    '%s asks for the whole id',
+    async (line) => {
+      const { code, stderr } = await cli(line);
+      expect([code, stderr]).toEqual([2, expect.stringContaining('whole')]);
+    },
+  );
+
   test.concurrent('a key that stays outside, on two hosts', async () => {
     const hint = unique('cold');
     const key = PrivateKey.generate();

@@ -1,7 +1,9 @@
 // The bodies of the `party` commands, loaded when one runs.
+import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fromHex } from '../../core/bytes';
 import { MAX_SIGNATURE_FILE_BYTES } from '../../core/crypto';
+import { inputError } from '../../core/errors';
 import { readInput, writeOutput } from '../../core/files';
 import { hintOf } from '../../core/text';
 import * as parties from '../../core/workflows/parties';
@@ -105,8 +107,14 @@ export function rotate(
       parties.keyNameFor(context.network, hintOf(party)),
       options,
     );
-    await resolveAll(lendingKeys(context.keys, options), options.key);
-    const { synchronizer, remove, keyThreshold: threshold, curve, signing } = options;
+    const lend = lendingKeys(context.keys, options);
+    await resolveAll(lend, options.key);
+    // A key that is not stored here can be removed by its fingerprint.
+    const remove = await resolveAll(
+      async (key) => (existsSync(key) ? lend(key) : key),
+      options.remove,
+    );
+    const { synchronizer, keyThreshold: threshold, curve, signing } = options;
     const add = await resolveAll(resolve, options.add);
     const request = { party, synchronizer, add, remove, threshold, curve, signing };
     return carryOut(context, await parties.planKeyChange(context, request, task), invocation);
@@ -205,6 +213,12 @@ export function approve(
   { options, ...task }: Invocation<ParticipantOptions & Where & { hash?: string }>,
   partyId: string,
 ): Promise<Outcome> {
+  if (!partyId.includes('::')) {
+    throw inputError(
+      `"${partyId}" is not a whole party id, and anyone can propose a party of that name.`,
+      'Ask its owner for the id; `party pending` shows it to them.',
+    );
+  }
   return withParticipant(options, async (participant, network) => {
     const { synchronizer, hash } = options;
     await parties.approveHosting(network, participant, partyId, { ...task, synchronizer, hash });

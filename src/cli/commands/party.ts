@@ -67,7 +67,7 @@ export function registerParty(program: Command): void {
     .description("change a party's signing keys; by default, swap its only key for a new one")
     .argument('<party>', PARTY)
     .option('--add <file>', "a key file or a stored key's name; repeatable", repeated)
-    .option('--remove <key>', "a key's name or fingerprint; repeatable", repeated)
+    .option('--remove <key>', "a key's name, fingerprint or file; repeatable", repeated)
     .option(...LEND)
     .option(SYNCHRONIZER, 'needed where the party is on several')
     .action(run('rotate'));

@@ -74,10 +74,12 @@ export class KeyStore {
     if (found.length > 1) {
       throw inputError(`"${reference}" fits several keys.`, 'Give the whole fingerprint.');
     }
-    // The reference is not quoted: a user may have given a private key in its place.
+    // A long reference is not quoted: a user may have given a private key in its place.
+    const which =
+      reference.length < 32 ? `the name or fingerprint "${reference}"` : 'that name or fingerprint';
     throw (
       unreadable[0] ??
-      new WorkbenchError('No stored key has that name or fingerprint.', {
+      new WorkbenchError(`No stored key has ${which}.`, {
         kind: 'input',
         code: 'NO_KEY',
         wayOut: 'See `key list`, or import the key first.',

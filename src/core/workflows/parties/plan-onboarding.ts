@@ -77,7 +77,14 @@ async function hostsOf(
 ): Promise<Intent['hosts']> {
   const hosts: Intent['hosts'] = [];
   for (const { participant, permission } of asked) {
-    const uid = /::1220[0-9a-f]{64}$/.test(participant)
+    const isUid = /::1220[0-9a-f]{64}$/.test(participant);
+    if (!isUid && participant.includes('::')) {
+      throw inputError(
+        `"${participant}" is not a participant's whole uid.`,
+        'Ask its operator for it: it ends in 68 hex digits.',
+      );
+    }
+    const uid = isUid
       ? participant.replace(/^PAR::/, '')
       : await uidOf(network.participant(participant), task);
     if (hosts.some((host) => host.uid === uid)) {
