@@ -162,5 +162,5 @@ const REMEDIES: Record<string, Remedy | undefined> = {
 /** Throw it when the user backs out: nothing is reported. */
 export const cancellation = (): Error => new DOMException('Cancelled.', 'AbortError');
 
-/** A notification turns `[text](command:…)` into a link, and ledger data must stay text. */
-export const plainText = (text: string): string => text.replaceAll('](', ']\u200b(');
+/** The editor makes a link of `[text](command:…)` and an icon of `$(name)`; ledger data stays text. */
+export const plainText = (text: string): string => text.replace(/(?<=[\]$])\(/g, '\u200b(');

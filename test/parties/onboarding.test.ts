@@ -9,6 +9,7 @@ import {
   advanceChange,
   allocateLocalParty,
   approveHosting,
+  hostingRequests,
   listParties,
   onboardParty,
   partyTopology,
@@ -118,7 +119,13 @@ onEveryLedger('onboarding', (network) => {
       const approvals = async () =>
         (await partyTopology(fresh(), partyId))[0].proposals[0].hosts.map((host) => host.approved);
       await expect.poll(approvals, { timeout: 30_000 }).toEqual([true, false]);
+      const asked = async () =>
+        (await hostingRequests(network())).filter(({ party }) => party === partyId);
+      await expect
+        .poll(asked, { timeout: 30_000 })
+        .toMatchObject([{ participant: 'participant2', synchronizer: 'synchronizer1' }]);
       await approveHosting(network(), theirs, partyId);
+      await expect.poll(asked, { timeout: 30_000 }).toEqual([]);
       await expect
         .poll(async () => (await reviewChange(context, id)).stage, { timeout: 30_000 })
         .toBe('done');

@@ -1,7 +1,6 @@
 import { CURVE_LABELS, type Curve } from '../../src/core/curves';
 import type { KeyInfo } from '../../src/core/keys/key-info';
 import {
-  badge,
   field,
   html,
   iconButton,
@@ -21,8 +20,9 @@ export const keyChoices = (keys: KeyInfo[], group?: string): Choice<string>[] =>
 
 export const keyView = (key: { fingerprint: string; curve?: Curve }, name?: string): Content =>
   html`<span class="row">
-    ${name ?? nothing} ${idView(key.fingerprint, 'fingerprint')}
-    ${badge(key.curve ? CURVE_LABELS[key.curve] : 'unknown kind')}
+    ${name ? html`<span class="strong">${name}</span>` : nothing}
+    <span class="muted">${key.curve ? CURVE_LABELS[key.curve] : 'unknown kind'}</span>
+    ${idView(key.fingerprint, 'fingerprint')}
   </span>`;
 
 export function keysPicker(

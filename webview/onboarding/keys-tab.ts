@@ -1,9 +1,11 @@
 import { CURVE_LABELS, CURVES, type Curve } from '../../src/core/curves';
 import { STORAGE_LABELS, type KeyInfo } from '../../src/core/keys/key-info';
+import type { Task } from '../../src/core/task';
 import {
   actions,
   button,
   emptyView,
+  errorView,
   html,
   iconButton,
   idView,
@@ -20,12 +22,13 @@ import type { TabContext } from './tab';
 
 export class KeysTab {
   readonly stored: Job<{ keys: KeyInfo[]; unreadable: string[] }>;
-  private readonly action: Job<unknown>;
+  /** Gives a sentence on what it did, where the list does not show that. */
+  private readonly action: Job<string | void>;
   private draft: { name: string; curve: Curve } = { name: '', curve: 'ed25519' };
 
   constructor(private readonly page: TabContext) {
     this.stored = new Job(page.host);
-    this.action = new Job(page.host, 'Working…');
+    this.action = new Job(page.host);
   }
 
   load(): void {
@@ -36,12 +39,13 @@ export class KeysTab {
   view(shared: string | undefined): Content {
     const { request } = this.page;
     const { name, curve } = this.draft;
+    const { value: done, error } = this.action;
     const change = (changes: Partial<typeof this.draft>): void => {
       this.draft = { ...this.draft, ...changes };
       this.page.host.requestUpdate();
     };
     const make = (): void =>
-      this.action.start(async (task) => {
+      this.act(async (task) => {
         await request('newKey', { name: name.trim(), curve }, task);
         change({ name: '' });
       });
@@ -57,17 +61,27 @@ export class KeysTab {
     )}
     ${actions(
       button('Make key', make, { disabled: !name.trim() }),
-      button('Import…', () => this.action.start((task) => request('importKey', undefined, task)), {
-        secondary: true,
-      }),
+      button(
+        'Import…',
+        () => this.act(async (task) => void (await request('importKey', undefined, task))),
+        {
+          secondary: true,
+        },
+      ),
     )}
-    ${this.action.status()}`;
+    ${error ? errorView(error) : done && notice('success', done)}`;
     const stored = this.stored.view(
       ({ keys, unreadable }) =>
         html`${unreadable.map((problem) => notice('warning', problem))} ${this.listView(keys)}`,
     );
     return html`${section('Add a key', adding, { hint })}
-    ${section('Stored keys', stored, { hint: 'The command line shares them, and no reset deletes one.' })}`;
+    ${section('Stored keys', stored, { hint: 'No reset deletes one. The command line shares those that are not in secret storage.' })}`;
+  }
+
+  /** It shows no progress: what takes time is a dialog, which has its own way out. */
+  private act(work: (task: Task) => Promise<string | void>): void {
+    this.action.reset();
+    this.action.start(work);
   }
 
   private listView(keys: KeyInfo[]): Content {
@@ -78,11 +92,16 @@ export class KeysTab {
         'Onboarding a party makes one. Or make or import one above.',
       );
     }
-    const run = (name: 'exportKey' | 'deleteKey', fingerprint: string) => (): void =>
-      this.action.start((task) => this.page.request(name, fingerprint, task));
-    const tools = ({ name, fingerprint }: KeyInfo): Content =>
-      html`${iconButton('export', `Export ${name}`, run('exportKey', fingerprint))}
-      ${iconButton('trash', `Delete ${name}`, run('deleteKey', fingerprint))}`;
+    const { request } = this.page;
+    const tools = ({ name, fingerprint }: KeyInfo): Content => {
+      const save = (): void =>
+        this.act(
+          async (task) => `${name} is exported to ${await request('exportKey', fingerprint, task)}`,
+        );
+      const remove = (): void => this.act((task) => request('deleteKey', fingerprint, task));
+      return html`${iconButton('export', `Export ${name}`, save)}
+      ${iconButton('trash', `Delete ${name}`, remove)}`;
+    };
     return table<KeyInfo>(
       'Stored keys',
       [

@@ -56,6 +56,7 @@ class OnboardingPage extends Page<OnboardingProtocol, State> {
   }
 
   private turnTo(tab: Tab): void {
+    if (tab === 'onboard' && this.onboard.showsKeyChange) this.onboard.open();
     this.setState({ tab });
     this.load();
   }
@@ -75,7 +76,9 @@ class OnboardingPage extends Page<OnboardingProtocol, State> {
   }
 
   protected body(): Content {
-    return html`${tabs('View', this.state.tab, TABS, (tab) => this.turnTo(tab))} ${this.tabView()}`;
+    const { tab } = this.state;
+    const marked = tab === 'onboard' && this.onboard.showsKeyChange ? 'parties' : tab;
+    return html`${tabs('View', marked, TABS, (chosen) => this.turnTo(chosen))} ${this.tabView()}`;
   }
 }
 

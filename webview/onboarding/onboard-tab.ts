@@ -1,5 +1,5 @@
 import type { Task } from '../../src/core/task';
-import { hintOf } from '../../src/core/text';
+import { hintOf, listed } from '../../src/core/text';
 import type { ChangeReview, PendingChange } from '../../src/core/workflows/parties/views';
 import {
   actions,
@@ -20,7 +20,7 @@ import {
 } from '../shared';
 import type { PanelContext } from '../shared/protocol';
 import { BLANK_FORM, fitted, formView, requestOf, routeObstacle, type Form } from './form';
-import { awaitedOutside, reviewView, standingView } from './review';
+import { awaitedOutside, reviewView, standingView, unapproved } from './review';
 import type { TabContext } from './tab';
 
 type Network = NonNullable<PanelContext['network']>;
@@ -28,6 +28,20 @@ type Network = NonNullable<PanelContext['network']>;
 const STEPS = ['Describe', 'Review and sign', 'Approve', 'In force'];
 const STEP_OF_STAGE = { unsigned: 1, signed: 2, proposed: 2, done: STEPS.length };
 const POLL_MS = 3000;
+
+const composeButton = (party: string, participant?: string, secondary = false): Content =>
+  button(
+    'Compose a command',
+    () => runCommand('canton.composeCommand', { actAs: [party], participant }),
+    { secondary },
+  );
+
+const allocatedView = (party: string, participant?: string): Content =>
+  notice(
+    'success',
+    `${hintOf(party)} is allocated.`,
+    html`${hashView(party, 'party id')} ${actions(composeButton(party, participant, true))}`,
+  );
 
 export class OnboardTab {
   private readonly pending: Job<PendingChange[]>;
@@ -70,6 +84,11 @@ export class OnboardTab {
     this.load();
   }
 
+  /** A change of keys is reviewed here too, though it belongs to the Parties tab. */
+  get showsKeyChange(): boolean {
+    return this.review.value?.purpose === 'keys';
+  }
+
   leaveIfDone(): void {
     if (this.review.value?.stage !== 'done') return;
     const { participant, synchronizer } = this.page.state().form;
@@ -102,12 +121,20 @@ export class OnboardTab {
 
   private discard(id: string): void {
     this.action.start(async (task) => {
+      const review = this.review.value;
       await this.page.request('discard', id, task);
-      this.open();
+      if (review) this.leave(review);
+      else this.open();
     });
   }
 
+  private leave({ purpose, partyId }: ChangeReview): void {
+    this.open();
+    if (purpose === 'keys') this.page.showParty(partyId);
+  }
+
   private changeForm(changes: Partial<Form>): void {
+    this.allocated = this.action.error = undefined;
     this.page.setState({ form: { ...this.page.state().form, ...changes } });
   }
 
@@ -124,12 +151,10 @@ export class OnboardTab {
       if (external) return this.act((task) => request('plan', requestOf(form, network), task));
       const { participant = '', synchronizer } = form;
       this.action.start(async (task) => {
-        this.allocated = await request(
-          'allocate',
-          { hint: form.hint.trim(), participant, synchronizer },
-          task,
-        );
+        const hint = form.hint.trim();
+        const party = await request('allocate', { hint, participant, synchronizer }, task);
         this.changeForm({ hint: '' });
+        this.allocated = party;
       });
     };
     const importKey = (): void =>
@@ -139,8 +164,7 @@ export class OnboardTab {
     return html`${external ? steps(STEPS, 0) : nothing}
     ${formView({ form, network, keys, submit, importKey, change: (changes) => this.changeForm(changes) })}
     ${actions(button(external ? 'Review topology' : 'Allocate', submit, { disabled }))}
-    ${this.action.status()}
-    ${this.allocated && notice('success', `${hintOf(this.allocated)} is allocated.`, hashView(this.allocated, 'party id'))}
+    ${this.action.status()} ${this.allocated && allocatedView(this.allocated, form.participant)}
     ${this.pendingView()}`;
   }
 
@@ -191,26 +215,27 @@ export class OnboardTab {
     if (stage === 'done') {
       const participant = hosts.find(({ name }) => name)?.name;
       return [
-        button('Compose a command', () =>
-          runCommand('canton.composeCommand', { actAs: [partyId], participant }),
-        ),
+        composeButton(partyId, participant),
         button('Show topology', () => this.page.showParty(partyId), secondary),
-        button('Onboard another', () => this.leaveIfDone(), secondary),
+        purpose === 'keys'
+          ? nothing
+          : button('Onboard another', () => this.leaveIfDone(), secondary),
       ];
     }
     const send = purpose === 'keys' ? 'send' : 'allocate';
     const toSign = signatures.some(({ held, signed }) => held && !signed);
     const outside = awaitedOutside(review).length > 0;
+    const askable = unapproved(review).flatMap(({ name }) => name ?? []);
     const [label, obstacle] = toSign
       ? [outside ? 'Sign with stored keys' : `Sign and ${send}`]
       : stage === 'proposed'
-        ? ['Resume']
+        ? [askable.length > 0 ? `Ask ${listed(askable)}` : 'Check again']
         : [purpose === 'keys' ? 'Send' : 'Allocate', outside && 'Signatures are missing.'];
     return [
       button(label, () => this.act((task) => request('advance', { id }, task)), {
         disabled: obstacle || this.action.running,
       }),
-      button('Back', () => this.open(), secondary),
+      button('Back', () => this.leave(review), secondary),
       button('Discard', () => this.discard(id), secondary),
     ];
   }

@@ -1,6 +1,7 @@
 import { hintOf } from '../../src/core/text';
 import type {
   Hosting,
+  HostingRequest,
   PartySummary,
   PartyTopology,
   SigningKeysView,
@@ -20,6 +21,7 @@ import {
   Job,
   link,
   nothing,
+  notice,
   partyView,
   section,
   table,
@@ -43,14 +45,15 @@ const NO_EDIT: KeyEdit = { add: [], remove: [] };
 
 export class PartiesTab {
   private readonly parties: Job<PartySummary[]>;
+  private readonly requests: Job<HostingRequest[]>;
   private readonly topology: Job<PartyTopology[]>;
   private readonly action: Job<unknown>;
-  private filter = '';
   /** By synchronizer. */
   private readonly edits = new Map<string, KeyEdit>();
 
   constructor(private readonly page: TabContext) {
     this.parties = new Job(page.host);
+    this.requests = new Job(page.host);
     this.topology = new Job(page.host);
     this.action = new Job(page.host, 'Working…');
   }
@@ -58,8 +61,9 @@ export class PartiesTab {
   load(): void {
     const { request } = this.page;
     const { party } = this.page.state();
-    if (party) this.topology.start((task) => request('topology', party, task));
-    else this.parties.start((task) => request('parties', undefined, task));
+    if (party) return this.topology.start((task) => request('topology', party, task));
+    this.parties.start((task) => request('parties', undefined, task));
+    this.requests.start((task) => request('hostingRequests', undefined, task));
   }
 
   open(party?: string): void {
@@ -72,7 +76,7 @@ export class PartiesTab {
 
   view(): Content {
     const { party } = this.page.state();
-    if (!party) return this.parties.view((parties) => this.listView(parties));
+    if (!party) return [this.requestsView(), this.parties.view((all) => this.listView(all))];
     return html`<div class="stack tight">
         <div class="row">
           ${link('All parties', () => this.open())} ${icon('chevron-right')}
@@ -84,8 +88,25 @@ export class PartiesTab {
       ${this.action.status()}`;
   }
 
+  private requestsView(): Content {
+    const requests = this.requests.value ?? [];
+    if (requests.length === 0) return nothing;
+    const rows = table<HostingRequest>(
+      'Proposals',
+      [
+        { title: 'Party', cell: ({ party }) => partyView(party) },
+        { title: 'Asked to host it', cell: ({ participant }) => participant },
+        { title: 'On', cell: ({ synchronizer }) => synchronizer, optional: true },
+        { title: '', cell: ({ party }) => link('Review', () => this.open(party)), align: 'end' },
+      ],
+      requests.slice(0, MAX_ROWS),
+    );
+    return notice('info', 'Waiting for your approval', rows);
+  }
+
   private listView(parties: PartySummary[]): Content {
-    const text = this.filter.trim();
+    const { filter = '' } = this.page.state();
+    const text = filter.trim();
     const fitting = parties.filter(({ party }) => party.toLowerCase().includes(text.toLowerCase()));
     const kind = ({ external, canSign }: PartySummary): Content =>
       html`<span class="row"
@@ -105,11 +126,8 @@ export class PartiesTab {
     const next = isId
       ? button('Show its topology', () => this.open(text))
       : button('Onboard a party', () => this.page.setState({ tab: 'onboard' }));
-    const setFilter = (filter: string): void => {
-      this.filter = filter;
-      this.page.host.requestUpdate();
-    };
-    return html`${textField('Find a party', this.filter, setFilter, {
+    const setFilter = (typed: string): void => this.page.setState({ filter: typed });
+    return html`${textField('Find a party', filter, setFilter, {
       bare: true,
       placeholder: "Filter, or paste any party's id",
       onEnter: () => isId && this.open(text),
@@ -145,7 +163,8 @@ export class PartiesTab {
         [
           'Keys that must sign',
           signingKeys &&
-            `${signingKeys.threshold} of ${signingKeys.keys.length}, by its ${signingKeys.from}`,
+            html`${signingKeys.threshold} of ${signingKeys.keys.length}
+              <span class="muted">(${signingKeys.from})</span>`,
         ],
         [
           'Namespace keys',

@@ -2,6 +2,7 @@ import type { Curve } from '../../src/core/curves';
 import type { KeyInfo } from '../../src/core/keys/key-info';
 import type {
   ChangeReview,
+  HostingRequest,
   KeyChangeRequest,
   OnboardingRequest,
   PartySummary,
@@ -17,7 +18,8 @@ export interface OnboardingProtocol {
     keys(): { keys: KeyInfo[]; unreadable: string[] };
     newKey(p: { name: string; curve: Curve }): KeyInfo;
     importKey(): KeyInfo;
-    exportKey(fingerprint: string): void;
+    /** Gives the path that the user chose. */
+    exportKey(fingerprint: string): string;
     deleteKey(fingerprint: string): void;
 
     plan(request: OnboardingRequest): ChangeReview;
@@ -33,6 +35,7 @@ export interface OnboardingProtocol {
     allocate(p: { hint: string; participant: string; synchronizer?: string }): string;
 
     parties(): PartySummary[];
+    hostingRequests(): HostingRequest[];
     topology(party: string): PartyTopology[];
     approve(p: { party: string; participant: string; synchronizer: string; hash: string }): void;
   };

@@ -1,5 +1,5 @@
 // A topology change: what it says, who has signed it, and which hosts have approved it.
-import { hintOf, listed, plural } from '../../src/core/text';
+import { hintOf, listed, plural, shortId } from '../../src/core/text';
 import {
   ROUTE_LABELS,
   type ChangeReview,
@@ -11,6 +11,7 @@ import {
   actions,
   badge,
   button,
+  copyable,
   facts,
   hashView,
   html,
@@ -40,9 +41,12 @@ export interface ReviewProps {
 export const awaitedOutside = ({ signatures }: ChangeReview): NeededSignature[] =>
   signatures.filter(({ signed, held }) => !signed && !held);
 
+export const unapproved = ({ hosts }: ChangeReview): HostStatus[] =>
+  hosts.filter(({ approved }) => !approved);
+
 /** The outcome so far, in words. */
 export function standingView(review: ChangeReview): Content {
-  const { stage, purpose, partyId, synchronizer, hosts } = review;
+  const { stage, purpose, partyId, synchronizer } = review;
   const name = hintOf(partyId);
   if (stage === 'done') {
     const headline =
@@ -50,9 +54,7 @@ export function standingView(review: ChangeReview): Content {
     return notice('success', `${headline} on ${synchronizer}.`, hashView(partyId, 'party id'));
   }
   if (stage === 'proposed') {
-    const waiting = hosts
-      .filter(({ approved }) => !approved)
-      .map((host) => host.name ?? hintOf(host.uid));
+    const waiting = unapproved(review).map((host) => host.name ?? hintOf(host.uid));
     const what = waiting.length > 0 ? `${listed(waiting)} to approve` : 'it to take effect';
     return notice(
       'info',
@@ -73,13 +75,28 @@ export function standingView(review: ChangeReview): Content {
   );
 }
 
-const transactionView = ({ mapping, meaning, hash, serial, version }: TopologyView): Content =>
+/** A sentence writes a key as its short fingerprint, then its curve in brackets. */
+const KEY_IN_SENTENCE = /(\w+…\w+)(?= \()/;
+
+function withKeyNames(sentence: string, keys: NeededSignature[]): Content {
+  const parts = sentence.split(KEY_IN_SENTENCE).map((part) => {
+    const [key, ...alike] = keys.filter(({ fingerprint }) => shortId(fingerprint) === part);
+    if (!key?.name || alike.some(({ fingerprint }) => fingerprint !== key.fingerprint)) return part;
+    return copyable(html`<span class="strong">${key.name}</span>`, key.fingerprint, 'fingerprint');
+  });
+  return html`<div class="prose">${parts}</div>`;
+}
+
+const transactionView = (
+  { mapping, meaning, hash, serial, version }: TopologyView,
+  keys: NeededSignature[],
+): Content =>
   html`<div class="card stack tight">
     <div class="row">
       <span class="strong">${mapping.kind}</span>
       <span class="muted">v${version}, serial ${serial}</span> ${idView(hash, 'transaction hash')}
     </div>
-    ${meaning.map((sentence) => html`<div>${sentence}</div>`)}
+    ${meaning.map((sentence) => withKeyNames(sentence, keys))}
   </div>`;
 
 function topologySection(review: ChangeReview): Content {
@@ -88,7 +105,7 @@ function topologySection(review: ChangeReview): Content {
     nodeMultiHash === multiHash ? badge('match', 'success') : badge('mismatch', 'error');
   return section(
     'Topology',
-    html`${review.transactions.map(transactionView)}
+    html`${review.transactions.map((each) => transactionView(each, review.signatures))}
     ${facts([
       ['Party', partyView(review.partyId)],
       ['Route', `${ROUTE_LABELS[review.route]}, on ${review.synchronizer}`],
@@ -173,7 +190,7 @@ export function hostsTable(hosts: HostStatus[], approve?: (name: string) => Cont
 
 export function reviewView(props: ReviewProps): Content {
   const { review, busy } = props;
-  const singly = review.hosts.length > 1 && !busy && awaitedOutside(review).length === 0;
+  const singly = unapproved(review).length > 1 && !busy && awaitedOutside(review).length === 0;
   const verb = review.stage === 'unsigned' ? 'Sign and ask' : 'Ask';
   const approve = (name: string): Content =>
     singly ? link(`${verb} only ${name}`, () => props.approve(name)) : nothing;

@@ -12,6 +12,8 @@ export interface State {
   change?: string;
   /** The party whose topology is shown. */
   party?: string;
+  /** Of the list of parties. */
+  filter?: string;
 }
 
 /** What the page gives each of its tabs. */

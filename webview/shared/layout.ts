@@ -76,7 +76,7 @@ export function steps(names: readonly string[], current: number): Content {
           aria-current=${index === current ? 'step' : nothing}
         >
           <span class="step-mark">${index < current ? icon('check', 'Done') : index + 1}</span>
-          ${name}
+          <span class="step-name">${name}</span>
         </li>`,
     )}
   </ol>`;

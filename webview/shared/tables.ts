@@ -19,6 +19,17 @@ const classOf = ({ align, optional }: Column<never>): string =>
 const titleOf = ({ title }: Column<never>): Content =>
   title || html`<span class="visually-hidden">More</span>`;
 
+// A table would otherwise break "Confirms" in two to make room for its neighbour.
+const UNBROKEN_LENGTH = 14;
+
+function cellView<Row>(column: Column<Row>, row: Row): Content {
+  const content = column.cell(row);
+  const isShort = typeof content === 'string' && content.length <= UNBROKEN_LENGTH;
+  return html`<td class="${classOf(column)} ${isShort || !column.title ? 'unbroken' : ''}">
+    ${content}
+  </td>`;
+}
+
 /** For up to a few hundred rows, which may be of any height. */
 export function table<Row>(label: string, columns: Column<Row>[], rows: readonly Row[]): Content {
   return html`<table aria-label=${label}>
@@ -31,7 +42,7 @@ export function table<Row>(label: string, columns: Column<Row>[], rows: readonly
       ${rows.map(
         (row) =>
           html`<tr>
-            ${columns.map((each) => html`<td class=${classOf(each)}>${each.cell(row)}</td>`)}
+            ${columns.map((each) => cellView(each, row))}
           </tr>`,
       )}
     </tbody>

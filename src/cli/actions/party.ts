@@ -158,12 +158,17 @@ export function review(
   });
 }
 
-export function pending({ options }: Invocation<object>): Promise<Outcome> {
+export function pending({ options, ...task }: Invocation<object>): Promise<Outcome> {
   return withContext(options, async (context) => {
     const changes = await parties.pendingChanges(context);
     const rows = changes.map((c) => [c.id, c.purpose, c.synchronizer, c.partyId]);
-    const text = table([['ID', 'CHANGE', 'SYNCHRONIZER', 'PARTY'], ...rows]);
-    return { json: { changes }, text: rows.length > 0 ? text : 'Nothing is under way.' };
+    const proposals = await parties.hostingRequests(context.network, task);
+    const asked = proposals.map((each) => [each.participant, each.synchronizer, each.party]);
+    const tables = [
+      [['ID', 'CHANGE', 'SYNCHRONIZER', 'PARTY'], ...rows],
+      [['ASKED TO HOST', 'SYNCHRONIZER', 'PARTY'], ...asked],
+    ].flatMap((lines) => (lines.length > 1 ? table(lines) : []));
+    return { json: { changes, proposals }, text: tables.join('\n\n') || 'Nothing is under way.' };
   });
 }
 

@@ -7,7 +7,7 @@ import { isUpdateId, namesTarget } from '../../core/workflows/replay/target';
 import { earlyRejections } from '../../core/workflows/watch-completions';
 import { installedFile } from '../../installation';
 import { workspaceDars } from '../dars/workspace-dars';
-import type { Workbench } from '../workbench';
+import { plainText, type Workbench } from '../workbench';
 import { formAt } from './daml-files';
 import { DEBUG_TYPE, followed } from './sessions';
 
@@ -45,7 +45,7 @@ async function rejectedChoices(workbench: Workbench): Promise<Choice[]> {
     return latest.slice(0, MAX_REJECTIONS).map(({ summary, commandId, participant, error }) => ({
       label: `$(error) ${summary}`,
       description: `rejected by ${participant}`,
-      detail: error?.message.split('\n')[0],
+      detail: error && plainText(error.message.split('\n')[0]),
       choose: () => ({ commandId, participant }),
     }));
   } catch (error) {

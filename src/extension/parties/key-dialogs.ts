@@ -15,6 +15,7 @@ import { readInput } from '../../core/files';
 import { exportStoredKey } from '../../core/keys/export-stored-key';
 import type { KeyInfo } from '../../core/keys/key-info';
 import type { KeyStore } from '../../core/keys/key-store';
+import { plainText } from '../workbench';
 import { askChoice, askFileToOpen, askFileToSave, askText } from './dialogs';
 
 async function askRawKind(): Promise<KeyImportOptions> {
@@ -39,7 +40,7 @@ async function unlock(
     if (!(error instanceof WorkbenchError) || !error.code?.startsWith('PASSPHRASE_')) throw error;
     const passphrase = await askText({
       title: 'Passphrase',
-      prompt: error.message,
+      prompt: plainText(error.message),
       password: true,
     });
     return unlock(input, { ...options, passphrase });
@@ -83,13 +84,17 @@ const EXPORT_FORMS: ExportForm[] = [
 ];
 
 async function askNewPassphrase(): Promise<string> {
-  const passphrase = await askText({ title: 'Choose a passphrase', password: true });
+  const passphrase = await askText({
+    title: 'Choose a passphrase',
+    password: true,
+    validateInput: (text) => (text ? undefined : 'It cannot be empty.'),
+  });
   const validateInput = (again: string): string | undefined =>
     again === passphrase ? undefined : 'It differs so far.';
   return askText({ title: 'Type the passphrase again', password: true, validateInput });
 }
 
-export async function askToExportKey(keys: KeyStore, key: KeyInfo): Promise<void> {
+export async function askToExportKey(keys: KeyStore, key: KeyInfo): Promise<string> {
   const forms = EXPORT_FORMS.filter(
     ({ isPublic, format }) =>
       (isPublic || key.storage !== 'outside') && (format !== 'sec1' || key.curve !== 'ed25519'),
@@ -98,4 +103,5 @@ export async function askToExportKey(keys: KeyStore, key: KeyInfo): Promise<void
   const passphrase = encrypted ? await askNewPassphrase() : undefined;
   const path = await askFileToSave(`Export ${key.name}`, `${key.name}.${suffix}`);
   await exportStoredKey(keys, key, { format, isPublic, passphrase, path });
+  return path;
 }

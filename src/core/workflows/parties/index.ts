@@ -6,6 +6,7 @@ export {
   signChange,
 } from './changes';
 export { hostOf, unlessRefused } from './hosts';
+export * from './hosting-requests';
 export * from './list-parties';
 export * from './onboard';
 export { partyKeys, type PartyContext, type PartyKeys, type SignerContext } from './party-keys';

@@ -273,7 +273,10 @@ export async function planOnboarding(
             { partyHint: hint, synchronizer: synchronizerId },
             task,
           )
-        : { transactions: buildTopology(intent, route === 'admin'), origin: 'Built here.' };
+        : {
+            transactions: buildTopology(intent, route === 'admin'),
+            origin: 'Built here, from what was asked for.',
+          };
   const signing = request.signing ?? (route === 'validator' ? 'single' : 'multi-hash');
   const change = newChange(
     { purpose: 'onboarding', route, signing, partyId: intent.party, synchronizerId, ...rest },

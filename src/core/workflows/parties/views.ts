@@ -156,6 +156,15 @@ export interface Hosting {
   signingKeys?: SigningKeysView;
 }
 
+/** A party that one of the network's participants has been asked to host. */
+export interface HostingRequest {
+  party: string;
+  participant: string;
+  synchronizer: string;
+  /** Hex, of the proposal. */
+  hash: string;
+}
+
 /** A party's topology on one synchronizer. */
 export interface PartyTopology {
   party: string;
