@@ -70,17 +70,25 @@ const dataType: Decode<DataType> = (d, m) => ({
   shape: dataShape(d, m),
 });
 
+const NAME_OF_VALUE = [2, 1];
+
 /** A class, because a package has thousands of these and the interpreter reads them often. */
 class LazyValue implements ValueDefinition {
   readonly name: string;
   readonly #decoder: ExpressionDecoder;
-  readonly #message: Message;
+  readonly #module: Message;
+  readonly #place: number;
   #expr?: Expr;
 
-  constructor(d: ExpressionDecoder, m: Message) {
-    this.name = d.dottedName(m.message(2), 1);
+  constructor(d: ExpressionDecoder, module: Message, place: number) {
+    this.name = d.dottedNameAt(module, place, NAME_OF_VALUE);
     this.#decoder = d;
-    this.#message = m;
+    this.#module = module;
+    this.#place = place;
+  }
+
+  get #message(): Message {
+    return this.#module.messageAt(this.#place);
   }
 
   get location(): ValueDefinition['location'] {
@@ -173,7 +181,7 @@ export const decodeModule: Decode<Module> = (d, m) => {
     {
       synonyms: table(3, synonym),
       dataTypes: table(4, dataType),
-      values: table(5, (_, each) => new LazyValue(d, each)),
+      values: () => byName(m.places(5).map((place) => new LazyValue(d, m, place))),
       templates: table(6, template),
       exceptions: table(7, exception),
       interfaces: table(8, anInterface),

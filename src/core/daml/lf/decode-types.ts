@@ -51,6 +51,10 @@ export class TypeDecoder {
     return this.dottedNames.at(m.uint(field));
   }
 
+  dottedNameAt(m: Message, place: number, path: readonly number[]): string {
+    return this.dottedNames.at(m.uintAt(place, path));
+  }
+
   ref(m: Message): Ref {
     const module = m.message(1);
     return {
@@ -153,10 +157,13 @@ export class TypeDecoder {
   }
 
   private joined(indexes: number[]): string {
-    const segments = indexes.map((index) => this.strings.at(index));
-    if (segments.reduce((sum, { length }) => sum + length + 1, -1) > MAX_NAME_LENGTH) {
-      throw damaged(`a name is longer than ${MAX_NAME_LENGTH} characters`);
+    let name = '';
+    for (let at = 0; at < indexes.length; at++) {
+      name += (at > 0 ? '.' : '') + this.strings.at(indexes[at]);
+      if (name.length > MAX_NAME_LENGTH) {
+        throw damaged(`a name is longer than ${MAX_NAME_LENGTH} characters`);
+      }
     }
-    return segments.join('.');
+    return name;
   }
 }

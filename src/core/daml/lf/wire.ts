@@ -20,8 +20,9 @@ const tooWide = (): WorkbenchError =>
 
 const [VARINT, FIXED64, BYTES, FIXED32] = [0, 1, 2, 5];
 
-/** Where the last varint ended. */
+/** Where the last varint or field ended, and where that field's content began. */
 let cursor = 0;
+let content = 0;
 
 /** Exact up to 2^53, which covers every index and length. */
 function readVarint(bytes: Uint8Array, start: number, end: number): number {
@@ -39,6 +40,24 @@ function readVarint(bytes: Uint8Array, start: number, end: number): number {
   throw damaged('a number is cut short');
 }
 
+/** Gives its number. Most tags and lengths take one byte, and are read here without a call. */
+function readField(bytes: Uint8Array, start: number, end: number): number {
+  cursor = start + 1;
+  const tag = bytes[start] < 0x80 ? bytes[start] : readVarint(bytes, start, end);
+  const type = tag & 7;
+  content = cursor;
+  if (type === BYTES) {
+    const isShort = cursor < end && bytes[cursor] < 0x80;
+    const length = isShort ? bytes[cursor++] : readVarint(bytes, cursor, end);
+    content = cursor;
+    cursor += length;
+  } else if (type === VARINT) readVarint(bytes, cursor, end);
+  else if (type === FIXED64 || type === FIXED32) cursor += type === FIXED64 ? 8 : 4;
+  else throw damaged('it is not protobuf');
+  if (cursor > end || tag < 8) throw damaged('a field is cut short');
+  return tag >>> 3;
+}
+
 export class Message {
   /** Three numbers a field: its number, and where its content starts and ends. */
   private readonly fields: number[] = [];
@@ -50,21 +69,9 @@ export class Message {
     readonly depth = 0,
   ) {
     if (depth > MAX_MESSAGE_DEPTH) throw tooDeep(MAX_MESSAGE_DEPTH);
-    for (let at = start; at < end;) {
-      const tag = readVarint(buffer, at, end);
-      let from = cursor;
-      const type = tag & 7;
-      if (type === VARINT) {
-        readVarint(buffer, from, end);
-        at = cursor;
-      } else if (type === BYTES) {
-        const length = readVarint(buffer, from, end);
-        from = cursor;
-        at = from + length;
-      } else if (type === FIXED64 || type === FIXED32) at = from + (type === FIXED64 ? 8 : 4);
-      else throw damaged('it is not protobuf');
-      if (at > end || tag < 8) throw damaged('a field is cut short');
-      if (this.fields.push(tag >>> 3, from, at) > 3 * MAX_FIELDS) throw tooWide();
+    for (let at = start; at < end; at = cursor) {
+      const field = readField(buffer, at, end);
+      if (this.fields.push(field, content, cursor) > 3 * MAX_FIELDS) throw tooWide();
     }
   }
 
@@ -152,6 +159,22 @@ export class Message {
 
   messageAt(place: number): Message {
     return new Message(this.buffer, this.fields[place + 1], this.fields[place + 2], this.depth + 1);
+  }
+
+  /** `messageAt(place).message(outer).uint(inner)`, for any path, without making the messages. */
+  uintAt(place: number, path: readonly number[]): number {
+    let start = this.fields[place + 1];
+    let end = this.fields[place + 2];
+    for (let step = 0; step < path.length; step++) {
+      const limit = end;
+      end = -1;
+      for (let at = start; at < limit; at = cursor) {
+        if (readField(this.buffer, at, limit) !== path[step]) continue;
+        start = content;
+        end = cursor;
+      }
+    }
+    return end < 0 ? 0 : readVarint(this.buffer, start, end);
   }
 
   textAt(place: number): string {

@@ -67,8 +67,10 @@ export function tokenize(source: string): Token[] {
     }
   };
   while (at < source.length) {
-    if (source[at] === ' ' || source[at] === '\n') {
-      advanceTo(at + 1);
+    if (source[at] === ' ') {
+      at++;
+      column++;
+      indent++;
       continue;
     }
     LEXEME.lastIndex = at;
