@@ -5,6 +5,7 @@ import { createGunzip, gunzipSync, gzipSync } from 'node:zlib';
 import { ActiveContractSchema as WrapperSchema } from '#proto/admin-participant';
 import { ActiveContractSchema, type ActiveContract } from '#proto/ledger';
 import { UntypedVersionedMessageSchema as VersionedSchema } from '#proto/version';
+import { READ_OPTIONS } from './read-options';
 
 const VERSION = 30;
 export const MAX_ACS_BYTES = 512 * 1024 * 1024;
@@ -31,8 +32,7 @@ function decodeEntry(entry: Uint8Array): ActiveContract {
     throw new Error(`it has version ${version}, not ${VERSION}`);
   }
   const { activeContract } = fromBinary(WrapperSchema, wrapper.value);
-  // A Daml value nests 100 deep, and each level takes up to three messages.
-  return fromBinary(ActiveContractSchema, activeContract, { recursionLimit: 500 });
+  return fromBinary(ActiveContractSchema, activeContract, READ_OPTIONS);
 }
 
 /** Throws on anything else. */

@@ -1,6 +1,6 @@
 import { inputError } from './errors';
 
-const asBuffer = (bytes: Uint8Array): Buffer =>
+export const asBuffer = (bytes: Uint8Array): Buffer =>
   Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 
 export const toHex = (bytes: Uint8Array): string => asBuffer(bytes).toString('hex');

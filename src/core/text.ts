@@ -1,3 +1,4 @@
+import type { JsonObject } from '@bufbuild/protobuf';
 import { inputError, messageOf } from './errors';
 
 const MAX_JSON_DEPTH = 1000;
@@ -112,6 +113,9 @@ export function parseJson(text: string, what = 'The file'): unknown {
   }
 }
 
+export const isJsonObject = (json: unknown): json is JsonObject =>
+  typeof json === 'object' && json !== null && !Array.isArray(json);
+
 /** JSON with each bigint as a decimal string. */
 export function toJsonText(value: unknown, indent?: number): string {
   return JSON.stringify(
@@ -123,6 +127,10 @@ export function toJsonText(value: unknown, indent?: number): string {
 
 export const plural = (count: number | bigint, noun: string, many = `${noun}s`): string =>
   `${count.toLocaleString('en-US')} ${count === 1 || count === 1n ? noun : many}`;
+
+/** At most `limit` characters and an ellipsis. It does not cut an emoji in two. */
+export const clipped = (text: string, limit: number): string =>
+  text.length > limit ? `${text.slice(0, limit).replace(/[\ud800-\udbff]$/, '')}…` : text;
 
 /** `alice::1220ab…` for a party or node id, `00ab12…ef34` for a hash or contract id. */
 export function shortId(id: string): string {

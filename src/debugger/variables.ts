@@ -5,6 +5,7 @@ import type { DamlValue, Variable } from '../core/daml/engine';
 import { unmangle } from '../core/daml/lf/lookup';
 import type { Frame } from '../core/daml/source-map';
 import { valueToJson } from '../core/daml/values/untyped';
+import { clipped } from '../core/text';
 
 const SUMMARY_LENGTH = 160;
 
@@ -60,7 +61,7 @@ export function summaryOf(value: DamlValue): string {
     (whole, party?: string, contract?: string) =>
       (party ?? contract) ? `${party ?? contract}…` : whole,
   );
-  return short.length > SUMMARY_LENGTH ? `${short.slice(0, SUMMARY_LENGTH)}…` : short;
+  return clipped(short, SUMMARY_LENGTH);
 }
 
 /** The whole value, as Daml JSON that a command accepts. */

@@ -5,6 +5,7 @@ import { RightSchema, UserSchema } from '#proto/ledger-admin';
 import { Enums_ParticipantFeatureFlag, OnboardingRestriction } from '#proto/protocol';
 import { toTopologyKey } from '../core/crypto/wire-keys';
 import { pingDar } from '../core/daml/builder/ping';
+import { numbered } from '../core/ids';
 import { toDuration } from '../core/time';
 import * as parameters from './commands/parameters';
 import type { LedgerShape } from './config';
@@ -18,9 +19,6 @@ import { emptyParticipant, emptyStore, emptySynchronizer } from './state/empty';
 import { addToAuthorized, addToSynchronizer, issue, type MappingInit } from './topology/manager';
 
 const ADMINISTRATOR = 'participant_admin';
-
-const numbered = (prefix: string, count: number): string[] =>
-  Array.from({ length: count }, (_, at) => `${prefix}${at + 1}`);
 
 function rootCertificate({ publicKey }: NodeKey): MappingInit {
   const value = {

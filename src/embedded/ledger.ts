@@ -14,8 +14,6 @@ export const API_VERSION = '3.5.10-embedded';
 export const physicalId = (synchronizerId: string): string =>
   `${synchronizerId}::${PROTOCOL_VERSION}-0`;
 
-export const logicalId = (id: string): string => id.replace(/::\d+-\d+$/, '');
-
 export const later = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 
 export class Ledger {

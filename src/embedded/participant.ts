@@ -1,9 +1,10 @@
 import { openDar, type DarFile } from '../core/daml/dar/read-dar';
 import type { PackageResolver } from '../core/daml/lf/ast';
 import { SourceMap } from '../core/daml/source-map';
+import { logicalId } from '../core/ids';
 import type { Sequencer } from './commands/sequencer';
 import { CommandTracker } from './commands/tracker';
-import { logicalId, type Ledger } from './ledger';
+import { type Ledger } from './ledger';
 import type { PackageInfo, ParticipantState, SynchronizerState } from './state/model';
 
 /** One participant's view of the ledger, which its services share. */

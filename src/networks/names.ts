@@ -21,9 +21,3 @@ export function checkName(name: string, noun: string): string {
   if (NAME_PATTERN.test(name) && NAME_PATTERN.test(name.toLowerCase())) return name;
   throw inputError(`"${name.slice(0, 80)}" cannot be the name of a ${noun}.`, `${NAME_RULE}.`);
 }
-
-/** participant1, participant2… */
-export const numbered = (prefix: string, count: number): string[] =>
-  Array.from({ length: count }, (_, index) => `${prefix}${index + 1}`);
-
-export const TOKEN_ALGORITHMS = ['HS256', 'RS256', 'ES256', 'ES512'] as const;

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import * as z from 'zod/mini';
 import { inputError, messageOf, WorkbenchError } from '../core/errors';
 import { readJsonInput } from '../core/files';
+import { refuseNewerFormat } from '../core/stored-format';
 import type { Task } from '../core/task';
 import type { SnapshotSupport } from './kind';
 import type { ManagedNetwork } from './managed-network';
@@ -11,7 +12,7 @@ import type { NetworkManager } from './manager';
 import { checkName, NAME_PATTERN } from './names';
 import { SHAPE_FIELDS } from './spec';
 import { removeFolder, unlessMissing } from './store';
-import { refuseNewerFormat, validated } from './validate';
+import { validated } from './validate';
 
 const FORMAT = 1;
 const MANIFEST = 'snapshot.json';

@@ -1,9 +1,10 @@
 // What a user asks for. It holds no secret, so it may be committed in canton-workbench.json.
 import { resolve } from 'node:path';
 import * as z from 'zod/mini';
+import { TOKEN_ALGORITHMS } from '../core/crypto/token-claims';
 import { inputError } from '../core/errors';
 import { looksSecret } from '../core/secrets';
-import { KIND_NAMES, NAME_PATTERN, NAME_RULE, TOKEN_ALGORITHMS } from './names';
+import { KIND_NAMES, NAME_PATTERN, NAME_RULE } from './names';
 import { described, validated } from './validate';
 
 const MAX_PARTICIPANTS = 16;

@@ -5,10 +5,11 @@ import * as z from 'zod/mini';
 import type { NetworkEndpoints } from '../core/client';
 import { systemCode, type ErrorDescription } from '../core/errors';
 import { writeFileAtomically } from '../core/files';
+import { refuseNewerFormat } from '../core/stored-format';
 import { decodeText, parseJson } from '../core/text';
 import { checkName, NAME_PATTERN } from './names';
 import { settingsOf, settingsSchema, toSpec, type NetworkSpec } from './spec';
-import { refuseNewerFormat, validated } from './validate';
+import { validated } from './validate';
 
 const FORMAT = 1;
 const PHASES = ['stopped', 'starting', 'running', 'stopping', 'failed'] as const;

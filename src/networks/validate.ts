@@ -2,7 +2,7 @@ import * as z from 'zod/mini';
 // Through `z.core`, it would bring all of zod and its translations into the bundle.
 import { toDotPath } from 'zod/v4/core';
 import en from 'zod/v4/locales/en.js';
-import { inputError, WorkbenchError } from '../core/errors';
+import { inputError } from '../core/errors';
 import { plural } from '../core/text';
 
 const MAX_PROBLEMS = 5;
@@ -50,15 +50,4 @@ export function validated<Schema extends z.ZodMiniType>(
   if (result.success) return result.data;
   const problems = result.error.issues.slice(0, MAX_PROBLEMS).map((issue) => problemOf(issue));
   throw inputError(`${what} is not valid. ${problems.join('; ')}.`, wayOut);
-}
-
-/** Comes before validation: a newer format may break any rule of this one. */
-export function refuseNewerFormat(value: unknown, known: number, what: string): void {
-  const format = (value as { format?: unknown } | null)?.format;
-  if (typeof format !== 'number' || format <= known) return;
-  throw new WorkbenchError(`${what} has format ${format}; this version reads up to ${known}.`, {
-    kind: 'input',
-    code: 'NEWER_FORMAT',
-    wayOut: 'Update Canton Workbench.',
-  });
 }

@@ -1,4 +1,4 @@
-import type { TemplateSummary } from '../../src/core/daml/values/description';
+import { fieldsText, type TemplateSummary } from '../../src/core/daml/values/description';
 import { plural } from '../../src/core/text';
 import type { Difference, PackageContents } from '../../src/core/workflows/packages';
 import {
@@ -20,9 +20,6 @@ import type { Refusal } from './protocol';
 
 export const labelOf = ({ name, version }: { name: string; version: string }): string =>
   `${name} ${version}`;
-
-const fieldsText = (fields: TemplateSummary['fields']): string =>
-  fields.map(({ name, typeName }) => `${name} : ${typeName}`).join(', ');
 
 function definitionView(definition: TemplateSummary, usable: boolean): Content {
   const { kind, name, fields, keyType, interfaces, choices, packageId, packageName } = definition;

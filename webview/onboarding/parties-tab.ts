@@ -1,3 +1,4 @@
+import { isWholeId } from '../../src/core/ids';
 import { hintOf } from '../../src/core/text';
 import type {
   Hosting,
@@ -122,7 +123,7 @@ export class PartiesTab {
       ],
       fitting.slice(0, MAX_ROWS),
     );
-    const isId = /::1220[0-9a-f]{64}$/.test(text);
+    const isId = isWholeId(text);
     const next = isId
       ? button('Show its topology', () => this.open(text))
       : button('Onboard a party', () => this.page.setState({ tab: 'onboard' }));

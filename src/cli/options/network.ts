@@ -1,8 +1,9 @@
 import { Option, type Command } from 'commander';
+import { TOKEN_ALGORITHMS } from '../../core/crypto/token-claims';
 import { inputError, WorkbenchError } from '../../core/errors';
 import { readTextInput } from '../../core/files';
 import type { NetworkManager } from '../../networks/manager';
-import { KIND_NAMES, TOKEN_ALGORITHMS, type KindName } from '../../networks/names';
+import { KIND_NAMES, type KindName } from '../../networks/names';
 import type { Project } from '../../networks/project/read';
 import type { AuthSettings, NetworkSettings, RemoteSettings } from '../../networks/spec';
 import { count, repeated, type GlobalOptions } from '../action';

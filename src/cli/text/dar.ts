@@ -1,4 +1,4 @@
-import type { TemplateSummary } from '../../core/daml/values/description';
+import { fieldsText, type TemplateSummary } from '../../core/daml/values/description';
 import { plural, shortId } from '../../core/text';
 import type {
   DarContents,
@@ -8,9 +8,6 @@ import type {
   VettingChange,
 } from '../../core/workflows/packages';
 import { indent, table } from '../output';
-
-const fieldsText = (fields: TemplateSummary['fields']): string =>
-  fields.map(({ name, typeName }) => `${name} : ${typeName}`).join(', ');
 
 function definitionText({
   kind,

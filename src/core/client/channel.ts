@@ -11,12 +11,12 @@ import {
 import type { GenService, GenServiceMethods } from '@bufbuild/protobuf/codegenv2';
 import * as grpc from '@grpc/grpc-js';
 import { once, setMaxListeners } from 'node:events';
+import { asBuffer } from '../bytes';
+import { READ_OPTIONS } from '../read-options';
 import { RpcError } from './rpc-error';
 
 const DEFAULT_TIMEOUT_MS = 120_000;
 const MAX_MESSAGE_BYTES = 256 * 1024 * 1024;
-// A Daml value nests 100 deep, and each level takes up to three messages.
-const READ_OPTIONS = { recursionLimit: 500 };
 
 export interface TokenSource {
   /** A token that is valid now. */
@@ -65,9 +65,6 @@ export type ServiceClient<Methods extends GenServiceMethods> = {
 };
 
 type Init = MessageInitShape<DescMessage>;
-
-const asBuffer = (bytes?: Uint8Array): Buffer | undefined =>
-  bytes && Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 
 /** A gRPC connection to one API of one node. Its calls fail with `RpcError`. */
 export class Channel {
@@ -198,9 +195,9 @@ export class Channel {
       this.address,
       tls
         ? grpc.credentials.createSsl(
-            asBuffer(tls.ca),
-            asBuffer(tls.clientKey),
-            asBuffer(tls.clientCertificate),
+            tls.ca && asBuffer(tls.ca),
+            tls.clientKey && asBuffer(tls.clientKey),
+            tls.clientCertificate && asBuffer(tls.clientCertificate),
           )
         : grpc.credentials.createInsecure(),
       {
@@ -234,7 +231,7 @@ const same = (bytes: Buffer): Buffer => bytes;
 const pathOf = (method: DescMethod): string => `/${method.parent.typeName}/${method.name}`;
 
 const encode = ({ input }: DescMethod, request: Init): Buffer =>
-  asBuffer(toBinary(input, create(input, request))) as Buffer;
+  asBuffer(toBinary(input, create(input, request)));
 
 const decode = ({ output }: DescMethod, bytes: Buffer): unknown =>
   fromBinary(output, new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.length), READ_OPTIONS);

@@ -6,10 +6,8 @@ import {
   type MessageShape,
 } from '@bufbuild/protobuf';
 import { BinaryReader, WireType } from '@bufbuild/protobuf/wire';
+import { MAX_MESSAGE_DEPTH, READ_OPTIONS } from '../read-options';
 import { plural } from '../text';
-
-// A Daml value nests 100 deep, and each level takes up to three messages.
-export const MAX_MESSAGE_DEPTH = 500;
 
 /** An empty message takes two bytes on the wire, and a hundred in memory. */
 const MAX_FIELDS = 500_000;
@@ -74,5 +72,5 @@ export function decodeExactly<Schema extends DescMessage>(
   bytes: Uint8Array,
 ): MessageShape<Schema> {
   checkFraming(schema, new CountingReader(bytes), bytes.length, 1);
-  return fromBinary(schema, bytes, { recursionLimit: MAX_MESSAGE_DEPTH });
+  return fromBinary(schema, bytes, READ_OPTIONS);
 }

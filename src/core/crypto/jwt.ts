@@ -2,8 +2,7 @@
 import { calculateJwkThumbprint, exportJWK, generateKeyPair, SignJWT, type JWK } from 'jose';
 import { randomBytes } from 'node:crypto';
 import { utf8 } from '../bytes';
-
-export type TokenAlgorithm = 'HS256' | 'RS256' | 'ES256' | 'ES512';
+import type { TokenAlgorithm } from './token-claims';
 
 /** A shared secret, or a private JSON Web Key that states its `alg` and `kid`. */
 export type SigningKey = { secret: string } | { jwk: JWK };

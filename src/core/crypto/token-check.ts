@@ -3,7 +3,7 @@ import { compactVerify, createLocalJWKSet } from 'jose';
 import { utf8 } from '../bytes';
 import { formatSpan, SECOND } from '../time';
 import type { VerifyingKey } from './jwt';
-import { decodeToken } from './token-claims';
+import { decodeToken, TOKEN_ALGORITHMS } from './token-claims';
 
 /** Canton's default `max-token-lifetime`. */
 export const MAX_LIFETIME_SECONDS = 300;
@@ -44,7 +44,8 @@ async function signature(token: string, header: Claims, key?: VerifyingKey): Pro
   if (header.alg === 'none') return ['failed', 'It is not signed.'];
   if (!key)
     return ['unknown', `It is signed with ${shown(header.alg)}; the node's key is not known.`];
-  const algorithms = 'secret' in key ? ['HS256'] : ['RS256', 'ES256', 'ES512'];
+  const [withSecret, ...withKeys] = TOKEN_ALGORITHMS;
+  const algorithms: string[] = 'secret' in key ? [withSecret] : withKeys;
   if (!algorithms.includes(header.alg as string)) {
     return [
       'failed',

@@ -1,4 +1,11 @@
 // Reads a token without checking it. No message here may quote one.
+import { isJsonObject } from '../text';
+
+/** Those that Canton takes. The first has a shared secret, the others a pair of keys. */
+export const TOKEN_ALGORITHMS = ['HS256', 'RS256', 'ES256', 'ES512'] as const;
+
+export type TokenAlgorithm = (typeof TOKEN_ALGORITHMS)[number];
+
 export const MAX_TOKEN_LENGTH = 32 * 1024;
 
 type Fields = Record<string, unknown>;
@@ -14,7 +21,7 @@ export const bareToken = (text: string): string =>
 function fieldsOf(part: string): Fields | undefined {
   try {
     const json: unknown = JSON.parse(Buffer.from(part, 'base64url').toString());
-    return typeof json === 'object' && json && !Array.isArray(json) ? (json as Fields) : undefined;
+    return isJsonObject(json) ? json : undefined;
   } catch {
     return undefined;
   }

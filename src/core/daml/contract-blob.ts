@@ -4,9 +4,8 @@ import * as blob from '#proto/contract-blob';
 import { ValueSchema, type Value } from '#proto/value';
 import { fromHex, toHex } from '../bytes';
 import { inputError } from '../errors';
+import { READ_OPTIONS } from '../read-options';
 import { serializationVersion, type Contract } from './engine/transaction';
-
-const READ_OPTIONS = { recursionLimit: 500 };
 
 export interface BlobContract extends Contract {
   /** Microseconds since the epoch. */

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type * as z from 'zod/mini';
 import { inputError, systemCode, WorkbenchError } from '../errors';
 import { readJsonInput, writeFileAtomically } from '../files';
+import { refuseNewerFormat } from '../stored-format';
 
 const SUFFIX = '.json';
 
@@ -49,13 +50,8 @@ export class PrivateFolder<Item extends object> {
       if (systemCode((error as Error).cause) === 'ENOENT') return undefined;
       throw error;
     }
+    refuseNewerFormat(json, this.format, file);
     const format = (json as { format?: unknown } | null)?.format;
-    if (typeof format === 'number' && format > this.format) {
-      throw inputError(
-        `${file} has format ${format}, and this version reads only up to ${this.format}.`,
-        'Update Canton Workbench.',
-      );
-    }
     const parsed = this.schema.safeParse(json);
     if (format === this.format && parsed.success) return parsed.data;
     throw inputError(`${file} is damaged.`, 'Restore it from a backup, or move it away.');

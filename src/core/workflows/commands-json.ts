@@ -1,11 +1,10 @@
 import { fromJson, type JsonObject } from '@bufbuild/protobuf';
 import { CommandsSchema, type Commands } from '#proto/ledger';
 import { inputError, messageOf } from '../errors';
+import { READ_OPTIONS } from '../read-options';
+import { isJsonObject } from '../text';
 
 const EXAMPLE = '{"actAs": […], "commands": [{"create": {"templateId": …, "createArguments": …}}]}';
-
-export const isJsonObject = (json: unknown): json is JsonObject =>
-  typeof json === 'object' && json !== null && !Array.isArray(json);
 
 /** The `Commands` object itself, also where the file holds a whole request around it. */
 export function commandsObject(json: unknown, what: string): JsonObject & { commands: unknown[] } {
@@ -19,8 +18,7 @@ export function commandsObject(json: unknown, what: string): JsonObject & { comm
 /** Reads the Ledger API's `Commands` message as protobuf JSON, in camelCase or snake_case. */
 export function parseCommands(json: JsonObject, what: string): Commands {
   try {
-    // A Daml value nests 100 deep, and each level takes up to three messages.
-    return fromJson(CommandsSchema, json, { recursionLimit: 500 });
+    return fromJson(CommandsSchema, json, READ_OPTIONS);
   } catch (error) {
     const cause = messageOf(error).replaceAll('com.daml.ledger.api.v2.', '').slice(0, 300);
     throw inputError(`${what} is not a Commands message: ${cause}.`, `Write it like ${EXAMPLE}.`);

@@ -3,7 +3,7 @@ import type { Participant } from '../client';
 import type { TemplateSummary } from '../daml/values/description';
 import { recordToJson, type Json } from '../daml/values/untyped';
 import type { Task } from '../task';
-import { hintOf, withoutPadding } from '../text';
+import { clipped, hintOf, withoutPadding } from '../text';
 import { readableParties } from './readable-parties';
 
 const MAX_CHOICES = 200;
@@ -24,7 +24,7 @@ function leavesOf(value: Json): string[] {
 function summaryOf({ createArguments, interfaceViews }: CreatedEvent): string {
   const fields = interfaceViews[0]?.viewValue ?? createArguments;
   const text = leavesOf(fields ? recordToJson(fields) : null).join(', ');
-  return text.length > MAX_SUMMARY ? `${text.slice(0, MAX_SUMMARY)}…` : text;
+  return clipped(text, MAX_SUMMARY);
 }
 
 /** Active contracts of a template or interface, each in a few words, for picking one. */

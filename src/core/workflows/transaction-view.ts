@@ -1,7 +1,8 @@
 // A transaction as plain data, for panels and JSON output: prepared, committed or being debugged.
 import type { ArchivedEvent, CreatedEvent, ExercisedEvent, Transaction } from '#proto/ledger';
 import type { Identifier } from '#proto/value';
-import { qualifiedName, recordToJson, valueToJson, type Json } from '../daml/values/untyped';
+import { qualifiedName } from '../daml/lf/lookup';
+import { recordToJson, valueToJson, type Json } from '../daml/values/untyped';
 import { formatTimestamp } from '../time';
 
 export interface TransactionNodeView {

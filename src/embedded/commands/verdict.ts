@@ -1,4 +1,5 @@
 // What the participants and the mediator decide about a submission when its turn comes.
+import { hintOf } from '../../core/text';
 import { formatInstant } from '../../core/time';
 import { contention, exists, invalid, missing, suspicious, LedgerError } from '../errors';
 import { activeStay } from '../state/model';
@@ -210,7 +211,7 @@ export class Verdict {
   }
 
   private participantWithId(id: string): ParticipantState {
-    return this.state.participants.get(id.slice(0, id.indexOf('::')))!;
+    return this.state.participants.get(hintOf(id))!;
   }
 
   private deliver(informees: string[]): updates.Delivery[] {

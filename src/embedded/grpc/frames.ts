@@ -3,15 +3,13 @@ import { create, fromBinary, toBinary, type DescMessage } from '@bufbuild/protob
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import { gunzipSync } from 'node:zlib';
 import { messageOf } from '../../core/errors';
+import { READ_OPTIONS } from '../../core/read-options';
 import { StatusError } from '../errors';
 
 const HEADER = 5;
 
 /** Canton's default limit. */
 export const MAX_REQUEST_BYTES = 10 * 1024 * 1024;
-
-/** A Daml value nests 100 deep, and each level takes up to three messages. */
-export const READ_OPTIONS = { recursionLimit: 500 };
 
 export function frame(schema: DescMessage, message: unknown): Buffer {
   const bytes = toBinary(schema, create(schema, message as MessageInitShape<DescMessage>));

@@ -1,9 +1,10 @@
 // A participant's connections, its status, and offsets by time.
 import * as api from '#proto/admin-participant';
+import { logicalId } from '../../core/ids';
 import { formatInstant, microsOf } from '../../core/time';
 import { afterEnd, missing, unreadable } from '../errors';
 import { implement, type Service } from '../grpc/service';
-import { logicalId, physicalId, PROTOCOL_VERSION } from '../ledger';
+import { physicalId, PROTOCOL_VERSION } from '../ledger';
 import type { Participant } from '../participant';
 import { offsetAtTime, type SynchronizerState } from '../state/model';
 import { forward } from '../topology/manager';

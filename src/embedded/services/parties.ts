@@ -1,6 +1,7 @@
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
 import { randomUUID } from 'node:crypto';
 import * as api from '#proto/ledger-admin';
+import { namespaceOf } from '../../core/ids';
 import {
   contention,
   invalid,
@@ -15,7 +16,7 @@ import type { Participant } from '../participant';
 import type { SynchronizerState } from '../state/model';
 import { allocateExternal, generateTopology } from '../topology/external-party';
 import { addToSynchronizer, issue } from '../topology/manager';
-import { hostingOf, hostsOf, namespaceOf, partiesOf, Permission } from '../topology/mappings';
+import { hostingOf, hostsOf, partiesOf, Permission } from '../topology/mappings';
 import * as validate from '../validate';
 import { checkIdentityProvider, mergeAnnotations, readMask } from './metadata';
 import { grant, userNamed } from './users';

@@ -4,6 +4,7 @@ import * as protocol from '#proto/protocol';
 import * as api from '#proto/topology-admin';
 import { fromHex } from '../../core/bytes';
 import { encodeTopology } from '../../core/crypto/topology';
+import { bareUid } from '../../core/ids';
 import { microsOf, toTimestamp } from '../../core/time';
 import { exists, missing, StatusError, unreadable, wrongState } from '../errors';
 import { implement, type Service } from '../grpc/service';
@@ -117,7 +118,7 @@ function list<Kind extends MappingKind>(
 
 /** `al::12` finds `alice::1220…`: each half is a prefix. */
 function matchesUid(uid: string, filter: string): boolean {
-  const [name, namespace = ''] = filter.replace(/^PAR::/, '').split('::');
+  const [name, namespace = ''] = bareUid(filter).split('::');
   const [ownName, ownNamespace] = uid.split('::');
   return ownName.startsWith(name) && ownNamespace.startsWith(namespace);
 }

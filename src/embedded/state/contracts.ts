@@ -8,7 +8,7 @@ import type { BlobContract } from '../../core/daml/contract-blob';
 import { withLabels, type Contract as EngineContract } from '../../core/daml/engine';
 import type { PackageResolver, Ref } from '../../core/daml/lf/ast';
 import { formatRef, lookup } from '../../core/daml/lf/lookup';
-import { READ_OPTIONS } from '../grpc/frames';
+import { READ_OPTIONS } from '../../core/read-options';
 import type { LedgerState } from './model';
 import type { Contract, PackedValue } from './updates';
 

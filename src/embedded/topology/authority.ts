@@ -4,7 +4,8 @@ import { SigningKeysWithThresholdSchema, SigningKeyUsage } from '#proto/crypto';
 import type { SigningPublicKey } from '#proto/crypto';
 import { Enums_TopologyMappingCode as Code, type PartyToParticipant } from '#proto/protocol';
 import type { NamespaceDelegation } from '#proto/protocol';
-import { fingerprintOf, inForce, keyFor, namespaceOf } from './mappings';
+import { namespaceOf } from '../../core/ids';
+import { fingerprintOf, inForce, keyFor } from './mappings';
 import type { Heads, Mapping, MappingKind } from './mappings';
 
 const CODES: Partial<Record<MappingKind, Code>> = {

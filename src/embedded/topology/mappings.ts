@@ -14,8 +14,6 @@ export type MappingKind = NonNullable<Mapping['case']>;
 type Mappings = { [Each in Mapping as NonNullable<Each['case']>]: Each['value'] };
 export type MappingOf<Kind extends MappingKind> = Mappings[Kind];
 
-export const namespaceOf = (id: string): string => id.slice(id.lastIndexOf('::') + 2);
-
 export const fingerprintOf = (key: SigningPublicKey): string => fromTopologyKey(key).fingerprint;
 
 export const keyFor = (kind: MappingKind, subject: string): string => `${kind} ${subject}`;

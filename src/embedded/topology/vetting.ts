@@ -1,7 +1,6 @@
 // Which packages a participant vouches for on a synchronizer, and which version commands use.
 import { create, equals } from '@bufbuild/protobuf';
 import { VettedPackages_VettedPackageSchema } from '#proto/protocol';
-import { PING_PACKAGE_NAME, pingDar } from '../../core/daml/builder/ping';
 import type { Package } from '../../core/daml/lf/ast';
 import { compareVersions } from '../../core/daml/lf/lookup';
 import { checkVetting } from '../../core/daml/upgrades/check-vetting';
@@ -36,9 +35,6 @@ export function synchronizerForVetting(
 
 const describe = ({ id, name, version }: Package): string => `${id} (${name} v${version})`;
 
-const isStandIn = (info?: PackageInfo): boolean =>
-  info?.name === PING_PACKAGE_NAME && info.version === pingDar().main.version;
-
 /** Refuses versions that do not fit those already vetted. `unstored` are those of a DAR being uploaded. */
 export function checkVetted(
   node: Participant,
@@ -47,9 +43,9 @@ export function checkVetted(
   unstored: ReadonlyMap<string, Package> = new Map(),
 ): void {
   const before = vettingOf(synchronizer.topology, node.id);
-  // The stand-in for Ping gives way to Canton's own, which is no upgrade of it.
-  const ids = [...after.keys()].filter((id) => !isStandIn(node.ledger.state.packages.get(id)));
-  const infos = ids.flatMap((id) => unstored.get(id) ?? node.ledger.state.packages.get(id) ?? []);
+  const infos = [...after.keys()].flatMap(
+    (id) => unstored.get(id) ?? node.ledger.state.packages.get(id) ?? [],
+  );
   const packages = { get: (id: string) => unstored.get(id) ?? node.packages.get(id) };
   const adding = infos.filter(({ id }) => !before.has(id));
   const rivals = infos.filter(

@@ -1,8 +1,9 @@
 import * as vscode from 'vscode';
+import { TOKEN_ALGORITHMS } from '../../core/crypto/token-claims';
 import { DEFAULT_VERSION } from '../../networks/canton/version';
 import { dpmInstallations } from '../../networks/local/installation';
 import type { NetworkManager } from '../../networks/manager';
-import { NAME_PATTERN, NAME_RULE, TOKEN_ALGORITHMS, type KindName } from '../../networks/names';
+import { NAME_PATTERN, NAME_RULE, type KindName } from '../../networks/names';
 import { ADDRESS_PATTERN, VERSION_PATTERN, type NetworkSettings } from '../../networks/spec';
 import { askLocalNet } from '../localnet/new-localnet';
 import { cancellation } from '../workbench';

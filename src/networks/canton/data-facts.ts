@@ -3,10 +3,11 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
 import { writeFileAtomically } from '../../core/files';
+import { refuseNewerFormat } from '../../core/stored-format';
 import { parseJson } from '../../core/text';
 import type { Site } from '../kind';
 import { unlessMissing } from '../store';
-import { refuseNewerFormat, validated } from '../validate';
+import { validated } from '../validate';
 import { storageOf } from './nodes';
 
 const FORMAT = 1;

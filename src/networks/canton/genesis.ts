@@ -11,6 +11,7 @@ import { SequencerInitializationService } from '#proto/sequencer-admin';
 import * as topology from '#proto/topology-admin';
 import { UntypedVersionedMessageSchema } from '#proto/version';
 import type { CallOptions, Channel, Synchronizer } from '../../core/client';
+import { namespaceOf } from '../../core/ids';
 import { HOUR, SECOND, toDuration } from '../../core/time';
 import { LOOPBACK } from '../ports';
 
@@ -136,7 +137,7 @@ async function foundingTransactions(
     identityOf(mediator, options),
   ]);
   const transactions = [...owner.transactions, ...member.transactions];
-  const synchronizerId = `${alias}::${owner.uid.split('::')[1]}`;
+  const synchronizerId = `${alias}::${namespaceOf(owner.uid)}`;
   const mappings: MessageInitShape<typeof protocol.TopologyMappingSchema>['mapping'][] = [
     {
       case: 'synchronizerParametersState',

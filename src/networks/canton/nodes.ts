@@ -1,6 +1,6 @@
 // The nodes of a network that runs in one JVM, and the ports that they listen on.
 import type { NetworkEndpoints } from '../../core/client';
-import { numbered } from '../names';
+import { numbered } from '../../core/ids';
 import { LOOPBACK } from '../ports';
 import type { NetworkSpec } from '../spec';
 

@@ -2,8 +2,9 @@ import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { inputError } from '../../core/errors';
 import { MIB, readJsonInput } from '../../core/files';
+import { refuseNewerFormat } from '../../core/stored-format';
 import { withAbsolutePaths, type NetworkSettings } from '../spec';
-import { refuseNewerFormat, validated } from '../validate';
+import { validated } from '../validate';
 import { PROJECT_FILE, PROJECT_FORMAT, projectSchema } from './schema';
 import type { DeclaredDar, DeclaredParty, DeclaredUser } from './schema';
 

@@ -1,5 +1,5 @@
-export { encodePackage, SELF } from './encode-package';
-export type { ChoiceScope, InterfaceHandle, ModuleBuilder, TemplateHandle } from './module-builder';
+export { encodePackage } from './encode-package';
+export type { ModuleBuilder } from './module-builder';
 export { PackageBuilder, type PackageSpec } from './package-builder';
 export * as e from './terms';
 export * as t from './types';

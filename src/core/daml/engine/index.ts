@@ -1,11 +1,10 @@
 // The Daml-LF interpreter. See docs/engine.md.
 export { toApiValue, toIdentifier, withoutLabels } from './api-values';
 export type { ReplayRoot } from './commands';
-export { Failure, type FailureCode, type MissingAuthority } from './failure';
+export { Failure, type MissingAuthority } from './failure';
 export type { LedgerView, RunOptions } from './ledger-view';
 export type { Hook, Observer, Owner, Scope, Site, Variable } from './observer';
 export { informeesOf, project, witnessesOf } from './privacy';
-export { fromApiValue } from './read-values';
 export * from './run';
 export { childrenOf, showValue } from './show';
 export * from './transaction';

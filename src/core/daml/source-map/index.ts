@@ -2,5 +2,5 @@
 export type { Frame } from './call-stack';
 export type { Position, SourceFile } from './markers';
 export { MAX_STEPS, Recording } from './recording';
-export { SourceMap, type SourceOf } from './source-map';
+export { SourceMap } from './source-map';
 export { damlStackOf, stackLines, stackText, withPackages, type StackLine } from './stack-trace';

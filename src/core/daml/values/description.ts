@@ -79,3 +79,7 @@ export interface TemplateSummary {
   interfaces: string[];
   choices: ChoiceSummary[];
 }
+
+/** `owner : Party, amount : Decimal` */
+export const fieldsText = (fields: TemplateSummary['fields']): string =>
+  fields.map(({ name, typeName }) => `${name} : ${typeName}`).join(', ');

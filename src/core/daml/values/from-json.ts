@@ -1,7 +1,7 @@
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
 import { ValueSchema, type Value } from '#proto/value';
 import { inputError, type WorkbenchError } from '../../errors';
-import { toJsonText } from '../../text';
+import { clipped, isJsonObject, toJsonText } from '../../text';
 import type { PackageResolver, Type, Typed } from '../lf/ast';
 import { lookup } from '../lf/lookup';
 import { argsOf, formatType, membersOf } from '../lf/types';
@@ -31,15 +31,12 @@ const inside = ({ path, depth }: Place, step: string): Place => ({
   depth: depth + 1,
 });
 
-const isObject = (json: unknown): json is Record<string, unknown> =>
-  typeof json === 'object' && json !== null && !Array.isArray(json);
-
 const listed = (names: readonly string[]): string =>
   names.length > 20 ? `${names.slice(0, 20).join(', ')}, …` : names.join(', ');
 
 const namesOf = (members: readonly Typed[]): string[] => members.map(({ name }) => name);
 
-const shortened = (text: string): string => (text.length > 60 ? `${text.slice(0, 60)}…` : text);
+const shortened = (text: string): string => clipped(text, 60);
 
 function wrong({ path }: Place, expected: string, json: unknown): WorkbenchError {
   const found = json === '' ? 'is empty' : `is ${shortened(toJsonText(json ?? null))}`;
@@ -64,7 +61,7 @@ class JsonReader {
     if (type.args.length < (ARITIES[type.name] ?? 0)) throw this.unserializable(type, place);
     switch (type.name) {
       case 'UNIT':
-        if (!isObject(json) || Object.keys(json).length > 0) throw wrong(place, '{}', json);
+        if (!isJsonObject(json) || Object.keys(json).length > 0) throw wrong(place, '{}', json);
         return { sum: { case: 'unit', value: {} } };
       case 'OPTIONAL':
         return this.optional(first, json === null || json === undefined ? [] : [json], place);
@@ -74,7 +71,7 @@ class JsonReader {
         return { sum: { case: 'list', value: { elements } } };
       }
       case 'TEXTMAP': {
-        if (!isObject(json)) throw wrong(place, 'an object', json);
+        if (!isJsonObject(json)) throw wrong(place, 'an object', json);
         const entries = Object.entries(json).map(([key, item]) => ({
           key,
           value: this.read(first, item, inside(place, `[${JSON.stringify(key)}]`)),
@@ -115,7 +112,7 @@ class JsonReader {
   }
 
   private genMap(keyType: Type, valueType: Type, json: unknown, place: Place): Init {
-    const pairs = isObject(json) ? Object.entries(json) : json;
+    const pairs = isJsonObject(json) ? Object.entries(json) : json;
     if (!Array.isArray(pairs)) throw wrong(place, 'a list of [key, value] pairs', json);
     const seen = new Set<string>();
     const entries = pairs.map((pair: unknown, at) => {
@@ -144,7 +141,7 @@ class JsonReader {
       }
       return { sum: { case: 'enum', value: { constructor$: json } } };
     }
-    if (!isObject(json)) throw wrong(place, '{"tag": …, "value": …}', json);
+    if (!isJsonObject(json)) throw wrong(place, '{"tag": …, "value": …}', json);
     const chosen = members.find(({ name }) => name === json.tag);
     if (!chosen) throw wrong(inside(place, '.tag'), `one of ${listed(namesOf(members))}`, json.tag);
     const content = json.value ?? (argsOf(chosen.type, 'UNIT') ? {} : null);
@@ -156,7 +153,7 @@ class JsonReader {
     const names = namesOf(members);
     const itsFields = names.length > 0 ? `Its fields are ${listed(names)}.` : 'It has no fields.';
     const inOrder = Array.isArray(json) && json.length <= names.length;
-    if (!isObject(json) && !inOrder) {
+    if (!isJsonObject(json) && !inOrder) {
       throw wrong(place, names.length > 0 ? `an object with ${listed(names)}` : '{}', json);
     }
     const given = new Map(

@@ -1,12 +1,8 @@
 // Ledger API values as Daml JSON, from the value alone: no package is needed.
-import type { Identifier, Record as DamlRecord, Value } from '#proto/value';
+import type { Record as DamlRecord, Value } from '#proto/value';
 import { DAY, formatInstant } from '../../time';
 
 export type Json = null | boolean | number | string | Json[] | { [key: string]: Json };
-
-/** `Module:Name` */
-export const qualifiedName = ({ moduleName, entityName }: Identifier): string =>
-  `${moduleName}:${entityName}`;
 
 /** An object, or a list when the fields came without labels. */
 export function recordToJson({ fields }: DamlRecord): Json {

@@ -4,8 +4,8 @@ import type { Network, Participant } from '../../client';
 import type { Json } from '../../daml/values/untyped';
 import { inputError } from '../../errors';
 import type { Task } from '../../task';
+import { requireHost } from '../parties/hosts';
 import { readableParties } from '../readable-parties';
-import { hostOfParty } from '../view-as';
 import { contractView, stakeholdersOf, templateIdOf } from './views';
 
 export interface ContractFilter {
@@ -31,7 +31,7 @@ export function participantFor(
   task: Task = {},
 ): Promise<Participant> {
   if (!viewAs) return Promise.resolve(network.participant(participant));
-  return hostOfParty(network, viewAs, { ...task, preferred: participant });
+  return requireHost(network, viewAs, { ...task, preferred: participant });
 }
 
 /** The full id of the template or interface that a user wrote as `Name` or `Module:Name`. */

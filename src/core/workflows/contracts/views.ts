@@ -1,7 +1,9 @@
 // Contracts as plain data, for panels and JSON output.
 import type { CreatedEvent } from '#proto/ledger';
-import { qualifiedName, recordToJson, valueToJson, type Json } from '../../daml/values/untyped';
-import { hintOf, shortId, withoutPadding } from '../../text';
+import { qualifiedName } from '../../daml/lf/lookup';
+import { recordToJson, valueToJson, type Json } from '../../daml/values/untyped';
+import { isWholeId } from '../../ids';
+import { clipped, hintOf, shortId, withoutPadding } from '../../text';
 import { formatTimestamp } from '../../time';
 
 const MAX_SUMMARY = 160;
@@ -66,7 +68,7 @@ function briefly(value: Json): string {
   if (Array.isArray(value)) return `[${value.slice(0, 20).map(briefly).join(', ')}]`;
   if (typeof value === 'object') return `{${summaryOf(value)}}`;
   const text = String(value) || '""';
-  if (/::1220[0-9a-f]{64}$/.test(text)) return hintOf(text);
+  if (isWholeId(text)) return hintOf(text);
   if (/^[0-9a-f]{64,}$/.test(text)) return shortId(text);
   return withoutPadding(text.slice(0, MAX_SUMMARY));
 }
@@ -81,7 +83,7 @@ export function summaryOf(value: Json): string {
         .join(', ')
     : briefly(value);
   const line = text.replace(/\s+/g, ' ');
-  return line.length > MAX_SUMMARY ? `${line.slice(0, MAX_SUMMARY)}…` : line;
+  return clipped(line, MAX_SUMMARY);
 }
 
 export function contractRow({ event, ...placement }: PlacedContract): ContractRow {

@@ -9,6 +9,7 @@ import { textOf } from '../../crypto/binary-input';
 import type { Curve } from '../../curves';
 import { inputError, WorkbenchError } from '../../errors';
 import type { KeyStore } from '../../keys/key-store';
+import { refuseNewerFormat } from '../../stored-format';
 import type { Task } from '../../task';
 import { hintOf, parseJson, plural } from '../../text';
 import { partyKeys, type PartyKeys } from '../parties';
@@ -140,10 +141,7 @@ export interface Claim {
 
 export function readSignedMessage(text: string, what = 'The signed message'): Claim {
   const json = parseJson(text, what);
-  const format = (json as { format?: unknown } | null)?.format;
-  if (typeof format === 'number' && format > FORMAT) {
-    throw inputError(`${what} has format ${format}, which is newer.`, 'Update Canton Workbench.');
-  }
+  refuseNewerFormat(json, FORMAT, what);
   const { data } = documentSchema.safeParse(json);
   if (!data) {
     throw inputError(`${what} lacks its message or signatures.`, 'Give all that signing gave.');

@@ -12,9 +12,8 @@ import {
   type SignedReport,
 } from '../../crypto/oracle-report';
 import { inputError } from '../../errors';
-import { parseJson, plural } from '../../text';
+import { isJsonObject, parseJson, plural } from '../../text';
 import { formatInstant, nowMicros, SECOND } from '../../time';
-import { isJsonObject } from '../commands-json';
 import { decimalWarning, formatPrice } from './decimals';
 
 export const MAX_REPORT_BYTES = 64 * 1024;

@@ -1,7 +1,10 @@
 import { StateService } from '#proto/ledger';
 import { PartyManagementService, UserManagementService } from '#proto/ledger-admin';
-import { isRpcError, type Network, type Participant } from '../../client';
+import { isRpcError, type Network, type Participant, type RpcError } from '../../client';
+import { WorkbenchError } from '../../errors';
+import { bareUid } from '../../ids';
 import type { Task } from '../../task';
+import { shortId } from '../../text';
 
 /** For `.catch`, where one node's refusal or absence must not hide what the others say. */
 export function unlessRefused(error: unknown): undefined {
@@ -13,7 +16,7 @@ export async function uidOf(participant: Participant, { signal }: Task = {}): Pr
   const { participantId } = await participant.ledger
     .service(PartyManagementService)
     .getParticipantId({}, { signal });
-  return participantId.replace(/^PAR::/, '');
+  return bareUid(participantId);
 }
 
 /** The participants that answer now, by uid. */
@@ -41,19 +44,51 @@ export async function hostsAny(
   return partyDetails.some(({ isLocal }) => isLocal);
 }
 
-/** The named participant; else the first that hosts one of the parties; else the first. */
+/** One that is down must not hide a host behind it. If no host is found, its failure is given. */
+async function firstHost(
+  candidates: Iterable<Participant>,
+  parties: string[],
+  task: Task,
+): Promise<{ host?: Participant; failure?: RpcError }> {
+  let failure: RpcError | undefined;
+  for (const host of candidates) {
+    try {
+      if (await hostsAny(host, parties, task)) return { host };
+    } catch (error) {
+      if (!isRpcError(error)) throw error;
+      failure ??= error;
+    }
+  }
+  return { failure };
+}
+
+/** Where to send: the named participant; else the first that hosts one of the parties; else the first. */
 export async function hostOf(
   network: Network,
   parties: string[],
   name?: string,
   task: Task = {},
 ): Promise<Participant> {
-  if (name === undefined && network.participants.length > 1) {
-    for (const participant of network.participants) {
-      if (await hostsAny(participant, parties, task).catch(unlessRefused)) return participant;
-    }
-  }
-  return network.participant(name);
+  const hasChoice = name === undefined && network.participants.length > 1;
+  const { host } = await firstHost(hasChoice ? network.participants : [], parties, task);
+  return host ?? network.participant(name);
+}
+
+/** Where to read as a party, which only a host of it can answer: `preferred`, if it is one. */
+export async function requireHost(
+  network: Network,
+  party: string,
+  { preferred, ...task }: Task & { preferred?: string },
+): Promise<Participant> {
+  const candidates = new Set([network.participant(preferred), ...network.participants]);
+  const { host, failure } = await firstHost(candidates, [party], task);
+  if (host) return host;
+  throw (
+    failure ??
+    new WorkbenchError(`No participant of ${network.name} hosts ${shortId(party)}.`, {
+      wayOut: 'Only its own participant knows what it sees; connect to that one.',
+    })
+  );
 }
 
 export async function hostsOn(

@@ -1,10 +1,4 @@
-export {
-  addChangeSignature,
-  discardChange,
-  pendingChanges,
-  reviewChange,
-  signChange,
-} from './changes';
+export { addChangeSignature, discardChange, pendingChanges, reviewChange } from './changes';
 export { hostOf, unlessRefused } from './hosts';
 export * from './hosting-requests';
 export * from './list-parties';
@@ -14,5 +8,5 @@ export { approveHosting, partyTopology } from './party-topology';
 export * from './plan-key-change';
 export { checkHint, keyNameFor, planOnboarding } from './plan-onboarding';
 export { resolveParty } from './resolve-party';
-export { sendChange, type SendOptions } from './send-change';
+export { sendChange } from './send-change';
 export * from './views';

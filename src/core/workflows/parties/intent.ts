@@ -3,6 +3,7 @@ import type { MessageInitShape } from '@bufbuild/protobuf';
 import { SigningKeyUsage, type SigningPublicKey } from '#proto/crypto';
 import { Enums_TopologyChangeOp, type TopologyMappingSchema } from '#proto/protocol';
 import { encodeTopology, toTopologyKey, type DecodedTopology, type PublicKey } from '../../crypto';
+import { namespaceOf } from '../../ids';
 import { hintOf, shortId } from '../../text';
 import { EVERY_MAPPING, PERMISSIONS, topologyView } from './topology-view';
 import type { HostView, MappingView, Permission, SigningKeysView } from './views';
@@ -20,8 +21,6 @@ export interface Intent extends Setup {
   signingKeys: PublicKey[];
   hosts: { uid: string; permission: Permission }[];
 }
-
-export const namespaceOf = (id: string): string => id.slice(id.lastIndexOf('::') + 2);
 
 const { NAMESPACE, PROOF_OF_OWNERSHIP, PROTOCOL } = SigningKeyUsage;
 

@@ -1,8 +1,8 @@
+import { namespaceOf } from '../../ids';
 import type { Task } from '../../task';
 import { hintOf } from '../../text';
 import { changesOf, newestFirst } from './change-store';
 import { participantsByUid } from './hosts';
-import { namespaceOf } from './intent';
 import { signingKeysIn, type PartyContext } from './party-keys';
 import { hostsByParty } from './resolve-party';
 import type { PartySummary } from './views';

@@ -1,11 +1,11 @@
 import type { Network } from '../../client';
 import type { PublicKey } from '../../crypto';
+import { logicalId, namespaceOf } from '../../ids';
 import { publicKeyOf, type KeyStore } from '../../keys/key-store';
 import type { Task } from '../../task';
 import { changesOf, newestFirst, transactionsOf, type Change } from './change-store';
 import { unlessRefused } from './hosts';
-import { namespaceOf } from './intent';
-import { logicalId, readersOf } from './topology-reader';
+import { readersOf } from './topology-reader';
 import { topologyView } from './topology-view';
 import type { SigningKeysView } from './views';
 

@@ -2,11 +2,11 @@ import type { PartyToParticipant } from '#proto/protocol';
 import { toHex } from '../../bytes';
 import type { Network, Participant } from '../../client';
 import { inputError, WorkbenchError } from '../../errors';
+import { namespaceOf } from '../../ids';
 import type { Task } from '../../task';
 import { hintOf, listed } from '../../text';
 import { formatTimestamp } from '../../time';
 import { participantsByUid, uidOf } from './hosts';
-import { namespaceOf } from './intent';
 import type { PartyContext } from './party-keys';
 import { authorize } from './send-change';
 import { readersOf, TopologyReader, type Stored } from './topology-reader';
@@ -18,6 +18,11 @@ interface Sighting {
   synchronizerId: string;
   hosting?: Stored<PartyToParticipant>;
   proposals: Stored<PartyToParticipant>[];
+}
+
+async function sight(reader: TopologyReader, party: string): Promise<Sighting> {
+  const [hosting, proposals] = await Promise.all([reader.hosting(party), reader.proposals(party)]);
+  return { reader, synchronizerId: reader.synchronizerId, hosting, proposals };
 }
 
 /** The synchronizers on which the party is in force or proposed. */
@@ -34,13 +39,10 @@ async function sightings(
     const readers = readersOf(network, id, task);
     // With no Admin API, asking the first participant raises the error that says so.
     if (readers.length === 0) readers.push(new TopologyReader(network.participant(), id, task));
-    const [reader, hosting, proposals] = await Promise.any(
-      readers.map((each) =>
-        Promise.all([Promise.resolve(each), each.hosting(party), each.proposals(party)]),
-      ),
-    ).catch((failure: AggregateError) => Promise.reject(failure.errors[0]));
-    if (hosting || proposals.length > 0)
-      found.push({ reader, synchronizerId: id, hosting, proposals });
+    const sighting = await Promise.any(readers.map((reader) => sight(reader, party))).catch(
+      (failure: AggregateError) => Promise.reject(failure.errors[0]),
+    );
+    if (sighting.hosting || sighting.proposals.length > 0) found.push(sighting);
   }
   if (found.length > 0) return found;
   throw new WorkbenchError(`${party} is not known on ${synchronizer ?? network.name}.`, {

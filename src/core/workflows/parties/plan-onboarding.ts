@@ -12,6 +12,7 @@ import {
 } from '../../crypto';
 import type { Curve } from '../../curves';
 import { inputError, WorkbenchError } from '../../errors';
+import { bareUid, isWholeId } from '../../ids';
 import type { KeyInfo } from '../../keys/key-info';
 import { publicKeyOf } from '../../keys/key-store';
 import type { Task } from '../../task';
@@ -77,7 +78,7 @@ async function hostsOf(
 ): Promise<Intent['hosts']> {
   const hosts: Intent['hosts'] = [];
   for (const { participant, permission } of asked) {
-    const isUid = /::1220[0-9a-f]{64}$/.test(participant);
+    const isUid = isWholeId(participant);
     if (!isUid && participant.includes('::')) {
       throw inputError(
         `"${participant}" is not a participant's whole uid.`,
@@ -85,7 +86,7 @@ async function hostsOf(
       );
     }
     const uid = isUid
-      ? participant.replace(/^PAR::/, '')
+      ? bareUid(participant)
       : await uidOf(network.participant(participant), task);
     if (hosts.some((host) => host.uid === uid)) {
       throw inputError(`${hintOf(uid)} is named twice as a host.`, 'Give each host one right.');

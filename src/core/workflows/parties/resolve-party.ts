@@ -1,5 +1,6 @@
 import type { Network, Participant } from '../../client';
 import { inputError } from '../../errors';
+import { isWholeId } from '../../ids';
 import type { Task } from '../../task';
 import { knownParties } from '../known-parties';
 import { readableParties } from '../readable-parties';
@@ -37,7 +38,7 @@ export async function resolveParty(
   reference: string,
   task: Task = {},
 ): Promise<string> {
-  if (/::1220[0-9a-f]{64}$/.test(reference)) return reference;
+  if (isWholeId(reference)) return reference;
   const start = reference.includes('::') ? reference.replace(/…$/, '') : `${reference}::`;
   const fitting = [...(await hostsByParty(network, task)).keys()].filter((p) =>
     p.startsWith(start),

@@ -12,8 +12,8 @@ import {
   type StoreIdSchema,
 } from '#proto/topology-admin';
 import type { Network, Participant } from '../../client';
+import { logicalId, namespaceOf } from '../../ids';
 import type { Task } from '../../task';
-import { namespaceOf } from './intent';
 import { signingKeysView } from './topology-view';
 import type { PartyTopology } from './views';
 
@@ -21,10 +21,6 @@ export interface Stored<Item> {
   item: Item;
   context: BaseResult;
 }
-
-/** A prepared transaction may name a physical synchronizer, whose id ends like `::35-0`. */
-export const logicalId = (synchronizerId: string): string =>
-  synchronizerId.replace(/::(\d+|dev)-\d+$/, '');
 
 export const storeOf = (synchronizerId: string): MessageInitShape<typeof StoreIdSchema> => ({
   store: {
@@ -47,7 +43,7 @@ const present = <Item>(results: Partial<Stored<Item>>[]): Stored<Item>[] =>
 export class TopologyReader {
   constructor(
     readonly participant: Participant,
-    private readonly synchronizerId: string,
+    readonly synchronizerId: string,
     private readonly task: Task = {},
   ) {}
 

@@ -1,5 +1,12 @@
 // A prepared transaction on its way from the node to its signers and back, and its file forms.
-import { create, fromJson, toBinary, toJson, type JsonValue } from '@bufbuild/protobuf';
+import {
+  create,
+  fromJson,
+  toBinary,
+  toJson,
+  type JsonObject,
+  type JsonValue,
+} from '@bufbuild/protobuf';
 import {
   PartySignaturesSchema,
   PreparedTransactionSchema,
@@ -8,17 +15,12 @@ import {
   type PrepareSubmissionResponse,
 } from '#proto/interactive';
 import { toBase64, toHex, utf8 } from '../../bytes';
-import {
-  decodeExactly,
-  MAX_MESSAGE_DEPTH,
-  OverLimit,
-  unknownFieldsOf,
-  type WireSignature,
-} from '../../crypto';
+import { decodeExactly, OverLimit, unknownFieldsOf, type WireSignature } from '../../crypto';
 import { textOf, tryEncodedBytes } from '../../crypto/binary-input';
 import { inputError, messageOf, type WorkbenchError } from '../../errors';
 import { MIB } from '../../files';
-import { parseJson } from '../../text';
+import { READ_OPTIONS } from '../../read-options';
+import { isJsonObject, parseJson } from '../../text';
 
 export const MAX_PREPARED_BYTES = 32 * MIB;
 
@@ -109,28 +111,24 @@ function fromBytes(bytes: Uint8Array, form: string, what: string): PreparedDocum
   throw unreadable(what, why);
 }
 
-type JsonObject = Record<string, unknown>;
-
-const isObject = (value: unknown): value is JsonObject =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 /** The first of these members that is there, in camelCase or in grpcurl's snake_case. */
 function member(json: unknown, ...names: string[]): unknown {
-  if (!isObject(json)) return undefined;
+  if (!isJsonObject(json)) return undefined;
   const snake = (name: string): string => name.replace(/[A-Z]/g, (c) => `_${c.toLowerCase()}`);
   return names.map((name) => json[name] ?? json[snake(name)]).find((v) => v != null && v !== '');
 }
 
 function fromJsonDocument(root: unknown, what: string): PreparedDocument {
   // Tools often save the response beside their request.
-  const holders = isObject(root) ? [root, ...Object.values(root)] : [];
+  const holders = isJsonObject(root) ? [root, ...Object.values(root)] : [];
   const json = holders.find((each) => member(each, 'preparedTransaction')) ?? root;
-  const isBare = isObject(member(json, 'transaction')) && isObject(member(json, 'metadata'));
+  const isBare =
+    isJsonObject(member(json, 'transaction')) && isJsonObject(member(json, 'metadata'));
   const content =
     member(json, 'preparedTransaction') ?? (isBare ? json : member(json, 'transaction'));
 
   let document: PreparedDocument;
-  if (isObject(content)) document = fromTransactionJson(content, what);
+  if (isJsonObject(content)) document = fromTransactionJson(content, what);
   else if (typeof content === 'string') {
     const encoded = tryEncodedBytes(content);
     if (!encoded) throw unreadable(what, 'its preparedTransaction is neither base64 nor hex');
@@ -153,8 +151,8 @@ function fromJsonDocument(root: unknown, what: string): PreparedDocument {
 
 function fromTransactionJson(json: JsonObject, what: string): PreparedDocument {
   const read = (ignoreUnknownFields: boolean): PreparedTransaction =>
-    fromJson(PreparedTransactionSchema, json as JsonValue, {
-      recursionLimit: MAX_MESSAGE_DEPTH,
+    fromJson(PreparedTransactionSchema, json, {
+      ...READ_OPTIONS,
       ignoreUnknownFields,
     });
   let transaction: PreparedTransaction;

@@ -1,6 +1,7 @@
 import type { Create, Exercise, Fetch } from '#proto/interactive-nodes';
 import type { PreparedNode } from '../../crypto';
-import { qualifiedName, valueToJson } from '../../daml/values/untyped';
+import { qualifiedName } from '../../daml/lf/lookup';
+import { valueToJson } from '../../daml/values/untyped';
 import { inputError } from '../../errors';
 import { templateOf, type TransactionNodeView } from '../transaction-view';
 

@@ -1,6 +1,6 @@
 // What signing would do, in sentences. Parties go by their hints; the tree has the whole ids.
 import type { Json } from '../../daml/values/untyped';
-import { hintOf, listed, plural, shortId, withoutPadding } from '../../text';
+import { clipped, hintOf, listed, plural, shortId, withoutPadding } from '../../text';
 import { allNodes, type TransactionNodeView } from '../transaction-view';
 import { effectiveNodes } from './node-views';
 
@@ -23,7 +23,7 @@ function brief(value: string | number | boolean): string {
   if (/^-?\d{1,38}(\.\d{0,38})?$/.test(value)) return withoutPadding(value);
   if (PARTY_ID.test(value)) return hintOf(value);
   if (/^00[0-9a-f]{64,}$/.test(value)) return shortId(value);
-  return JSON.stringify(value.length > MAX_TEXT ? `${value.slice(0, MAX_TEXT)}…` : value);
+  return JSON.stringify(clipped(value, MAX_TEXT));
 }
 
 function leaves(value: Json | undefined, label = ''): { label: string; text: string }[] {

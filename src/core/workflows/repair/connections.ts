@@ -5,6 +5,7 @@ import {
 } from '#proto/admin-participant';
 import type { Participant } from '../../client';
 import { messageOf, WorkbenchError } from '../../errors';
+import { logicalId } from '../../ids';
 import type { Task } from '../../task';
 import { hintOf, listed } from '../../text';
 
@@ -30,7 +31,7 @@ export async function connectionsOf(
     .filter(({ status }) => status === Status.ACTIVE || status === Status.UNSPECIFIED)
     .map(({ config, connected, physicalSynchronizerId: physicalId = '' }) => ({
       alias: config?.synchronizerAlias ?? '',
-      id: physicalId.split('::').slice(0, 2).join('::'),
+      id: logicalId(physicalId),
       physicalId,
       connected,
     }))

@@ -1,4 +1,4 @@
-export { connectionsOf, reconnectAll, type Connection } from './connections';
+export { connectionsOf, reconnectAll } from './connections';
 export { exportContracts } from './files';
 export * from './repair';
 export type * from './request';

@@ -6,6 +6,7 @@ import { ActiveContractSchema } from '#proto/ledger';
 import { writeAcs } from '../../acs-file';
 import { inputError, messageOf, systemCode, WorkbenchError } from '../../errors';
 import { MIB, readJsonInput, writeFileAtomically } from '../../files';
+import { refuseNewerFormat } from '../../stored-format';
 import { toJsonText } from '../../text';
 import type { PlacedContract } from '../contracts/views';
 import type { RepairPlan } from './request';
@@ -71,13 +72,7 @@ async function readRecord(folder: string): Promise<SavedExport> {
   const path = join(folder, RECORD);
   const record = ((await readJsonInput(path, MIB)) ?? {}) as Record<string, unknown>;
   const { format, savedAt, participant, effect, count } = record;
-  if (typeof format === 'number' && format > FORMAT) {
-    throw new WorkbenchError(`${path} has format ${format}; this version reads up to ${FORMAT}.`, {
-      kind: 'input',
-      code: 'NEWER_FORMAT',
-      wayOut: 'Update Canton Workbench.',
-    });
-  }
+  refuseNewerFormat(record, FORMAT, path);
   const texts = [savedAt, participant, effect].every((each) => typeof each === 'string');
   if (format !== FORMAT || !texts || typeof count !== 'number') {
     throw inputError(`${path} is not the record of a repair.`, `Import ${CONTRACTS} beside it.`);

@@ -3,6 +3,7 @@ import type { Identifier, RecordField, Value } from '#proto/value';
 import type { TransactionNode } from '../../daml/engine';
 import { formatRef, qualifiedName } from '../../daml/lf/lookup';
 import { valueToJson } from '../../daml/values/untyped';
+import { clipped } from '../../text';
 
 export interface Difference {
   /** Such as `argument.amount` or `signatories`. */
@@ -16,7 +17,7 @@ const MAX_SHOWN = 200;
 function shown(value: unknown): string {
   const text =
     value === undefined ? 'nothing' : typeof value === 'string' ? value : JSON.stringify(value);
-  return text.length > MAX_SHOWN ? `${text.slice(0, MAX_SHOWN)}…` : text;
+  return clipped(text, MAX_SHOWN);
 }
 
 const unlessSame = (field: string, claimed: unknown, computed: unknown): Difference | undefined =>

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UpdateService, type GetUpdatesResponse, type TopologyTransaction } from '#proto/ledger';
 import { isRpcError, resumable, type Network, type Participant } from '../../client';
+import { bareUid } from '../../ids';
 import type { Task } from '../../task';
 import { historyRange } from '../contracts/history';
 import { knownParties } from '../known-parties';
@@ -38,7 +39,7 @@ export interface TimelineOptions {
 
 function noteHosting(hosted: Set<string>, uid: string, { events }: TopologyTransaction): void {
   for (const { event } of events) {
-    if (event.value?.participantId.replace(/^PAR::/, '') === uid) hosted.add(event.value.partyId);
+    if (event.value && bareUid(event.value.participantId) === uid) hosted.add(event.value.partyId);
   }
 }
 

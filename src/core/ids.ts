@@ -1,0 +1,17 @@
+// The ids of parties, nodes and synchronizers are `hint::namespace`. text.ts shortens them for people.
+
+export const namespaceOf = (id: string): string => id.slice(id.lastIndexOf('::') + 2);
+
+/** Not a name, nor only the start of an id. */
+export const isWholeId = (text: string): boolean => /::1220[0-9a-f]{64}$/.test(text);
+
+/** Some APIs write a participant's id as `PAR::` and its uid. */
+export const bareUid = (id: string): string => id.replace(/^PAR::/, '');
+
+/** A physical synchronizer's id is the logical one and an ending like `::35-0`. */
+export const logicalId = (synchronizerId: string): string =>
+  synchronizerId.replace(/::(\d+|dev)-\d+$/, '');
+
+/** participant1, participant2… */
+export const numbered = (prefix: string, count: number): string[] =>
+  Array.from({ length: count }, (_, index) => `${prefix}${index + 1}`);
