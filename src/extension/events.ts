@@ -9,6 +9,8 @@ export interface WorkbenchEvents {
   /** A package was vetted or unvetted, or a Daml project was built or changed. */
   packagesChanged: void;
   partyOnboarded: { party: string };
+  /** One of the network's participants has agreed to host a party. */
+  hostingApproved: void;
   transactionPrepared: void;
   transactionInspected: void;
   transactionSigned: void;

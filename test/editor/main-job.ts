@@ -62,7 +62,7 @@ export const MAIN_JOB: Record<string, (walk: Walk) => Promise<void>> = {
   async 'submit for the local party'({ editor, assetName, reached }) {
     const panel = await open(editor, 'Compose Command', 'transaction');
     await choose(panel, 'Act as', 'bob');
-    await choose(panel, 'Template', 'Asset:Asset');
+    await choose(panel, 'Template', 'Asset (in Asset)');
     await choose(panel, 'issuer', 'bob');
     await choose(panel, 'owner', 'alice');
     await fill(panel, 'name', assetName);

@@ -31,7 +31,7 @@ test('every command is declared once, in the Canton category, and has code', () 
 test('every command that a menu, a link, a panel or the extension calls is declared', () => {
   const views = Object.values<{ id: string }[]>(contributes.views).flat();
   const called = [
-    ...found(manifestText, /(?:"command": "|command:|onCommand:)(canton\.[\w.]+)/g),
+    ...found(manifestText, /(?:"command": "|command:|onCommand:|%22)(canton\.[\w.]+)/g),
     ...found(
       sourceOf('webview') + sourceOf('src/extension'),
       /(?:(?:run|execute)Command\(\s*|command: )'(canton\.[\w.]+)'/g,

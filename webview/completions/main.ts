@@ -1,5 +1,6 @@
 import { hintOf, plural } from '../../src/core/text';
 import {
+  badge,
   button,
   emptyView,
   html,
@@ -43,6 +44,14 @@ const OUTCOMES = [
   { value: 'rejected', label: 'Rejected' },
 ] as const;
 
+function commandView({ completion: { error, commandId }, summary }: Entry): Content {
+  const cause = error && shortProse(error.message);
+  return html`<span title=${[summary, cause].filter(Boolean).join('\n') || commandId}>
+    ${summary || (!error && html`<span class="muted mono">${commandId}</span>`) || ''}
+    ${cause && html`<span class=${summary ? 'muted' : ''}>${summary && '· '}${cause}</span>`}
+  </span>`;
+}
+
 const COLUMNS: Column<Entry>[] = [
   {
     title: 'Time',
@@ -56,14 +65,16 @@ const COLUMNS: Column<Entry>[] = [
   {
     title: 'Command',
     width: '3fr',
-    cell: ({ completion: { error, commandId }, summary }) =>
-      html`${summary || (!error && html`<span class="muted mono">${commandId}</span>`) || ''}
-      ${error && html`<span class=${summary ? 'muted' : ''}>${summary && '· '}${shortProse(error.message)}</span>`}`,
+    cell: commandView,
   },
   {
     title: 'Acting as',
     width: '1fr',
-    cell: ({ completion }) => completion.actAs.map(hintOf).join(', '),
+    optional: true,
+    cell: ({ completion }) => {
+      const names = completion.actAs.map(hintOf).join(', ');
+      return html`<span title=${names}>${names}</span>`;
+    },
   },
   { title: 'User', width: '1fr', optional: true, cell: ({ completion }) => completion.userId },
   {
@@ -130,6 +141,9 @@ class CompletionsPage extends Page<CompletionsProtocol, State> {
       this.rescope({ participant, party });
     }
     if (updateId) {
+      // Neither a pause nor a filter may hide what was asked for.
+      this.pause(false);
+      this.setState({ outcome: 'all', text: '' });
       const listed = this.list.all.find(({ completion }) => completion.updateId === updateId);
       this.select(listed?.completion ?? { key: updateId, updateId });
     }
@@ -167,15 +181,15 @@ class CompletionsPage extends Page<CompletionsProtocol, State> {
     }, SUMMARY_PAUSE_MS);
   }
 
+  private pause(paused: boolean): void {
+    this.list.paused = paused;
+    this.requestUpdate();
+  }
+
   protected override headerActions(): Content {
-    const { list } = this;
-    const toggle = (): void => {
-      list.paused = !list.paused;
-      this.requestUpdate();
-    };
-    return list.paused
-      ? iconButton('debug-continue', 'Resume', toggle)
-      : iconButton('debug-pause', 'Pause', toggle);
+    return this.list.paused
+      ? html`${badge('paused', 'warning')} ${iconButton('play', 'Resume', () => this.pause(false))}`
+      : iconButton('debug-pause', 'Pause', () => this.pause(true));
   }
 
   private controls(): Content {

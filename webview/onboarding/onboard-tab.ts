@@ -2,6 +2,7 @@ import type { Task } from '../../src/core/task';
 import { hintOf, listed } from '../../src/core/text';
 import type { ChangeReview, PendingChange } from '../../src/core/workflows/parties/views';
 import {
+  actionBar,
   actions,
   button,
   hashView,
@@ -204,8 +205,13 @@ export class OnboardTab {
       saveHash: (hash) => this.action.start((task) => request('saveHash', hash, task)),
       approve: (host) => this.act((task) => request('advance', { id, approvers: [host] }, task)),
     });
+    const buttons = this.buttons(review);
     return html`${steps(STEPS, STEP_OF_STAGE[review.stage])} ${standingView(review)}
-    ${actions(...this.buttons(review))} ${this.action.status()} ${details}`;
+    ${
+      review.stage === 'done'
+        ? [actions(...buttons), details]
+        : [details, actionBar(this.action.status(), ...buttons)]
+    }`;
   }
 
   private buttons(review: ChangeReview): Content[] {

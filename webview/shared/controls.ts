@@ -87,13 +87,16 @@ export interface FieldOptions {
   disabled?: boolean;
 }
 
+export const fieldError = (text: string): Content =>
+  html`<div class="field-error error" role="alert">${icon('error')}<span>${text}</span></div>`;
+
 /** A labelled control, laid out as in the editor's settings. */
 export function field(label: string, control: Content, options: FieldOptions = {}): Content {
   const { hint, error, bare } = options;
   return html`<div class="field ${bare ? 'bare' : ''}">
     ${bare ? nothing : html`<div class="field-label">${label}</div>`}
     ${hint ? html`<div class="field-hint">${hint}</div>` : nothing} ${control}
-    ${error ? html`<div class="field-error" role="alert">${error}</div>` : nothing}
+    ${error ? fieldError(error) : nothing}
   </div>`;
 }
 
@@ -166,6 +169,7 @@ export function select<Value extends string>(
   const control = html`<span class="select">
     <select
       aria-label=${label}
+      aria-invalid=${options.error ? 'true' : nothing}
       ?disabled=${options.disabled}
       @change=${(event: Event) => change((event.target as HTMLSelectElement).value as Value)}
     >

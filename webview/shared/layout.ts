@@ -30,6 +30,10 @@ export function section(
 export const actions = (...buttons: Content[]): Content =>
   html`<div class="actions">${buttons}</div>`;
 
+/** Ends a long page: its buttons, and how their work stands, stay in view as it scrolls. */
+export const actionBar = (status: Content, ...buttons: Content[]): Content =>
+  html`<div class="action-bar">${status} ${actions(...buttons)}</div>`;
+
 /** Pickers and filters side by side; they wrap when the panel is narrow. */
 export const toolbar = (...controls: Content[]): Content =>
   html`<div class="toolbar">${controls}</div>`;

@@ -7,6 +7,8 @@ import { idView, partyView } from './ids';
 import { LightElement, type Content } from './light-element';
 
 const OPEN_DEPTH = 3;
+/** However deep it lies, a value with no more parts than this is not worth a click. */
+const FEW_PARTS = 8;
 const PAGE = 50;
 const LONG_TEXT = 2000;
 
@@ -18,6 +20,16 @@ const BRIEF_LENGTH = 120;
 type Compound = Json[] | { [key: string]: Json };
 
 const sizeOf = (value: Compound): number => Object.keys(value).length;
+
+function hasFewParts(value: Json): boolean {
+  const parts = [value];
+  for (const part of parts) {
+    if (part === null || typeof part !== 'object') continue;
+    if (parts.length + sizeOf(part) > FEW_PARTS + 1) return false;
+    parts.push(...Object.values(part));
+  }
+  return true;
+}
 
 function variantOf(value: Compound): { tag: string; value: Json } | undefined {
   if (Array.isArray(value) || sizeOf(value) !== 2 || !('value' in value)) return undefined;
@@ -52,6 +64,13 @@ export function valueView(value: Json | undefined, depth = 0): Content {
     ${valueView(variant.value, depth + 1)}`;
 }
 
+function briefPart(part: Json, room: number): string {
+  if (room <= 0) return '…';
+  const brief = briefValue(part, room);
+  if (typeof part !== 'object' || part === null || variantOf(part)) return brief;
+  return Array.isArray(part) ? `[${brief}]` : `(${brief})`;
+}
+
 /** The start of a value, in one line of plain text. */
 export function briefValue(value: Json | undefined, room = BRIEF_LENGTH): string {
   if (value == null) return 'None';
@@ -61,11 +80,12 @@ export function briefValue(value: Json | undefined, room = BRIEF_LENGTH): string
     if (CONTRACT_ID.test(text)) return shortId(text);
     return text.length > room ? `${text.slice(0, room)}…` : withoutPadding(text);
   }
+  const variant = variantOf(value);
+  if (variant) return `${variant.tag} ${briefPart(variant.value, room - variant.tag.length)}`;
   let line = '';
   for (const [name, item] of Object.entries(value)) {
     if (line.length >= room) return `${line}, …`;
-    const brief = briefValue(item, Math.max(0, room - line.length - name.length));
-    const shown = typeof item === 'object' && item !== null ? `(${brief})` : brief;
+    const shown = briefPart(item, room - line.length - name.length);
     line += `${line && ', '}${Array.isArray(value) ? '' : `${name}: `}${shown}`;
   }
   return line;
@@ -87,7 +107,7 @@ export class FoldedValue extends LightElement {
     }
     const entries = Object.entries(value);
     const noun = Array.isArray(value) ? 'item' : 'field';
-    const folded = depth >= OPEN_DEPTH;
+    const folded = depth >= OPEN_DEPTH && !hasFewParts(value);
     const shown = entries.slice(0, (pagesAskedFor + (folded ? 0 : 1)) * PAGE);
     if (shown.length === 0) return more(`Show ${plural(entries.length, noun)}`);
     const left = entries.length - shown.length;

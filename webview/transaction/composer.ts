@@ -28,7 +28,16 @@ import {
 } from '../shared';
 import type { PanelContext } from '../shared/protocol';
 import { contractPicker } from './contract-picker';
-import { choiceKey, commandsOf, draftFor, valueSlot, type Draft, type FormValues } from './draft';
+import {
+  choiceKey,
+  commandsOf,
+  disclosedIn,
+  draftFor,
+  optionsInUse,
+  valueSlot,
+  type Draft,
+  type FormValues,
+} from './draft';
 import type { ComposeInput, FormTypes, Review, Submission } from './protocol';
 import { request } from './requests';
 import { jsonForm, valueForm, type Slot } from './value-form';
@@ -45,6 +54,12 @@ export interface ComposerPage extends ReactiveControllerHost {
 type Part = keyof FormValues;
 
 const CREATE = '';
+
+/** The template's own name comes first: a long module would push it out of sight. */
+function templateLabel(name: string, kind: TemplateSummary['kind']): string {
+  const [module, entity] = name.split(':');
+  return `${entity} (${kind === 'interface' ? 'interface ' : ''}in ${module})`;
+}
 
 /** The command form. */
 export class Composer {
@@ -76,6 +91,7 @@ export class Composer {
       this.wanted = undefined;
       if (wanted?.template) {
         this.types.reset();
+        this.attempted = false;
         await this.sending.run(async () =>
           this.page.edit(draftFor(wanted, templates, this.page.draft)),
         );
@@ -137,6 +153,7 @@ export class Composer {
         argument,
       });
       await work({ participant: this.page.participant, commands }, task);
+      this.attempted = false;
     });
   }
 
@@ -153,6 +170,7 @@ export class Composer {
       participant,
       template,
       parties: [...draft.actAs, ...draft.readAs],
+      disclosed: disclosedIn(draft),
       revision: this.revision,
       value: typeof value === 'string' ? value : '',
       error: this.attempted && !value ? 'Choose a contract.' : undefined,
@@ -197,7 +215,7 @@ export class Composer {
     const { template } = this.chosen();
     const templateChoices = templates.map(({ id, name, kind, packageName, packageVersion }) => ({
       value: id,
-      label: kind === 'interface' ? `${name} (interface)` : name,
+      label: templateLabel(name, kind),
       group: `${packageName} ${packageVersion}`,
     }));
     const pickTemplate = (templateId: string): void => {
@@ -247,9 +265,10 @@ export class Composer {
       value: id,
       label: alias,
     }));
+    const inUse = optionsInUse(draft).join(', ');
     const any = { value: '', label: 'Let the participant choose' };
     return disclosure(
-      'More options',
+      html`<span>More options${inUse && html`<span class="muted">: ${inUse}</span>`}</span>`,
       html`${partiesPicker('Read as', draft.readAs, (readAs) => page.edit({ readAs }), { participant, hostedOnly: true })}
       ${
         synchronizers.length > 1
@@ -266,8 +285,8 @@ export class Composer {
         placeholder: 'A new one each time',
       })}
       ${textField('Disclosed contracts', draft.disclosed, (disclosed) => page.edit({ disclosed }), {
-        hint: 'As JSON, from "Copy as disclosed contract": one, or a list.',
-        rows: 3,
+        hint: 'As JSON, from "Copy as disclosed contract" in the Contracts panel: one, or a list.',
+        rows: 5,
       })}`,
     );
   }

@@ -12,6 +12,7 @@ import {
   textField,
   type Content,
 } from '../shared';
+import type { Disclosed } from './draft';
 import { request } from './requests';
 
 export interface ContractPickerOptions {
@@ -21,6 +22,7 @@ export interface ContractPickerOptions {
   template?: TemplateSummary;
   /** Whose contracts to offer; everyone's when empty. */
   parties: string[];
+  disclosed: Disclosed[];
   /** Changes when the ledger has. */
   revision: number;
   value: string;
@@ -65,13 +67,19 @@ export class ContractPicker extends LightElement {
       label: `${summary} (${shortId(contractId)})`,
       group: partial ? `The first ${contracts.length}; paste the id of any other` : undefined,
     }));
+    for (const { contractId, templateId } of this.options.disclosed) {
+      const fits = template.kind === 'interface' || templateId.endsWith(`:${template.name}`);
+      if (!fits || choices.some((each) => each.value === contractId)) continue;
+      const label = `${templateId.split(':').at(-1)}, disclosed (${shortId(contractId)})`;
+      choices.unshift({ value: contractId, label, group: undefined });
+    }
     if (value && !choices.some((each) => each.value === value)) {
       const absent = this.found.value && !partial ? ' (not active for these parties)' : '';
       choices.unshift({ value, label: `${shortId(value)}${absent}`, group: undefined });
     }
     const placeholder = this.found.running
       ? 'Loading contracts…'
-      : contracts.length === 0
+      : choices.length === 0
         ? 'No active contracts'
         : 'Choose a contract…';
     return html`<div class="form-line">

@@ -66,6 +66,33 @@ export function draftFor(input: ComposeInput, templates: TemplateSummary[], from
   return { ...draft, values: { ...draft.values, [slot]: input.argument } };
 }
 
+export interface Disclosed {
+  contractId: string;
+  templateId: string;
+}
+
+/** As far as the text can be read: it is checked when the command is sent. */
+export function disclosedIn({ disclosed }: Draft): Disclosed[] {
+  try {
+    return [parseJson(disclosed, 'This') as Partial<Disclosed>]
+      .flat()
+      .flatMap(({ contractId, templateId }) =>
+        typeof contractId === 'string' ? { contractId, templateId: String(templateId) } : [],
+      );
+  } catch {
+    return [];
+  }
+}
+
+/** What the folded options hold, since they are sent with every later command too. */
+export const optionsInUse = (draft: Draft): string[] =>
+  Object.entries({
+    'read as': draft.readAs.length > 0,
+    synchronizer: draft.synchronizerId,
+    'command id': draft.commandId.trim(),
+    'disclosed contracts': draft.disclosed.trim(),
+  }).flatMap(([name, isSet]) => (isSet ? name : []));
+
 export type FormValues = Partial<Record<'payload' | 'key' | 'argument', Json>>;
 
 function commandOf(draft: Draft, choice: ChoiceSummary | undefined, values: FormValues): Json {

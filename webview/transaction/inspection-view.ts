@@ -108,7 +108,11 @@ export function hashSection(inspection: Inspection): Content {
   const { hash, claimedHash, scheme, schemeAssumed, notCovered } = inspection;
   const { actAs, commandId, synchronizerId, transactionUuid, mediatorGroup } = inspection;
   const uncovered = notCovered.map(
-    ({ what, why }) => html`<li>${what} <span class="muted">${why}</span></li>`,
+    ({ what, why }) =>
+      html`<li>
+        ${what}
+        <div class="muted">${why}</div>
+      </li>`,
   );
   return section(
     'What is signed',
@@ -130,7 +134,7 @@ export function hashSection(inspection: Inspection): Content {
       [
         'Not covered by the hash',
         uncovered.length > 0 &&
-          html`<ul class="plain">
+          html`<ul class="plain stack tight">
             ${uncovered}
           </ul>`,
       ],

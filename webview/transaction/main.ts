@@ -44,7 +44,7 @@ class TransactionPage
   implements ComposerPage, ReviewerPage
 {
   protected readonly heading = 'Transaction';
-  protected override readonly lead = 'See exactly what a command would do, then sign and send it.';
+  protected override readonly lead = 'See what a command would do, then sign and send it.';
   protected override readonly needsNetwork = false;
 
   private readonly composer = new Composer(this);
@@ -185,7 +185,6 @@ class TransactionPage
       ['Offset', `${offset} on ${participant}`],
     ]);
     return html`${notice('success', 'Committed', where)}
-    ${transaction && section('Transaction', transactionTree(transaction.roots))}
     ${actions(
       button(
         'Show its completion',
@@ -197,7 +196,8 @@ class TransactionPage
         () => this.turnTo({ tab: 'compose', source: undefined, outcome: undefined }),
         { secondary: true },
       ),
-    )}`;
+    )}
+    ${transaction && section('Transaction', transactionTree(transaction.roots))}`;
   }
 
   protected body(): Content {

@@ -8,6 +8,7 @@ import type {
 } from '../../src/core/workflows/prepared/inspection';
 import type { Reexecution } from '../../src/core/workflows/replay';
 import {
+  actionBar,
   actions,
   badge,
   button,
@@ -55,13 +56,17 @@ function keyView({ fingerprint, name, held, signed }: SigningKeyStatus): Content
   const standing = signed
     ? badge('signed', 'success')
     : badge(held ? 'held here' : 'held elsewhere');
-  return html`<div class="row">${name} ${idView(fingerprint, 'fingerprint')} ${standing}</div>`;
+  return html`<div class="row">
+    ${name && html`<span class="strong">${name}</span>`} ${idView(fingerprint, 'fingerprint')}
+    ${standing}
+  </div>`;
 }
 
-function signerView({ party, threshold, missing, keys }: PartySigningStatus): Content {
+function signerView({ party, threshold, missing, keys, local }: PartySigningStatus): Content {
+  const count = `${threshold - missing} of ${plural(threshold, 'signature')}`;
   return html`<dt>${partyView(party)}</dt>
     <dd class="stack tight">
-      <div>${threshold - missing} of ${plural(threshold, 'signature')}</div>
+      <div>${local ? 'It has no key: its participant signs for it.' : count}</div>
       ${keys.map(keyView)}
     </dd>`;
 }
@@ -166,7 +171,7 @@ export class Reviewer {
     if (!review.inspection.signable) return nothing;
     const view = ({ signers }: Readiness): Content =>
       html`<dl class="facts">${signers.map(signerView)}</dl>
-        ${this.isSigned ? nothing : this.outsideView(review, !signers.some(canSignHere))}`;
+        ${this.isSigned || signers.every(({ local }) => local) ? nothing : this.outsideView(review, !signers.some(canSignHere))}`;
     return section('Signatures', this.readiness.view(view));
   }
 
@@ -185,9 +190,12 @@ export class Reviewer {
     );
     const sign = (task: Task): Promise<void> =>
       this.addSignatures(request('sign', { source, hash: inspection.hash ?? '' }, task));
+    const noKey = signers.every(({ local }) => local)
+      ? `Only an external party signs. For ${waiting}, submit the command instead.`
+      : `No key here can add a signature for ${waiting}.`;
     const disabled = !inspection.signable
       ? 'Only a verified transaction is signed.'
-      : busy || (!signers.some(canSignHere) && `No key here can add a signature for ${waiting}.`);
+      : busy || (!signers.some(canSignHere) && noKey);
     const secondary = this.isDisputed;
     return button(secondary ? 'Sign anyway' : 'Sign', () => acting.start(sign), {
       icon: 'edit',
@@ -221,20 +229,18 @@ export class Reviewer {
       ${inspection.roots.length > 0 ? section('Transaction', tree) : nothing}
       ${inputsView(inspection, archived)} ${externalCallsView(inspection)}
       ${timeBoundsView(inspection)} ${hashSection(inspection)} ${this.signaturesView(review)}
-      <div class="action-bar">
-        ${acting.status(again)}
-        ${actions(
-          this.nextButton(review),
-          button('Debug', () => acting.start((task) => request('debug', source, task)), {
-            secondary: true,
-            icon: 'debug-alt',
-          }),
-          button('Back', () => page.back(), { secondary: true }),
-          iconButton('save', 'Save the transaction as a file', () =>
-            acting.start((task) => request('save', source, task)),
-          ),
-        )}
-      </div>`;
+      ${actionBar(
+        acting.status(again),
+        this.nextButton(review),
+        button('Debug', () => acting.start((task) => request('debug', source, task)), {
+          secondary: true,
+          icon: 'debug-alt',
+        }),
+        button('Back', () => page.back(), { secondary: true }),
+        iconButton('save', 'Save the transaction as a file', () =>
+          acting.start((task) => request('save', source, task)),
+        ),
+      )}`;
   }
 
   view(): Content {

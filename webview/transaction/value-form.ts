@@ -8,6 +8,7 @@ import { messageOf } from '../../src/core/errors';
 import { parseJson } from '../../src/core/text';
 import {
   checkbox,
+  fieldError,
   html,
   iconButton,
   LightElement,
@@ -253,7 +254,7 @@ export class TextMapForm extends LightElement {
     };
     const doubled = Object.keys(fieldsOf(value)).length < this.entries.length;
     return html`${entriesForm({ kind: 'text' }, this.valueType, { path, value: this.entries, change }, this.context)}
-    ${doubled ? html`<div class="field-error" role="alert">A key is there twice; only its last value is sent.</div>` : nothing}`;
+    ${doubled ? fieldError('A key is there twice; only its last value is sent.') : nothing}`;
   }
 }
 

@@ -64,7 +64,7 @@ export class Panel<P extends Protocol> {
 
     this.own(workbench.networks.onDidSwitch(() => this.waiting ?? this.sendContext()));
     this.own(workbench.networks.onDidChange(() => this.waiting ?? this.sendStanding()));
-    for (const event of ['partyOnboarded', 'projectApplied'] as const) {
+    for (const event of ['partyOnboarded', 'hostingApproved', 'projectApplied'] as const) {
       this.own(workbench.events.on(event, () => this.post({ type: 'partiesChanged' })));
     }
     this.own(view.webview.onDidReceiveMessage((text: string) => this.receive(decode(text))));

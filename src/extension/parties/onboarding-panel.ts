@@ -119,7 +119,7 @@ export default function onboardingPanel(
           ...proposal,
         }),
       );
-      workbench.events.emit('partyOnboarded', { party });
+      workbench.events.emit('hostingApproved');
     },
   };
 }

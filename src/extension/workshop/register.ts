@@ -17,6 +17,15 @@ export function registerWorkshop(workbench: Workbench): void {
       `${workbench.context.extension.id}#first-transaction`,
     ),
   );
+  // The editor's own `toSide:` links split only a wide window, and only once.
+  workbench.command('canton.walkthrough.beside', async (command?: string) => {
+    if (!command?.startsWith('canton.')) return;
+    const isFirst = vscode.window.tabGroups.activeTabGroup.viewColumn === vscode.ViewColumn.One;
+    await vscode.commands.executeCommand(
+      `workbench.action.focus${isFirst ? 'Second' : 'First'}EditorGroup`,
+    );
+    await vscode.commands.executeCommand(command);
+  });
   workbench.command('canton.walkthrough.prepare', async () =>
     (await steps()).composeTransfer(workbench, party),
   );

@@ -22,12 +22,15 @@ export interface PartyKeys {
   threshold: number;
   /** Read from the topology in force. Otherwise the party may have other keys by now. */
   certain: boolean;
+  /** That topology gives it no key. */
+  local?: true;
 }
 
 const usable = (view: SigningKeysView | undefined, certain: boolean): PartyKeys => ({
   keys: view?.keys.filter(({ curve }) => curve).map(publicKeyOf) ?? [],
   threshold: view?.threshold ?? 1,
   certain,
+  ...(certain && !view && { local: true }),
 });
 
 export function signingKeysIn(change: Change): SigningKeysView | undefined {

@@ -85,4 +85,6 @@ export interface PartySigningStatus {
   keys: SigningKeyStatus[];
   /** How many more signatures it needs. */
   missing: number;
+  /** The topology gives it no key, so only its participant can submit for it. */
+  local?: true;
 }

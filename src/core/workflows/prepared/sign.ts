@@ -63,8 +63,8 @@ export async function signingStatus(
       held: await context.keys.holds(fingerprint),
       signed: signed.includes(fingerprint),
     }));
-    const { party, threshold } = signer;
-    return { party, threshold, keys: await Promise.all(keys), missing: missing(signer) };
+    const { party, threshold, local } = signer;
+    return { party, threshold, keys: await Promise.all(keys), missing: missing(signer), local };
   };
   return Promise.all((await signersOf(context, document, task)).map(statusOf));
 }
