@@ -3,6 +3,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { visitNodes, type DamlValue, type Outcome, type Variable } from '../core/daml/engine';
 import { MAX_STEPS, stackText, type Frame, type Recording } from '../core/daml/source-map';
 import { inputError } from '../core/errors';
+import { shortProse } from '../core/ids-in-prose';
 import { plural } from '../core/text';
 import { explainFailure } from '../core/workflows/replay/explain-failure';
 import { nodeViews } from '../core/workflows/replay/node-views';
@@ -126,7 +127,7 @@ export class Debuggee {
     if (failure && this.recording.kinds[this.step] === 'failure') {
       return {
         exceptionId: failure.code ?? 'Failure',
-        description: [failure.message, failure.wayOut].filter(Boolean).join('\n'),
+        description: [shortProse(failure.message), failure.wayOut].filter(Boolean).join('\n'),
         breakMode: 'unhandled',
       };
     }

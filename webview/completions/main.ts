@@ -1,3 +1,4 @@
+import { shortProse } from '../../src/core/ids-in-prose';
 import { hintOf, plural } from '../../src/core/text';
 import {
   badge,
@@ -15,7 +16,6 @@ import {
   progressView,
   runCommand,
   select,
-  shortProse,
   textField,
   timeView,
   toolbar,

@@ -1,4 +1,5 @@
 import { html, nothing } from 'lit';
+import { withIds } from '../../src/core/ids-in-prose';
 import { hintOf, shortId } from '../../src/core/text';
 import { askHost } from './host';
 import type { Content } from './light-element';
@@ -84,25 +85,8 @@ export function timeView(instant: string, { date = true } = {}): Content {
   return html`<time datetime=${instant} title=${instant}>${shown}</time>`;
 }
 
-const QUOTED_PARTY = /'([\w-]{1,185}::1220[0-9a-f]{64})'/g;
-const ID_IN_PROSE = /([\w-]{1,185}::1220[0-9a-f]{64}|\b[0-9a-f]{64,}(?::[\w.$]+:[\w.$]*\w)?)/;
-
-function shortened(text: string, party: Shown, template: Shown, other: Shown): Content[] {
-  return text
-    .replace(QUOTED_PARTY, '$1')
-    .split(ID_IN_PROSE)
-    .map((part, index) => {
-      if (index % 2 === 0) return part;
-      return (part.includes('::') ? party : part.includes(':') ? template : other)(part);
-    });
-}
-
-type Shown = (id: string) => Content;
-
 /** A node's sentence, with the ids in it shortened and copyable. */
 export const proseView = (text: string): Content =>
-  html`<span class="prose">${shortened(text, partyView, templateView, idView)}</span>`;
-
-/** The same as plain text, for a row. */
-export const shortProse = (text: string): string =>
-  shortened(text, hintOf, (id) => id.split(':').at(-1), shortId).join('');
+  html`<span class="prose"
+    >${withIds<Content>(text, { party: partyView, template: templateView, other: idView })}</span
+  >`;
