@@ -1,8 +1,8 @@
 import { toHex } from '../../bytes';
 import { isRpcError, type Network } from '../../client';
+import { namespaceOf } from '../../ids';
 import type { Task } from '../../task';
 import { uidOf } from './hosts';
-import { namespaceOf } from './intent';
 import { readersOf, type TopologyReader } from './topology-reader';
 import type { HostingRequest } from './views';
 
