@@ -47,8 +47,8 @@ test('every panel is restored after a reload', () => {
   expect(restored.sort()).toEqual(panels.map((name) => `onWebviewPanel:canton.${name}`).sort());
 });
 
-test("every panel but the debugger's is listed in the side bar", () => {
-  const listed = [...PANEL_LINKS.map(({ name }) => name), 'debug-tree'];
+test("every panel but the debugger's and the doctor's is listed in the side bar", () => {
+  const listed = [...PANEL_LINKS.map(({ name }) => name), 'debug-tree', 'doctor'];
   expect(listed.sort()).toEqual(panels.sort());
 });
 

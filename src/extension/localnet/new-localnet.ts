@@ -3,10 +3,7 @@ import { WorkbenchError } from '../../core/errors';
 import { composeFolderIn, releaseOf } from '../../networks/localnet/folder';
 import type { NetworkManager } from '../../networks/manager';
 import { RELEASE_PATTERN, type LocalNetSettings, type NetworkSettings } from '../../networks/spec';
-import { ask, pick } from '../networks/choose';
-import { cancellation } from '../workbench';
-
-const TITLE = 'New LocalNet';
+import type { Steps } from '../networks/steps';
 
 const SOURCES = [
   {
@@ -33,47 +30,41 @@ const PROFILES = [
   { label: 'multi-sync', description: 'a second synchronizer; not in cn-quickstart' },
 ];
 
-const askRelease = (value?: string): Promise<string> =>
-  ask({
-    title: TITLE,
+const askRelease = (steps: Steps, value = ''): Promise<string> =>
+  steps.text({
     prompt: 'The Splice version.',
     value,
-    placeHolder: '0.6.11',
-    validateInput: (text) => (RELEASE_PATTERN.test(text.trim()) ? undefined : 'Such as 0.6.11.'),
+    placeholder: '0.6.11',
+    complaint: (text) => (RELEASE_PATTERN.test(text) ? undefined : 'Such as 0.6.11.'),
   });
 
-async function askFolder(): Promise<LocalNetSettings> {
+async function askFolder(steps: Steps): Promise<LocalNetSettings> {
   if (!vscode.workspace.isTrusted) {
     throw new WorkbenchError("A folder's Compose files are run only from a trusted workspace.", {
       wayOut: 'Trust this workspace, or download a release.',
     });
   }
-  const chosen = await vscode.window.showOpenDialog({
+  const folder = await steps.path({
     title: 'A Splice bundle, or cn-quickstart',
     canSelectFiles: false,
     canSelectFolders: true,
   });
-  if (!chosen) throw cancellation();
-  const folder = chosen[0].fsPath;
   const stated = await releaseOf(composeFolderIn(folder));
-  return { folder, release: stated ? undefined : await askRelease() };
+  return { folder, release: stated ? undefined : await askRelease(steps) };
 }
 
-export async function askLocalNet({ host }: NetworkManager): Promise<NetworkSettings> {
-  const { value } = await pick(TITLE, SOURCES, 'Where does it come from?');
+export async function askLocalNet(
+  steps: Steps,
+  { host }: NetworkManager,
+): Promise<NetworkSettings> {
+  const { value } = await steps.pick('Where does LocalNet come from?', SOURCES);
   if (value === 'attach') return { kind: 'localnet' };
   const { downloadedReleases } = await import('../../networks/localnet/release');
   const source =
     value === 'folder'
-      ? await askFolder()
-      : { release: await askRelease((await downloadedReleases(host)).at(0)) };
-  const profiles = await vscode.window.showQuickPick(PROFILES, {
-    title: TITLE,
-    placeHolder: 'What runs beside the super validator?',
-    canPickMany: true,
-    ignoreFocusOut: true,
-  });
-  if (!profiles) throw cancellation();
+      ? await askFolder(steps)
+      : { release: await askRelease(steps, (await downloadedReleases(host)).at(0)) };
+  const profiles = await steps.pickMany('What runs beside the super validator?', PROFILES);
   return {
     kind: 'localnet',
     localnet: { ...source, profiles: profiles.map(({ label }) => label) },

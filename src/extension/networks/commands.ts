@@ -1,55 +1,23 @@
 import * as vscode from 'vscode';
 import { describeError, WorkbenchError } from '../../core/errors';
-import type { Task } from '../../core/task';
 import { installedFile } from '../../installation';
 import { requireConsole } from '../../networks/console';
-import type { NetworkManager } from '../../networks/manager';
-import { NAME_PATTERN, NAME_RULE } from '../../networks/names';
 import { PROJECT_FILE } from '../../networks/project/schema';
 import { saveToken } from '../../networks/remote/credentials';
-import { findingsText, storageText } from '../../networks/report-text';
-import * as snapshots from '../../networks/snapshots';
+import { storageText } from '../../networks/report-text';
 import { storageReport } from '../../networks/storage-report';
 import * as lifecycle from '../../networks/up';
 import { plainText, type Workbench } from '../workbench';
 import { STATE_ICONS, summaryOf } from './appearance';
+import { changing, managerOf } from './changing';
 import { ask, networkOf, pick, type Target } from './choose';
-import { askNewNetwork, askToken } from './new-network';
+import { askNewNetwork, TOKEN_QUESTION } from './new-network';
 import type { Reports } from './reports';
 import { openOrCreateProjectFile, projectFile, workspaceProject } from './workspace-project';
 
 export interface Context {
   workbench: Workbench;
   reports: Reports;
-}
-
-/** The editor's settings stand in for the variables that the command line reads. */
-async function managerOf({ networks }: Workbench): Promise<NetworkManager> {
-  const manager = await networks.manager();
-  const settings = vscode.workspace.getConfiguration('canton');
-  const { env } = process;
-  manager.host.env = {
-    ...env,
-    CANTON_IMAGE: settings.get<string>('image') || env.CANTON_IMAGE,
-    CANTON_HOME: settings.get<string>('home') || env.CANTON_HOME,
-  };
-  return manager;
-}
-
-/** Shows progress, and keeps the tree true while the network changes and after. */
-async function changing<Result>(
-  workbench: Workbench,
-  title: string,
-  work: (manager: NetworkManager, task: Task) => Promise<Result>,
-): Promise<Result> {
-  const manager = await managerOf(workbench);
-  const soon = setTimeout(() => void workbench.networks.refresh(), 300);
-  try {
-    return await workbench.progress(title, (task) => work(manager, task));
-  } finally {
-    clearTimeout(soon);
-    await workbench.networks.refresh();
-  }
 }
 
 function offer(shown: Thenable<string | undefined>, actions: Record<string, () => unknown>): void {
@@ -60,7 +28,9 @@ function reportFailedStart({ workbench }: Context, error: unknown): void {
   if (!(error instanceof lifecycle.StartFailure)) throw error;
   workbench.logFailure(error);
   const { message, wayOut = '' } = describeError(error);
-  const text = plainText(`${error.network} did not start. ${message} ${wayOut}`);
+  const attached = workbench.networks.all.find(({ name }) => name === error.network)?.attached;
+  const outcome = attached ? 'could not be used' : 'did not start';
+  const text = plainText(`${error.network} ${outcome}. ${message} ${wayOut}`);
   const run = (command: string) => () =>
     vscode.commands.executeCommand(command, { network: error.network });
   const doctor = { 'Run Doctor': run('canton.doctor') };
@@ -180,58 +150,9 @@ export async function setToken({ workbench }: Context, target?: Target): Promise
       `${spec.name} ${source ? `reads its token from ${source}` : 'is not a remote network'}.`,
     );
   }
-  await saveToken(folder, await askToken(`Token for ${spec.name}`));
+  await saveToken(folder, await ask({ title: `Token for ${spec.name}`, ...TOKEN_QUESTION }));
   workbench.networks.disconnect();
   await workbench.networks.refresh();
-}
-
-export async function saveSnapshot({ workbench }: Context, target?: Target): Promise<void> {
-  const network = await networkOf(workbench, target);
-  const name = await ask({
-    title: `Save a Snapshot of ${network}`,
-    prompt: "The snapshot's name. Real Canton is stopped for the copy, and started again.",
-    validateInput: (text) => (NAME_PATTERN.test(text.trim()) ? undefined : `${NAME_RULE}.`),
-  });
-  await changing(workbench, `Saving ${name}`, (manager, task) =>
-    snapshots.saveSnapshot(manager, network, name, task),
-  );
-  vscode.window.setStatusBarMessage(`Saved the snapshot ${name}`, 4000);
-}
-
-async function pickSnapshot(workbench: Workbench, network: string, title: string): Promise<string> {
-  const all = await snapshots.listSnapshots(await managerOf(workbench), network);
-  if (all.length === 0)
-    throw new WorkbenchError(`${network} has no snapshots.`, { wayOut: 'Save one first.' });
-  const items = all.reverse().map(({ name, createdAt, problem }) => ({
-    label: name,
-    description: createdAt && new Date(createdAt).toLocaleString(),
-    detail: problem,
-  }));
-  return (await pick(title, items)).label;
-}
-
-export async function restoreSnapshot({ workbench }: Context, target?: Target): Promise<void> {
-  const network = await networkOf(workbench, target);
-  const name = await pickSnapshot(workbench, network, `Restore ${network}`);
-  await workbench.confirm(
-    `Restore ${network} to ${name}?`,
-    'What has happened on it since is lost.',
-    'Restore',
-  );
-  await changing(workbench, `Restoring ${name}`, (manager, task) =>
-    snapshots.restoreSnapshot(manager, network, name, task),
-  );
-}
-
-export async function deleteSnapshot({ workbench }: Context, target?: Target): Promise<void> {
-  const network = await networkOf(workbench, target);
-  const name = await pickSnapshot(workbench, network, `Delete a Snapshot of ${network}`);
-  await workbench.confirm(
-    `Delete the snapshot ${name}?`,
-    "The network's own data is not changed.",
-    'Delete',
-  );
-  await snapshots.deleteSnapshot(await managerOf(workbench), network, name);
 }
 
 export async function openConsole({ workbench }: Context, target?: Target): Promise<void> {
@@ -263,28 +184,25 @@ export async function showStorageReport(
   );
 }
 
-export async function doctor({ workbench, reports }: Context, target?: Target): Promise<void> {
-  const manager = await managerOf(workbench);
-  const { examine } = await import('../../networks/doctor/examine');
-  const only = target?.network === undefined ? undefined : (await manager.get(target.network)).spec;
-  const findings = await workbench.progress('Checking this machine', () => examine(manager, only));
-  await reports.show('Canton Doctor', findingsText(findings));
-}
-
 export const openProjectFile = (): Promise<void> => openOrCreateProjectFile();
 
 export async function showMenu({ workbench }: Context): Promise<void> {
   const { current } = workbench.networks;
   const state = current?.state ?? 'stopped';
   const managed = current?.kind !== undefined && !current.attached;
+  const hasClock = current?.endpoints !== undefined && !current.endpoints.lacks?.setTime;
   const entries: [shown: boolean, label: string, command: string][] = [
     [['stopped', 'failed', 'unreachable'].includes(state), '$(play) Start', 'canton.startNetwork'],
-    [state !== 'stopped', '$(debug-stop) Stop', 'canton.stopNetwork'],
-    [managed, '$(output) Show logs', 'canton.showLogs'],
-    [managed, '$(discard) Reset…', 'canton.resetNetwork'],
-    [true, '$(arrow-swap) Use another network…', 'canton.selectNetwork'],
     [true, '$(list-tree) Show all networks', 'canton.networks.focus'],
+    [true, '$(arrow-swap) Use another network…', 'canton.selectNetwork'],
+    [managed, '$(output) Show logs', 'canton.showLogs'],
+    [hasClock, '$(watch) Move the clock…', 'canton.setClock'],
+    [managed, '$(save) Save a snapshot…', 'canton.saveSnapshot'],
+    [managed, '$(history) Restore a snapshot…', 'canton.restoreSnapshot'],
     [true, '$(checklist) Run doctor', 'canton.doctor'],
+    // Last, so that a stray Enter loses no ledger that is kept in memory.
+    [state !== 'stopped', '$(debug-stop) Stop', 'canton.stopNetwork'],
+    [managed, '$(discard) Reset…', 'canton.resetNetwork'],
   ];
   const items = entries
     .filter(([shown]) => shown)

@@ -21,7 +21,7 @@ function headingOf(network: string, { node, level, traceId, text }: LogFilter): 
     text && `"${text}"`,
   ];
   const filter = conditions.filter(Boolean).join(', ') || 'everything';
-  return `Log of ${network}: ${filter}. Times are UTC. "Canton: Filter Logs" changes the filter.\n`;
+  return `Log of ${network}: ${filter}. Entries that match appear below, as they are written. Times are UTC. "Canton: Filter Logs" changes the filter.\n`;
 }
 
 /** One network's log in the Output view, followed until another is asked for. */

@@ -1,4 +1,4 @@
-import * as vscode from 'vscode';
+import type * as vscode from 'vscode';
 import { TOKEN_ALGORITHMS } from '../../core/crypto/token-claims';
 import { DEFAULT_VERSION } from '../../networks/canton/version';
 import { dpmInstallations } from '../../networks/local/installation';
@@ -6,10 +6,7 @@ import type { NetworkManager } from '../../networks/manager';
 import { NAME_PATTERN, NAME_RULE, type KindName } from '../../networks/names';
 import { ADDRESS_PATTERN, VERSION_PATTERN, type NetworkSettings } from '../../networks/spec';
 import { askLocalNet } from '../localnet/new-localnet';
-import { cancellation } from '../workbench';
-import { ask, pick } from './choose';
-
-const TITLE = 'New Network';
+import { Steps } from './steps';
 
 export interface NewNetwork {
   name: string;
@@ -77,101 +74,99 @@ const STORAGES: (vscode.QuickPickItem & { settings: NetworkSettings })[] = [
   },
 ];
 
-async function askVersion(manager: NetworkManager, kind: KindName): Promise<string | undefined> {
+async function askVersion(
+  steps: Steps,
+  { host }: NetworkManager,
+  kind: KindName,
+): Promise<string | undefined> {
   if (kind === 'local') {
-    const versions = (await dpmInstallations(manager.host)).map(({ version }) => ({
-      label: `${version}`,
-    }));
-    if (versions.length < 2) return undefined;
-    return (await pick(TITLE, versions, 'Which Canton?')).label;
+    const versions = (await dpmInstallations(host)).map(({ version }) => ({ label: `${version}` }));
+    return versions.length < 2 ? undefined : (await steps.pick('Which Canton?', versions)).label;
   }
-  const version = await ask({
-    title: TITLE,
-    prompt: `The Canton version, from 3.4 to 3.7. Leave it empty for ${manager.host.env.CANTON_IMAGE || DEFAULT_VERSION}.`,
-    validateInput: (text) =>
-      !text || VERSION_PATTERN.test(text.trim()) ? undefined : 'Such as 3.5.19.',
+  const version = await steps.text({
+    prompt: `The Canton version, from 3.4 to 3.7. Leave it empty for ${host.env.CANTON_IMAGE || DEFAULT_VERSION}.`,
+    complaint: (text) => (!text || VERSION_PATTERN.test(text) ? undefined : 'Such as 3.5.19.'),
   });
   return version || undefined;
 }
 
 const AUTHS = [
   { label: 'No auth', description: 'anyone on this machine may call it', auth: undefined },
-  ...TOKEN_ALGORITHMS.map((algorithm) => ({ label: `${algorithm} tokens`, auth: { algorithm } })),
+  ...TOKEN_ALGORITHMS.map((algorithm) => ({
+    label: `${algorithm} tokens`,
+    description: `issued here, with ${algorithm === 'HS256' ? 'a shared secret' : 'a key pair'}`,
+    auth: { algorithm },
+  })),
 ];
 
-async function askOwn(manager: NetworkManager, kind: KindName): Promise<NetworkSettings> {
-  const { participants, synchronizers } = await pick(TITLE, SHAPES, 'How many nodes?');
+async function askOwn(
+  steps: Steps,
+  manager: NetworkManager,
+  kind: KindName,
+): Promise<NetworkSettings> {
+  const { participants, synchronizers } = await steps.pick('How many nodes?', SHAPES);
   const storages = STORAGES.filter(
     ({ settings }) => kind !== 'embedded' || settings.storage !== 'postgres',
   );
-  const { settings } = await pick(TITLE, storages, 'Where is the data kept?');
-  const version = kind === 'embedded' ? undefined : await askVersion(manager, kind);
-  const { auth } = await pick(TITLE, AUTHS, 'Should it ask for tokens?');
+  const { settings } = await steps.pick('Where is the data kept?', storages);
+  const version = kind === 'embedded' ? undefined : await askVersion(steps, manager, kind);
+  const { auth } = await steps.pick('Should it ask for tokens?', AUTHS);
   return { kind, participants, synchronizers, version, auth, ...settings };
 }
 
-export function askToken(title: string): Promise<string> {
-  return ask({
-    title,
-    prompt: 'The token. Leave it empty if the participant asks for none.',
-    password: true,
-  });
-}
+export const TOKEN_QUESTION = {
+  prompt: 'The token. Leave it empty if the participant asks for none.',
+  password: true,
+};
 
-async function askRemote(): Promise<Omit<NewNetwork, 'name'>> {
+const TRANSPORTS = [
+  { label: 'TLS', description: "trust the system's authorities", tls: true },
+  { label: 'TLS, with my own authority…', description: 'choose a PEM file', tls: true, own: true },
+  { label: 'No TLS', description: 'the token travels in the clear' },
+];
+
+async function askRemote(steps: Steps): Promise<Omit<NewNetwork, 'name'>> {
   const askAddress = (prompt: string, optional: boolean): Promise<string> =>
-    ask({
-      title: TITLE,
+    steps.text({
       prompt,
-      placeHolder: 'host:port',
-      validateInput: (text) =>
-        (optional && !text) || ADDRESS_PATTERN.test(text.trim())
-          ? undefined
-          : 'Write it as host:port.',
+      placeholder: 'host:port',
+      complaint: (text) =>
+        (optional && !text) || ADDRESS_PATTERN.test(text) ? undefined : 'Write it as host:port.',
     });
   const ledgerApi = await askAddress("The participant's gRPC Ledger API.", false);
   const adminApi =
     (await askAddress('Its Admin API. Leave it empty if you have no access.', true)) || undefined;
-  const transports = [
-    { label: 'TLS', description: "trust the system's authorities", tls: true },
-    {
-      label: 'TLS, with my own authority…',
-      description: 'choose a PEM file',
-      tls: true,
-      own: true,
-    },
-    { label: 'No TLS', description: 'the token travels in the clear' },
-  ];
-  const { tls, own } = await pick(TITLE, transports, 'How is it reached?');
-  const files = own
-    ? await vscode.window.showOpenDialog({ title: "The authority's certificate" })
-    : [];
-  if (!files) throw cancellation();
+  const { tls, own } = await steps.pick('How is it reached?', TRANSPORTS);
+  const caFile = own ? await steps.path({ title: "The authority's certificate" }) : undefined;
   const remote = {
     participants: [{ name: 'participant1', ledgerApi, adminApi }],
-    tls: tls ? { caFile: files.at(0)?.fsPath } : undefined,
+    tls: tls ? { caFile } : undefined,
   };
-  return { settings: { kind: 'remote', remote }, token: await askToken(TITLE) };
+  return { settings: { kind: 'remote', remote }, token: await steps.text(TOKEN_QUESTION) };
 }
 
-export async function askNewNetwork(manager: NetworkManager): Promise<NewNetwork> {
-  const { value: kind } = await pick(TITLE, KINDS, 'What should run?');
-  const answers =
-    kind === 'remote'
-      ? await askRemote()
-      : { settings: await (kind === 'localnet' ? askLocalNet(manager) : askOwn(manager, kind)) };
-  const taken = (await manager.store.names()).map((name) => name.toLowerCase());
-  let suggestion: string = kind;
-  for (let number = 2; taken.includes(suggestion); number++) suggestion = `${kind}-${number}`;
-  const name = await ask({
-    title: TITLE,
+async function askName(steps: Steps, { store }: NetworkManager, kind: KindName): Promise<string> {
+  const taken = (await store.names()).map((name) => name.toLowerCase());
+  let value: string = kind;
+  for (let number = 2; taken.includes(value); number++) value = `${kind}-${number}`;
+  return steps.text({
     prompt: "The network's name.",
-    value: suggestion,
-    validateInput(text) {
-      const name = text.trim().toLowerCase();
-      if (taken.includes(name)) return 'A network has that name already.';
+    value,
+    complaint(name) {
+      if (taken.includes(name.toLowerCase())) return 'A network has that name already.';
       return NAME_PATTERN.test(name) ? undefined : `${NAME_RULE}.`;
     },
   });
-  return { name, ...answers };
+}
+
+export function askNewNetwork(manager: NetworkManager): Promise<NewNetwork> {
+  return Steps.run('New Network', async (steps) => {
+    const { value: kind } = await steps.pick('What should run?', KINDS);
+    const askSettings = kind === 'localnet' ? askLocalNet : askOwn;
+    const answers =
+      kind === 'remote'
+        ? await askRemote(steps)
+        : { settings: await askSettings(steps, manager, kind) };
+    return { name: await askName(steps, manager, kind), ...answers };
+  });
 }

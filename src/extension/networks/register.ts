@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { DoctorProtocol } from '../../../webview/doctor/protocol';
 import type { Workbench } from '../workbench';
 import type { Target } from './choose';
 import type { LogsRequest, LogView } from './log-view';
@@ -7,6 +8,7 @@ import { StatusBar } from './status-bar';
 import { NetworkTree, type TreeNode } from './tree';
 
 type Commands = typeof import('./commands');
+type Snapshots = typeof import('./snapshots');
 
 export function registerNetworks(workbench: Workbench): void {
   const tree = workbench.own(new NetworkTree(workbench));
@@ -30,14 +32,27 @@ export function registerNetworks(workbench: Workbench): void {
   onNetwork('canton.selectNetwork', 'select');
   onNetwork('canton.newNetwork', 'create');
   onNetwork('canton.setRemoteToken', 'setToken');
-  onNetwork('canton.saveSnapshot', 'saveSnapshot');
-  onNetwork('canton.restoreSnapshot', 'restoreSnapshot');
-  onNetwork('canton.deleteSnapshot', 'deleteSnapshot');
   onNetwork('canton.openConsole', 'openConsole');
   onNetwork('canton.showStorageReport', 'showStorageReport');
-  onNetwork('canton.doctor', 'doctor');
   onNetwork('canton.openProjectFile', 'openProjectFile');
   onNetwork('canton.showNetworkMenu', 'showMenu');
+
+  const onSnapshots = (id: `canton.${string}`, name: keyof Snapshots): void =>
+    workbench.command(id, async (target?: Target) =>
+      (await import('./snapshots'))[name](workbench, target),
+    );
+  onSnapshots('canton.saveSnapshot', 'save');
+  onSnapshots('canton.restoreSnapshot', 'restore');
+  onSnapshots('canton.deleteSnapshot', 'remove');
+
+  const doctor = workbench.panel<DoctorProtocol>({
+    name: 'doctor',
+    title: 'Doctor',
+    load: () => import('./doctor-panel'),
+  });
+  workbench.command('canton.doctor', (target?: Target) =>
+    doctor.open({ network: target?.network }),
+  );
 
   let logView: Promise<LogView> | undefined;
   const logs = (): Promise<LogView> =>

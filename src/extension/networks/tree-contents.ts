@@ -127,6 +127,7 @@ function synchronizerNode({
   return {
     label: alias,
     icon: 'sync',
+    description: /synchronizer/i.test(alias) ? undefined : 'synchronizer',
     value: id,
     children: apis.length > 0 ? () => apis : undefined,
   };
