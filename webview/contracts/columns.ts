@@ -23,7 +23,7 @@ export function contractColumns(network: Named): Column<ContractRow>[] {
   return [
     {
       title: 'Template',
-      width: '1fr',
+      width: 'min(192px, 38%)',
       cell: ({ template, packageName }) =>
         html`<span class="template" title="${template} of ${packageName}"
           >${entityOf(template)}</span
@@ -39,7 +39,8 @@ export function contractColumns(network: Named): Column<ContractRow>[] {
       title: 'Contract',
       width: '120px',
       optional: true,
-      cell: ({ contractId }) => html`<span class="mono muted">${shortId(contractId)}</span>`,
+      cell: ({ contractId }) =>
+        html`<span class="mono muted" title=${contractId}>${shortId(contractId)}</span>`,
     },
   ];
 }

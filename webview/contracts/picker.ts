@@ -58,7 +58,7 @@ export class ContractsPicker extends LightElement {
       change(on ? [...others, { contractId, template, synchronizerId, summary }] : others);
     return html`<li>
       ${checkbox(`${entityOf(template)} ${shortId(contractId)}`, others.length < chosen.length, toggle)}
-      <span class="grow truncate muted" title=${summary}>${summary}</span>
+      <span class="truncate muted" title=${summary}>${summary}</span>
       <span class="muted">${aliasOf(network, synchronizerId)}</span>
     </li>`;
   }

@@ -40,6 +40,10 @@ interface State {
 const MAX_CARDS = 50;
 const CONTRACTS_IN_CARD = 3;
 
+const NONE_IN_FLIGHT = 'None. A contract that is unassigned waits here for its assignment.';
+const ABOUT_FLIGHT =
+  "No command can use a contract in flight. On real Canton, a participant assigns it by itself once the submitter's time is up.";
+
 class ReassignmentsPage extends Page<ReassignmentsProtocol, State> {
   protected readonly heading = 'Reassignments';
   protected override readonly lead = 'Move contracts from one synchronizer to another.';
@@ -208,9 +212,9 @@ class ReassignmentsPage extends Page<ReassignmentsProtocol, State> {
   private flights({ reassignments, partial, failures }: InFlight): Content {
     const cut = partial || reassignments.length > MAX_CARDS;
     return html`${failures.map(({ participant, error }) => notice('warning', `${participant} is left out. ${error.message}`))}
-    ${reassignments.length === 0 ? html`<p class="muted">None. A contract that is unassigned waits here for its assignment.</p>` : nothing}
-    ${reassignments.slice(0, MAX_CARDS).map((each) => this.card(each))}
-    ${cut ? html`<p class="muted">Partial: more are in flight than are listed.</p>` : nothing}`;
+      <p class="muted">${reassignments.length === 0 ? NONE_IN_FLIGHT : ABOUT_FLIGHT}</p>
+      ${reassignments.slice(0, MAX_CARDS).map((each) => this.card(each))}
+      ${cut ? html`<p class="muted">Partial: more are in flight than are listed.</p>` : nothing}`;
   }
 
   protected body(): Content {
@@ -227,9 +231,6 @@ class ReassignmentsPage extends Page<ReassignmentsProtocol, State> {
     ${section(
       'In flight',
       html`${this.outcome(this.completing)} ${this.inFlight.view((value) => this.flights(value))}`,
-      {
-        hint: "No command can use a contract in flight. On real Canton, a participant assigns it by itself once the submitter's time is up.",
-      },
     )}`;
   }
 }

@@ -58,9 +58,12 @@ function laneCell({ participants, horizons }: Scene, entry: TimelineEntry, at: n
       )
     : isUnread(entry, participants[at], horizons) && icon('question', NOT_READ);
   const parties = lane?.parties.map(hintOf).join(', ');
-  return html`<span class="lane ${joins}">
+  return html`<span
+    class="lane ${joins}"
+    title=${[participants[at], parties].filter(Boolean).join(': ')}
+  >
     <span class="lane-mark ${lane ? KINDS[entry.kind][2] : 'muted'}">${mark || nothing}</span>
-    ${parties && html`<span class="truncate" title=${parties}>${parties}</span>`}
+    ${parties && html`<span class="lane-parties truncate">${parties}</span>`}
   </span>`;
 }
 
@@ -69,10 +72,11 @@ export function entryColumns(scene: Scene): Column<TimelineEntry>[] {
   const what = (entry: TimelineEntry): Content => {
     const [title, name, tone] = KINDS[entry.kind];
     const winner = timeline.winnerOver(entry);
-    const lost =
-      winner && html`${link(`Lost to ${summaryOf(winner)}`, () => scene.select(winner.key))} ·`;
-    return html`<span class=${tone}>${icon(name, title)}</span> ${lost}
-      <span title=${summaryOf(entry)}>${summaryOf(entry)}</span>`;
+    const lost = winner && link(`Lost to ${summaryOf(winner)}`, () => scene.select(winner.key));
+    return html`<span class="what ${tone}">
+      ${icon(name, title)} ${lost}
+      <span class="grow truncate" title=${summaryOf(entry)}>${summaryOf(entry)}</span>
+    </span>`;
   };
   const synchronizer: Column<TimelineEntry> = {
     title: 'Synchronizer',
@@ -86,7 +90,7 @@ export function entryColumns(scene: Scene): Column<TimelineEntry>[] {
     ...((network?.synchronizers.length ?? 0) > 1 ? [synchronizer] : []),
     ...participants.map((title, at) => ({
       title,
-      width: participants.length > 3 ? '1fr' : '104px',
+      width: `var(--dots-only, ${participants.length > 3 ? '1fr' : '112px'})`,
       cell: (entry: TimelineEntry) => laneCell(scene, entry, at),
     })),
   ];
@@ -170,6 +174,6 @@ export function entryDetail(scene: Scene, entry: TimelineEntry | undefined): Con
       <h2>${entry ? KINDS[entry.kind][0] : 'Not listed'}</h2>
       ${iconButton('close', 'Close the details', () => scene.select())}
     </div>
-    ${entry ? body(entry) : html`<p class="muted">It is older than the entries that the timeline keeps.</p>`}
+    ${entry ? body(entry) : html`<p class="muted">It is older than the entries that the timeline keeps, or has been pruned.</p>`}
   </div>`;
 }

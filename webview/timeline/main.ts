@@ -30,6 +30,9 @@ import './timeline.css';
 interface State {
   kind: EntryKind | 'all';
   text: string;
+  /** The ledger that `selected` belongs to. */
+  ledger?: string;
+  selected?: string;
 }
 
 const KIND_CHOICES = [
@@ -60,8 +63,8 @@ class TimelinePage extends Page<TimelineProtocol, State> {
   private timeline = new Timeline();
   private watchId = 0;
   private latest?: Omit<TimelineBatch, 'sightings'>;
-  /** The entry is kept, so that it stays open when newer ones push it out. */
-  private selected?: { key: string; entry?: TimelineEntry };
+  /** Kept, so that it stays open when newer entries push it out. */
+  private shown?: TimelineEntry;
 
   constructor() {
     super({ kind: 'all', text: '' });
@@ -69,15 +72,18 @@ class TimelinePage extends Page<TimelineProtocol, State> {
       if (batch.watchId !== this.watchId) return;
       this.timeline.add(sightings);
       this.latest = batch;
-      if (this.selected) this.selected.entry ??= this.timeline.get(this.selected.key);
+      this.shown ??= this.timeline.get(this.state.selected ?? '');
     });
     poll(() => this.hold.refresh(this.network), 500);
   }
 
   protected override networkReady(): void {
+    const ledger = this.network?.synchronizers[0]?.id;
+    if (this.state.ledger && this.state.ledger !== ledger) this.select();
+    this.setState({ ledger });
     void this.hold.refresh(this.network);
     this.watching.start((task) => {
-      if (this.latest) this.selected = undefined;
+      this.shown = undefined;
       this.timeline = new Timeline();
       this.latest = undefined;
       return this.request('watch', ++this.watchId, task);
@@ -88,9 +94,9 @@ class TimelinePage extends Page<TimelineProtocol, State> {
     this.select(updateId);
   }
 
-  private select(key?: string): void {
-    this.selected = key ? { key, entry: this.timeline.get(key) } : undefined;
-    this.requestUpdate();
+  private select(selected?: string): void {
+    this.shown = this.timeline.get(selected ?? '');
+    this.setState({ selected });
   }
 
   private matching(): TimelineEntry[] {
@@ -112,7 +118,7 @@ class TimelinePage extends Page<TimelineProtocol, State> {
         label: 'Timeline',
         columns: entryColumns(scene),
         rows,
-        isSelected: ({ key }) => key === this.selected?.key,
+        isSelected: ({ key }) => key === this.state.selected,
         select: ({ key }) => this.select(key),
       });
     }
@@ -147,7 +153,7 @@ class TimelinePage extends Page<TimelineProtocol, State> {
 
   protected body(): Content {
     if (this.watching.error) return this.watching.view(() => '');
-    const { network, timeline, latest, selected } = this;
+    const { network, timeline, latest, shown } = this;
     const scene: Scene = {
       network,
       timeline,
@@ -158,18 +164,18 @@ class TimelinePage extends Page<TimelineProtocol, State> {
     const rows = this.matching();
     const bare = true;
     const notices = Object.values(latest?.notices ?? {}).flatMap((sentence) => sentence ?? []);
-    const showDetail = selected && (selected.entry || latest?.caughtUp);
+    const showDetail = this.state.selected && (shown || latest?.caughtUp);
     return html`${toolbar(
         select('Kind', this.state.kind, KIND_CHOICES, (kind) => this.setState({ kind }), { bare }),
         textField('Filter', this.state.text, (text) => this.setState({ text }), {
-          placeholder: 'Filter by party, template or id',
+          placeholder: 'Party, template or id',
           bare,
         }),
         html`<div class="row">${this.hold.buttons(network)}</div>`,
       )}
       ${notices.length > 0 ? notice('info', notices.join(' ')) : ''} ${this.hold.view()}
       <div class="split">
-        ${this.list(scene, rows)} ${showDetail ? entryDetail(scene, selected.entry) : ''}
+        ${this.list(scene, rows)} ${showDetail ? entryDetail(scene, shown) : ''}
       </div>
       ${this.footer(rows.length)}`;
   }
