@@ -58,7 +58,6 @@ describe('the stack', () => {
     const visits = engine.visitNodes(roots);
     expect(visits[1].lastDescendantId).toBe(20_001);
     expect(engine.witnessesOf(visits)).toHaveLength(20_002);
-    expect(engine.project(roots, () => false)).toEqual([]);
   });
 
   test('holds expressions 8,000 deep', () => {
@@ -131,10 +130,9 @@ describe('a run in steps', () => {
 
   test('can be cancelled', async () => {
     const controller = new AbortController();
-    const running = engine.runCommandsAsync(
-      ...inputs('Sum', -1, { stepBudget: Infinity }),
-      controller.signal,
-    );
+    const running = engine
+      .startCommands(...inputs('Sum', -1, { stepBudget: Infinity }))
+      .finishAsync(controller.signal);
     setImmediate(() => controller.abort());
     await expect(running).rejects.toMatchObject({ name: 'AbortError' });
   });

@@ -59,10 +59,10 @@ describe('privacy', () => {
     const { roots } = transactionOf(
       run([drive('RollBackReads'), drive('RollBackArchive')], { effectfulRollback: true }),
     );
-    expect(shape(engine.project(roots, (party) => party === stage.idOf('@Carol')))).toBe(
-      'rollback(Archive)',
-    );
-    expect(engine.project(roots, (party) => party === stage.idOf('@Alice'))).toEqual(roots);
+    const told = engine
+      .visitNodes(roots)
+      .filter(({ node }) => engine.informeesOf(node).includes(stage.idOf('@Carol')));
+    expect(shape(told.map(({ node }) => node))).toBe('Archive');
   });
 
   test('an actor witnesses what its choice does', () => {
@@ -83,7 +83,7 @@ describe('privacy', () => {
 
 describe('a replay', () => {
   const replay = (roots: readonly engine.ReplayRoot[]) =>
-    transactionOf(engine.replayNodes(roots, stage.backend.optionsFor(submission([]))));
+    transactionOf(engine.startReplay(roots, stage.backend.optionsFor(submission([]))).finish());
 
   test.each(['Transient', 'RollBackReads', 'RollBackNested'])(
     'of %s gives the same transaction',

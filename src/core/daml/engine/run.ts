@@ -87,18 +87,9 @@ export const startCommands = (commands: readonly Command[], options: RunOptions)
 export const runCommands = (commands: readonly Command[], options: RunOptions): Outcome =>
   startCommands(commands, options).finish();
 
-export const runCommandsAsync = (
-  commands: readonly Command[],
-  options: RunOptions,
-  signal?: AbortSignal,
-): Promise<Outcome> => startCommands(commands, options).finishAsync(signal);
-
 /** Runs the roots of a prepared or committed transaction again; what lies under them is not read. */
 export const startReplay = (roots: readonly ReplayRoot[], options: RunOptions): Run =>
   new Run(options, (update) => roots.map((root) => new RootReader(update).replay(root)));
-
-export const replayNodes = (roots: readonly ReplayRoot[], options: RunOptions): Outcome =>
-  startReplay(roots, options).finish();
 
 export type ViewOutcome =
   | { readonly ok: true; readonly view: Value; readonly templateId: Ref }
