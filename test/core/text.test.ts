@@ -6,7 +6,7 @@ import { printable } from '../../src/cli/output';
 import { tryBase64, tryHex } from '../../src/core/bytes';
 import { describeError, WorkbenchError } from '../../src/core/errors';
 import { readInput, readJsonInput, writeFileAtomically, writeOutput } from '../../src/core/files';
-import { decodeText, parseJson } from '../../src/core/text';
+import { clipped, decodeText, parseJson } from '../../src/core/text';
 import { scratchFolder } from '../support/cli';
 
 describe('text as people save it', () => {
@@ -123,4 +123,8 @@ describe('files', () => {
     expect(contents).toContain(readFileSync(path, 'utf8'));
     expect(readdirSync(join(folder, 'race'))).toEqual(['file']);
   });
+});
+
+test('clipping leaves no half of a character', () => {
+  expect(['abc', 'abcd', 'ab😀'].map((text) => clipped(text, 3))).toEqual(['abc', 'abc…', 'ab…']);
 });

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { readFileSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { basename, join, relative } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
@@ -114,6 +114,13 @@ test.for(['utf8', 'utf16le'] as const)(
     );
   },
 );
+
+test('a daml.yaml that is a link stays one after a bump', async () => {
+  const root = workspace({ 'kept.yaml': damlYaml('lib'), 'lib/daml/Main.daml': '' });
+  symlinkSync(join(root, 'kept.yaml'), join(root, 'lib/daml.yaml'));
+  await bumpVersion(await findProjects([root]), 'lib');
+  expect(readFileSync(join(root, 'kept.yaml'), 'utf8')).toContain('1.0.1');
+});
 
 test('a watch builds on a change, uploads what changed, and outlives a failure', async () => {
   const root = workspace({

@@ -4,6 +4,7 @@ import type { TemplateSummary } from '../daml/values/description';
 import { recordToJson, type Json } from '../daml/values/untyped';
 import type { Task } from '../task';
 import { clipped, hintOf, withoutPadding } from '../text';
+import { eventsOf } from './read-transaction';
 import { readableParties } from './readable-parties';
 
 const MAX_CHOICES = 200;
@@ -34,20 +35,10 @@ export async function contractChoices(
   parties: readonly string[],
   { signal }: Task = {},
 ): Promise<ContractChoices> {
-  const [packageId, moduleName, entityName] = id.split(':');
-  const name = { packageId, moduleName, entityName };
-  const identifierFilter =
-    kind === 'interface'
-      ? {
-          case: 'interfaceFilter' as const,
-          value: { interfaceId: name, includeInterfaceView: true },
-        }
-      : { case: 'templateFilter' as const, value: { templateId: name } };
-  const filters = { cumulative: [{ identifierFilter }] };
   const readers = parties.length > 0 ? parties : await readableParties(participant, { signal });
-  const eventFormat = readers
-    ? { filtersByParty: Object.fromEntries(readers.map((party) => [party, filters])) }
-    : { filtersForAnyParty: filters };
+  const eventFormat = eventsOf(readers, {
+    [kind === 'interface' ? 'interfaces' : 'templates']: [id],
+  });
 
   const state = participant.ledger.service(StateService);
   const { offset: activeAtOffset } = await state.getLedgerEnd({}, { signal });

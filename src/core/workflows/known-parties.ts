@@ -19,7 +19,8 @@ export async function knownParties(
     (pageToken) => parties.listKnownParties({ pageToken }, { signal }),
     (page) => page.partyDetails.map(({ party, isLocal }) => ({ party, hosted: isLocal })),
   ).catch(async (error: unknown) => {
-    const own = isRpcError(error, 'PERMISSION_DENIED') && (await readableParties(participant));
+    const own =
+      isRpcError(error, 'PERMISSION_DENIED') && (await readableParties(participant, { signal }));
     if (!own) throw error;
     return own.map((party) => ({ party, hosted: true }));
   });

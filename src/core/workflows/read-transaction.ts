@@ -15,18 +15,36 @@ import type { Task } from '../task';
 import { shortId } from '../text';
 import { readableParties } from './readable-parties';
 
-type TemplateId = Omit<Identifier, '$typeName'>;
+export interface EventSelection {
+  withBlobs?: boolean;
+  /** Ids like `#package-name:Module:Name`. With neither list, every template is selected. */
+  templates?: readonly string[];
+  /** Their events come with views. */
+  interfaces?: readonly string[];
+}
+
+function identifierOf(id: string): Omit<Identifier, '$typeName'> {
+  const [packageId, moduleName, entityName] = id.split(':');
+  return { packageId, moduleName, entityName };
+}
 
 /** Every event that these parties see, with field labels; without parties, that any party sees. */
 export function eventsOf(
   parties?: readonly string[],
-  { withBlobs = false, templates }: { withBlobs?: boolean; templates?: TemplateId[] } = {},
+  { withBlobs = false, templates = [], interfaces = [] }: EventSelection = {},
 ): EventFormat {
   const value = { includeCreatedEventBlob: withBlobs };
-  const filters = templates?.map((templateId) => ({
-    case: 'templateFilter' as const,
-    value: { ...value, templateId },
-  })) ?? [{ case: 'wildcardFilter' as const, value }];
+  const named = [
+    ...templates.map((id) => ({
+      case: 'templateFilter' as const,
+      value: { ...value, templateId: identifierOf(id) },
+    })),
+    ...interfaces.map((id) => ({
+      case: 'interfaceFilter' as const,
+      value: { ...value, interfaceId: identifierOf(id), includeInterfaceView: true },
+    })),
+  ];
+  const filters = named.length > 0 ? named : [{ case: 'wildcardFilter' as const, value }];
   const all = { cumulative: filters.map((identifierFilter) => ({ identifierFilter })) };
   return create(EventFormatSchema, {
     verbose: true,

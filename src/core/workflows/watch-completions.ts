@@ -1,13 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import {
-  CommandCompletionService,
-  StateService,
-  type CompletionStreamResponse,
-} from '#proto/ledger';
+import { CommandCompletionService, type CompletionStreamResponse } from '#proto/ledger';
 import { CommandInspectionService, CommandState } from '#proto/ledger-admin';
 import { isRpcError, resumable, type Participant } from '../client';
 import { plural } from '../text';
 import { completionView, earlyRejectionView, type CompletionView } from './completion-view';
+import { historyRange } from './contracts/history';
 import { knownParties } from './known-parties';
 import { readableParties } from './readable-parties';
 
@@ -37,11 +34,7 @@ export interface WatchOptions {
 
 async function startingOffset(participant: Participant, options: WatchOptions): Promise<bigint> {
   const { signal, lookBack = 0n } = options;
-  const state = participant.ledger.service(StateService);
-  const [{ offset: end }, { participantPrunedUpToInclusive: pruned }] = await Promise.all([
-    state.getLedgerEnd({}, { signal }),
-    state.getLatestPrunedOffsets({}, { signal }),
-  ]);
+  const { first: pruned, end } = await historyRange(participant, { signal });
   const wanted = options.after ?? (end > lookBack ? end - lookBack : 0n);
   if (wanted >= pruned) return wanted;
   options.onNotice?.('gap', `History up to offset ${pruned} has been pruned.`);

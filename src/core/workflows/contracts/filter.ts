@@ -1,10 +1,10 @@
-import { create } from '@bufbuild/protobuf';
-import { EventFormatSchema, type CreatedEvent, type EventFormat } from '#proto/ledger';
+import { type CreatedEvent, type EventFormat } from '#proto/ledger';
 import type { Network, Participant } from '../../client';
 import type { Json } from '../../daml/values/untyped';
 import { inputError } from '../../errors';
 import type { Task } from '../../task';
 import { requireHost } from '../parties/hosts';
+import { eventsOf } from '../read-transaction';
 import { readableParties } from '../readable-parties';
 import { contractView, stakeholdersOf, templateIdOf } from './views';
 
@@ -64,28 +64,11 @@ export async function resolveType(
 export async function eventFormatOf(
   participant: Participant,
   filter: ContractFilter,
-  { signal, withBlobs: includeCreatedEventBlob = false }: Task & { withBlobs?: boolean } = {},
+  { signal, withBlobs }: Task & { withBlobs?: boolean } = {},
 ): Promise<EventFormat> {
-  const [packageId, moduleName, entityName] = (filter.interface || filter.template || '').split(
-    ':',
-  );
-  const id = { packageId, moduleName, entityName };
-  const identifierFilter = filter.interface
-    ? ({
-        case: 'interfaceFilter',
-        value: { interfaceId: id, includeInterfaceView: true, includeCreatedEventBlob },
-      } as const)
-    : filter.template
-      ? ({ case: 'templateFilter', value: { templateId: id, includeCreatedEventBlob } } as const)
-      : ({ case: 'wildcardFilter', value: { includeCreatedEventBlob } } as const);
-  const filters = { cumulative: [{ identifierFilter }] };
   const readers = filter.viewAs ? [filter.viewAs] : await readableParties(participant, { signal });
-  return create(EventFormatSchema, {
-    verbose: true,
-    ...(readers
-      ? { filtersByParty: Object.fromEntries(readers.map((party) => [party, filters])) }
-      : { filtersForAnyParty: filters }),
-  });
+  if (filter.interface) return eventsOf(readers, { withBlobs, interfaces: [filter.interface] });
+  return eventsOf(readers, { withBlobs, templates: filter.template ? [filter.template] : [] });
 }
 
 const textOf = (value: Json | undefined): string =>

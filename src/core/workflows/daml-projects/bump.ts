@@ -2,7 +2,7 @@ import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isScalar, parseDocument } from 'yaml';
 import { inputError } from '../../errors';
-import { writeFileAtomically } from '../../files';
+import { writeOutput } from '../../files';
 import { nextVersion } from '../packages/conflicts';
 import { PROJECT_FILE, type DamlProject } from './find';
 
@@ -62,7 +62,6 @@ export async function bumpVersion(
     const file = join(dependent.folder, PROJECT_FILE);
     edits.set(file, await edited(file, rename));
   }
-  for (const [file, content] of edits)
-    await writeFileAtomically(file, content, (await stat(file)).mode);
+  for (const [file, content] of edits) await writeOutput(file, content, (await stat(file)).mode);
   return { name, from, to, files: [...edits.keys()] };
 }

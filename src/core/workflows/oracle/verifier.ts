@@ -39,11 +39,7 @@ async function contractsNamed(
 ): Promise<CreatedEvent[]> {
   const templates = (await listTemplates(participant, task))
     .filter(({ name, kind }) => kind === 'template' && name.endsWith(`:${entityName}`))
-    .map(({ packageName, name }) => ({
-      packageId: `#${packageName}`,
-      moduleName: name.split(':')[0],
-      entityName,
-    }));
+    .map(({ id }) => id);
   if (templates.length === 0) return [];
   const parties = party ? [party] : await readableParties(participant, task);
   const state = participant.ledger.service(StateService);

@@ -1,5 +1,5 @@
 import type { Network, Participant } from '../../client';
-import { inputError } from '../../errors';
+import { inputError, WorkbenchError } from '../../errors';
 import { isWholeId } from '../../ids';
 import type { Task } from '../../task';
 import { knownParties } from '../known-parties';
@@ -8,7 +8,10 @@ import { readableParties } from '../readable-parties';
 /** A shared network may know hundreds of thousands of parties, so there only the user's own count. */
 async function hostedBy(network: Network, participant: Participant, task: Task): Promise<string[]> {
   const own = network.endpoints.shared
-    ? await readableParties(participant, task).catch(() => [])
+    ? await readableParties(participant, task).catch((error: unknown) => {
+        if (error instanceof WorkbenchError && error.code === 'NO_READ_RIGHTS') return [];
+        throw error;
+      })
     : undefined;
   if (own) return own;
   return (await knownParties(participant, task)).flatMap(({ party, hosted }) =>
