@@ -131,11 +131,29 @@ export class Editor {
     await widget.locator('.monaco-list-row', { hasText: label }).first().click();
   }
 
-  /** Fills in the open input box or file dialog. */
+  /** Fills in the open input box. */
   async type(text: string) {
     const input = this.page.locator('.quick-input-widget input:not([type=checkbox])');
     await input.fill(text);
     await input.press('Enter');
+  }
+
+  /** Answers the file dialog, which ignores a key that comes while it reads a folder. */
+  async chooseFile(path: string) {
+    const dialog = this.page.locator('.quick-input-widget', { hasText: 'Show Local' });
+    const input = dialog.locator('input[type=text]');
+    await dialog.locator('.monaco-list-row').first().waitFor();
+    await eventually('the file dialog to close', async () => {
+      const soon = { timeout: 2000 };
+      try {
+        if ((await input.inputValue(soon)) !== path) await input.fill(path, soon);
+        else await input.press('Enter', soon);
+      } catch {
+        // It has closed meanwhile, or is busy.
+      }
+      await sleep(500);
+      return !(await dialog.isVisible());
+    });
   }
 
   /** Presses a button of the open modal dialog. */

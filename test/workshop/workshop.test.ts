@@ -41,7 +41,9 @@ test('each step of the walkthrough has its page, its commands and its grpcurl', 
   expect(steps.map(({ id }) => id)).toEqual(WALKTHROUGH_STEPS);
   for (const { id, description, media } of steps) {
     const [action, grpcurl] = [...description.matchAll(/\(command:([^)]+)\)/g)].map(([, to]) => to);
-    expect(commands).toContain(action);
+    expect(commands).toEqual(
+      expect.arrayContaining(decodeURIComponent(action).match(/canton[\w.]+/g)!),
+    );
     expect(decodeURIComponent(grpcurl)).toBe(`canton.showGrpcurl?["${id}"]`);
     expect(existsSync(installedFile(media.markdown))).toBe(true);
   }

@@ -5,6 +5,8 @@ import type { Workbench } from '../workbench';
 
 export const DEBUG_TYPE = 'canton';
 
+const SOURCE_PATIENCE_MS = 10_000;
+
 export interface Followed {
   session: vscode.DebugSession;
   timeline: Timeline;
@@ -29,7 +31,20 @@ function showVariables(): void {
   void vscode.commands.executeCommand('workbench.debug.action.focusVariablesView');
 }
 
+/** A tree that opened before the source might have it open on top. */
+function whenSourceShows(show: () => void): void {
+  if (vscode.window.activeTextEditor?.document.languageId === 'daml') return show();
+  const done = (): void => {
+    clearTimeout(timer);
+    listener.dispose();
+    show();
+  };
+  const timer = setTimeout(done, SOURCE_PATIENCE_MS);
+  const listener = vscode.window.onDidChangeActiveTextEditor((editor) => editor && done());
+}
+
 export function followSessions(workbench: Workbench, showTree: () => Promise<void>): void {
+  const show = (): void => void showTree().catch((error: unknown) => workbench.report(error));
   const track = (session: vscode.DebugSession): vscode.DebugAdapterTracker => {
     let own: Followed | undefined;
     let hasStopped = false;
@@ -43,12 +58,13 @@ export function followSessions(workbench: Workbench, showTree: () => Promise<voi
         if (!body) return;
         if (event === 'stopped') {
           workbench.events.emit('debuggerStopped', { reason: body.reason });
-          if (!hasStopped) showVariables();
+          if (hasStopped) return;
           hasStopped = true;
+          showVariables();
+          whenSourceShows(show);
         } else if (event === TIMELINE_EVENT) {
           own = { session, timeline: body, step: -1, hasEnded: false };
           announce();
-          showTree().catch((error: unknown) => workbench.report(error));
         } else if (event === MOMENT_EVENT && own) {
           own.step = body.step;
           announce();
@@ -58,6 +74,7 @@ export function followSessions(workbench: Workbench, showTree: () => Promise<voi
         if (!own) return;
         own.hasEnded = true;
         if (followed.latest === own) announce();
+        if (!hasStopped) show();
       },
     };
   };

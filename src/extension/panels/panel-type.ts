@@ -37,9 +37,7 @@ export class PanelType<P extends Protocol> implements vscode.Disposable {
   /** Shows the panel, and hands `input` to its page's `opened`. */
   async open(input?: P['input'], { beside, preserveFocus }: OpenOptions = {}): Promise<void> {
     this.shown?.view.reveal(undefined, preserveFocus);
-    // `ViewColumn.Beside` would take the active group itself while that is empty.
-    const next = vscode.window.tabGroups.activeTabGroup.viewColumn + 1;
-    const viewColumn = beside ? next : vscode.ViewColumn.Active;
+    const viewColumn = beside ? vscode.ViewColumn.Beside : vscode.ViewColumn.Active;
     const panel = await (this.shown?.panel ??
       this.attach(
         vscode.window.createWebviewPanel(

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Workbench } from '../workbench';
 import type * as Steps from './steps';
+import { offerWalkthrough, openWalkthrough, runBeside, tickSteps } from './walkthrough';
 
 export function registerWorkshop(workbench: Workbench): void {
   const steps = (): Promise<typeof Steps> => import('./steps');
@@ -11,21 +12,11 @@ export function registerWorkshop(workbench: Workbench): void {
     workbench.events.on('transactionCommitted', (event) => (updateId = event.updateId)),
   );
 
-  workbench.command('canton.openWalkthrough', () =>
-    vscode.commands.executeCommand(
-      'workbench.action.openWalkthrough',
-      `${workbench.context.extension.id}#first-transaction`,
-    ),
-  );
-  // The editor's own `toSide:` links split only a wide window, and only once.
-  workbench.command('canton.walkthrough.beside', async (command?: string) => {
-    if (!command?.startsWith('canton.')) return;
-    const isFirst = vscode.window.tabGroups.activeTabGroup.viewColumn === vscode.ViewColumn.One;
-    await vscode.commands.executeCommand(
-      `workbench.action.focus${isFirst ? 'Second' : 'First'}EditorGroup`,
-    );
-    await vscode.commands.executeCommand(command);
-  });
+  tickSteps(workbench);
+  offerWalkthrough(workbench).catch((error: unknown) => workbench.logFailure(error));
+
+  workbench.command('canton.openWalkthrough', () => openWalkthrough(workbench));
+  workbench.command('canton.walkthrough.beside', runBeside);
   workbench.command('canton.walkthrough.prepare', async () =>
     (await steps()).composeTransfer(workbench, party),
   );

@@ -13,7 +13,7 @@ const README = `# A Canton workshop
 
 1. Install Canton Workbench ${version} or later: in VS Code, run **Extensions: Install from VSIX** on the file that your host gave you.
 2. Open this folder, and trust it.
-3. Run **Canton: Open Walkthrough**, and follow its steps.
+3. Follow the walkthrough that opens. **Canton: Open Walkthrough** brings it back.
 
 Starting the network gives everyone the same ledger, as \`canton-workbench.json\` declares it: the sample is uploaded, and Bank, Alice and Bob exist. It is a simulator, and needs nothing installed.
 
@@ -49,6 +49,7 @@ async function contents(): Promise<Record<string, string | Uint8Array>> {
     'commands/issue.json': json(issuing(CAST)),
     'commands/overspend.json': json(overspending(CAST)),
     '.vscode/launch.json': json({ version: '0.2.0', configurations: [launch] }),
+    '.vscode/settings.json': json({ 'canton.showWalkthrough': true }),
     '.gitignore': '.daml\n.env\n',
   };
 }

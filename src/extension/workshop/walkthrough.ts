@@ -1,0 +1,53 @@
+// Opening the walkthrough, and keeping it in view and true.
+import * as vscode from 'vscode';
+import type { WorkbenchEvents } from '../events';
+import type { Workbench } from '../workbench';
+
+const OFFERED = 'walkthroughOffered';
+
+interface Walkthrough {
+  id: string;
+  steps: { id: string; completionEvents: [string] }[];
+}
+
+function walkthroughOf({ context: { extension } }: Workbench): Walkthrough {
+  const manifest = extension.packageJSON as { contributes: { walkthroughs: Walkthrough[] } };
+  const [{ id, steps }] = manifest.contributes.walkthroughs;
+  return { id: `${extension.id}#${id}`, steps };
+}
+
+export const openWalkthrough = (workbench: Workbench): Thenable<unknown> =>
+  vscode.commands.executeCommand('workbench.action.openWalkthrough', walkthroughOf(workbench).id);
+
+/** Once in each folder that asks for it, and after the first `npm start`. */
+export async function offerWalkthrough(workbench: Workbench): Promise<void> {
+  const { workspaceState } = workbench.context;
+  const asked = vscode.workspace.getConfiguration('canton').get('showWalkthrough');
+  if (!(asked || process.env.CANTON_WORKBENCH_REVEAL) || workspaceState.get(OFFERED)) return;
+  await workspaceState.update(OFFERED, true);
+  await openWalkthrough(workbench);
+}
+
+/** The editor never ticks a step whose context key was set before it read the walkthrough. */
+export function tickSteps(workbench: Workbench): void {
+  const { id, steps } = walkthroughOf(workbench);
+  for (const step of steps) {
+    const event = step.completionEvents[0].split('.').at(-1) as keyof WorkbenchEvents;
+    // It keeps the tick even where it complains that it does not know the step yet.
+    const tick = (): unknown =>
+      vscode.commands
+        .executeCommand('welcome.markStepComplete', `${id}#${step.id}`)
+        .then(undefined, () => {});
+    workbench.own(workbench.events.on(event, tick));
+  }
+}
+
+/** The editor's own `toSide:` links split only a wide window, and only once. */
+export async function runBeside(command?: string): Promise<void> {
+  if (!command?.startsWith('canton.')) return;
+  const isFirst = vscode.window.tabGroups.activeTabGroup.viewColumn === vscode.ViewColumn.One;
+  await vscode.commands.executeCommand(
+    `workbench.action.focus${isFirst ? 'Second' : 'First'}EditorGroup`,
+  );
+  await vscode.commands.executeCommand(command);
+}
