@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { createReadStream } from 'node:fs';
-import { mkdir, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { mkdir, open, readFile, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { concatBytes } from './bytes';
 import { fileFault, inputError, messageOf, systemCode, WorkbenchError } from './errors';
@@ -17,23 +17,33 @@ function unusable(path: string, verb: 'read' | 'written', error: unknown): Workb
   return inputError(`${path} ${cause}.`, wayOut, error);
 }
 
+function checkSize(path: string, size: number, maxBytes: number): void {
+  if (size <= maxBytes) return;
+  const limit = maxBytes < MIB ? `${maxBytes / 1024} KiB` : `${maxBytes / MIB} MiB`;
+  throw inputError(
+    `${path} is larger than the limit of ${limit}.`,
+    'Check that it is the right file.',
+  );
+}
+
 /** Reads a file that the user named (`-` is standard input), and stops at the limit. */
 export async function readInput(path: string, maxBytes = 32 * MIB): Promise<Uint8Array> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
   try {
+    const known = path === '-' ? undefined : await stat(path);
+    // A pipe or a device does not know its size.
+    if (known?.isFile() && known.size > 0) {
+      checkSize(path, known.size, maxBytes);
+      const { buffer, byteOffset, length } = await readFile(path);
+      return new Uint8Array(buffer, byteOffset, length);
+    }
+    const chunks: Uint8Array[] = [];
+    let size = 0;
     const stream = path === '-' ? process.stdin : createReadStream(path, { highWaterMark: MIB });
     for await (const chunk of stream as AsyncIterable<Uint8Array>) {
-      size += chunk.length;
-      if (size > maxBytes) {
-        const limit = maxBytes < MIB ? `${maxBytes / 1024} KiB` : `${maxBytes / MIB} MiB`;
-        throw inputError(
-          `${path} is larger than the limit of ${limit}.`,
-          'Check that it is the right file.',
-        );
-      }
+      checkSize(path, (size += chunk.length), maxBytes);
       chunks.push(chunk);
     }
+    return concatBytes(chunks);
   } catch (error) {
     if (error instanceof WorkbenchError) throw error;
     if (looksSecret(path)) {
@@ -44,7 +54,6 @@ export async function readInput(path: string, maxBytes = 32 * MIB): Promise<Uint
     }
     throw unusable(path, 'read', error);
   }
-  return concatBytes(chunks);
 }
 
 export async function readTextInput(path: string, maxBytes?: number): Promise<string> {

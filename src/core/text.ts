@@ -91,6 +91,45 @@ function quoteInexactNumbers(text: string, what: string): string {
   return result + text.slice(copied);
 }
 
+const SLIPS: [pattern: RegExp, cause: string, wayOut: string][] = [
+  [/^[/#]/, 'a comment', 'Remove it: JSON has none.'],
+  [/^,/, 'a comma before a closing bracket', 'Remove that comma.'],
+  [/^['‘’“”]/, 'another quote than "', 'Use plain double quotes.'],
+  [/^[^]/, 'a space that only looks like one', 'Type it again.'],
+];
+
+/** The first of the slips that people make when they type or paste JSON. */
+function slipIn(text: string): { at: number; cause: string; wayOut: string } | undefined {
+  const token = /"|\/[/*]|#|,(?=\s*[\]}])|['‘’“”\u00a0\u200b]/g;
+  for (let match = token.exec(text); match; match = token.exec(text)) {
+    const [found] = match;
+    if (found === '"') token.lastIndex = endOfString(text, match.index);
+    else {
+      const [, cause, wayOut] = SLIPS.find(([pattern]) => pattern.test(found))!;
+      return { at: match.index, cause, wayOut };
+    }
+  }
+  return undefined;
+}
+
+function invalidJson(text: string, what: string, error: unknown): Error {
+  // The parser's message quotes its input, which may be a key or a token.
+  const position = /at position (\d+)/.exec(messageOf(error));
+  const stop = position ? Number(position[1]) : undefined;
+  const slip = /^\s*([[{]|\/[/*])/.test(text) ? slipIn(text) : undefined;
+  if (slip && slip.at <= (stop ?? Infinity)) {
+    const line = lineAt(text, slip.at);
+    return inputError(
+      `${what} is not valid JSON (line ${line}): it has ${slip.cause}.`,
+      slip.wayOut,
+    );
+  }
+  return inputError(
+    `${what} is not valid JSON${stop === undefined ? '' : ` (line ${lineAt(text, stop)})`}.`,
+    'Check that it is whole, and look for a missing comma, quote or bracket.',
+  );
+}
+
 /** Parses a user's JSON. Fractions and integers beyond 2^53 arrive as strings, digit for digit. */
 export function parseJson(text: string, what = 'The file'): unknown {
   // Text copied from a tutorial may bring its code fence.
@@ -103,13 +142,7 @@ export function parseJson(text: string, what = 'The file'): unknown {
     const parsed: unknown = JSON.parse(clean);
     return exact === clean ? parsed : JSON.parse(exact);
   } catch (error) {
-    // The parser quotes its input, which may be a key or a token.
-    const position = /at position (\d+)/.exec(messageOf(error));
-    const line = position && lineAt(clean, Number(position[1]));
-    throw inputError(
-      `${what} is not valid JSON${line ? ` (line ${line})` : ''}.`,
-      'Check that it is whole, and look for a missing comma, quote or bracket.',
-    );
+    throw invalidJson(clean, what, error);
   }
 }
 

@@ -3,6 +3,8 @@ import { generateKeyPairSync } from 'node:crypto';
 import { existsSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import * as der from '../../src/core/crypto/der';
+import { checkToken } from '../../src/core/crypto/token-check';
 import { MIB } from '../../src/core/files';
 import { archiveOfPayload } from '../../src/core/daml/lf/archive';
 import { BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
@@ -60,6 +62,9 @@ describe('with a heap of 256 MiB', () => {
     ['deep JSON', 'tx submit', () => '['.repeat(MIB), '1000 levels'],
     ['wide protobuf', 'tx inspect', () => field(1, emptyFields(3, 15 * MIB)), '500,000 fields'],
     ['a tree that thousands see', 'tx inspect', widelySeen, '500,000.'],
+    ['a deep report', 'oracle check', () => '{"a":'.repeat(5000), '1000 levels'],
+    ['a deep message', 'message verify', () => '['.repeat(MIB), '1000 levels'],
+    ['a deep project file', 'up --project', () => '['.repeat(MIB), '1000 levels'],
     ['a zip bomb', 'dar inspect', zipBomb, '128 MiB unpacked'],
     ['a wide package', 'dar inspect', () => darOf([packageOfStrings(8 * MIB)]), '1,000,000 items'],
     [
@@ -73,6 +78,21 @@ describe('with a heap of 256 MiB', () => {
     expect(await refusal(command, name)).toContain(`limit of ${limit}`);
   });
 
+  test.each([
+    [MIB, 'limit of 64 KiB'],
+    [65_000, 'nests too deeply'],
+  ])('a daml.yaml of %i brackets is refused', async (count, cause) => {
+    writeFileSync(join(home, 'daml.yaml'), `a: ${'['.repeat(count)}`);
+    expect(await refusal('dar projects', '.')).toContain(cause);
+  });
+
+  test('a key of 9,000 nested sequences is refused', async () => {
+    let key = der.integer(0);
+    for (let level = 0; level < 9000; level++) key = der.sequence(key, der.element(der.Tag.null));
+    writeFileSync(join(home, 'deep.der'), key);
+    expect(await refusal('key import', 'deep.der')).toContain('key is not');
+  });
+
   test('millions of CRLFs are read', async () => {
     writeFileSync(join(home, 'lines'), '\r\n'.repeat(12 * MIB));
     expect(await refusal('tx inspect', 'lines')).toContain('it is empty');
@@ -83,6 +103,7 @@ describe('with a heap of 256 MiB', () => {
     'tx inspect',
     'key import',
     'oracle check',
+    'token check',
     'message verify',
     'up --project',
   ])('%s stops reading a huge file', async (command) => {
@@ -93,7 +114,15 @@ describe('with a heap of 256 MiB', () => {
   });
 });
 
-test.each(['token check', 'message verify', 'tx submit'])(
+test('a token that nests past the limit is no JWT', async () => {
+  const part = (json: string) => Buffer.from(json).toString('base64url');
+  const token = `${part('{}')}.${part(`{"aud":${'['.repeat(11_000)}${']'.repeat(11_000)}}`)}.AAAA`;
+  expect((await checkToken(token, {})).findings).toMatchObject([
+    { check: 'form', outcome: 'failed' },
+  ]);
+});
+
+test.each(['token check', 'message verify', 'tx submit', 'key import'])(
   '%s calls an empty file empty',
   async (command) => {
     const { code, stderr } = await runCli([...command.split(' '), '-'], { home, input: '' });
@@ -103,15 +132,15 @@ test.each(['token check', 'message verify', 'tx submit'])(
 
 describe('a secret given in place of a name', () => {
   const { privateKey } = generateKeyPairSync('ed25519');
-  const der = privateKey.export({ type: 'pkcs8', format: 'der' });
+  const pkcs8 = privateKey.export({ type: 'pkcs8', format: 'der' });
   const pem = privateKey.export({ type: 'pkcs8', format: 'pem' }).toString();
-  const hex = der.subarray(-32).toString('hex');
-  const signature = der.toString('base64url');
+  const hex = pkcs8.subarray(-32).toString('hex');
+  const signature = pkcs8.toString('base64url');
   const token = `eyJhbGciOiJIUzI1NiJ9.eyJzdWIiOiJhcHAifQ.${signature}`;
   const add = ['network', 'add', 'devnet', '--ledger-api', '127.0.0.1:1'];
 
   test.each([
-    ['a PEM key', ['key', 'import', pem], der.toString('base64')],
+    ['a PEM key', ['key', 'import', pem], pkcs8.toString('base64')],
     ['a raw key', ['key', 'import', hex], hex],
     ['a token as an unknown option', ['status', `--token=${token}`], signature],
     ['a token as a file', [...add, '--token-file', token], signature],

@@ -57,6 +57,14 @@ describe('JSON', () => {
     expect(parse).not.toThrow('s3cret');
   });
 
+  test.each([
+    ['// mine\n{}', '(line 1): it has a comment'],
+    ['{"url": "http://a/#,]",\n"b": [1,\n]}', '(line 2): it has a comma before a closing bracket'],
+    ['{\n“a”: 1}', '(line 2): it has another quote'],
+    ['{"a":\u00a01}', '(line 1): it has a space that only looks like one'],
+    ['{"a": 1\n"b": 2,\n}', '(line 2).'],
+  ])('%j names its slip', (text, slip) => expect(() => parseJson(text)).toThrow(slip));
+
   test('nothing is called empty, not invalid', () => {
     expect(() => parseJson(' \n', 'a.json')).toThrow('a.json is empty');
   });

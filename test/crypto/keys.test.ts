@@ -126,7 +126,7 @@ test("reads NaCl's 64 bytes only when the halves belong together", () => {
 });
 
 test.each<[Uint8Array | string, KeyImportOptions, RegExp]>([
-  ['', {}, /not a key/],
+  ['', {}, /is empty/],
   ['00'.repeat(32), { curve: 'p256' }, /not a private key on P-256/],
   ['07'.repeat(32), { curve: 'p384' }, /not a private key on P-384/],
   [exportKey(fixedKey('p256')), { curve: 'ed25519' }, /on P-256, not on Ed25519/],

@@ -1,3 +1,4 @@
+import fc from 'fast-check';
 import { createPublicKey, verify } from 'node:crypto';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -6,6 +7,7 @@ import { toHex, utf8 } from '../../src/core/bytes';
 import { PrivateKey } from '../../src/core/crypto';
 import { CURVES } from '../../src/core/curves';
 import { CRYPTO } from '../../src/core/daml/engine/builtins/crypto';
+import { WorkbenchError } from '../../src/core/errors';
 import { KeyStore } from '../../src/core/keys/key-store';
 import * as messages from '../../src/core/workflows/messages';
 import { allocateLocalParty, onboardParty } from '../../src/core/workflows/parties';
@@ -24,6 +26,27 @@ describe('a signed message', () => {
     keys.lend(key);
     return messages.signWithKeys(keys, [key.publicKey.fingerprint], bytes, options);
   }
+
+  test('with any JSON in any member is refused in words, or verifies only its own text', async () => {
+    const key = PrivateKey.generate();
+    keys.lend(key);
+    const signed = await messages.signWithKeys(keys, [key.publicKey.fingerprint], message);
+    const member = fc.constantFrom('keccak', 'party', ...Object.keys(signed));
+    const property = fc.property(member, fc.jsonValue(), (name, value) => {
+      let verdict;
+      try {
+        verdict = messages.verifyWithKeys(
+          claimOf({ ...signed, [name]: value }),
+          [key.publicKey],
+          1,
+        );
+      } catch (error) {
+        expect(error).toBeInstanceOf(WorkbenchError);
+      }
+      if (verdict?.verified) expect(verdict.message).toBe('Zoë owes 5');
+    });
+    fc.assert(property, { seed: 1, numRuns: 200 });
+  });
 
   test.each(CURVES)('on %s holds for OpenSSL', async (curve) => {
     const [{ publicKey, signature }] = (await sign(curve)).signatures;

@@ -106,6 +106,7 @@ onEveryLedger('parties on the command line', (network) => {
     write('cfo.pem', exportKey(PrivateKey.generate()));
     write('ceo.pem', exportKey(PrivateKey.generate()));
     await cli(`party onboard ${hint} --key ceo.pem --key cfo.pem`);
+    expect((await cli(`party show ${hint.toUpperCase()}`)).stderr).toContain(`mean "${hint}"?`);
     expect((await cli(`party rotate ${hint} --remove cfo`)).stderr).toContain('"cfo"');
     expect((await cli(`party rotate ${hint} --remove cfo.pem`)).stdout).toMatch(/are in force/);
     expect((await cli(`party show ${hint}`)).stdout).not.toContain(`${hint}-2`);

@@ -168,6 +168,11 @@ export function explainRejection(rejection: Rejection, site?: CallSite): Explana
         cause: `${address} did not answer ${method} in time, so the outcome is unknown.`,
         wayOut: 'Check whether it took effect before you try again.',
       };
+    case 'RESOURCE_EXHAUSTED':
+      return {
+        cause: `${method} is more than ${address} takes: ${sentence}`,
+        wayOut: "Send less at once, or raise the node's limit.",
+      };
     case 'UNIMPLEMENTED':
       return { cause: `${address} does not offer ${method}: ${sentence}` };
     default:

@@ -51,6 +51,7 @@ export function needsCurve(input: Uint8Array | string): boolean {
 function decode(input: Uint8Array | string, options: KeyImportOptions): PrivateKey | PublicKey {
   try {
     const text = textOf(input);
+    if (text === '') throw inputError('The key is empty.', 'Export it again.');
     if (text?.includes(PEM_START)) return fromPem(text, options);
     const bytes = bytesOf(input);
     if (!bytes) throw notAKey();

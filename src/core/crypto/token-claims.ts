@@ -1,5 +1,5 @@
 // Reads a token without checking it. No message here may quote one.
-import { isJsonObject } from '../text';
+import { isJsonObject, parseJson } from '../text';
 
 /** Those that Canton takes. The first has a shared secret, the others a pair of keys. */
 export const TOKEN_ALGORITHMS = ['HS256', 'RS256', 'ES256', 'ES512'] as const;
@@ -20,7 +20,10 @@ export const bareToken = (text: string): string =>
 
 function fieldsOf(part: string): Fields | undefined {
   try {
-    const json: unknown = JSON.parse(Buffer.from(part, 'base64url').toString());
+    const text = Buffer.from(part, 'base64url').toString();
+    // For its limit on depth only: it would read a time with a fraction as text.
+    parseJson(text);
+    const json: unknown = JSON.parse(text);
     return isJsonObject(json) ? json : undefined;
   } catch {
     return undefined;

@@ -19,7 +19,11 @@ export function saveToken(networkFolder: string, token: string | undefined): Pro
 }
 
 async function readToken(site: Site<object>, remote: RemoteSettings): Promise<string | undefined> {
-  if (remote.tokenFile) return readTextInput(remote.tokenFile, MIB);
+  if (remote.tokenFile) {
+    const text = await readTextInput(remote.tokenFile, MIB);
+    if (text.trim()) return text;
+    throw inputError(`${remote.tokenFile} is empty.`, 'Put the token in it.');
+  }
   if (!remote.tokenEnv) return readFile(savedTokenFile(site.folder), 'utf8').catch(unlessMissing);
   return variable(site, remote.tokenEnv, 'token');
 }

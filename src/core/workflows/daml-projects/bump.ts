@@ -26,7 +26,11 @@ async function edited(file: string, edit: (text: string) => string): Promise<Buf
 }
 
 function withVersion(text: string, file: string, from: string, to: string): string {
-  const node = parseDocument(text, { schema: 'failsafe' }).get('version', true);
+  // The parser takes no lone CR for a line end. Each character keeps its place.
+  const node = parseDocument(text.replace(/\r(?!\n)/g, '\n'), { schema: 'failsafe' }).get(
+    'version',
+    true,
+  );
   if (!isScalar(node) || node.value !== from || !node.range) {
     throw inputError(`The version in ${file} comes from a variable.`, `Set that to ${to}.`);
   }

@@ -3,11 +3,13 @@ import { readdir } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
 import { parseDocument } from 'yaml';
 import { inputError, messageOf } from '../../errors';
-import { MIB, readTextInput } from '../../files';
+import { readTextInput } from '../../files';
 
 export const PROJECT_FILE = 'daml.yaml';
 const GROUP_FILE = 'multi-package.yaml';
 const MAX_FOLDER_DEPTH = 6;
+/** The parser takes a thousand bytes of memory for each of the file. */
+const MAX_YAML_BYTES = 64 * 1024;
 const MAX_FOLDERS = 5000;
 
 export interface DamlProject {
@@ -28,13 +30,14 @@ type Settings = Record<string, unknown>;
 
 /** Every scalar is read as text, so that the version `1.10` stays `1.10`. */
 async function readSettings(file: string): Promise<Settings> {
-  const document = parseDocument(await readTextInput(file, MIB), {
+  const document = parseDocument(await readTextInput(file, MAX_YAML_BYTES), {
     schema: 'failsafe',
     uniqueKeys: false,
   });
   const invalid = (cause: string): Error =>
     inputError(`${file} is not valid YAML: ${cause}.`, 'Correct it, and try again.');
   const [error] = document.errors;
+  if (error?.code === 'RESOURCE_EXHAUSTION') throw invalid('it nests too deeply');
   if (error) throw invalid(error.message.split('\n')[0].replace(/:$/, ''));
   try {
     return Object(document.toJS()) as Settings;

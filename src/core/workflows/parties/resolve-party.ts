@@ -2,6 +2,7 @@ import type { Network, Participant } from '../../client';
 import { inputError, WorkbenchError } from '../../errors';
 import { isWholeId } from '../../ids';
 import type { Task } from '../../task';
+import { hintOf } from '../../text';
 import { knownParties } from '../known-parties';
 import { readableParties } from '../readable-parties';
 
@@ -43,14 +44,16 @@ export async function resolveParty(
 ): Promise<string> {
   if (isWholeId(reference)) return reference;
   const start = reference.includes('::') ? reference.replace(/…$/, '') : `${reference}::`;
-  const fitting = [...(await hostsByParty(network, task)).keys()].filter((p) =>
-    p.startsWith(start),
-  );
+  const all = [...(await hostsByParty(network, task)).keys()];
+  const fitting = all.filter((party) => party.startsWith(start));
   if (fitting.length === 1) return fitting[0];
+  const alike = all
+    .map(hintOf)
+    .find((hint) => hint.toLowerCase() === reference.trim().toLowerCase());
   throw fitting.length === 0
     ? inputError(
         `No party on ${network.name} is called "${reference}".`,
-        'See `party list`, or give its whole id.',
+        alike ? `Did you mean "${alike}"?` : 'See `party list`, or give its whole id.',
       )
     : inputError(
         `Several parties are called "${reference}".`,
