@@ -17,7 +17,7 @@ import {
 } from '../shared';
 import type { Context } from './context';
 import type { Outcome, Place } from './protocol';
-import { definitionsView, differenceView, labelOf, refusalView } from './views';
+import { definitionsView, dependenciesView, differenceView, labelOf, refusalView } from './views';
 
 export type Destination = Place & { vet: boolean };
 
@@ -120,7 +120,9 @@ export class ChosenDar {
       'done' in outcome &&
       outcome.done.participants.some(({ vettedOn }) => vettedOn.length > 0);
     const definitions = definitionsView(dar, usable);
-    const counts = `${plural(dar.templates.length, 'template')} and ${plural(dar.interfaces.length, 'interface')}`;
+    const counts = Object.entries({ template: dar.templates, interface: dar.interfaces })
+      .flatMap(([noun, { length }]) => (length > 0 ? plural(length, noun) : []))
+      .join(' and ');
     return html`${facts([
       ['Package id', idView(dar.mainPackageId, 'package id')],
       [
@@ -131,7 +133,7 @@ export class ChosenDar {
         'Holds',
         `${plural(dar.packageCount, 'package')} and ${dar.sources.length > 0 ? plural(dar.sources.length, 'source file') : 'no sources'}, in ${sizeText(dar.bytes)}`,
       ],
-      ['Depends on', dar.dependencies.map(labelOf).join(', ')],
+      ['Depends on', dependenciesView(dar.dependencies)],
     ])}
     ${dar.definitions.length > MANY_DEFINITIONS ? disclosure(counts, definitions) : definitions}`;
   }
@@ -143,7 +145,7 @@ export class ChosenDar {
       this.difference.start((task) => this.context.request('compareFiles', [this.path], task));
     const replace = (): unknown => this.send(destination, true);
     return html`${actions(
-      button('Upload', () => this.send(destination), {
+      button(dar ? 'Upload' : 'Upload anyway', () => this.send(destination), {
         icon: 'cloud-upload',
         secondary: !primary || outcome !== undefined,
         disabled: disabled ?? running,

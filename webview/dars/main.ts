@@ -47,8 +47,7 @@ interface State extends Destination {
 
 class DarsPage extends Page<DarsProtocol, State> {
   protected readonly heading = 'DARs';
-  protected override readonly lead =
-    'Look inside Daml packages, upload them, and see where they are vetted.';
+  protected override readonly lead = 'Look inside Daml packages, upload them and vet them.';
   protected override readonly needsNetwork = false;
 
   private readonly parts: Context = {

@@ -8,7 +8,7 @@ import type { PackageName } from '../../src/core/workflows/packages/conflicts';
 import { button, facts, html, idView, Job, nothing, select, table, type Content } from '../shared';
 import type { Context } from './context';
 import type { Held, Outcome, Place } from './protocol';
-import { definitionsView, differenceView, labelOf, refusalView } from './views';
+import { definitionsView, dependenciesView, differenceView, labelOf, refusalView } from './views';
 
 const heldOf = ({ id, uploadedTo }: ListedPackage): Held => ({
   id,
@@ -29,7 +29,7 @@ export class PackageDetails {
     pkg: ListedPackage,
   ) {
     this.contents = new Job(context.host, 'Reading…');
-    this.vetting = new Job(context.host);
+    this.vetting = new Job(context.host, 'Working…');
     this.difference = new Job(context.host, 'Comparing…');
     this.contents.start((task) => context.request('contents', heldOf(pkg), task));
   }
@@ -42,7 +42,7 @@ export class PackageDetails {
       ${facts([
         ['Package id', idView(pkg.id, 'package id')],
         ['Language', this.contents.value && `Daml-LF ${this.contents.value.lfVersion}`],
-        ['Depends on', this.contents.value?.dependencies.map(labelOf).join(', ')],
+        ['Depends on', dependenciesView(this.contents.value?.dependencies ?? [])],
       ])}
       ${this.contents.view((contents) => definitionsView(contents, usable))}
       ${this.placesView(pkg, listing)}

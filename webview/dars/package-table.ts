@@ -11,9 +11,8 @@ function stateView({ uploadedTo }: ListedPackage, { name, synchronizers, error }
   const vettedOn = uploadedTo.find(({ participant }) => participant === name)?.vettedOn;
   if (!vettedOn) return state('muted', 'dash', 'Not uploaded');
   if (vettedOn.length === 0) return state('unvetted', 'circle-large', 'Uploaded, not vetted');
-  if (vettedOn.length === synchronizers.length)
-    return state('vetted', 'pass', synchronizers.length > 1 ? 'Vetted on all' : 'Vetted');
-  return state('partly', 'pass', `Vetted on ${vettedOn.join(', ')}`);
+  if (vettedOn.length === synchronizers.length) return state('vetted', 'pass', 'Vetted');
+  return state('partly', 'pass', `Vetted only on ${vettedOn.join(', ')}`);
 }
 
 export interface TableOptions {

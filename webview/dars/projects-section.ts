@@ -13,7 +13,7 @@ import {
 import type { WorkspaceProjects } from './protocol';
 
 export function projectsSection(
-  { projects, cannotBuild, uploadOnChange }: WorkspaceProjects,
+  { projects, cannotBuild, uploadOnChange, trusted }: WorkspaceProjects,
   open: (path: string) => void,
 ): Content {
   if (projects.length === 0) return nothing;
@@ -37,6 +37,6 @@ export function projectsSection(
     'In this workspace',
     html`${rows}
     ${actions(button('Build and upload', () => runCommand('canton.buildAndUpload'), { secondary: true, icon: 'tools', disabled: cannotBuild }))}
-    ${checkbox(cannotBuild ? 'Upload whenever a DAR changes' : 'Build and upload on every change', uploadOnChange, () => runCommand('canton.toggleUploadOnChange'))}`,
+    ${checkbox(cannotBuild ? 'Upload whenever a DAR changes' : 'Build and upload on every change', uploadOnChange, () => runCommand('canton.toggleUploadOnChange'), { disabled: !trusted })}`,
   );
 }

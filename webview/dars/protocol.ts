@@ -26,6 +26,7 @@ export interface WorkspaceProjects {
   projects: { name: string; version: string; file: string; dar?: string }[];
   cannotBuild?: string;
   uploadOnChange: boolean;
+  trusted: boolean;
 }
 
 /** An uploaded package, and a participant that holds it. */

@@ -13,7 +13,6 @@ import {
   notice,
   nothing,
   runCommand,
-  table,
   type Content,
 } from '../shared';
 import type { Refusal } from './protocol';
@@ -25,8 +24,11 @@ function definitionView(definition: TemplateSummary, usable: boolean): Content {
   const { kind, name, fields, keyType, interfaces, choices, packageId, packageName } = definition;
   const compose = (): unknown =>
     runCommand('canton.composeCommand', { template: name, packageId, packageName });
-  const head = html`<span class="definition">${name}</span
-    >${kind === 'interface' ? badge('interface') : nothing}`;
+  const [module, entity] = name.split(':');
+  const head = html`<span class="definition">
+    ${entity} <span class="muted">in ${module}</span>
+    ${kind === 'interface' ? badge('interface') : nothing}
+  </span>`;
   const typed = (label: string, type?: string): [Content, Content] => [
     label,
     type && html`<span class="mono">${type}</span>`,
@@ -77,24 +79,18 @@ export function definitionsView(
 const CHANGE_ICONS = { added: 'diff-added', removed: 'diff-removed', changed: 'diff-modified' };
 
 const changesView = (changes: Difference['changes'], markBreaking: boolean): Content =>
-  table(
-    'Changes',
-    [
-      {
-        title: 'Where',
-        cell: ({ kind, where }) =>
-          html`<span class="change ${kind}"
-            >${icon(CHANGE_ICONS[kind], kind)}<span class="mono">${where}</span></span
-          >`,
-      },
-      {
-        title: 'What',
-        cell: ({ message, breaking }) =>
-          html`${message} ${breaking && markBreaking ? badge('breaking', 'error') : nothing}`,
-      },
-    ],
-    changes,
-  );
+  html`<ul class="changes" aria-label="Changes">
+    ${changes.map(
+      ({ kind, where, message, breaking }) =>
+        html`<li class="change ${kind}">
+          ${icon(CHANGE_ICONS[kind], kind)}
+          <div>
+            <div class="mono">${where}</div>
+            ${message} ${breaking && markBreaking ? badge('breaking', 'error') : nothing}
+          </div>
+        </li>`,
+    )}
+  </ul>`;
 
 export function differenceView({
   compatible,
@@ -126,7 +122,7 @@ export function refusalView(
         canBump ? button(`Bump to ${bumpTo} and build`, bump, secondary) : nothing,
         unvet.length > 0
           ? button(
-              `Unvet ${unvet.length > 2 ? plural(unvet.length, 'package') : unvet.map(labelOf).join(' and ')}`,
+              `Unvet ${unvet.length > 2 ? plural(unvet.length, 'package') : unvet.map(labelOf).join(' and ')}, and go on`,
               replace,
               secondary,
             )

@@ -32,6 +32,7 @@ export default function darsPanel(
 ): Handlers<DarsProtocol> {
   panel.own(workbench.events.on('darUploaded', () => panel.emit('changed')));
   panel.own(workbench.events.on('packagesChanged', () => panel.emit('changed')));
+  panel.own(vscode.workspace.onDidGrantWorkspaceTrust(() => panel.emit('changed')));
 
   // A page is not told where a dropped file lies, so a copy is kept, which also outlives a reload.
   const copies = join(workbench.context.globalStorageUri.fsPath, 'dropped-dars');
@@ -47,8 +48,11 @@ export default function darsPanel(
   }
   const holder = async (name?: string): Promise<Participant> =>
     (await workbench.network()).participant(name);
-  const confirm = async (what: string): Promise<void> =>
-    confirmUnvetting(workbench, await workbench.network(), what);
+  const confirm = async (what: string, { participant, synchronizer }: Place): Promise<void> => {
+    const where = [participant && `for ${participant}`, synchronizer && `on ${synchronizer}`];
+    const subject = [what, ...where].filter(Boolean).join(' ');
+    await confirmUnvetting(workbench, await workbench.network(), subject);
+  };
 
   return {
     choose: () => givenOrChosen([], 'Open'),
@@ -60,7 +64,7 @@ export default function darsPanel(
 
     upload: ({ path, replace, vet, ...place }, task) =>
       orConflict(async () => {
-        if (replace) await confirm('the versions that are in the way');
+        if (replace) await confirm('the versions that are in the way', place);
         const options = { ...task, synchronizer: place.synchronizer, replace, vet };
         const [upload] = await packages.uploadDarFiles(
           await participantsAt(place),
@@ -77,8 +81,8 @@ export default function darsPanel(
 
     setVetted: ({ pkg, vetted, force, ...place }, task) =>
       orConflict(async () => {
-        if (!vetted || force)
-          await confirm(vetted ? 'the versions that are in the way' : labelOf(pkg));
+        const what = vetted ? 'the versions that are in the way' : labelOf(pkg);
+        if (!vetted || force) await confirm(what, place);
         const participants = await participantsAt(place);
         const options = { ...task, synchronizer: place.synchronizer, force };
         await (vetted
@@ -120,6 +124,7 @@ export default function darsPanel(
           dar: existsSync(dar) ? dar : undefined,
         })),
         cannotBuild,
+        trusted: vscode.workspace.isTrusted,
         uploadOnChange: isUploadingOnChange(workbench),
       };
     },

@@ -47,6 +47,8 @@ export async function debugTransfer(workbench: Workbench, party?: string): Promi
     commands: overspending(stage),
     participant: stage.participant.name,
     stopOnEntry: false,
+    // It prints nothing, and the console would take half of a laptop's screen.
+    internalConsoleOptions: 'neverOpen',
   });
 }
 
