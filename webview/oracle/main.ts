@@ -98,7 +98,7 @@ class OraclePage extends Page<OracleProtocol, State> {
     const { source, signers, f, party, configCid } = this.state;
     if (source === 'list') {
       return html`${textField('Oracles', signers, this.edit('signers'), { rows: 4, hint: 'In hex, one a line.' })}
-      ${textField('f', f, this.edit('f'), { hint: 'How many may be faulty. One more must sign.' })}`;
+      ${textField('Faulty oracles (f)', f, this.edit('f'), { hint: 'How many may be faulty. One more must sign.' })}`;
     }
     if (source !== 'ledger') return '';
     if (!this.network) return noNetworkView();
@@ -156,9 +156,8 @@ class OraclePage extends Page<OracleProtocol, State> {
     return section(
       'Signed report',
       html`${codeView(report, 'signed report')}
-      ${disclosure('The oracles, as the argument of SetViewConfig', codeView(JSON.stringify(config, null, 2), 'oracle set'))}
-      ${actions(button('Check it', check, { secondary: true }))}`,
-      { hint: 'Valid for a day.' },
+      ${disclosure('The oracles, as the argument of SetViewConfig', codeView(JSON.stringify(config, null, 2), 'oracle set'))}`,
+      { hint: 'Valid for a day.', actions: button('Check it', check, { secondary: true }) },
     );
   }
 }

@@ -19,6 +19,7 @@ import {
   Page,
   participantPicker,
   partiesView,
+  poll,
   section,
   synchronizerPicker,
   tabs,
@@ -29,12 +30,13 @@ import {
 } from '../shared';
 import {
   hasSafeHistory,
+  isSequencer,
   mediatorView,
   ordererView,
   participantView,
   sequencerView,
 } from './node-views';
-import type { PruningProtocol } from './protocol';
+import type { Outcome, PruningProtocol } from './protocol';
 import './pruning.css';
 import { ScheduleSection } from './schedule-section';
 
@@ -59,23 +61,26 @@ const ROLE_LABELS: Record<Role, string> = {
 
 const TIME_OR_AGE = 'time such as 2026-01-31T12:00:00Z, or an age such as 5m.';
 
-const TARGETS: Record<Role, { label: string; hint: string; placeholder?: string }> = {
+const TARGETS: Record<Role, { label: string; hint: string; safePoint?: string }> = {
   participant: {
     label: 'Up to',
     hint: `An offset, a ${TIME_OR_AGE}`,
-    placeholder: 'The safe offset',
+    safePoint: 'The safe offset',
   },
-  sequencer: { label: 'Up to', hint: `A ${TIME_OR_AGE}`, placeholder: 'The safe point' },
+  sequencer: { label: 'Up to', hint: `A ${TIME_OR_AGE}`, safePoint: 'The safe point' },
   orderer: { label: 'History to keep', hint: 'Such as 1h. The latest 100 blocks always stay.' },
   mediator: { label: 'Up to', hint: `A ${TIME_OR_AGE}` },
 };
+
+const outcomeView = ({ done, account }: Outcome): Content =>
+  notice('success', done, account && html`<div class="prewrap">${account.trim()}</div>`);
 
 class PruningPage extends Page<PruningProtocol, State> {
   protected readonly heading = 'Pruning';
   protected override readonly lead = 'See what history each node can let go of, and remove it.';
 
   private readonly overview = new Job<PruningOverview>(this);
-  private readonly change = new Job<string>(this, 'Waiting for your confirmation…');
+  private readonly change = new Job<Outcome>(this, 'Waiting for your confirmation…');
   private readonly plan = new Job<SequencerPrunePlan>(this);
   private readonly schedule = new ScheduleSection(this, {
     draft: () => this.state.draft,
@@ -91,15 +96,16 @@ class PruningPage extends Page<PruningProtocol, State> {
   constructor() {
     super({ role: 'participant', upTo: '' });
     // The safe point moves by itself.
-    setInterval(() => {
-      const idle = !this.overview.running && !this.overview.error;
-      if (this.network && idle && !document.hidden) this.load();
-    }, REFRESH_MS);
+    poll(
+      () => this.network && !this.overview.running && !this.overview.error && this.load(),
+      REFRESH_MS,
+    );
   }
 
   protected override networkReady(): void {
     this.overview.reset();
     this.choose(this.state);
+    if (this.state.draft) this.schedule.edit(this.state.draft);
     this.load();
   }
 
@@ -122,7 +128,7 @@ class PruningPage extends Page<PruningProtocol, State> {
     for (const each of [this.change, this.plan, this.schedule]) each.reset();
   }
 
-  private act(work: (task: Task) => Promise<string>): void {
+  private act(work: (task: Task) => Promise<Outcome>): void {
     this.change.reset();
     this.plan.reset();
     void this.change.run(work).then(() => this.load());
@@ -181,7 +187,8 @@ class PruningPage extends Page<PruningProtocol, State> {
 
   private pruneForm(hasSafePoint: boolean): Content {
     const { role, upTo } = this.state;
-    const { label, ...options } = TARGETS[role];
+    const { label, hint, safePoint } = TARGETS[role];
+    const placeholder = hasSafePoint ? safePoint : undefined;
     const disabled = this.change.running || (!upTo.trim() && !hasSafePoint && 'Say how far.');
     const prune = (): void =>
       this.act((task) => this.request('prune', { node: this.node, upTo }, task));
@@ -193,19 +200,26 @@ class PruningPage extends Page<PruningProtocol, State> {
       this.setState({ upTo });
       this.plan.reset();
     };
-    return html`${textField(label, upTo, edit, { ...options, onEnter: () => disabled || prune() })}
+    return html`${textField(label, upTo, edit, { hint, placeholder, onEnter: () => disabled || prune() })}
     ${actions(
       button('Prune…', prune, { icon: 'trash', disabled }),
       role === 'sequencer' ? button('Dry run', dryRun, { secondary: true }) : '',
     )}
     ${this.plan.status()} ${this.plan.value && this.planView(this.plan.value)}
-    ${this.change.status()} ${this.change.value && notice('success', this.change.value)}`;
+    ${this.change.status()} ${this.change.value && outcomeView(this.change.value)}`;
   }
 
   private planView(plan: SequencerPrunePlan): Content {
     const time = timeView(plan.upTo);
     if (plan.wouldDisable.length === 0) {
       return notice('success', html`Pruning up to ${time} disables no member.`);
+    }
+    if (plan.wouldDisable.some(isSequencer)) {
+      return notice(
+        'warning',
+        html`The sequencer itself has not acknowledged events up to ${time}`,
+        'It cannot disable itself. Name an earlier time, or wait.',
+      );
     }
     const force = (): void => this.act((task) => this.request('force', { plan }, task));
     return notice(

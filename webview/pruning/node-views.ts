@@ -1,4 +1,5 @@
 // What each kind of node holds, and what keeps it from being pruned.
+import { hintOf } from '../../src/core/text';
 import type {
   MediatorPruningStatus,
   MemberStatus,
@@ -36,6 +37,8 @@ export function participantView(status: ParticipantPruningStatus): Content {
 
 const ROLES: Record<string, string> = { PAR: 'participant', MED: 'mediator', SEQ: 'sequencer' };
 
+export const isSequencer = (member: string): boolean => member.startsWith('SEQ::');
+
 function standing({ enabled, holdsBack }: MemberStatus, all: MemberStatus[]): Content {
   if (!enabled) return badge('disabled', 'error');
   // Where all have acknowledged the same, none is behind.
@@ -49,8 +52,8 @@ export function sequencerView(
 ): Content {
   const disableButton = ({ member, enabled }: MemberStatus): Content =>
     enabled &&
-    iconButton('circle-slash', 'Disable this member', () => disable(member), {
-      disabled: member.startsWith('SEQ::') && 'A sequencer cannot disable itself.',
+    iconButton('circle-slash', `Disable ${hintOf(member)}`, () => disable(member), {
+      disabled: isSequencer(member) && 'A sequencer cannot disable itself.',
     });
   return html`${facts([
     ['Safe up to', timeView(status.safeUpTo)],
@@ -59,13 +62,16 @@ export function sequencerView(
   ${table<MemberStatus>(
     'Members',
     [
-      { title: 'Member', cell: ({ member }) => partyView(member, 'member id') },
+      {
+        title: 'Member',
+        cell: (each) =>
+          html`${partyView(each.member, 'member id')} ${standing(each, status.members)}`,
+      },
       { title: 'Role', cell: ({ member }) => ROLES[member.slice(0, 3)], optional: true },
       {
         title: 'Last acknowledged',
         cell: ({ lastAcknowledged }) => (lastAcknowledged ? timeView(lastAcknowledged) : 'never'),
       },
-      { title: 'Standing', cell: (member) => standing(member, status.members) },
       { title: '', cell: (member) => disableButton(member) || '', align: 'end' },
     ],
     status.members,

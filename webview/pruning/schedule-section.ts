@@ -56,9 +56,14 @@ export class ScheduleSection {
     return section('Schedule', html`${body} ${this.saving.status()}`, { hint });
   }
 
-  private edit(draft: Schedule): void {
+  edit(draft: Schedule): void {
     this.owner.setDraft(draft);
     this.preview.start((task) => this.owner.preview(draft.cron, task));
+  }
+
+  private cancel(): void {
+    this.owner.setDraft(undefined);
+    this.reset();
   }
 
   private save(schedule?: Schedule): void {
@@ -71,10 +76,11 @@ export class ScheduleSection {
       return actions(button('Set a schedule', () => this.edit(FIRST_DRAFT), { secondary }));
     }
     return html`${facts([
-      ['Runs', html`${schedule.inWords} <code>${schedule.cron}</code>`],
-      ['For up to', schedule.maxDuration],
-      ['Keeps', schedule.retention],
-      ['Keeps blocks', schedule.minBlocksToKeep],
+      ['Runs', schedule.inWords],
+      ['Cron', html`<code>${schedule.cron}</code>`],
+      ['Longest run', schedule.maxDuration],
+      ['History to keep', schedule.retention],
+      ['Blocks to keep', schedule.minBlocksToKeep],
       ['Next runs', runsView(schedule)],
     ])}
     ${actions(
@@ -85,6 +91,7 @@ export class ScheduleSection {
 
   private form(draft: Schedule): Content {
     const { value, error } = this.preview;
+    const disabled = Boolean(error) || this.saving.running;
     const change = (name: keyof Schedule) => (text: string) =>
       this.edit({ ...draft, [name]: text });
     return html`${textField('When', draft.cron, change('cron'), {
@@ -104,8 +111,8 @@ export class ScheduleSection {
       textField('History to keep', draft.retention, change('retention')),
     )}
     ${actions(
-      button('Save schedule', () => this.save(draft), { secondary: true }),
-      button('Cancel', () => this.owner.setDraft(undefined), { secondary: true }),
+      button('Save schedule', () => this.save(draft), { secondary: true, disabled }),
+      button('Cancel', () => this.cancel(), { secondary: true }),
     )}`;
   }
 }

@@ -121,14 +121,21 @@ class ReassignmentsPage extends Page<ReassignmentsProtocol, State> {
       contracts,
       source,
       target,
+      reassignmentId,
       assignUpdateId,
       unassignUpdateId,
     }: Move): Content => {
       const what = `${plural(contracts.length, 'contract')} from ${aliasOf(this.network, source)}`;
+      const flights = this.inFlight.value;
+      const landed =
+        flights &&
+        !flights.partial &&
+        !flights.reassignments.some((each) => each.reassignmentId === reassignmentId);
+      const since = landed ? ' That reassignment is no longer in flight.' : '';
       const updateId = assignUpdateId ?? unassignUpdateId;
       return notice(
         'success',
-        html`${assignUpdateId ? `Moved ${what} to ${aliasOf(this.network, target)}.` : `Unassigned ${what}.`}
+        html`${assignUpdateId ? `Moved ${what} to ${aliasOf(this.network, target)}.` : `Unassigned ${what}.${since}`}
         ${link('Show in the timeline', () => runCommand('canton.showTimeline', { updateId }))}`,
       );
     };

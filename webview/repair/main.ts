@@ -8,6 +8,7 @@ import type {
   SavedExport,
 } from '../../src/core/workflows/repair';
 import { procedureOf } from '../../src/core/workflows/repair/wording';
+import { askHost } from '../shared/host';
 import { contractColumns } from '../contracts/columns';
 import { contractsPicker } from '../contracts/picker';
 import {
@@ -15,8 +16,10 @@ import {
   button,
   checkbox,
   copyable,
+  emptyView,
   field,
   html,
+  iconButton,
   Job,
   link,
   mount,
@@ -37,12 +40,14 @@ import {
 } from '../shared';
 import { BLANK_FORM, OPERATIONS, requestOf, VERBS, type Form, type Operation } from './operations';
 import type { RepairProtocol, RepairStatus } from './protocol';
+import './repair.css';
 
 const CHOICES = Object.entries(OPERATIONS).map(([value, [label]]) => ({
   value: value as Operation,
   label,
 }));
 const ROWS_SHOWN = 10;
+const NO_PICKS = { chosen: [], parties: [], synchronizer: undefined, reassignmentId: undefined };
 
 const pathView = (path: string): Content =>
   copyable(html`<span class="mono whole">${path}</span>`, path, 'path');
@@ -62,6 +67,7 @@ class RepairPage extends Page<RepairProtocol, Form> {
   private readonly reconnecting = new Job(this, 'Reconnecting…');
   private readonly picking = new Job(this);
   private step = '';
+  private onlyReads = false;
   private revision = 0;
 
   constructor() {
@@ -73,7 +79,11 @@ class RepairPage extends Page<RepairProtocol, Form> {
   }
 
   protected override networkReady(): void {
+    const ledger = this.network?.synchronizers[0]?.id;
+    if (this.state.ledger && this.state.ledger !== ledger) this.setState(NO_PICKS);
+    this.setState({ ledger });
     this.planning.reset();
+    this.status.reset();
     this.load();
   }
 
@@ -126,6 +136,7 @@ class RepairPage extends Page<RepairProtocol, Form> {
 
   private apply(agreed: { request: RepairRequest; plan: RepairPlan }): void {
     this.step = 'Waiting for your answer…';
+    this.onlyReads = agreed.request.operation === 'export';
     const progress = (message: string): void => {
       this.step = `${message}…`;
       this.requestUpdate();
@@ -198,7 +209,7 @@ class RepairPage extends Page<RepairProtocol, Form> {
             placeholder: 'The same',
           }),
         )}
-        ${checkbox('Also events that have been processed', force, (on) => this.edit({ force: on }))}`;
+        ${checkbox('Force it, for events that have been processed', force, (on) => this.edit({ force: on }))}`;
     }
   }
 
@@ -237,14 +248,15 @@ class RepairPage extends Page<RepairProtocol, Form> {
     </div>`;
   }
 
-  /** A repair under way has no Cancel: it must get as far as reconnecting. */
+  /** Only an export can be cancelled: a repair under way must get as far as reconnecting. */
   private outcome(): Content {
     const { running, value } = this.applying;
-    if (running) return progressView({ message: this.step });
+    const cancel = this.onlyReads ? () => this.applying.cancel() : undefined;
+    if (running) return progressView({ message: this.step }, cancel);
     if (!value) return this.applying.status();
     const { outcome, reconnected, savedTo } = value;
     const more = [
-      savedTo && 'What it removed is saved below.',
+      savedTo && 'The contracts as they were are saved below.',
       reconnected.length > 0 && `It has reconnected to ${listed(reconnected)}.`,
     ].filter(Boolean);
     return notice('success', outcome, more.join(' '));
@@ -275,14 +287,20 @@ class RepairPage extends Page<RepairProtocol, Form> {
     const list = table(
       'Saved exports',
       [
-        { title: 'Saved', cell: ({ savedAt }) => timeView(savedAt) },
-        { title: 'Before', cell: ({ effect }) => effect },
         {
-          title: 'File',
-          optional: true,
-          cell: ({ file }) => copyable('Copy its path', file, 'path'),
+          title: 'Saved before',
+          cell: ({ effect, savedAt }) =>
+            html`${effect}
+              <div class="muted">${timeView(savedAt)}</div>`,
         },
-        { title: '', align: 'end', cell: (each) => link('Import…', () => restore(each)) },
+        {
+          title: '',
+          align: 'end',
+          cell: (each) => [
+            link('Import…', () => restore(each)),
+            iconButton('copy', "Copy the file's path", () => askHost('copyText', each.file)),
+          ],
+        },
       ],
       exports,
     );
@@ -290,18 +308,27 @@ class RepairPage extends Page<RepairProtocol, Form> {
     ${notes.map((note) => html`<p class="muted">${note}</p>`)}`;
   }
 
+  private participantField(): Content {
+    return participantPicker(this.network, this.participant, (participant) =>
+      this.edit({ participant, chosen: [], reassignmentId: undefined }),
+    );
+  }
+
   protected body(): Content {
-    const { participant, planning, wanted } = this;
+    const { planning, wanted } = this;
     const { operation } = this.state;
+    const { error } = this.status;
+    if (error?.code === 'NO_ADMIN_API') {
+      return html`${toolbar(this.participantField())}
+      ${emptyView('circle-slash', 'Not on this participant', `${error.message} ${error.wayOut}`)}`;
+    }
     const show = button('Show the effect', () => this.showEffect(), {
       disabled: typeof wanted === 'string' ? wanted : planning.running,
     });
     return html`${this.disconnection()}
       <div class="stack">
         ${toolbar(
-          participantPicker(this.network, participant, (name) =>
-            this.edit({ participant: name, chosen: [] }),
-          ),
+          this.participantField(),
           select('Operation', operation, CHOICES, (chosen) => this.edit({ operation: chosen })),
         )}
         <p class="muted">${OPERATIONS[operation][1]}</p>

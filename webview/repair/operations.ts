@@ -18,7 +18,7 @@ export const OPERATIONS: Record<Operation, [label: string, purpose: string]> = {
     'Moves contracts off a synchronizer that can no longer be asked.',
   ],
   rollback: [
-    'Roll back an unassignment',
+    'Roll back unassignment',
     'Returns contracts in flight to the synchronizer that they left.',
   ],
   ignore: [
@@ -41,6 +41,8 @@ export const VERBS: Record<Operation, string> = {
 /** What the form holds, for all operations at once. */
 export interface Form {
   operation: Operation;
+  /** The ledger that the picks below belong to. */
+  ledger?: string;
   participant?: string;
   chosen: Picked[];
   parties: string[];

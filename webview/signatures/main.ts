@@ -4,6 +4,7 @@ import {
   button,
   checkbox,
   codeView,
+  disclosure,
   facts,
   html,
   idView,
@@ -44,19 +45,24 @@ function verdictView({ verified, explanation, party, message, signedBy }: Messag
   ])}`;
 }
 
-function signedView(signed: SignedMessage): Content {
-  const daml = signed.signatures.flatMap((signature) => signature.daml ?? []);
+function textOf(signed: SignedMessage): string {
   const signatures = signed.signatures.map(({ daml: _daml, ...rest }) => rest);
+  return JSON.stringify({ ...signed, signatures }, null, 2);
+}
+
+function signedView(signed: SignedMessage, verify: () => void): Content {
+  const daml = signed.signatures.flatMap((signature) => signature.daml ?? []);
   const hint =
     daml.length > 0
       ? 'With DA.Crypto.Text, each of these is True.'
       : 'Daml checks only secp256k1 signatures. Onboard a party with a key on that curve.';
-  return html`${section('Signed message', codeView(JSON.stringify({ ...signed, signatures }, null, 2), 'signed message'))}
-  ${section(
-    'In Daml',
-    daml.map((call) => codeView(call, 'Daml expression')),
-    { hint },
-  )}`;
+  const inDaml = html`<p class="muted">${hint}</p>
+    ${daml.map((call) => codeView(call, 'Daml expression'))}`;
+  return section(
+    'Signed message',
+    html`${codeView(textOf(signed), 'signed message')} ${disclosure('Check it in Daml', inDaml)}`,
+    { actions: button('Verify it', verify, { secondary: true }) },
+  );
 }
 
 class SignaturesPage extends Page<SignaturesProtocol, State> {
@@ -67,6 +73,7 @@ class SignaturesPage extends Page<SignaturesProtocol, State> {
   private readonly signing = new Job<SignedMessage>(this, 'Signing…');
   private readonly verdict = new Job<MessageVerdict>(this, 'Reading the topology…');
   private readonly issuing = new Job(this);
+  private readonly answering = new Job(this, 'Signing…');
 
   constructor() {
     super({
@@ -83,7 +90,7 @@ class SignaturesPage extends Page<SignaturesProtocol, State> {
   /** A result is shown only beside the input that it is for. */
   private edit(changes: Partial<State>): void {
     this.setState(changes);
-    for (const job of [this.signing, this.verdict, this.issuing]) job.reset();
+    for (const job of [this.signing, this.verdict, this.issuing, this.answering]) job.reset();
   }
 
   protected body(): Content {
@@ -95,11 +102,15 @@ class SignaturesPage extends Page<SignaturesProtocol, State> {
     ${this.verdict.status()} ${this.verdict.value && verdictView(this.verdict.value)}`;
   }
 
+  private verify(): void {
+    this.verdict.start((task) => this.request('verify', this.state, task));
+  }
+
   private messageFields(): Content {
     const { message, encoding, keccak } = this.state;
     return html`${textField('Message', message, (message) => this.edit({ message }), { rows: 3 })}
     ${select('Read it as', encoding, ENCODINGS, (encoding) => this.edit({ encoding }))}
-    ${checkbox('Its Keccak-256 is signed in its place', keccak, (keccak) => this.edit({ keccak }))}`;
+    ${checkbox('The signature is over its Keccak-256 hash', keccak, (keccak) => this.edit({ keccak }))}`;
   }
 
   private signedField(label: string): Content {
@@ -112,18 +123,21 @@ class SignaturesPage extends Page<SignaturesProtocol, State> {
 
   private signView(): Content {
     const sign = (): void => this.signing.start((task) => this.request('sign', this.state, task));
+    const signed = this.signing.value;
+    const verify = (text: string): void => {
+      this.edit({ tab: 'verify', signed: text });
+      this.verify();
+    };
     return html`${this.messageFields()}
     ${actions(button('Sign', sign, { disabled: !this.state.party && 'Choose a party.' }))}
-    ${this.signing.status()} ${this.signing.value && signedView(this.signing.value)}`;
+    ${this.signing.status()} ${signed && signedView(signed, () => verify(textOf(signed)))}`;
   }
 
   private verifyView(): Content {
     const signed = this.state.signed.trim();
-    const verify = (): void =>
-      this.verdict.start((task) => this.request('verify', this.state, task));
     return html`${this.signedField('Signed message')}
     ${signed && !signed.startsWith('{') ? this.messageFields() : ''}
-    ${actions(button('Verify', verify, { disabled: !signed }))}`;
+    ${actions(button('Verify', () => this.verify(), { disabled: !signed }))}`;
   }
 
   private challengeView(): Content {
@@ -134,18 +148,24 @@ class SignaturesPage extends Page<SignaturesProtocol, State> {
         this.edit({ challenge: text, signed: '' });
       });
     const options = { secondary: Boolean(challenge), disabled: !party && 'Choose a party.' };
-    const start = html`${actions(button('New challenge', issue, options))} ${this.issuing.status()}`;
+    const start = html`<p class="muted">
+        Have someone prove that they hold a party's keys now, by signing a fresh text.
+      </p>
+      ${actions(button('New challenge', issue, options))} ${this.issuing.status()}`;
     if (!challenge) return start;
 
     const signHere = (): void =>
-      this.edit({ tab: 'sign', message: challenge, encoding: 'text', keccak: false });
+      this.answering.start(async (task) => {
+        const input = { party, message: challenge, encoding: 'text', keccak: false } as const;
+        this.edit({ signed: textOf(await this.request('sign', input, task)) });
+      });
     const check = (): void =>
       this.verdict.start((task) => this.request('answer', { message: challenge, signed }, task));
     return html`${start}
     ${section(
       'Have the holder sign this',
       html`${codeView(challenge, 'challenge')}
-      ${actions(button('Sign it here', signHere, { secondary: true }))}`,
+      ${actions(button('Sign it here', signHere, { secondary: true }))} ${this.answering.status()}`,
       { hint: 'Its nonce is random, and passes once.' },
     )}
     ${section(

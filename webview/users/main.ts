@@ -23,7 +23,6 @@ import {
   partyView,
   section,
   select,
-  table,
   tabs,
   textField,
   toolbar,
@@ -31,6 +30,7 @@ import {
 } from '../shared';
 import { diagnosisView } from './diagnosis-view';
 import type { UsersProtocol } from './protocol';
+import './users.css';
 
 const TABS = { users: 'Users', check: 'Why was a token refused?' };
 
@@ -93,9 +93,10 @@ class UsersPage extends Page<UsersProtocol, typeof INITIAL> {
   }
 
   private changeRight(user: string, change: 'grant' | 'revoke', right: UserRight): void {
-    this.act((task) =>
-      this.request('change', { participant: this.participant, user, change, right }, task),
-    );
+    this.act(async (task) => {
+      await this.request('change', { participant: this.participant, user, change, right }, task);
+      return `${user} may ${change === 'grant' ? 'now' : 'no longer'} ${rightInWords(right)}.`;
+    });
   }
 
   private copyToken(user: string, privileged?: boolean): void {
@@ -118,44 +119,48 @@ class UsersPage extends Page<UsersProtocol, typeof INITIAL> {
   }
 
   private usersView(users: UserView[], issuer?: string): Content {
-    const rights = ({ id, rights }: UserView): Content =>
-      rights.length === 0
-        ? html`<span class="muted">nothing</span>`
-        : rights.map(
-            (right) =>
-              html`<div class="row">
-                ${rightInWords(right)}
-                ${iconButton('close', `Revoke from ${id}: ${rightInWords(right)}`, () => this.changeRight(id, 'revoke', right))}
-              </div>`,
-          );
+    const rightView = (user: string, right: UserRight): Content =>
+      html`<span class="chip right">
+        ${RIGHT_LABELS[right.kind]} ${right.party && partyView(right.party)}
+        ${iconButton('close', `Revoke from ${user}: ${rightInWords(right)}`, () => this.changeRight(user, 'revoke', right))}
+      </span>`;
     const remove = (user: string): void =>
       this.act((task) => this.request('remove', { participant: this.participant, user }, task));
     const tools = ({ id }: UserView): Content =>
       html`${iconButton('key', `Copy a token for ${id}`, () => this.copyToken(id), { disabled: !issuer && NO_ISSUER })}
       ${iconButton('trash', `Delete ${id}`, () => remove(id))}`;
-    const listed = table<UserView>(
-      'Users',
-      [
-        {
-          title: 'User',
-          cell: ({ id, deactivated }) => html`${id} ${deactivated ? badge('deactivated') : ''}`,
-        },
-        {
-          title: 'Primary party',
-          cell: ({ primaryParty }) => primaryParty && partyView(primaryParty),
-          optional: true,
-        },
-        { title: 'May', cell: rights },
-        { title: '', cell: tools, align: 'end' },
-      ],
-      users,
-    );
+    const userView = (user: UserView): Content => {
+      const { id, deactivated, primaryParty, rights } = user;
+      return html`<li class="stack tight">
+        <div class="row">
+          <span class="grow"
+            ><span class="strong">${id}</span> ${deactivated ? badge('deactivated') : ''}</span
+          >
+          <span>${tools(user)}</span>
+        </div>
+        ${primaryParty && html`<div class="row"><span class="muted">Primary party</span> ${partyView(primaryParty)}</div>`}
+        <div class="row">
+          <span class="muted">${rights.length === 0 ? 'Has no rights' : 'May'}</span>
+          ${rights.map((right) => rightView(id, right))}
+        </div>
+      </li>`;
+    };
+    const listed = html`<ul class="users" aria-label="Users">
+      ${users.map(userView)}
+    </ul>`;
     const privileged =
       issuer &&
       button('Copy a privileged token', () => this.copyToken('', true), { secondary: true });
     return html`${section('Users', listed, { hint: issuer ?? NO_ISSUER, actions: privileged })}
-    ${this.change.status()} ${this.change.value ? notice('success', this.change.value) : ''}
-    ${section('New user', this.createForm())} ${section('Grant a right', this.grantForm(users))}`;
+    ${section('New user', this.createForm())} ${section('Grant a right', this.grantForm(users))}
+    ${this.outcome()}`;
+  }
+
+  /** It stays in view, wherever in a long list the button was. */
+  private outcome(): Content {
+    const { running, error, value } = this.change;
+    const shown = value ? notice('success', value) : this.change.status();
+    return running || error || value ? html`<div class="action-bar">${shown}</div>` : '';
   }
 
   private createForm(): Content {
@@ -164,10 +169,13 @@ class UsersPage extends Page<UsersProtocol, typeof INITIAL> {
     const create = (): void =>
       this.act(async (task) => {
         await this.request('create', { participant, user: newUser.trim(), primaryParty }, task);
-        this.setState({ newUser: '', grantee: newUser.trim() });
+        this.setState({ newUser: '', primaryParty: '', grantee: newUser.trim() });
+        return `Created the user ${newUser.trim()}.`;
       });
     return html`${toolbar(
-      textField('User id', newUser, (newUser) => this.setState({ newUser }), { onEnter: create }),
+      textField('User id', newUser, (newUser) => this.setState({ newUser }), {
+        onEnter: () => newUser.trim() && create(),
+      }),
       partyPicker(
         'Primary party',
         primaryParty,
@@ -203,8 +211,12 @@ class UsersPage extends Page<UsersProtocol, typeof INITIAL> {
       this.diagnosis.reset();
       this.diagnosis.start((task) => this.request('checkToken', { participant, use }, task));
     };
-    return html`${select('It is for', purpose, PURPOSES, (purpose) => this.setState({ purpose }))}
-    ${purpose === 'admin' ? '' : partiesPicker('It should act as', actAs, (actAs) => this.setState({ actAs }), { participant })}
+    const edit = (changes: Partial<typeof INITIAL>): void => {
+      this.setState(changes);
+      this.diagnosis.reset();
+    };
+    return html`${select('It is for', purpose, PURPOSES, (purpose) => edit({ purpose }))}
+    ${purpose === 'admin' ? '' : partiesPicker('It should act as', actAs, (actAs) => edit({ actAs }), { participant })}
     ${actions(button('Paste the token…', check, { icon: 'key' }))} ${this.diagnosis.status()}
     ${this.diagnosis.value && diagnosisView(this.diagnosis.value)}`;
   }

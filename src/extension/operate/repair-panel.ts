@@ -13,7 +13,11 @@ const FILTERS = { 'Active contracts': ['gz'] };
 async function fileToWrite(name: string): Promise<string> {
   const folder = vscode.workspace.workspaceFolders?.[0]?.uri;
   const defaultUri = folder && vscode.Uri.joinPath(folder, name);
-  const file = await vscode.window.showSaveDialog({ defaultUri, filters: FILTERS });
+  const file = await vscode.window.showSaveDialog({
+    title: 'Export Contracts',
+    defaultUri,
+    filters: FILTERS,
+  });
   if (!file) throw cancellation();
   return file.fsPath;
 }
@@ -38,7 +42,7 @@ export default function repairPanel(
 
     async pickFile() {
       const [file] =
-        (await vscode.window.showOpenDialog({ title: 'Import contracts', filters: FILTERS })) ?? [];
+        (await vscode.window.showOpenDialog({ title: 'Import Contracts', filters: FILTERS })) ?? [];
       if (!file) throw cancellation();
       return file.fsPath;
     },
@@ -54,6 +58,7 @@ export default function repairPanel(
       }
       const detail = [...plan.cautions, ...repairs.procedureOf(plan)].join('\n\n');
       await workbench.confirmOn(network, plan.effect, detail, VERBS[request.operation]);
+      task.progress('Checking that the effect is the same');
       return repairs.applyRepair(network, request, {
         ...task,
         digest: plan.digest,

@@ -1,4 +1,4 @@
-import type { PruningProtocol } from '../../../webview/pruning/protocol';
+import type { Outcome, PruningProtocol } from '../../../webview/pruning/protocol';
 import type { Network } from '../../core/client';
 import type { Task } from '../../core/task';
 import { hintOf } from '../../core/text';
@@ -38,15 +38,16 @@ export default function pruningPanel(
     shown: pruning.SequencerPrunePlan,
     force: boolean,
     task: Task,
-  ): Promise<string> {
+  ): Promise<Outcome> {
     const network = await workbench.network();
     pruning.checkPlan(shown, force);
     await ask(network, 'Prune the sequencer?', pruning.planInWords(shown));
     const synchronizer = network.synchronizer(shown.synchronizer);
-    return (await pruning.pruneSequencer(synchronizer, shown, { ...task, force })).details;
+    const { details } = await pruning.pruneSequencer(synchronizer, shown, { ...task, force });
+    return { done: `The sequencer is pruned up to ${shown.upTo}.`, account: details };
   }
 
-  async function prune({ node, upTo, keepBlocks }: PruneRequest, task: Task): Promise<string> {
+  async function prune({ node, upTo }: PruneRequest, task: Task): Promise<Outcome> {
     const network = await workbench.network();
     switch (node.role) {
       case 'participant': {
@@ -57,22 +58,24 @@ export default function pruningPanel(
         await ask(network, question, 'Its history up to there is removed; active contracts stay.');
         const { prunedUpTo } = await pruning.pruneParticipant(participant, offset, task);
         workbench.events.emit('pruned');
-        return `${participant.name} is pruned up to offset ${prunedUpTo}.`;
+        return { done: `${participant.name} is pruned up to offset ${prunedUpTo}.` };
       }
       case 'sequencer':
         return pruneSequencer(await plan(node.name, upTo, task), false, task);
       case 'orderer': {
         const retention = parseSpan(upTo);
-        const keep = keepBlocks ?? pruning.DEFAULT_BLOCKS_TO_KEEP;
+        const keep = pruning.DEFAULT_BLOCKS_TO_KEEP;
         await ask(network, 'Prune the orderer?', `Blocks older than ${upTo} are removed.`);
-        return pruning.pruneOrderer(network.synchronizer(node.name), retention, keep, task);
+        const synchronizer = network.synchronizer(node.name);
+        const account = await pruning.pruneOrderer(synchronizer, retention, keep, task);
+        return { done: 'The orderer has removed what it could.', account };
       }
       case 'mediator': {
         const time = parseMoment(upTo, await ledgerNow(network, task));
         const detail = `Its verdicts up to ${formatInstant(time)} are removed.`;
         await ask(network, 'Prune the mediator?', detail);
         await pruning.pruneMediator(network.synchronizer(node.name), time, task);
-        return `The mediator is pruned up to ${formatInstant(time)}.`;
+        return { done: `The mediator is pruned up to ${formatInstant(time)}.` };
       }
     }
   }
@@ -87,7 +90,7 @@ export default function pruningPanel(
       const detail = `It can never use the sequencer of ${synchronizer} again.`;
       await ask(network, `Disable ${hintOf(member)}?`, detail, 'Disable');
       await pruning.disableMember(network.synchronizer(synchronizer), member, task);
-      return `${hintOf(member)} is disabled.`;
+      return { done: `${hintOf(member)} is disabled.` };
     },
     previewCron: async ({ cron }) => pruning.previewCron(cron),
     async schedule({ node, schedule }, task) {

@@ -66,6 +66,7 @@ export default function usersPanel(
         ignoreFocusOut: true,
       });
       if (token === undefined) throw cancellation();
+      task.progress(`Asking ${participant}…`);
       return whyRefused(await managed(), await node(participant), token, { ...task, use });
     },
   };
