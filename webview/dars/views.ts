@@ -20,6 +20,12 @@ import type { Refusal } from './protocol';
 export const labelOf = ({ name, version }: { name: string; version: string }): string =>
   `${name} ${version}`;
 
+export const dependenciesView = (packages: PackageContents['dependencies']): Content =>
+  packages.length > 0 &&
+  html`<span class="dependencies">
+    ${packages.map(({ name, version }) => html`<span>${name} <span class="muted">${version}</span></span>`)}
+  </span>`;
+
 function definitionView(definition: TemplateSummary, usable: boolean): Content {
   const { kind, name, fields, keyType, interfaces, choices, packageId, packageName } = definition;
   const compose = (): unknown =>
