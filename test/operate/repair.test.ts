@@ -111,6 +111,16 @@ function suite(network: () => Network, kind: LedgerKind) {
     );
   });
 
+  test('it warns that Canton may not take back a purged contract that had been reassigned', async () => {
+    const { id } = await notes.tags('travelled');
+    await reassign(network(), { contractIds: [id], target: 'synchronizer2' });
+    const request = { operation: 'purge' as const, contractIds: [id] };
+    expect((await plan(request)).cautions.at(-1)).toContain('enable-all-ledger-api-reassignments');
+    const undo = repair({ operation: 'import', file: (await repair(request)).savedTo! });
+    if (kind === 'canton') await expect(undo).rejects.toThrow('has been reassigned');
+    else await expect(undo.then(active)).resolves.toContain(id);
+  });
+
   test('it rolls back an unassignment', async () => {
     const { id } = await notes.tags('returned');
     const move = { contractIds: [id], target: 'synchronizer2', unassignOnly: true };

@@ -7,7 +7,13 @@ import { aliasOf } from '../contracts/wording';
 import { hostsAny, unlessRefused } from '../parties/hosts';
 import { unassignedContracts } from '../reassign';
 import { connectionTo } from './connections';
-import { MAX_SHOWN, PATIENT, type PreparedRepair, type RepairContext } from './operation';
+import {
+  IMPORTS_REASSIGNED,
+  MAX_SHOWN,
+  PATIENT,
+  type PreparedRepair,
+  type RepairContext,
+} from './operation';
 
 /** Nothing tells the other stakeholders' participants of a repair. */
 async function cautionsFor(context: RepairContext, contracts: PlacedContract[]): Promise<string[]> {
@@ -52,8 +58,14 @@ export async function preparePurge(
 ): Promise<PreparedRepair> {
   const { contracts, byAlias } = await activeByAlias(context, references);
   const what = `${plural(contracts.length, 'contract')} of ${listed([...byAlias.keys()])} from ${context.participant.name}`;
+  const removal = await removing(context, contracts);
+  if (contracts.some(({ reassignmentCounter }) => reassignmentCounter !== '0')) {
+    removal.cautions.push(
+      `Canton imports a contract that has been reassigned only with ${IMPORTS_REASSIGNED}, so without that this cannot be undone.`,
+    );
+  }
   return {
-    ...(await removing(context, contracts)),
+    ...removal,
     effect: `Purge ${what}.`,
     outcome: `Purged ${what}.`,
     async run() {

@@ -13,7 +13,13 @@ import { eventFormatOf } from '../contracts/filter';
 import { historyRange, offsetIn } from '../contracts/history';
 import { contractRow, stakeholdersOf, type ContractRow } from '../contracts/views';
 import { connectionTo } from './connections';
-import { MAX_SHOWN, PATIENT, type PreparedRepair, type RepairContext } from './operation';
+import {
+  IMPORTS_REASSIGNED,
+  MAX_SHOWN,
+  PATIENT,
+  type PreparedRepair,
+  type RepairContext,
+} from './operation';
 import type { RepairRequest } from './request';
 import { refuseNewerExport } from './saved';
 
@@ -140,6 +146,17 @@ export async function prepareImport(context: RepairContext, file: string): Promi
     throw new WorkbenchError(`There is nothing to import: ${why}.`, { code: 'NOTHING_TO_IMPORT' });
   }
 
+  function explain(cause: unknown): never {
+    if (!messageOf(cause).includes('non-zero reassignment counter')) throw cause;
+    throw new WorkbenchError(
+      `${file} holds a contract that has been reassigned, which ${participant.name} is not set up to import.`,
+      {
+        code: 'IMPORT_ACS_ERROR',
+        wayOut: `Start it with canton.participants.${participant.name}.${IMPORTS_REASSIGNED} in its configuration (\`up --config FILE\`), and import again.`,
+        cause,
+      },
+    );
+  }
   function* parts(synchronizerId: string): Generator<object> {
     const contractImportMode = ContractImportMode.VALIDATION;
     for (let at = 0; at < bytes.length; at += MIB) {
@@ -160,7 +177,7 @@ export async function prepareImport(context: RepairContext, file: string): Promi
     removes: [],
     depends: bytes,
     async run() {
-      for (const id of targets.keys()) await service.importAcs(parts(id), PATIENT);
+      for (const id of targets.keys()) await service.importAcs(parts(id), PATIENT).catch(explain);
     },
   };
 }

@@ -31,3 +31,6 @@ export interface PreparedRepair {
   rejoins?: string;
   run(): Promise<unknown>;
 }
+
+/** Without it, Canton imports no contract that has ever been reassigned. */
+export const IMPORTS_REASSIGNED = 'parameters.enable-all-ledger-api-reassignments = true';
