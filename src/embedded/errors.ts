@@ -114,6 +114,10 @@ export const unreadable = (reason: string): LedgerError =>
     metadata: { reason },
   });
 
+/** Parts of the Admin API refuse a field with no error id. */
+export const badField = (message: string): StatusError =>
+  new StatusError('INVALID_ARGUMENT', message);
+
 export const isRefusal = (error: unknown): error is StatusError | LedgerError | Rejected =>
   error instanceof StatusError || error instanceof LedgerError || error instanceof Rejected;
 

@@ -1,6 +1,7 @@
 // The forms of the Ledger API's strings and offsets.
 import type { Identifier } from '#proto/value';
-import { invalid, invalidArgument, invalidField, missingField } from './errors';
+import type { WireSignature } from '../core/crypto';
+import { invalid, invalidArgument, invalidField, missingField, unreadable } from './errors';
 
 export function required<T>(value: T | undefined, field: string): T {
   if (value === undefined || value === '') throw missingField(field);
@@ -43,8 +44,11 @@ export function partyHint(text: string): string {
   return text;
 }
 
+const ledgerStringComplaint = (text: string): string | undefined =>
+  complaintAbout(text, 'Daml-LF Ledger String', /[^\w.:\-#/ ]/, 255);
+
 export function ledgerString(text: string, field?: string): string {
-  const complaint = text && complaintAbout(text, 'Daml-LF Ledger String', /[^\w.:\-#/ ]/, 255);
+  const complaint = text && ledgerStringComplaint(text);
   if (complaint) throw field ? invalidField(field, complaint) : invalidArgument(complaint);
   return text;
 }
@@ -60,9 +64,50 @@ export function contractId(text: string, field = 'contract_id'): string {
   throw invalidField(field, `cannot parse ContractId "${text}"`);
 }
 
-export function synchronizerId(text: string, field = 'synchronizer_id'): string {
-  if (required(text, field).includes('::')) return text;
-  throw invalidField(field, `Invalid unique identifier \`${text}\` with missing namespace.`);
+export const uidComplaint = (text: string): string | undefined =>
+  text.includes('::') ? undefined : `Invalid unique identifier \`${text}\` with missing namespace.`;
+
+export const packageIdComplaint = (text: string): string | undefined =>
+  complaintAbout(text, 'Daml-LF Package ID', /[^\w\- ]/, 64);
+
+/** Of a synchronizer or a participant. */
+export function uid(text: string, field: string): string {
+  const complaint = uidComplaint(required(text, field));
+  if (complaint) throw invalidField(field, complaint);
+  return text;
+}
+
+export const synchronizerId = (text: string, field = 'synchronizer_id'): string => uid(text, field);
+
+export function packageId(text: string): string {
+  const complaint = packageIdComplaint(text);
+  if (complaint) throw invalidArgument(`Invalid package id: ${complaint}`);
+  return text;
+}
+
+export function packageName(text: string, field = 'package_name'): string {
+  const complaint = complaintAbout(required(text, field), 'Daml-LF Package Name', /[^\w-]/, 255);
+  if (complaint) throw invalidField(field, complaint);
+  return text;
+}
+
+/** For the fields that Canton reads with the Admin API's decoders, whose refusals are all alike. */
+export function readable(field: string, complaint: string | undefined): void {
+  if (complaint) throw unreadable(`ValueConversionError(${field},${complaint})`);
+}
+
+/** Canton reads this field while it authorizes the call, hence the error id. */
+export function identityProviderId(text: string): void {
+  const complaint = text && ledgerStringComplaint(text);
+  if (complaint) throw invalid('INVALID_TOKEN', `Invalid field identity_provider_id: ${complaint}`);
+}
+
+export function signature({ format, signedBy, signingAlgorithmSpec }: WireSignature): void {
+  const field = 'SinglePartySignatures.signature';
+  if (!format) throw invalidField('format', 'A signature must state its format');
+  party(signedBy, field);
+  if (!signingAlgorithmSpec)
+    throw invalidField(field, 'A signature must state its signing_algorithm_spec');
 }
 
 export function identifier(value: Identifier | undefined, field: string): Identifier {
@@ -100,6 +145,7 @@ export function pageOf<Item>(
   keyOf: (item: Item) => string,
   { pageToken, pageSize }: { pageToken: string; pageSize: number },
   maxSize: number,
+  refuseToken: (reason: string) => Error = invalidArgument,
 ): Page<Item> {
   if (pageSize < 0) throw invalidArgument('Page size must be non-negative');
   if (pageSize > maxSize) {
@@ -107,7 +153,7 @@ export function pageOf<Item>(
   }
   const after = Buffer.from(pageToken, 'base64url').toString();
   if (Buffer.from(after).toString('base64url') !== pageToken) {
-    throw invalidArgument('Invalid page token');
+    throw refuseToken('Invalid page token');
   }
   const rest = all
     .filter((item) => keyOf(item) > after)

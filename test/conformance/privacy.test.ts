@@ -202,6 +202,23 @@ onEveryLedger('who sees what', (network) => {
     expect(created.createdEventBlob).toHaveLength(0);
   });
 
+  test('a participant keeps a create that it witnessed, but no contract that was only disclosed', async () => {
+    const s = stage();
+    const lookUp = (contractId: string) =>
+      outcomeOf(s.first.ledger.service(api.ContractService).getContract({ contractId }));
+    const { contractId, createdEventBlob } = await s.coin(bank, bank, s.second);
+    await s.submit(stranger, s.exercise('Coin', contractId, 'Peek', { who: stranger }), {
+      disclosedContracts: [{ createdEventBlob }],
+    });
+    expect(await lookUp(contractId)).toBe('NOT_FOUND CONTRACT_PAYLOAD_NOT_FOUND');
+
+    const owned = await s.coin(bank, stranger, s.second);
+    const { events } = await eventually(() =>
+      s.submit(stranger, s.exercise('Coin', owned.contractId, 'Give', { to: bank })),
+    );
+    expect(await lookUp(events[1].event.value.contractId)).toBe('OK');
+  });
+
   test('a disclosed contract may be used, while it is genuine and active', async () => {
     const s = stage();
     const { contractId, createdEventBlob } = await s.coin(bank, bank, s.second, 77n);

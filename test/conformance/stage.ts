@@ -1,9 +1,9 @@
 // Parties, a model and short ways to use them, on either ledger.
-import { create } from '@bufbuild/protobuf';
+import { create, type DescMethod } from '@bufbuild/protobuf';
 import { beforeAll } from 'vitest';
 import * as api from '#proto/ledger';
 import { PartyManagementService } from '#proto/ledger-admin';
-import { isRpcError, type Network, type Participant } from '../../src/core/client';
+import { isRpcError, type Network, type Participant, type RpcError } from '../../src/core/client';
 import { uploadDar } from '../../src/core/workflows/packages';
 import { eventually } from '../support/eventually';
 import { unique } from '../support/ledgers';
@@ -39,22 +39,34 @@ export const only = (kind: string, filter) => ({
 
 export const WITH_BLOBS = only('wildcardFilter', { includeCreatedEventBlob: true });
 
+/** The methods of all services in these modules of `#proto`. */
+export const methodsOf = (...modules: object[]): DescMethod[] =>
+  modules.flatMap(Object.values).flatMap((item) => (item.kind === 'service' ? item.methods : []));
+
 export async function all<T>(stream: AsyncIterable<T>) {
   const items: T[] = [];
   for await (const item of stream) items.push(item);
   return items;
 }
 
-/** `STATUS ERROR_ID`, or `OK`. */
-export async function outcomeOf(call: Promise<unknown> | AsyncGenerator<unknown>) {
+type Call = Promise<unknown> | AsyncGenerator<unknown>;
+
+/** The node's refusal, if any. Of a stream, only the first message is awaited. */
+export async function failureOf(call: Call) {
   try {
     await ('next' in call ? call.next().finally(() => call.return(undefined)) : call);
-    return 'OK';
+    return undefined;
   } catch (error) {
     if (!isRpcError(error)) throw error;
-    return [error.status, error.errorId].filter(Boolean).join(' ');
+    return error;
   }
 }
+
+/** `STATUS ERROR_ID`, or `OK`. */
+export const outcomeIn = (failure?: RpcError) =>
+  failure ? [failure.status, failure.errorId].filter(Boolean).join(' ') : 'OK';
+
+export const outcomeOf = (call: Call) => failureOf(call).then(outcomeIn);
 
 export class Stage {
   readonly packageName = unique('model');

@@ -1,12 +1,6 @@
 // Random requests to every method, made of real ids and odd values. Each may be refused, but none
 // may make the ledger fail, and what it accepted must be there after a restart.
-import {
-  fromBinary,
-  ScalarType,
-  toBinary,
-  type DescMessage,
-  type DescService,
-} from '@bufbuild/protobuf';
+import { fromBinary, ScalarType, toBinary, type DescMessage } from '@bufbuild/protobuf';
 import fc from 'fast-check';
 import { join } from 'node:path';
 import { gunzipSync, gzipSync } from 'node:zlib';
@@ -21,7 +15,7 @@ import * as time from '#proto/time';
 import * as topology from '#proto/topology-admin';
 import { hashPreparedTransaction } from '../../src/core/crypto';
 import { externalParty } from '../conformance/external';
-import { all, Stage, WITH_BLOBS } from '../conformance/stage';
+import { all, methodsOf, Stage, WITH_BLOBS } from '../conformance/stage';
 import { scratchFolder } from '../support/cli';
 import { ledgerPerTest } from './support';
 
@@ -29,9 +23,6 @@ const SEED = 7;
 const RUNS = 16;
 const scratch = scratchFolder();
 const { start, staged } = ledgerPerTest();
-
-const servicesOf = (...modules: object[]) =>
-  modules.flatMap(Object.values).filter((item) => item.kind === 'service') as DescService[];
 
 function arbitraryOf(message: DescMessage, words: string[], depth = 0): fc.Arbitrary<object> {
   const scalar = (type: ScalarType) => {
@@ -108,13 +99,13 @@ test('no request makes the ledger fail', async () => {
     '\0😀',
   ];
   const failures: string[] = [];
-  for (const [channel, services] of [
-    [stage.first.ledger, servicesOf(ledger, ledgerAdmin, interactive, time)],
-    [stage.first.admin, servicesOf(topology, admin)],
-    [network.synchronizer().sequencer, servicesOf(sequencer)],
-    [network.synchronizer().mediator, servicesOf(mediator)],
+  for (const [channel, methods] of [
+    [stage.first.ledger, methodsOf(ledger, ledgerAdmin, interactive, time)],
+    [stage.first.admin, methodsOf(topology, admin)],
+    [network.synchronizer().sequencer, methodsOf(sequencer)],
+    [network.synchronizer().mediator, methodsOf(mediator)],
   ] as const) {
-    for (const method of services.flatMap(({ methods }) => methods)) {
+    for (const method of methods) {
       const requests = fc.sample(arbitraryOf(method.input, words), {
         seed: SEED,
         numRuns: method.input.fields.length > 0 ? RUNS : 1,
@@ -188,10 +179,18 @@ test('an export with a changed byte is refused, or brings back the very contract
       ignoreAlreadyPurged: true,
     });
     statuses.add(
-      await repair.importAcs([{ acsSnapshot: gzipSync(bytes), synchronizerId: stage.here }]).then(
-        () => 'OK',
-        ({ status }) => status,
-      ),
+      await repair
+        .importAcs([
+          {
+            contractImportMode: admin.ContractImportMode.VALIDATION,
+            acsSnapshot: gzipSync(bytes),
+            synchronizerId: stage.here,
+          },
+        ])
+        .then(
+          () => 'OK',
+          ({ status }) => status,
+        ),
     );
     const active = await stage.active({ filtersForAnyParty: WITH_BLOBS });
     for (const { value } of active)

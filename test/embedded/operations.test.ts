@@ -76,7 +76,15 @@ test('repair moves a contract, rolls back an unassignment, and brings back what 
   });
   expect(await stage.activeIds(alice)).toEqual([moved.contractId, stuck.contractId]);
   const importing = (acsSnapshot) =>
-    outcomeOf(repair.importAcs([{ acsSnapshot, synchronizerId: stage.here }]));
+    outcomeOf(
+      repair.importAcs([
+        {
+          acsSnapshot,
+          contractImportMode: admin.ContractImportMode.VALIDATION,
+          synchronizerId: stage.here,
+        },
+      ]),
+    );
   expect([await importing(chunk.subarray(0, 40)), await importing(chunk)]).toEqual([
     'INVALID_ARGUMENT IMPORT_ACS_ERROR',
     'OK',

@@ -4,7 +4,7 @@ import { equalBytes, toHex } from '../../core/bytes';
 import { preparedTree, type PreparedNode } from '../../core/crypto/prepared-tree';
 import { fromTopologyKey, verifyWireSignature } from '../../core/crypto/wire-keys';
 import * as engine from '../../core/daml/engine';
-import { invalid, invalidField, missingField, notConnected, type LedgerError } from '../errors';
+import { invalid, invalidField, notConnected, type LedgerError } from '../errors';
 import type { Call } from '../grpc/service';
 import { later } from '../ledger';
 import type { Participant } from '../participant';
@@ -22,7 +22,7 @@ import { hashOf, minimumTimes } from './prepare';
 import { preparedForm, replayRootOf } from './prepared-form';
 import { requestOf } from './request';
 import { candidatesFor, notPrescribed, route } from './routing';
-import { submit, submitterOf, type Draft, type Submitted } from './submit';
+import { submit, submitterOf, userOf, type Draft, type Submitted } from './submit';
 
 export type ExecuteRequest = Omit<api.ExecuteSubmissionRequest, '$typeName'>;
 
@@ -110,7 +110,10 @@ async function draftOf(
   const prepared = request.preparedTransaction!;
   const scheme = request.hashingSchemeVersion;
   const signatures = validate.required(request.partySignatures, 'party_signatures').signatures;
-  if (signatures.length === 0) throw missingField('party_signatures.signatures');
+  for (const each of signatures) {
+    validate.party(each.party, 'SinglePartySignatures.party');
+    each.signatures.forEach(validate.signature);
+  }
   if (!scheme) throw invalidField('hashing_scheme_version', 'Unspecified version');
   checkPeriod(request.deduplicationPeriod);
   const hash = hashOf(prepared, scheme, cannotExecute);
@@ -174,6 +177,7 @@ export function execute<Wait extends boolean>(
   call: Call,
   wait: Wait,
 ): Promise<Submitted<Wait>> {
+  userOf(request.userId, call);
   const prepared = validate.required(request.preparedTransaction, 'prepared_transaction');
   const metadata = validate.required(prepared.metadata, 'metadata');
   const submitter = submitterOf(

@@ -147,7 +147,7 @@ export function reassignmentOf(
     validate.synchronizerId(command.value.target, 'target');
     return command;
   });
-  if (all.length === 0) throw missingField('commands');
+  if (all.length === 0) throw invalidArgument('The batch of reassignment commands is empty');
   const [first] = all;
   const { source, target } = first.value;
   if (first.case === 'assignCommand' && all.length === 1) {

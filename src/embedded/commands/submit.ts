@@ -25,6 +25,7 @@ export type Draft = Pick<Submission, 'synchronizerId' | 'request'> & {
 /** Nothing, for a client that does not wait; else the entry of the accepted update. */
 export type Submitted<Wait extends boolean> = Wait extends true ? Entry : undefined;
 
+/** Canton asks for the user before it looks at anything else in a request. */
 export function userOf(userId: string, call: Call): string {
   const user = userId || call.userId;
   if (user) return validate.userId(user);
@@ -128,6 +129,7 @@ export function submitCommands<Wait extends boolean>(
   call: Call,
   wait: Wait,
 ): Promise<Submitted<Wait>> {
+  userOf(given?.userId ?? '', call);
   const commands = validate.required(given, 'commands');
   const submitter = submitterOf(commands, call);
   const work = async (): Promise<Draft> => {

@@ -4,7 +4,7 @@ import { formatInstant } from '../../core/time';
 import { contention, exists, invalid, missing, suspicious, LedgerError } from '../errors';
 import { activeStay } from '../state/model';
 import type { LedgerState, ParticipantState, SynchronizerState } from '../state/model';
-import { contractsUsed, informeesOf } from '../state/projection';
+import { informeesOf } from '../state/projection';
 import { sharedParties } from '../state/contracts';
 import type * as updates from '../state/updates';
 import { hostingOf, hostsOf, Permission } from '../topology/mappings';
@@ -60,12 +60,6 @@ export class Verdict {
       ),
     );
     const deliveries = this.deliver(nodes.flatMap(informeesOf));
-    for (const delivery of deliveries) {
-      const { contracts } = this.state.participants.get(delivery.participant)!;
-      const unknown = request.inputs.filter(({ id }) => !contracts.has(id));
-      const used = unknown.length > 0 && contractsUsed(nodes, delivery.hosted);
-      if (used) delivery.divulged = unknown.filter(({ id }) => used.has(id));
-    }
     return {
       update: {
         kind: 'transaction',

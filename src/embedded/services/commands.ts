@@ -9,7 +9,7 @@ import {
   type Draft,
   type Submitted,
 } from '../commands/submit';
-import { missingField } from '../errors';
+import { invalidField, missingField } from '../errors';
 import { completionOf } from '../events/completions';
 import { EventFilter } from '../events/filter';
 import { checkNotAfterEnd, checkNotPruned, checkpointOf, follow } from '../events/follow';
@@ -28,8 +28,10 @@ function submitReassignment<Wait extends boolean>(
   call: Call,
   wait: Wait,
 ): Promise<Submitted<Wait>> {
+  userOf(given?.userId ?? '', call);
   const commands = validate.required(given, 'reassignment_commands');
-  const actAs = [validate.required(commands.submitter, 'submitter')];
+  if (!commands.commandId) throw invalidField('command_id', 'Daml-LF Ledger String is empty');
+  const actAs = [validate.party(commands.submitter, 'submitter')];
   const work = (): Draft => {
     const request = reassignmentRequestOf(node, commands);
     const workflowId = validate.ledgerString(commands.workflowId);
@@ -73,6 +75,7 @@ export const commandServices = (node: Participant): Service[] => [
       return { updateId: update!.id, completionOffset: offset };
     },
     async submitAndWaitForTransaction({ commands, transactionFormat }, call) {
+      userOf(commands?.userId ?? '', call);
       const { actAs, readAs } = validate.required(commands, 'commands');
       if (actAs.length === 0) throw missingField('party or act_as');
       const format =

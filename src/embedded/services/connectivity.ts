@@ -2,12 +2,13 @@
 import * as api from '#proto/admin-participant';
 import { logicalId } from '../../core/ids';
 import { formatInstant, microsOf } from '../../core/time';
-import { afterEnd, missing, unreadable } from '../errors';
+import { afterEnd, invalid, missing, unreadable } from '../errors';
 import { implement, type Service } from '../grpc/service';
 import { physicalId, PROTOCOL_VERSION } from '../ledger';
 import type { Participant } from '../participant';
 import { offsetAtTime, type SynchronizerState } from '../state/model';
 import { forward } from '../topology/manager';
+import * as validate from '../validate';
 import { commonStatus } from './node';
 
 export const aliased = ({ ledger }: Participant, alias: string): SynchronizerState | undefined =>
@@ -63,9 +64,10 @@ export function connectivityServices(
 
   return [
     implement(api.SynchronizerConnectivityService, {
-      connectSynchronizer: ({ config }) => ({
-        connectedSuccessfully: reconnect(node, known(node, config?.synchronizerAlias ?? '')),
-      }),
+      connectSynchronizer({ config }) {
+        if (!config) throw unreadable('FieldNotSet(config)');
+        return { connectedSuccessfully: reconnect(node, known(node, config.synchronizerAlias)) };
+      },
 
       reconnectSynchronizer: ({ synchronizerAlias }) => ({
         connectedSuccessfully: reconnect(node, known(node, synchronizerAlias)),
@@ -130,6 +132,7 @@ export function connectivityServices(
       },
 
       countInFlight({ synchronizerId }) {
+        validate.readable('synchronizer_id', validate.uidComplaint(synchronizerId));
         const waiting = node.sequencer.waitingFor(logicalId(synchronizerId));
         return {
           pendingSubmissions: waiting.filter(({ participant }) => participant === node.name).length,
@@ -139,6 +142,8 @@ export function connectivityServices(
 
     implement(api.PartyManagementService, {
       getHighestOffsetByTimestamp({ synchronizerId, timestamp, force }) {
+        const complaint = validate.uidComplaint(synchronizerId);
+        if (complaint) throw invalid('INVALID_ARGUMENT_PARTY_MANAGEMENT_ERROR', complaint);
         if (!timestamp) throw unreadable('FieldNotSet(timestamp)');
         const time = microsOf(timestamp);
         if (!force && time > node.ledger.recordTime()) {

@@ -32,11 +32,13 @@ function preferred(
   { synchronizerId, vettingValidAt }: Where,
 ): Preferred | undefined {
   const time = vettingValidAt ? microsOf(vettingValidAt) : node.ledger.now();
-  const named = synchronizerId ? node.connection(synchronizerId) : undefined;
+  const named = synchronizerId
+    ? node.connection(validate.synchronizerId(synchronizerId))
+    : undefined;
   if (synchronizerId && !named)
     throw notPrescribed(synchronizerId, 'The participant is not connected to it.');
   for (const { packageName, parties } of needs) {
-    if (versionsOf(node, validate.required(packageName, 'package_name')).length === 0) {
+    if (versionsOf(node, validate.packageName(packageName)).length === 0) {
       throw missing(
         'PACKAGE_NAMES_NOT_FOUND',
         `The following package names do not match upgradable packages uploaded on this participant: [${packageName}].`,

@@ -4,7 +4,7 @@ import * as api from '#proto/ledger';
 import * as management from '#proto/ledger-admin';
 import { VettedPackages_VettedPackageSchema } from '#proto/protocol';
 import { toTimestamp } from '../../core/time';
-import { invalidArgument, missing, missingField, wrongState } from '../errors';
+import { badField, missing, unreadable, wrongState } from '../errors';
 import { implement, type Service } from '../grpc/service';
 import { checkDar, darOf, readUpload, storeDar, unvetDar, vetDar } from '../operations/dars';
 import type { Participant } from '../participant';
@@ -49,6 +49,10 @@ function listVetted(node: Participant, request: api.ListVettedPackagesRequest): 
   const { packageIds = [], packageNamePrefixes: prefixes = [] } =
     request.packageMetadataFilter ?? {};
   const { participantIds = [], synchronizerIds = [] } = request.topologyStateFilter ?? {};
+  for (const id of packageIds) validate.readable('package_ids', validate.packageIdComplaint(id));
+  for (const id of [...participantIds, ...synchronizerIds]) {
+    validate.readable('topology_state_filter', validate.uidComplaint(id));
+  }
   const allows = (list: string[], id: string): boolean => list.length === 0 || list.includes(id);
   const wanted = ({ packageId, packageName }: Vetted['packages'][number]): boolean =>
     packageIds.length + prefixes.length === 0 ||
@@ -71,8 +75,8 @@ function resolve(
   vetting: boolean,
 ): PackageInfo[] {
   const { packageId, packageName, packageVersion } = ref;
-  if (!packageId && !packageName)
-    throw invalidArgument('Either package_id or package_name must be set');
+  if (!packageId && !packageName) throw unreadable('Either package_id or package_name must be set');
+  if (packageId) validate.readable('package_id', validate.packageIdComplaint(packageId));
   const found = node
     .packageInfos()
     .filter(
@@ -104,7 +108,7 @@ function changed(
 ): Map<string, Vetting> {
   const after = new Map(before);
   for (const { operation } of changes) {
-    if (!operation.case) throw missingField('operation');
+    if (!operation.case) throw unreadable('FieldNotSet(operation)');
     for (const { id } of operation.value.packages.flatMap((ref) =>
       resolve(node, ref, operation.case === 'vet'),
     )) {
@@ -158,8 +162,7 @@ export const packageServices = (node: Participant): Service[] => [
     listPackages: () => ({ packageIds: [...node.state.packages.keys()] }),
 
     getPackage({ packageId }) {
-      if (!packageId) throw invalidArgument('Invalid package id: it is empty');
-      if (!node.state.packages.has(packageId)) {
+      if (!node.state.packages.has(validate.packageId(packageId))) {
         throw missing('PACKAGE_NOT_FOUND', 'Could not find package.', {
           resources: [['PACKAGE', packageId]],
         });
@@ -168,7 +171,7 @@ export const packageServices = (node: Participant): Service[] => [
     },
 
     getPackageStatus: ({ packageId }) => ({
-      packageStatus: node.state.packages.has(packageId)
+      packageStatus: node.state.packages.has(validate.packageId(packageId))
         ? api.PackageStatus.REGISTERED
         : api.PackageStatus.UNSPECIFIED,
     }),
@@ -181,6 +184,7 @@ export const packageServices = (node: Participant): Service[] => [
         keyOf,
         request,
         MAX_VETTED_PAGE,
+        unreadable,
       );
       return { vettedPackages: items, nextPageToken };
     },
@@ -209,13 +213,20 @@ export const packageServices = (node: Participant): Service[] => [
     },
 
     validateDarFile({ darFile, synchronizerId }) {
-      checkDar(node, readUpload(darFile), synchronizerForVetting(node, synchronizerId));
+      const synchronizer = synchronizerForVetting(node, synchronizerId);
+      checkDar(node, readUpload(darFile), synchronizer);
       return {};
     },
 
     updateVettedPackages: (request) => updateVetted(node, request),
   }),
 ];
+
+function toVet(mainPackageId: string): string {
+  const complaint = validate.packageIdComplaint(mainPackageId);
+  if (!complaint) return mainPackageId;
+  throw badField(`main_package_id cannot be read: ${complaint}`);
+}
 
 export function darService(node: Participant): Service {
   const infoOf = (id: string): PackageInfo => node.ledger.state.packages.get(id)!;
@@ -255,11 +266,13 @@ export function darService(node: Participant): Service {
     }),
 
     getDar({ mainPackageId }) {
+      validate.readable('main_package_id', validate.packageIdComplaint(mainPackageId));
       const data = describe(darOf(node, mainPackageId));
       return { data, payload: node.ledger.packageFiles.dar(mainPackageId) };
     },
 
     getDarContents({ mainPackageId }) {
+      validate.readable('main_package_id', validate.packageIdComplaint(mainPackageId));
       const dar = darOf(node, mainPackageId);
       const packages = dar.packageIds.map(infoOf).map(({ id, name, version, size }) => {
         return {
@@ -274,12 +287,14 @@ export function darService(node: Participant): Service {
     },
 
     vetDar({ mainPackageId, synchronizerId }) {
-      vetDar(node, mainPackageId, synchronizerForVetting(node, synchronizerId));
+      const synchronizer = synchronizerForVetting(node, synchronizerId);
+      vetDar(node, toVet(mainPackageId), synchronizer);
       return {};
     },
 
     unvetDar({ mainPackageId, synchronizerId }) {
-      unvetDar(node, mainPackageId, synchronizerForVetting(node, synchronizerId));
+      const synchronizer = synchronizerForVetting(node, synchronizerId);
+      unvetDar(node, toVet(mainPackageId), synchronizer);
       return {};
     },
   });

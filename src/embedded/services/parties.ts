@@ -156,12 +156,11 @@ export const partyService = (node: Participant): Service =>
   implement(api.PartyManagementService, {
     getParticipantId: () => ({ participantId: node.id }),
 
-    getParties: ({ parties }) => ({
-      partyDetails: validate
-        .parties(parties)
-        .filter((party) => isKnown(node, party))
-        .map((party) => detailsOf(node, party)),
-    }),
+    getParties({ parties, identityProviderId }) {
+      validate.identityProviderId(identityProviderId);
+      const known = validate.parties(parties).filter((party) => isKnown(node, party));
+      return { partyDetails: known.map((party) => detailsOf(node, party)) };
+    },
 
     listKnownParties(request) {
       const all = new Set(allSynchronizers(node).flatMap(({ topology }) => partiesOf(topology)));

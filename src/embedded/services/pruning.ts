@@ -1,8 +1,8 @@
 import { PruningService } from '#proto/admin-participant';
 import type { PruningSchedule } from '#proto/admin-pruning';
 import { ParticipantPruningService } from '#proto/ledger-admin';
-import { microsOf } from '../../core/time';
-import { invalid, StatusError, unreadable, wrongState } from '../errors';
+import { microsOf, SECOND } from '../../core/time';
+import { badField, invalidArgument, wrongState } from '../errors';
 import { implement, type Service } from '../grpc/service';
 import { pruneParticipant, pruningLimit } from '../operations/prune';
 import { readSchedule, wireSchedule } from '../operations/schedules';
@@ -10,9 +10,12 @@ import type { Participant } from '../participant';
 import { ledgerEnd, offsetAtTime, type Schedule } from '../state/model';
 import * as validate from '../validate';
 
+const ANY_SCHEDULE: Schedule = { cron: '0 0 0 * * ?', maxDuration: SECOND, retention: SECOND };
+
 export const ledgerPruningService = (node: Participant): Service =>
   implement(ParticipantPruningService, {
     prune({ pruneUpTo }) {
+      if (pruneUpTo === 0n) throw invalidArgument('prune_up_to needs an offset above 0');
       const end = ledgerEnd(node.state);
       if (validate.positiveOffset(pruneUpTo, 'prune_up_to') >= end) {
         throw wrongState(
@@ -33,23 +36,23 @@ export function adminPruningService(node: Participant): Service {
   };
   const amend = (change: Partial<Omit<PruningSchedule, '$typeName'>>): object => {
     const old = wireSchedule(current());
-    if (old) return set({ ...current(), ...readSchedule({ ...old, ...change }) });
-    throw new StatusError(
-      'INVALID_ARGUMENT',
+    // A change that cannot be read is refused as such, also when there is nothing to change.
+    const amended = readSchedule({ ...(old ?? wireSchedule(ANY_SCHEDULE)!), ...change });
+    if (old) return set({ ...current(), ...amended });
+    throw badField(
       'Attempt to update a schedule that has not been previously configured. Use set_schedule instead.',
     );
   };
 
   return implement(PruningService, {
     prune({ pruneUpTo }) {
-      if (pruneUpTo <= 0n)
-        throw invalid('ILLEGAL_ARGUMENT_PRUNING_ERROR', `The offset ${pruneUpTo} is not positive.`);
+      if (pruneUpTo <= 0n) throw invalidArgument(`The offset ${pruneUpTo} is not positive.`);
       pruneParticipant(node, pruneUpTo);
       return {};
     },
 
     getSafePruningOffset({ beforeOrAt, ledgerEnd: bound }) {
-      if (!beforeOrAt) throw unreadable('FieldNotSet(before_or_at)');
+      if (!beforeOrAt) throw badField('FieldNotSet(before_or_at)');
       const limits = [
         offsetAtTime(node.state, microsOf(beforeOrAt)),
         pruningLimit(node).offset,

@@ -4,7 +4,7 @@ import { ActiveContractSchema, EventFormatSchema, type ActiveContract } from '#p
 import { concatBytes } from '../../core/bytes';
 import { messageOf } from '../../core/errors';
 import { logicalId } from '../../core/ids';
-import { invalid, StatusError, wrongState, type LedgerError } from '../errors';
+import { invalid, StatusError, unreadable, wrongState, type LedgerError } from '../errors';
 import { staysAt } from '../events/active-contracts';
 import { stakeholderEvent } from '../events/events';
 import { EventFilter } from '../events/filter';
@@ -127,6 +127,8 @@ export function repairService(node: Participant): Service {
         parts.push(part);
       }
       const [settings] = parts;
+      if (settings && !settings.contractImportMode)
+        throw unreadable('FieldNotSet(contract_import_mode)');
       const synchronizer = node.ledger.state.synchronizers.get(
         logicalId(settings?.synchronizerId ?? ''),
       );

@@ -43,16 +43,20 @@ export function stateServices(node: Participant): Service[] {
         allDivulgedContractsPrunedUpToInclusive: node.state.prunedUpTo,
       }),
 
-      getConnectedSynchronizers: ({ party, participantId }) => ({
-        connectedSynchronizers: node.connections().flatMap(({ alias, id, topology }) => {
-          const permission: number | undefined = party
-            ? permissionOf(topology, party, participantId || node.id)
-            : 0;
-          return permission === undefined
-            ? []
-            : [{ synchronizerAlias: alias, synchronizerId: id, permission }];
-        }),
-      }),
+      getConnectedSynchronizers({ party, participantId }) {
+        if (party) validate.party(party, 'party');
+        if (participantId) validate.uid(participantId, 'participant_id');
+        return {
+          connectedSynchronizers: node.connections().flatMap(({ alias, id, topology }) => {
+            const permission: number | undefined = party
+              ? permissionOf(topology, party, participantId || node.id)
+              : 0;
+            return permission === undefined
+              ? []
+              : [{ synchronizerAlias: alias, synchronizerId: id, permission }];
+          }),
+        };
+      },
 
       getActiveContracts({ activeAtOffset, eventFormat, streamContinuationToken }) {
         const filter = filterOf(eventFormat);

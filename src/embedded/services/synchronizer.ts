@@ -5,7 +5,7 @@ import { SequencerStatusService } from '#proto/admin-sequencer';
 import { MediatorAdministrationService } from '#proto/mediator-admin';
 import * as sequencer from '#proto/sequencer-admin';
 import { microsOf, toTimestamp } from '../../core/time';
-import { invalid, StatusError, unreadable } from '../errors';
+import { badField, invalid, StatusError } from '../errors';
 import { implement, type Service } from '../grpc/service';
 import { physicalId, PROTOCOL_VERSION, type Ledger } from '../ledger';
 import { membersOf, pruneMediator, pruneSequencer } from '../operations/prune';
@@ -19,8 +19,12 @@ const stateOf = (ledger: Ledger, alias: string): SynchronizerState =>
   [...ledger.state.synchronizers.values()].find((each) => each.alias === alias)!;
 
 function timeOf(timestamp: Timestamp | undefined): bigint {
-  if (!timestamp) throw unreadable('FieldNotSet(timestamp)');
+  if (!timestamp) throw badField('FieldNotSet(timestamp)');
   return microsOf(timestamp);
+}
+
+function checkIndex(index: number): void {
+  if (index < 1) throw badField('The index must be positive');
 }
 
 const unsupported = (what: string) => (): never => {
@@ -106,7 +110,10 @@ export function sequencerServices(ledger: Ledger, alias: string, ports: Ports): 
       prune: ({ timestamp }) => ({
         details: `Removed ${pruneSequencer(ledger, own(), timeOf(timestamp))} events`,
       }),
-      findPruningTimestamp: unsupported('pruning'),
+      findPruningTimestamp({ index }) {
+        checkIndex(index);
+        return unsupported('pruning')();
+      },
       getSchedule: unsupported('scheduled pruning'),
       setSchedule: unsupported('scheduled pruning'),
       clearSchedule: unsupported('scheduled pruning'),
@@ -145,7 +152,7 @@ export function mediatorServices(ledger: Ledger, alias: string, ports: Ports): S
       },
 
       findPruningTimestamp({ index }) {
-        if (index < 1) throw unreadable('InvariantViolation(index,The index must be positive)');
+        checkIndex(index);
         const time = own().verdicts.at(index - 1);
         return { timestamp: time === undefined ? undefined : toTimestamp(time) };
       },

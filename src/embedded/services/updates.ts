@@ -55,11 +55,12 @@ function one(
 
 /** A page token is the range that is left. An ascending one may have no end. */
 function pageRange(node: Participant, request: api.GetUpdatesPageRequest): Range {
-  const { pageToken, descendingOrder: descending } = request;
+  const { pageToken, descendingOrder: descending, endOffsetInclusive: end } = request;
+  if (end !== undefined) validate.positiveOffset(end, 'end_offset_inclusive');
   const { prunedUpTo } = node.state;
   const range = {
     after: request.beginOffsetExclusive ?? prunedUpTo,
-    upTo: request.endOffsetInclusive ?? ledgerEnd(node.state),
+    upTo: end ?? ledgerEnd(node.state),
     descending,
   };
   if (!pageToken?.length) return range;

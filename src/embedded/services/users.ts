@@ -140,9 +140,10 @@ export function userService(node: Participant): Service {
       user: createUser(node, validate.required(user, 'user'), rights),
     }),
 
-    getUser: ({ userId }, call) => ({
-      user: userNamed(node, orSelf(userId, call), 'getting user').user,
-    }),
+    getUser({ userId, identityProviderId }, call) {
+      validate.identityProviderId(identityProviderId);
+      return { user: userNamed(node, orSelf(userId, call), 'getting user').user };
+    },
 
     updateUser: (request, call) => ({ user: updateUser(node, request, call) }),
 

@@ -61,15 +61,3 @@ export function project(nodes: TransactionNode[], hosted: string[]): SeenNode[] 
   closeBefore(nodes.length);
   return seen;
 }
-
-/** The contracts that are exercised or fetched in the part that a host of these parties has. */
-export function contractsUsed(nodes: TransactionNode[], hosted: string[]): Set<string | undefined> {
-  const used = new Set<string | undefined>();
-  let visibleUpTo = -1;
-  for (const [at, node] of nodes.entries()) {
-    if (node.kind === 'create') continue;
-    if (at > visibleUpTo && overlap(node.informees, hosted)) visibleUpTo = node.last;
-    if (at <= visibleUpTo) used.add(node.contractId);
-  }
-  return used;
-}

@@ -10,7 +10,7 @@ export const changeIdOf = ({ userId, commandId, actAs }: Submitter): string =>
 
 export function publish(
   participant: ParticipantState,
-  { update, hosted, completion, reassigning, divulged }: Disconnection['backlog'][number],
+  { update, hosted, completion, reassigning }: Disconnection['backlog'][number],
   publishedAt: bigint,
 ): void {
   const offset = ledgerEnd(participant) + 1n;
@@ -20,7 +20,6 @@ export function publish(
   participant.entryOfUpdate.set(update.id, entry);
   if (update.kind === 'transaction') {
     if (completion) participant.accepted.set(changeIdOf(completion), entry);
-    for (const contract of divulged ?? []) learn(participant, contract, offset);
     indexTransaction(participant, update, entry);
   } else if (update.kind !== 'topology') {
     indexReassignment(participant, update, entry);

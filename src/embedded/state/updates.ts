@@ -129,8 +129,6 @@ export interface Delivery {
   /** The informees that it hosted then. They fix which part of the update it has. */
   hosted: string[];
   completion?: Completion;
-  /** Inputs that it sees used, and did not know. */
-  divulged?: Contract[];
   /** It takes part in both halves of the reassignment. */
   reassigning?: boolean;
 }

@@ -35,6 +35,7 @@ function connected(node: Participant, id: string): SynchronizerState {
 }
 
 function keyOf({ publicKey }: api.GenerateExternalPartyTopologyRequest): PublicKey {
+  if (publicKey && !publicKey.format) throw invalidArgument('The public key must state its format');
   try {
     if (publicKey) return fromLedgerKey(publicKey);
   } catch (error) {

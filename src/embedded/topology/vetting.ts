@@ -7,6 +7,7 @@ import { checkVetting } from '../../core/daml/upgrades/check-vetting';
 import { invalid, wrongState } from '../errors';
 import type { Participant } from '../participant';
 import type { PackageInfo, SynchronizerState } from '../state/model';
+import * as validate from '../validate';
 import { addToSynchronizer, issue } from './manager';
 import { hostsOf, isVetted, vettingOf, type Vetting } from './mappings';
 
@@ -18,6 +19,7 @@ export function synchronizerForVetting(
   node: Participant,
   id: string | undefined,
 ): SynchronizerState {
+  if (id) validate.readable('synchronizer_id', validate.uidComplaint(id));
   const all = node.connections();
   const found = id ? node.connection(id) : all.length === 1 ? all[0] : undefined;
   if (found) return found;

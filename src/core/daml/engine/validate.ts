@@ -46,7 +46,9 @@ export function validRef(ref: Ref, packageForm = PACKAGE_ID_OR_NAME): Ref {
   if (!ref.entityName.split('.').every(isName)) {
     throw invalidField('entity_name', notName(ref.entityName));
   }
-  if (packageForm.test(required(ref.packageId, 'package_id'))) return ref;
+  // Canton calls an empty one missing in a value, and invalid in a template's id.
+  if (packageForm !== PACKAGE_ID_OR_NAME) required(ref.packageId, 'package_id');
+  if (packageForm.test(ref.packageId)) return ref;
   throw invalidField('package_id', `"${ref.packageId}" is not a package id`);
 }
 

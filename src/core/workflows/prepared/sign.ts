@@ -26,9 +26,11 @@ async function signersOf(
   for (const party of new Set(submitterInfo?.actAs)) {
     const known = await partyKeys(context, party, synchronizerId, task);
     const given = document.signatures.filter((signature) => signature.party === party);
-    const valid = known.keys.flatMap(
-      (key) => given.find((signature) => verifyWireSignature(key, hash, signature)) ?? [],
-    );
+    const valid = known.keys.flatMap((key) => {
+      const holding = given.find((signature) => verifyWireSignature(key, hash, signature));
+      // A file may leave out the algorithm, which Canton insists on.
+      return holding ? { party, ...toWireSignature(key, holding.signature) } : [];
+    });
     const foreign = given.filter((s) => !known.keys.some((key) => key.fingerprint === s.signedBy));
     signers.push({ ...known, party, valid, foreign });
   }
