@@ -11,7 +11,7 @@ const siblings = {
 };
 const io = {
   regex:
-    '^(node:(?!crypto$|zlib$|buffer$|util$)|(fs|net|https?|http2|os|child_process)(/|$)|@grpc/|(\\.\\./)+(client|workflows)(/|$))',
+    '^(node:(?!crypto$|zlib$|buffer$|util$)|(fs|net|https?|http2|os|child_process)(/|$)|@grpc/|(\\.\\./)+(client|workflows|keys|files)(/|$))',
   message: 'src/core/crypto and src/core/daml do no I/O.',
 };
 const hostCode = {

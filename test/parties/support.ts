@@ -5,18 +5,13 @@ import { PrivateKey } from '../../src/core/crypto';
 import type { Curve } from '../../src/core/curves';
 import { KeyStore, type Vault } from '../../src/core/keys/key-store';
 import type { PartyContext } from '../../src/core/workflows/parties';
+import { PING } from '../../src/core/workflows/ping';
 import {
   executePrepared,
   prepareTransaction,
   signPrepared,
 } from '../../src/core/workflows/prepared';
 import { unique } from '../support/ledgers';
-
-export const PING = {
-  packageId: '#canton-builtin-admin-workflow-ping',
-  moduleName: 'Canton.Internal.Ping',
-  entityName: 'Ping',
-};
 
 export const freshKeys = (folder: string, vault?: Vault) =>
   new KeyStore(mkdtempSync(join(folder, 'home-')), vault);

@@ -7,6 +7,7 @@ import {
   onboardParty,
   type PartyContext,
 } from '../../src/core/workflows/parties';
+import { PING } from '../../src/core/workflows/ping';
 import {
   addSignature,
   executePrepared,
@@ -19,7 +20,7 @@ import {
   staleInputs,
   writePrepared,
 } from '../../src/core/workflows/prepared';
-import { freshKeys, PING, pingCommands, preparePing, storeKey } from '../parties/support';
+import { freshKeys, pingCommands, preparePing, storeKey } from '../parties/support';
 import { scratchFolder } from '../support/cli';
 import { onEveryLedger, unique } from '../support/ledgers';
 
@@ -69,6 +70,13 @@ onEveryLedger('preparing, signing and executing', (network) => {
       });
     },
   );
+
+  test.concurrent('a signature that states no algorithm is sent with it', async () => {
+    const signed = await signPrepared(context, await preparePing(context, alice));
+    const signatures = signed.signatures.map((each) => ({ ...each, signingAlgorithmSpec: 0 }));
+    const { transaction } = await executePrepared(context, { ...signed, signatures });
+    expect(transaction?.roots[0].signatories).toEqual([alice]);
+  });
 
   test.concurrent('collects signatures until the threshold is met', async () => {
     const half = await signPrepared(context, await preparePing(context, board));

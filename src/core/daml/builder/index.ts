@@ -1,5 +1,4 @@
 export { encodePackage } from './encode-package';
-export type { ModuleBuilder } from './module-builder';
 export { PackageBuilder, type PackageSpec } from './package-builder';
 export * as e from './terms';
 export * as t from './types';
