@@ -107,7 +107,11 @@ function suite(network: () => Network, kind: LedgerKind) {
 
   test('a member that is away holds the sequencer back until it is disabled by force', async () => {
     const synchronizer = network().synchronizer();
+    const prunedUpTo = async () =>
+      (await pruning.sequencerPruningStatus(network().synchronizer())).prunedUpTo;
+    expect(await prunedUpTo()).toBeUndefined();
     expect((await prune('sequencer', '--yes')).json.disabled).toEqual([]);
+    expect(await prunedUpTo()).toBeDefined();
 
     const away = network().participant('participant2');
     await away.admin.service(SynchronizerConnectivityService).disconnectAllSynchronizers({});

@@ -131,8 +131,10 @@ export function pruneSequencer(
     );
   }
   const count = countWhile(synchronizer.events, (recordTime) => recordTime < time);
+  if (time <= (synchronizer.prunedUpTo ?? 0n)) return 0;
   synchronizer.events = synchronizer.events.slice(count);
-  if (count > 0) ledger.restartFrom(ledger.state);
+  synchronizer.prunedUpTo = time;
+  ledger.restartFrom(ledger.state);
   return count;
 }
 

@@ -91,7 +91,7 @@ export function sequencerServices(ledger: Ledger, alias: string, ports: Ports): 
       pruningStatus: () => ({
         pruningStatus: {
           now: ledger.recordTime(),
-          earliestEventTimestamp: own().events[0],
+          earliestEventTimestamp: own().prunedUpTo,
           members: membersOf(ledger, own()).map((member) => ({
             ...member,
             registeredAt: own().createdAt,

@@ -83,6 +83,8 @@ export interface SynchronizerState {
   /** The record times of the events that the sequencer keeps, and of the mediator's verdicts. */
   events: bigint[];
   verdicts: bigint[];
+  /** The latest time that the sequencer was pruned to. */
+  prunedUpTo?: bigint;
   disabledMembers: Set<string>;
   /** The ids of prepared transactions that were executed, until they are too old to come again. */
   executed: Map<string, bigint>;
