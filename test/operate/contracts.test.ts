@@ -1,4 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
+import { PartyManagementService } from '#proto/ledger-admin';
 import { fromBase64 } from '../../src/core/bytes';
 import * as contracts from '../../src/core/workflows/contracts';
 import { CONTRACTS_PER_PAGE } from '../../src/core/workflows/contracts/limits';
@@ -149,10 +150,14 @@ onEveryLedger('contracts through time', (network) => {
     const arrived = await completeReassignment(network(), {
       reassignmentId: reassignmentId.slice(0, 20),
     });
-    await eventually(async () => expect(await inFlight()).toBeUndefined());
-    await expect(completeReassignment(network(), { reassignmentId })).rejects.toThrow(
-      'is in flight',
+    // Bob's participant lists it until it has seen the assignment too.
+    await eventually(async () =>
+      expect((await contracts.contractLife(notes.two, note.id)).synchronizerId).toBe(away.id),
     );
+    expect(await inFlight()).toBeUndefined();
+    await expect(completeReassignment(network(), { reassignmentId })).rejects.toMatchObject({
+      code: 'NOT_IN_FLIGHT',
+    });
     await expect(reassign(network(), request)).rejects.toThrow('already');
     expect((await diff(note.offset)).changes).toMatchObject([
       {
@@ -200,6 +205,19 @@ onEveryLedger('contracts through time', (network) => {
     );
     const moves = await reassign(network(), request);
     expect(moves.map((move) => move.contracts.length)).toEqual([2, 1]);
+  });
+
+  test('a stakeholder who is on one synchronizer is named, with the way out', async () => {
+    const { partyDetails } = await notes.one.ledger
+      .service(PartyManagementService)
+      .allocateParty({ partyIdHint: unique('carol'), synchronizerId: network().synchronizer().id });
+    const { id } = await notes.note('stuck', partyDetails!.party);
+    await expect(
+      reassign(network(), { contractIds: [id], target: 'synchronizer2' }),
+    ).rejects.toMatchObject({
+      message: expect.stringMatching(/not on both synchronizers.*carol/s),
+      wayOut: expect.stringContaining('on the other synchronizer'),
+    });
   });
 
   test('a disclosed contract lets a stranger get as far as the authority check', async () => {

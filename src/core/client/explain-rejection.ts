@@ -128,6 +128,17 @@ const BY_ERROR_ID: Record<string, Wording> = {
   INVALID_FIELD: BAD_REQUEST,
 };
 
+/** For refusals whose error id says only that the request was invalid. */
+const BY_SENTENCE: readonly (readonly [RegExp, Wording])[] = [
+  [
+    /stakeholders are not active/,
+    [
+      'A stakeholder of the contract is not on both synchronizers: {}',
+      'Allocate or onboard that party again, with the same name and key, on the other synchronizer.',
+    ],
+  ],
+];
+
 const BY_STATUS: Partial<Record<StatusName, Wording>> = {
   UNAUTHENTICATED: [
     'The node refused the token, or none was sent.',
@@ -152,7 +163,9 @@ export function explainRejection(rejection: Rejection, site?: CallSite): Explana
   const { status, errorId, nodeMessage } = rejection;
   const sentence = sentenceOf(nodeMessage);
   const wording =
-    errorId && Object.hasOwn(BY_ERROR_ID, errorId) ? BY_ERROR_ID[errorId] : BY_STATUS[status];
+    errorId && Object.hasOwn(BY_ERROR_ID, errorId)
+      ? BY_ERROR_ID[errorId]
+      : (BY_SENTENCE.find(([pattern]) => pattern.test(sentence))?.[1] ?? BY_STATUS[status]);
   if (wording) return { cause: wording[0].replace('{}', () => sentence), wayOut: wording[1] };
   if (errorId || !site) return { cause: sentence || status };
 

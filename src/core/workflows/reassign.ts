@@ -7,11 +7,12 @@ import {
   type ReassignmentCommandSchema,
   type UnassignedEvent,
 } from '#proto/ledger';
+import { SynchronizerTimeService } from '#proto/time-admin';
 import { isRpcError, type Network, type Participant } from '../client';
 import { describeError, inputError, WorkbenchError, type ErrorDescription } from '../errors';
 import type { Task } from '../task';
 import { hintOf, plural, shortId } from '../text';
-import { formatTimestamp } from '../time';
+import { formatTimestamp, SECOND, toDuration } from '../time';
 import { requireActive } from './contracts/active';
 import { entriesAt } from './contracts/entries';
 import { eventFormatOf } from './contracts/filter';
@@ -149,6 +150,23 @@ async function assignOn(
   return (await submitReassignment(participant, submitter, [{ command }], task)).updateId;
 }
 
+/**
+ * Canton counts the submitter's exclusive time from when the participant last heard from the target.
+ * After a quiet minute it would be over at once, and the participant would race us to assign.
+ */
+async function hearFrom(participant: Participant, id: string, { signal }: Task): Promise<void> {
+  const request = {
+    synchronizer: { kind: { case: 'id', value: id } },
+    freshnessBound: toDuration(5n * SECOND),
+  } as const;
+  await participant.adminIfAny
+    ?.service(SynchronizerTimeService)
+    .fetchTime(request, { signal, timeoutMs: 15_000 })
+    .catch((error: unknown) => {
+      if (!isRpcError(error)) throw error;
+    });
+}
+
 /** Unassigns the contracts and, unless `unassignOnly`, assigns them to the target. */
 export async function reassign(
   network: Network,
@@ -162,6 +180,7 @@ export async function reassign(
     const source = batch[0].synchronizerId;
     const what = plural(batch.length, 'contract');
     task.progress?.(`Unassigning ${what} from ${aliasOf(network, source)}`);
+    await hearFrom(participant, target, task);
     const commands = batch.map(({ event: { contractId } }) => ({
       command: { case: 'unassignCommand', value: { contractId, source, target } } as const,
     }));
