@@ -112,11 +112,14 @@ function slipIn(text: string): { at: number; cause: string; wayOut: string } | u
   return undefined;
 }
 
+/** Also with a comment in front, so that the comment is what gets named as the fault. */
+export const looksLikeJson = (text: string): boolean => /^\s*(\/[/*][^[{]*)?[[{]/.test(text);
+
 function invalidJson(text: string, what: string, error: unknown): Error {
   // The parser's message quotes its input, which may be a key or a token.
   const position = /at position (\d+)/.exec(messageOf(error));
   const stop = position ? Number(position[1]) : undefined;
-  const slip = /^\s*([[{]|\/[/*])/.test(text) ? slipIn(text) : undefined;
+  const slip = looksLikeJson(text) ? slipIn(text) : undefined;
   if (slip && slip.at <= (stop ?? Infinity)) {
     const line = lineAt(text, slip.at);
     return inputError(

@@ -88,6 +88,13 @@ describe('a report of the local oracles', () => {
     ['binary', bytes],
   ])('is read from %s', (_name, input) => expect(readReport(input)).toEqual(bytes));
 
+  test.each([
+    [' \n', 'The report is empty.'],
+    [`// BTC/USD\n{"fullReport":"0x${toHex(bytes)}"}`, '(line 1): it has a comment'],
+  ])('is refused with the cause (%#)', (input, cause) =>
+    expect(() => readReport(input)).toThrow(cause),
+  );
+
   test('damaged, it is refused in words or is read; never with other verified content', () => {
     const place = fc.nat(bytes.length - 1);
     fc.assert(

@@ -92,6 +92,7 @@ describe('input forms', () => {
     [' \n', /empty/],
     ['hello, world', /neither JSON, base64 nor hex/],
     ['{"preparedTransaction": ', /not valid JSON/],
+    ['// from the JSON API\n{"preparedTransaction": ""}', /line 1\): it has a comment/],
     [Buffer.from('{"text": "café"}', 'latin1'), /not UTF-8/],
     ['[]', /no preparedTransaction/],
     ['{"code": "NOT_FOUND", "cause": "…"}', /holds an error/],

@@ -12,7 +12,7 @@ import {
   type SignedReport,
 } from '../../crypto/oracle-report';
 import { inputError } from '../../errors';
-import { isJsonObject, parseJson, plural } from '../../text';
+import { isJsonObject, looksLikeJson, parseJson, plural } from '../../text';
 import { formatInstant, nowMicros, SECOND } from '../../time';
 import { decimalWarning, formatPrice } from './decimals';
 
@@ -56,7 +56,8 @@ export function readReport(input: Uint8Array | string): Uint8Array {
   }
   const text = textOf(input)?.trim();
   if (text === undefined) return input as Uint8Array;
-  const json = /^[{"]/.test(text) ? parseJson(text, 'The report') : text;
+  if (text === '') throw inputError('The report is empty.', 'Give one of the API, or its hex.');
+  const json = looksLikeJson(text) || text.startsWith('"') ? parseJson(text, 'The report') : text;
   const body = isJsonObject(json) && isJsonObject(json.report) ? json.report : json;
   const hex = isJsonObject(body)
     ? (body.fullReport ?? body.signedReport ?? body.signedReportBytes)

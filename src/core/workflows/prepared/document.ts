@@ -20,7 +20,7 @@ import { textOf, tryEncodedBytes } from '../../crypto/binary-input';
 import { inputError, messageOf, type WorkbenchError } from '../../errors';
 import { MIB } from '../../files';
 import { READ_OPTIONS } from '../../read-options';
-import { isJsonObject, parseJson } from '../../text';
+import { isJsonObject, looksLikeJson, parseJson } from '../../text';
 
 export const MAX_PREPARED_BYTES = 32 * MIB;
 
@@ -84,7 +84,7 @@ export function readPrepared(input: Uint8Array | string, what = 'The input'): Pr
       'Save it as UTF-8.',
     );
   }
-  if (/^[[{]/.test(text)) return fromJsonDocument(parseJson(text, what), what);
+  if (looksLikeJson(text)) return fromJsonDocument(parseJson(text, what), what);
   const encoded = tryEncodedBytes(text);
   if (!encoded) throw unreadable(what, 'it is text, but neither JSON, base64 nor hex');
   return fromBytes(encoded.bytes, encoded.form, what);
