@@ -281,8 +281,13 @@ withDars('the public DARs', () => {
   test.for(readdirSync(darFile('')).filter((name) => name.endsWith('.dar')))('%s', (file) => {
     const known = index.find((each: { file: string }) => each.file === file);
     const read = () => readDar(readFileSync(darFile(file)), file);
-    if (/lf1|sdk2|prerelease|DefinitionsService/.test(file)) {
-      expect(read).toThrow(/is in Daml-LF (1\.15|2\.dev)|is damaged/);
+    if (/lf1|sdk2|DefinitionsService/.test(file)) {
+      expect(read).toThrow(/is in Daml-LF (1\.15|2\.dev)/);
+      return;
+    }
+    if (file.includes('prerelease')) {
+      const wayOut = expect.stringContaining('pre-release SDK');
+      expect(read).toThrow(expect.objectContaining({ wayOut }));
       return;
     }
     const dar = read();

@@ -42,19 +42,21 @@ export interface Dar extends DarFile {
 
 const DAMAGED = 'A Daml package';
 const REBUILD = 'Build or download it again.';
+const RECOMPILE =
+  'Its hashes hold, so it was built that way, perhaps by a pre-release SDK. Build it with a released Daml 3 SDK.';
 
 /** Turns whatever goes wrong inside the zip into an error that names the file. */
-function explained<T>(what: string, read: () => T): T {
+function explained<T>(what: string, read: () => T, wayOut = REBUILD): T {
   try {
     return read();
   } catch (error) {
     if (error instanceof WorkbenchError) {
       if (!error.message.startsWith(DAMAGED)) throw error;
-      throw inputError(`${what} has a package that${error.message.slice(DAMAGED.length)}`, REBUILD);
+      throw inputError(`${what} has a package that${error.message.slice(DAMAGED.length)}`, wayOut);
     }
     const overflows = systemCode(error) === 'ERR_BUFFER_TOO_LARGE';
     const cause = overflows ? 'an entry is larger than it declares' : messageOf(error);
-    throw inputError(`${what} is damaged: ${cause}.`, REBUILD, error);
+    throw inputError(`${what} is damaged: ${cause}.`, wayOut, error);
   }
 }
 
@@ -165,12 +167,13 @@ export const openDar = (bytes: Uint8Array, what = 'This DAR'): DarFile =>
 
 /** Refuses, with the code `DAML_LF_1` or `NEWER_DAML_LF`, what is outside Daml-LF 2.1 to 2.3. */
 export function decodeDar(file: DarFile, what = 'This DAR'): Dar {
-  const all = explained(what, () => {
+  const decodeAll = (): Package[] => {
     const packages = [...file.archives.values()].map(decodePackage);
     // Reading the templates finds a pre-release format here, where the file can be named.
     definitionsOf(packages[0], 'templates');
     return packages;
-  });
+  };
+  const all = explained(what, decodeAll, RECOMPILE);
   return Object.assign(file, { main: all[0], packages: new Map(all.map((pkg) => [pkg.id, pkg])) });
 }
 
