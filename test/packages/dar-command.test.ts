@@ -86,6 +86,10 @@ onEveryLedger('the command line', (network) => {
       stderr: expect.stringContaining(`dar bump ${name} --to 1.0.1`),
     });
     expect(refused.json.error.conflict).toMatchObject({ code: 'KNOWN_PACKAGE_VERSION' });
+    expect(await cli('dar', 'bump', 'mistyped')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining(`Name one of: ${name}.`),
+    });
     await cli('dar', 'bump');
     expect((await cli('dar', 'build', '--upload', ...place)).stdout).toContain(
       'uploaded, and vetted on synchronizer1',

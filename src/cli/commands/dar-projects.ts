@@ -85,9 +85,9 @@ async function watch(run: Run, folder: string): Promise<void> {
 async function bump({ options }: Run, name?: string): Promise<Outcome> {
   const { bumpVersion, requireProjects } = await workflows();
   const projects = await requireProjects([options.folder]);
-  if (!name && projects.length > 1) {
+  if (name ? !projects.some((each) => each.name === name) : projects.length > 1) {
     throw inputError(
-      'There are several Daml projects here.',
+      name ? `No Daml project here is named ${name}.` : 'There are several Daml projects here.',
       `Name one of: ${projects.map((each) => each.name).join(', ')}.`,
     );
   }

@@ -5,6 +5,7 @@ import { checkVetting, type VettingProblem } from '../../daml/upgrades/check-vet
 import type { Change } from '../../daml/upgrades/compare';
 import { WorkbenchError, type ErrorDescription } from '../../errors';
 import type { Task } from '../../task';
+import { listed } from '../../text';
 import { dependentsOf } from './change-vetting';
 import { loadReadablePackages } from './load';
 import type { Vetting } from './vetted';
@@ -41,7 +42,7 @@ export class ConflictError extends WorkbenchError {
     const lines = problems.map(({ where, message }) => `\n  ${where}: ${message}`);
     super(summary + lines.join(''), {
       code,
-      wayOut: `${cure}, unvet ${unvet.map(labelOf).join(' and ')}, or reset the network.`,
+      wayOut: `${cure}, unvet ${listed(unvet.map(labelOf))}, or reset the network.`,
     });
   }
 
