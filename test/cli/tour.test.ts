@@ -59,6 +59,10 @@ onEveryLedger('the command line', (network) => {
     expect((await cli('tx', 'show', updateId, '--as', bob)).json.roots).toMatchObject([
       { kind: 'create', argument: { quantity: '4.0000000000' } },
     ]);
+    for (const command of ['show', 'replay']) {
+      const { code, json } = await cli('tx', command, updateId.slice(0, 16));
+      expect([code, json.error.message]).toEqual([2, expect.stringContaining('only the start')]);
+    }
 
     const again = await submit({ ExerciseCommand: transfer });
     expect([again.code, again.json.error.code]).toEqual([1, 'CONTRACT_NOT_FOUND']);

@@ -1,7 +1,7 @@
 import { readJsonInput } from '../../core/files';
 import { hostOf, resolveParty } from '../../core/workflows/parties';
 import { readCommands } from '../../core/workflows/read-commands';
-import { readTransaction } from '../../core/workflows/read-transaction';
+import { readTransaction, refuseStartOfUpdateId } from '../../core/workflows/read-transaction';
 import { submit } from '../../core/workflows/submit';
 import { transactionView } from '../../core/workflows/transaction-view';
 import type { Invocation, Outcome } from '../action';
@@ -25,6 +25,7 @@ export function show(
   { options, ...task }: Invocation<ParticipantOptions & { as?: string }>,
   update: string,
 ): Promise<Outcome> {
+  refuseStartOfUpdateId(update);
   return withNetwork(options, async (network) => {
     const parties = options.as ? [await resolveParty(network, options.as, task)] : [];
     const participant = options.as

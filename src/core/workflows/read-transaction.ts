@@ -10,7 +10,7 @@ import {
 } from '#proto/ledger';
 import type { Identifier } from '#proto/value';
 import type { Participant } from '../client';
-import { WorkbenchError } from '../errors';
+import { inputError, WorkbenchError } from '../errors';
 import type { Task } from '../task';
 import { shortId } from '../text';
 import { readableParties } from './readable-parties';
@@ -60,6 +60,15 @@ export const treesOf = (eventFormat: EventFormat): TransactionFormat =>
     eventFormat,
     transactionShape: TransactionShape.LEDGER_EFFECTS,
   });
+
+/** The timeline prints only the start of an id, by which no node looks an update up. */
+export function refuseStartOfUpdateId(id: string): void {
+  if (!/^1220[0-9a-f]{8,63}$/.test(id)) return;
+  throw inputError(
+    `${id} is only the start of an update id.`,
+    '`tx show OFFSET` and `timeline --json` print the whole id.',
+  );
+}
 
 /** A committed transaction as `parties` see it, or as far as the user may read. */
 export async function readTransaction(

@@ -6,7 +6,7 @@ import { WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
 import { hintOf, shortId } from '../../text';
 import { microsOf, MINUTE, nowMicros } from '../../time';
-import { readTransaction } from '../read-transaction';
+import { readTransaction, refuseStartOfUpdateId } from '../read-transaction';
 import { readableParties } from '../readable-parties';
 import { titleOf } from './commands';
 import { replayCommitted } from './committed';
@@ -34,6 +34,7 @@ async function findStatus(
       .sort((a, b) => Number(startOf(b) - startOf(a)));
     if (status) return { participant, status };
   }
+  refuseStartOfUpdateId(commandId);
   const names = participants.map(({ name }) => name).join(' or ');
   throw new WorkbenchError(
     isOff
