@@ -1,15 +1,6 @@
 import type { Package, PackageResolver, Ref } from '../lf/ast';
-import { formatRef, tryLookup, type Entry, type Table } from '../lf/lookup';
+import { formatRef, NOUNS, tryLookup, type Entry, type Table } from '../lf/lookup';
 import { Failure } from './failure';
-
-const NOUNS: Record<Table, string> = {
-  synonyms: 'type synonym',
-  dataTypes: 'data type',
-  values: 'value',
-  templates: 'template',
-  interfaces: 'interface',
-  exceptions: 'exception',
-};
 
 export function packageOf(packages: PackageResolver, ref: Ref, noun = 'template'): Package {
   const found = packages.get(ref.packageId);

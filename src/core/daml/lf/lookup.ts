@@ -2,7 +2,7 @@ import { WorkbenchError } from '../../errors';
 import { shortId } from '../../text';
 import type { Module, Package, PackageResolver, Ref } from './ast';
 
-const NOUNS = {
+export const NOUNS = {
   synonyms: 'type synonym',
   dataTypes: 'data type',
   values: 'value',
