@@ -20,7 +20,7 @@ export function registerCompletionsCommand(program: Command): void {
   participantOption(program.command('completions'))
     .description('watch how commands end, until Ctrl+C; with --json, one document a line')
     .option('--party <id>', 'only commands that act as this party; may be repeated', repeated)
-    .option('--after <offset>', 'start behind this offset instead of at the ledger end', offset)
+    .option('--after <offset>', 'start after this offset instead of at the ledger end', offset)
     .action(
       action<Options>(async ({ options, signal }) => {
         const { watchCompletions } = await import('../../core/workflows/watch-completions');
@@ -29,7 +29,7 @@ export function registerCompletionsCommand(program: Command): void {
             signal,
             parties: options.party,
             after: options.after,
-            onStarted: (after) => note(`Watching ${participant.name} behind offset ${after}`),
+            onStarted: (after) => note(`Watching ${participant.name} after offset ${after}`),
             onNotice: (_topic, sentence) => note(sentence ?? 'Connected again.'),
             onCompletion: (view) => print(options.json ? toJsonText(view) : completionText(view)),
           }),

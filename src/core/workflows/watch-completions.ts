@@ -19,7 +19,7 @@ export interface WatchOptions {
   signal: AbortSignal;
   /** Leaves out commands known to act as none of these; all that the user may read, unless given. */
   parties?: readonly string[];
-  /** Starts behind this offset. */
+  /** Starts after this offset. */
   after?: bigint;
   /** Without `after`, starts this many offsets before the ledger end. */
   lookBack?: bigint;
