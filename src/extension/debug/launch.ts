@@ -9,7 +9,7 @@ import { installedFile } from '../../installation';
 import { workspaceDars } from '../dars/workspace-dars';
 import { plainText, type Workbench } from '../workbench';
 import { formAt } from './daml-files';
-import { DEBUG_TYPE, followed } from './sessions';
+import { DEBUG_TYPE, followed, leaveTreeGroup } from './sessions';
 
 const MAX_REJECTIONS = 8;
 
@@ -124,14 +124,6 @@ function wouldStop(subject: Subject): boolean {
     each instanceof vscode.SourceBreakpoint &&
     each.location.uri.path.endsWith('.daml');
   return subject.commandId !== undefined || vscode.debug.breakpoints.some(inDaml);
-}
-
-/** The source opens in the active group, where it would cover the tree. */
-async function leaveTreeGroup(): Promise<void> {
-  const holdsTree = vscode.window.tabGroups.activeTabGroup.tabs.some(
-    ({ input }) => input instanceof vscode.TabInputWebview && input.viewType.endsWith('debug-tree'),
-  );
-  if (holdsTree) await vscode.commands.executeCommand('workbench.action.focusFirstEditorGroup');
 }
 
 export async function completeConfiguration(

@@ -31,6 +31,14 @@ function showVariables(): void {
   void vscode.commands.executeCommand('workbench.debug.action.focusVariablesView');
 }
 
+/** The source opens in the active group, where it would cover the tree. */
+export async function leaveTreeGroup(): Promise<void> {
+  const holdsTree = vscode.window.tabGroups.activeTabGroup.tabs.some(
+    ({ input }) => input instanceof vscode.TabInputWebview && input.viewType.endsWith('debug-tree'),
+  );
+  if (holdsTree) await vscode.commands.executeCommand('workbench.action.focusFirstEditorGroup');
+}
+
 /** A tree that opened before the source might have it open on top. */
 function whenSourceShows(show: () => void): void {
   if (vscode.window.activeTextEditor?.document.languageId === 'daml') return show();
@@ -53,12 +61,20 @@ export function followSessions(workbench: Workbench, showTree: () => Promise<voi
       followed.latest = own;
       followed.changed.fire(isNew);
     };
+    const end = (): void => {
+      if (!own || own.hasEnded) return;
+      own.hasEnded = true;
+      if (followed.latest === own) announce();
+      if (!hasStopped) show();
+    };
     return {
       onDidSendMessage({ event, body }: AdapterMessage) {
+        // The editor takes a while to stop the session, and passes it no request meanwhile.
+        if (event === 'terminated') return end();
         if (!body) return;
         if (event === 'stopped') {
           workbench.events.emit('debuggerStopped', { reason: body.reason });
-          if (hasStopped) return;
+          if (hasStopped) return void leaveTreeGroup();
           hasStopped = true;
           showVariables();
           whenSourceShows(show);
@@ -70,12 +86,7 @@ export function followSessions(workbench: Workbench, showTree: () => Promise<voi
           announce();
         }
       },
-      onWillStopSession() {
-        if (!own) return;
-        own.hasEnded = true;
-        if (followed.latest === own) announce();
-        if (!hasStopped) show();
-      },
+      onWillStopSession: end,
     };
   };
   workbench.own(

@@ -29,6 +29,8 @@ export default function treePanel(panel: Panel<DebugTreeProtocol>): Handlers<Deb
           ...session.configuration,
           noDebug: false,
           nodeId,
+          // The one that has ended may not have closed yet.
+          suppressMultipleSessionWarning: true,
         });
     },
   };
