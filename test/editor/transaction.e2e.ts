@@ -3,11 +3,12 @@ import { fromBinary, toBinary } from '@bufbuild/protobuf';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Frame } from 'playwright-core';
-import { afterAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { PreparedTransactionSchema } from '#proto/interactive';
 import { fromHex, toBase64, toHex } from '../../src/core/bytes';
 import type { Network } from '../../src/core/client';
 import { KeyStore } from '../../src/core/keys/key-store';
+import { disclosureOf } from '../../src/core/workflows/contracts';
 import { uploadDar } from '../../src/core/workflows/packages';
 import { SAMPLE_TEMPLATE, sampleDar } from '../../src/core/workflows/packages/sample';
 import { onboardParty } from '../../src/core/workflows/parties';
@@ -24,6 +25,7 @@ import { readTransaction } from '../../src/core/workflows/read-transaction';
 import { transactionView } from '../../src/core/workflows/transaction-view';
 import { e, PackageBuilder, t } from '../../src/core/daml/builder';
 import { NetworkManager } from '../../src/networks/manager';
+import { stageOn, type Stage } from '../debugger/stage';
 import { expectSound, MARKUP } from './checks';
 import { fileUri } from './editor';
 import { inEditor } from './in-editor';
@@ -56,6 +58,24 @@ function everyTypeDar() {
       shape,
     },
     signatories: (contract) => e.get(contract, 'owner'),
+  });
+  return pkg.build();
+}
+
+function keyedDar() {
+  const pkg = new PackageBuilder({ name: 'keyed-notes', lfVersion: '2.3' });
+  const owner = (contract) => e.get(contract, 'owner');
+  const note = pkg.module('Notes').template('Note', {
+    fields: { owner: t.party, title: t.text },
+    signatories: owner,
+    key: { of: owner, maintainers: (key) => key },
+  });
+  note.choice('Read', {
+    consuming: false,
+    fields: { reader: t.party },
+    returns: t.text,
+    controllers: ({ arg }) => e.get(arg, 'reader'),
+    body: ({ contract }) => e.pure(e.get(contract, 'title')),
   });
   return pkg.build();
 }
@@ -240,6 +260,65 @@ inEditor('the transaction panel', { prepare }, (editor) => {
       ranks: [['1', carol]],
       colour: 'Green',
       shape: { tag: 'Square', value: '-4' },
+    });
+  });
+
+  describe('with a keyed note that only its owner sees', () => {
+    let stage: Stage;
+    const compose = async (choice: string, party: string) => {
+      const input = { template: 'Notes:Note', choice, actAs: [party] };
+      await editor().command('canton.composeCommand', input);
+      return editor().panel('transaction');
+    };
+    beforeAll(async () => {
+      stage = await stageOn(network, keyedDar(), 'Notes:Note');
+    });
+
+    test('finds it by its key, on a form that starts unmarked', async () => {
+      await stage.contract({ owner: stage.alice, title: 'plan' });
+      const panel = await compose('Read', stage.alice);
+      await panel.getByRole('combobox', { name: 'reader' }).waitFor();
+      expect(await panel.getByRole('alert').count()).toBe(0);
+      await panel.getByRole('checkbox', { name: 'Find the contract by its key' }).press('Space');
+      await choose(panel, 'Key', 'Alice-');
+      await choose(panel, 'reader', 'Alice-');
+      await press(panel, 'Submit');
+      await sees(panel, 'Committed');
+    });
+
+    test('offers it to a stranger once it is disclosed', async () => {
+      const contractId = await stage.contract({ owner: stage.bob, title: 'secret' }, [stage.bob]);
+      const disclosure = await disclosureOf(stage.participant, contractId);
+      const panel = await compose('Read', stage.alice);
+      await panel.getByText('More options').click();
+      await fill(panel, 'Disclosed contracts', JSON.stringify(disclosure));
+      await sees(panel, ': disclosed contracts');
+      await choose(panel, 'Contract', 'Note, disclosed');
+      await press(panel, 'Prepare');
+      await sees(panel, 'submit the command instead');
+      await press(panel, 'Back');
+      await press(panel, 'Submit');
+      await sees(panel, /^secret$/);
+    });
+
+    test('completions pause, filter, and lead to the log', async () => {
+      await editor().command('canton.showCompletions');
+      const panel = await editor().panel('completions');
+      await sees(panel, 'Note.Read');
+      await press(panel, 'Pause');
+      const forged = stage.create({ owner: stage.bob, title: 'forged' });
+      const { traceId } = await stage.send(forged).catch((error) => error.rejection);
+      await sees(panel, 'Paused, 1 new');
+      await fill(panel, 'Filter', traceId);
+      await sees(panel, 'Nothing matches');
+      await press(panel, 'Resume');
+      await panel.getByRole('row').filter({ hasText: 'Note' }).click();
+      await panel.getByText('What the node said').click();
+      await press(panel, 'Show in logs');
+      await editor()
+        .page.locator('.output-view .view-line', { hasText: traceId })
+        .first()
+        .waitFor();
     });
   });
 });

@@ -48,11 +48,24 @@ export interface PartyPickerOptions extends FieldOptions {
 const lists = new Map<string | undefined, Promise<KnownParty[]>>();
 const pickers = new Set<PartyPicker>();
 
-listen(({ type }) => {
-  if (type !== 'context' && type !== 'partiesChanged') return;
+function reloadParties(): void {
   lists.clear();
   for (const picker of pickers) picker.load();
+}
+
+let isShared = false;
+
+/** Nothing tells of a party that an app has added, but a shared network has too many to ask often. */
+function lookAgain(): void {
+  if (!isShared) reloadParties();
+}
+
+listen((message) => {
+  if (message.type === 'context') isShared = message.context.network?.shared ?? false;
+  if (message.type === 'context' || message.type === 'partiesChanged') reloadParties();
+  else if (message.type === 'open') lookAgain();
 });
+window.addEventListener('focus', lookAgain);
 
 export function knownParties(participant: string | undefined): Promise<KnownParty[]> {
   let list = lists.get(participant);
