@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import manifest from '../../package.json';
 import type { Editor } from './editor';
 import { inEditor } from './in-editor';
-import { choose, fill, MAIN_JOB, press, sees } from './main-job';
+import { choose, fill, press, sees } from './main-job';
 
 const [{ steps }] = manifest.contributes.walkthroughs;
 
@@ -39,12 +39,12 @@ const BY_HAND: Record<string, (editor: Editor) => Promise<unknown>> = {
     await editor.screenshot('walkthrough-debugger');
     await editor.command('workbench.action.debug.stop');
   },
-  prune: (editor) =>
-    MAIN_JOB['prune what is safe, after a confirmation']({
-      editor,
-      assetName: '',
-      reached: async () => {},
-    }),
+  async prune(editor) {
+    const panel = await editor.panel('pruning');
+    await press(panel, 'Prune…');
+    await editor.answer('Prune');
+    await sees(panel, /participant1 is pruned up to offset [1-9]/);
+  },
 };
 
 inEditor('the walkthrough', {}, (editor) => {
@@ -62,7 +62,8 @@ inEditor('the walkthrough', {}, (editor) => {
     await step.locator('.monaco-button').click();
     await BY_HAND[id]?.(editor());
     await editor().screenshot(`walkthrough-${id}`);
-    await editor().command('canton.openWalkthrough');
+    // Only source code takes the walkthrough's place.
+    if (id === 'debug') await editor().command('canton.openWalkthrough');
     await step.locator('.codicon.complete').waitFor();
   });
 

@@ -16,8 +16,14 @@ function walkthroughOf({ context: { extension } }: Workbench): Walkthrough {
   return { id: `${extension.id}#${id}`, steps };
 }
 
-export const openWalkthrough = (workbench: Workbench): Thenable<unknown> =>
-  vscode.commands.executeCommand('workbench.action.openWalkthrough', walkthroughOf(workbench).id);
+export async function openWalkthrough(workbench: Workbench): Promise<void> {
+  // It moves to the active group, where it would join the panels that its steps open.
+  await vscode.commands.executeCommand('workbench.action.focusFirstEditorGroup');
+  await vscode.commands.executeCommand(
+    'workbench.action.openWalkthrough',
+    walkthroughOf(workbench).id,
+  );
+}
 
 /** Once in each folder that asks for it, and after the first `npm start`. */
 export async function offerWalkthrough(workbench: Workbench): Promise<void> {
