@@ -140,7 +140,9 @@ export class Editor {
 
   /** Answers the file dialog, which ignores a key that comes while it reads a folder. */
   async chooseFile(path: string) {
-    const dialog = this.page.locator('.quick-input-widget', { hasText: 'Show Local' });
+    const dialog = this.page.locator('.quick-input-widget', {
+      has: this.page.getByRole('button', { name: 'OK', exact: true }),
+    });
     const input = dialog.locator('input[type=text]');
     await dialog.locator('.monaco-list-row').first().waitFor();
     await eventually('the file dialog to close', async () => {

@@ -1,4 +1,5 @@
 // Contracts, the timeline, reassignment and repair, click by click on the embedded ledger.
+import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import type { Network } from '../../src/core/client';
 import { NetworkManager } from '../../src/networks/manager';
@@ -74,6 +75,18 @@ inEditor('operating the ledger', { prepare }, (editor) => {
     await expectSound(editor(), panel, 'the winner');
   });
 
+  test('a narrow timeline gives its room to what happened, and keeps its entry over a reload', async () => {
+    await editor().command('workbench.action.closeSidebar');
+    await editor().resize(450);
+    await editor().reload();
+    const panel = await editor().panel('timeline');
+    await sees(panel, 'Who saw what');
+    const what = await panel.getByRole('columnheader', { name: 'What happened' }).boundingBox();
+    expect(what!.width).toBeGreaterThan(200);
+    await expectSound(editor(), panel, 'narrow');
+    await editor().resize(1280);
+  });
+
   test('a contract is unassigned, then completed', async () => {
     const panel = await open('canton.showReassignments', 'reassignments');
     await panel.locator('vscode-checkbox').first().click();
@@ -99,5 +112,24 @@ inEditor('operating the ledger', { prepare }, (editor) => {
     await press(panel, 'Import…');
     await editor().answer('Import');
     await sees(panel, /Imported 1 contract/);
+  });
+
+  test('an export is written where the user says, and is chosen for an import', async () => {
+    const panel = await open('canton.showRepair', 'repair');
+    const file = join(editor().workspace, 'participant1.acs.gz');
+    const dialog = editor().page.locator('.quick-input-widget');
+    await choose(panel, 'Operation', 'Export');
+    await press(panel, 'Show the effect');
+    await press(panel, 'Export…');
+    await eventually(async () =>
+      expect(await dialog.locator('input[type=text]').inputValue()).toBe(file),
+    );
+    await dialog.getByRole('button', { name: 'OK' }).click();
+    await sees(panel, `contracts to ${file}`);
+    await choose(panel, 'Operation', 'Import');
+    await press(panel, 'Choose a file…');
+    await dialog.getByText('participant1.acs.gz').click();
+    await press(panel, 'Show the effect');
+    await sees(panel, 'every contract in it is active on participant1');
   });
 });

@@ -3,26 +3,39 @@ import { join } from 'node:path';
 import type { Frame } from 'playwright-core';
 import { afterAll, expect, test } from 'vitest';
 import { fromHex, toBase64 } from '../../src/core/bytes';
+import { connect, type Network } from '../../src/core/client';
 import { PrivateKey } from '../../src/core/crypto';
 import { KeyStore } from '../../src/core/keys/key-store';
+import { standInValidator } from '../parties/stand-in-validator';
 import { attachNetwork } from '../support/attach';
 import { startEmbeddedLedger } from '../support/embedded-ledger';
+import { expectSound, MARKUP } from './checks';
 import { inEditor } from './in-editor';
+import { choose, fill, press, sees } from './main-job';
 
 let ledger: Awaited<ReturnType<typeof startEmbeddedLedger>> | undefined;
+let validator: Awaited<ReturnType<typeof standInValidator>> | undefined;
+let network: Network | undefined;
 let home: string;
 
 async function prepare(folders: { home: string }) {
   home = folders.home;
   ledger = await startEmbeddedLedger({ participants: 2, synchronizers: 1 });
-  await attachNetwork(home, { ...ledger.endpoints, shared: true }, 'devnet');
+  network = connect(ledger.endpoints);
+  validator = await standInValidator(network);
+  await attachNetwork(home, { ...validator.network.endpoints, shared: true }, 'devnet');
 }
 
 const button = (panel: Frame, name: string) => panel.getByRole('button', { name, exact: true });
 const choice = (panel: Frame, name: string) => panel.getByRole('combobox', { name, exact: true });
+const turnTo = (panel: Frame, name: string) => panel.getByRole('tab', { name }).click();
 
 inEditor('the parties panel on a shared network', { prepare }, (editor) => {
-  afterAll(() => ledger?.stop());
+  afterAll(() => {
+    validator?.close();
+    network?.close();
+    return ledger?.stop();
+  });
   const hsm = PrivateKey.generate('p256');
 
   /** Answers the native input box of that title. */
@@ -64,13 +77,87 @@ inEditor('the parties panel on a shared network', { prepare }, (editor) => {
     await button(panel, 'Back').click();
     await panel.getByRole('table', { name: 'Unfinished changes' }).getByText('Resume').click();
     await panel.getByText('Waiting for participant2 to approve').waitFor();
-    await button(panel, 'Resume').click();
-    await panel.getByText('treasury is onboarded').waitFor();
+    await button(panel, 'Ask participant2').waitFor();
+
+    await turnTo(panel, 'Parties');
+    await panel.getByRole('table', { name: 'Proposals' }).getByText('Review').click();
+    await press(panel, 'Approve on participant2');
+    await editor().answer('Approve');
+    await sees(panel, 'Hosts that must confirm');
+    await turnTo(panel, 'Onboard');
+    await sees(panel, 'treasury is onboarded');
 
     expect((await new KeyStore(home).get('treasury@devnet')).storage).toBe('secret');
     const files = readdirSync(join(home, 'keys')).map((name) =>
       readFileSync(join(home, 'keys', name)),
     );
     expect(files.join()).not.toContain('PRIVATE KEY');
+  });
+
+  test('onboards through a validator, and names the key in what it signs', async () => {
+    const panel = await editor().panel('onboarding');
+    await press(panel, 'Onboard another');
+    await fill(panel, 'Party hint', 'wallet');
+    await panel.getByText(/^Route:/).click();
+    await choose(panel, 'Route', 'Validator');
+    await press(panel, 'Review topology');
+    await sees(panel, /need a signature by the key\s+wallet@devnet/);
+    await expectSound(editor(), panel, 'validator');
+    await press(panel, 'Sign and allocate');
+    await sees(panel, 'wallet is onboarded');
+    expect(validator?.paths).toEqual(['/generate', '/submit']);
+  });
+
+  test("swaps a party's key", async () => {
+    const panel = await editor().panel('onboarding');
+    await press(panel, 'Show topology');
+    await panel.getByText('Change its keys').click();
+    await press(panel, 'Swap for a new key');
+    await sees(panel, 'The key change of wallet is ready');
+    await panel.getByRole('tab', { name: 'Parties', selected: true }).waitFor();
+    await press(panel, 'Sign and send');
+    await press(panel, 'Show topology');
+    await panel.locator('dt:text-is("Signing keys") + dd').getByText('wallet@devnet-2').waitFor();
+  });
+
+  test('exports a key, deletes it after naming its party, and imports it again', async () => {
+    const panel = await editor().panel('onboarding');
+    const file = join(editor().workspace, 'wallet.pem');
+    const { fingerprint } = await new KeyStore(home).get('wallet@devnet');
+    await turnTo(panel, 'Keys');
+    await press(panel, 'Export wallet@devnet');
+    await editor().pick('Private key, encrypted');
+    await answer('Choose a passphrase', 'open sesame');
+    await answer('again', 'open sesame');
+    await editor().chooseFile(file);
+    await sees(panel, `is exported to ${file}`);
+
+    await press(panel, 'Delete wallet@devnet');
+    await editor().page.getByText('It owns wallet.').waitFor();
+    await editor().answer('Delete');
+    await button(panel, 'Delete wallet@devnet').waitFor({ state: 'detached' });
+
+    await press(panel, 'Import…');
+    await editor().pick('From a file');
+    await editor().chooseFile(file);
+    await answer('Passphrase', 'open sesame');
+    await answer('Name the key', MARKUP);
+    await sees(panel, MARKUP);
+    await expectSound(editor(), panel, 'keys');
+    expect((await new KeyStore(home).get(MARKUP)).fingerprint).toBe(fingerprint);
+  });
+
+  test("unvets only once the network's name is typed", async () => {
+    await editor().command('canton.uploadSample');
+    await editor().command('canton.showDars');
+    const panel = await editor().panel('dars');
+    await press(panel, 'asset-transfer-assembled 1.0.0');
+    await press(panel, 'Unvet');
+    await editor().answer('Unvet');
+    await answer('Unvet asset-transfer', 'testnet');
+    await editor().page.getByText('Type devnet.').first().waitFor();
+    expect(await button(panel, 'Vet').count()).toBe(0);
+    await editor().type('devnet');
+    await button(panel, 'Vet').waitFor();
   });
 });
