@@ -41,6 +41,10 @@ test('the submission that is released first wins the race, whichever came first'
   expect(await outcomeOf(simulator.releaseSubmission(network))).toBe(
     'NOT_FOUND SUBMISSION_NOT_QUEUED',
   );
+  await expect(simulator.releaseSubmission(network, { ticket: 99 })).rejects.toMatchObject({
+    message: expect.stringContaining('ticket 99'),
+    wayOut: expect.stringContaining('synchronizer queue'),
+  });
 });
 
 test('the clock stands still during a hold, and moving it makes a submission time out', async () => {

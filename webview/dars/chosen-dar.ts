@@ -1,4 +1,4 @@
-import { plural } from '../../src/core/text';
+import { listed, plural } from '../../src/core/text';
 import type { DarContents, Difference, Upload } from '../../src/core/workflows/packages';
 import {
   actions,
@@ -45,7 +45,7 @@ function uploadedView({ participants, unvetted, notes }: Upload): Content {
       : 'Already uploaded and vetted';
   const lines = [
     ...participants.map(({ name, vettedOn }) =>
-      vetted ? `${name}, on ${vettedOn.join(' and ')}` : name,
+      vetted ? `${name}, on ${listed(vettedOn)}` : name,
     ),
     ...unvetted.map((pkg) => `The ${labelOf(pkg)} that was in its way is now unvetted.`),
     ...notes,

@@ -1,3 +1,4 @@
+import { looksLikeJson } from '../../src/core/text';
 import type { MessageVerdict, SignedMessage } from '../../src/core/workflows/messages';
 import {
   actions,
@@ -136,7 +137,7 @@ class SignaturesPage extends Page<SignaturesProtocol, State> {
   private verifyView(): Content {
     const signed = this.state.signed.trim();
     return html`${this.signedField('Signed message')}
-    ${signed && !signed.startsWith('{') ? this.messageFields() : ''}
+    ${signed && !looksLikeJson(signed) ? this.messageFields() : ''}
     ${actions(button('Verify', () => this.verify(), { disabled: !signed }))}`;
   }
 

@@ -124,6 +124,8 @@ const BY_ERROR_ID: Record<string, Wording> = {
     'The participant cannot prune that far yet: {}',
     'Prune to the safe offset, or wait.',
   ],
+  SUBMISSION_NOT_QUEUED: ['{}', '`synchronizer queue` lists the submissions that wait.'],
+  SYNCHRONIZER_NOT_HELD: ['{}', 'Hold it first, with `synchronizer hold`.'],
   MISSING_FIELD: BAD_REQUEST,
   INVALID_FIELD: BAD_REQUEST,
 };

@@ -1,6 +1,7 @@
 import type { MessageInput, SignaturesProtocol } from '../../../webview/signatures/protocol';
 import { fromHex, utf8 } from '../../core/bytes';
 import { inputError } from '../../core/errors';
+import { looksLikeJson } from '../../core/text';
 import * as messages from '../../core/workflows/messages';
 import type { PartyContext } from '../../core/workflows/parties';
 import type { Handlers, Panel } from '../panels/panel';
@@ -11,7 +12,7 @@ const bytesOf = ({ message, encoding }: MessageInput): Uint8Array =>
   encoding === 'hex' ? fromHex(message, 'The message') : utf8(message);
 
 function claimOf(signed: string, input: MessageInput): messages.Claim {
-  if (signed.trimStart().startsWith('{')) return messages.readSignedMessage(signed);
+  if (looksLikeJson(signed)) return messages.readSignedMessage(signed);
   return { message: bytesOf(input), keccak: input.keccak, signatures: signed.trim().split(/\s+/) };
 }
 

@@ -2,13 +2,13 @@
 import { RpcError } from '../../client';
 import type { ExerciseNode, Failure, MissingAuthority, TransactionNode } from '../../daml/engine';
 import type { ErrorDescription } from '../../errors';
-import { hintOf, shortId } from '../../text';
+import { hintOf, listed, shortId } from '../../text';
 
 /** Where two parties have one name, their ids tell them apart. */
 function namer(parties: readonly string[]): (some: readonly string[]) => string {
   const distinct = new Set(parties);
   const name = new Set([...distinct].map(hintOf)).size === distinct.size ? hintOf : shortId;
-  return (some) => new Intl.ListFormat('en').format(some.map(name)) || 'nobody';
+  return (some) => listed(some.map(name)) || 'nobody';
 }
 
 /** The innermost exercise that has not ended. */
