@@ -225,11 +225,13 @@ test("cn-quickstart's folder and version are found, however its .env was saved",
 });
 
 test.skipIf(process.platform === 'win32')(
-  'a Compose that is absent or too old is named',
+  'a Compose that is absent or too old is named, and one with no number is tried',
   async () => {
     const PATH = hostWith().userHome;
     await expect(Compose.find({ PATH })).rejects.toThrow('none is installed');
     writeFileSync(join(PATH, 'docker-compose'), '#!/bin/sh\necho v2.9.0\n', { mode: 0o755 });
     await expect(Compose.find({ PATH })).rejects.toThrow('this is 2.9.0');
+    writeFileSync(join(PATH, 'docker-compose'), '#!/bin/sh\necho dev\n');
+    expect(await Compose.find({ PATH })).toBeInstanceOf(Compose);
   },
 );

@@ -65,8 +65,11 @@ export class Compose {
     for (const program of PROGRAMS) {
       const answer = await run([...program, 'version', '--short'], env).catch(() => '');
       const version = /\d+\.\d+\.\d+/.exec(answer)?.[0];
-      if (version && version.localeCompare(OLDEST, 'en', { numeric: true }) >= 0)
-        return new Compose(program, env);
+      // Some packagers' builds, conda-forge's among them, give no number.
+      const fits = version
+        ? version.localeCompare(OLDEST, 'en', { numeric: true }) >= 0
+        : answer.trim() !== '';
+      if (fits) return new Compose(program, env);
       old ??= version;
     }
     throw new WorkbenchError(
