@@ -107,6 +107,14 @@ inEditor('the debugger', { prepare }, (editor) => {
     await editor().command('workbench.action.debug.stop');
   });
 
+  test("the timeline shows a rejection's Daml stack", async () => {
+    await editor().command('canton.showTimeline');
+    const panel = await editor().panel('timeline');
+    await panel.getByRole('row').filter({ hasText: 'DAML_FAILURE' }).click();
+    await panel.getByText('at Asset.Transfer (Asset.daml:27)').waitFor();
+    await editor().command('workbench.action.closeActiveEditor');
+  });
+
   test('one click in the completions panel stops on the line that failed', async () => {
     await editor().theme('light');
     // Opened over the tree, it must not make the source open there too.

@@ -4,7 +4,6 @@ import type { CompletionView } from '../../src/core/workflows/completion-view';
 import {
   button,
   emptyView,
-  errorView,
   facts,
   html,
   iconButton,
@@ -16,6 +15,7 @@ import {
   partyLabel,
   partyPicker,
   partyView,
+  rejectedView,
   runCommand,
   timeView,
   toolbar,
@@ -37,30 +37,23 @@ export class CompletionDetail extends LightElement {
   @property({ attribute: false }) close?: () => void;
   @state() private viewAs = '';
   private readonly seen = new Job<SeenTransaction>(this, 'Reading the transaction…');
-  // Canton sends no stack trace. That none can be worked out is not worth a second error.
-  private readonly stack = new Job<string>(this);
 
   protected override willUpdate(changed: PropertyValues): void {
     if (!changed.has('selection') && !changed.has('viewAs')) return;
     const { participant, viewAs } = this;
-    const { updateId, commandId = '', error, offset } = this.selection;
+    const { updateId } = this.selection;
     this.seen.reset();
-    this.stack.reset();
     if (updateId) {
       this.seen.start((task) => request('transaction', { participant, updateId, viewAs }, task));
-    } else if (!error?.damlStack && offset === undefined) {
-      this.stack.start((task) =>
-        request('damlStack', { participant, commandId, code: error?.code }, task),
-      );
     }
   }
 
   private debugButton(): Content {
-    const { updateId, commandId } = this.selection;
-    const target = updateId ? { updateId } : { commandId };
-    const debug = (): void =>
-      runCommand('canton.debug', { ...target, participant: this.participant });
-    return button('Debug', debug, { icon: 'debug-alt', secondary: Boolean(updateId) });
+    const target = { updateId: this.selection.updateId, participant: this.participant };
+    return button('Debug', () => runCommand('canton.debug', target), {
+      icon: 'debug-alt',
+      secondary: true,
+    });
   }
 
   private treeView({ participant, transaction }: SeenTransaction): Content {
@@ -86,12 +79,12 @@ export class CompletionDetail extends LightElement {
   protected override render(): Content {
     const { error, offset, time, actAs, userId, commandId, updateId, synchronizerId } =
       this.selection;
-    const early = error && offset === undefined;
+    const early = error !== undefined && offset === undefined;
     return html`<div class="section-head">
         <h2>${early ? 'Rejected before sequencing' : error ? 'Rejected' : 'Committed'}</h2>
         ${iconButton('close', 'Close the details', () => this.close?.())}
       </div>
-      ${error ? errorView({ ...error, damlStack: error.damlStack || this.stack.value }, this.debugButton()) : this.successView()}
+      ${error ? rejectedView({ participant: this.participant, commandId, error, early }) : this.successView()}
       ${
         early
           ? html`<p class="muted">
@@ -101,7 +94,7 @@ export class CompletionDetail extends LightElement {
           : nothing
       }
       ${facts([
-        ['Acting as', actAs && partiesView(actAs)],
+        ['Acting as', actAs?.length ? partiesView(actAs) : undefined],
         ['User', userId],
         ['Time', time && timeView(time)],
         ['Offset', offset],

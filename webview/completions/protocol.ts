@@ -30,8 +30,6 @@ export interface CompletionsProtocol {
     /** What each transaction did, in a few words; empty where it can no longer be read. */
     summaries(of: { participant: string; updateIds: string[] }): string[];
     transaction(at: { participant: string; updateId: string; viewAs?: string }): SeenTransaction;
-    /** Runs a rejected command again; empty unless it fails in the same way. */
-    damlStack(of: { participant: string; commandId: string; code?: string }): string;
   };
   events: { batch: Batch };
   input: { participant?: string; party?: string; updateId?: string };

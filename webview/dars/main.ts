@@ -288,7 +288,7 @@ class DarsPage extends Page<DarsProtocol, State> {
       : emptyView('package', 'No packages yet', 'Drop a DAR above, or use the sample.');
     return html`${listing.participants.map(({ name, error }) => error && notice('warning', `${name} did not answer`, error))}
       <div class="row filters">
-        ${textField('Filter packages', filter, (text) => this.setState({ filter: text }), { bare: true, placeholder: 'Filter by name, version or id' })}
+        ${textField('Filter packages', filter, (text) => this.setState({ filter: text }), { bare: true, placeholder: 'Name, version or id' })}
         ${checkbox('Standard library', standardLibrary, (shown) => this.setState({ standardLibrary: shown }))}
       </div>
       ${matching.length > 0 ? rows : none}

@@ -8,6 +8,7 @@ export * from './light-element';
 export * from './page';
 export * from './pickers';
 export * from './poll';
+export * from './rejection';
 export * from './states';
 export * from './tables';
 export * from './transaction-tree';

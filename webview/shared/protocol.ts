@@ -29,6 +29,8 @@ export interface CommonRequests {
   /** Runs one of the extension's own commands. */
   runCommand(call: { command: `canton.${string}`; args?: unknown[] }): void;
   knownParties(participant: string | undefined): KnownParty[];
+  /** Runs a rejected command again; empty unless it fails in the same way. */
+  damlStack(of: { participant: string; commandId: string; code?: string }): string;
 }
 
 export interface PanelContext {

@@ -9,8 +9,6 @@ import {
   type TimelineEntry,
 } from '../../src/core/workflows/timeline/timeline';
 import {
-  button,
-  errorView,
   facts,
   html,
   icon,
@@ -20,6 +18,7 @@ import {
   nothing,
   notice,
   partiesView,
+  rejectedView,
   runCommand,
   section,
   timeView,
@@ -85,7 +84,11 @@ export function entryColumns(scene: Scene): Column<TimelineEntry>[] {
     cell: ({ synchronizerId }) => synchronizerId && aliasOf(network, synchronizerId),
   };
   return [
-    { title: 'Time', width: '68px', cell: ({ time }) => timeView(time, { date: false }) },
+    {
+      title: 'Time',
+      width: '76px',
+      cell: ({ time }) => timeView(time, { date: false }),
+    },
     { title: 'What happened', width: '3fr', cell: what },
     ...((network?.synchronizers.length ?? 0) > 1 ? [synchronizer] : []),
     ...participants.map((title, at) => ({
@@ -124,6 +127,9 @@ function laneView({ horizons }: Scene, entry: TimelineEntry, participant: string
   </div>`;
 }
 
+const isSequenced = ({ lanes }: TimelineEntry): boolean =>
+  Object.values(lanes).some((lane) => lane?.offset);
+
 function rejectionView(scene: Scene, entry: TimelineEntry): Content {
   const {
     error,
@@ -136,10 +142,6 @@ function rejectionView(scene: Scene, entry: TimelineEntry): Content {
   const life = link("Show the contract's life", () =>
     runCommand('canton.showContracts', { participant, contractId }),
   );
-  const debug = button('Debug', () => runCommand('canton.debug', { commandId, participant }), {
-    icon: 'debug-alt',
-    secondary: true,
-  });
   const contention = winner
     ? notice(
         'info',
@@ -150,17 +152,17 @@ function rejectionView(scene: Scene, entry: TimelineEntry): Content {
       )
     : contractId &&
       notice('info', 'Nothing listed here took the contract.', html`<div>${life}</div>`);
-  return html`${contention} ${errorView(error, debug)}`;
+  return html`${contention}
+  ${rejectedView({ participant, commandId, error, early: !isSequenced(entry) })}`;
 }
 
 export function entryDetail(scene: Scene, entry: TimelineEntry | undefined): Content {
   const body = (shown: TimelineEntry): Content => {
-    const { time, synchronizerId, updateId, commandId, lanes } = shown;
-    const sequenced = Object.values(lanes).some((lane) => lane?.offset);
+    const { time, synchronizerId, updateId, commandId } = shown;
     return html`${rejectionView(scene, shown)}
     ${facts([
       [
-        sequenced ? 'Record time' : 'Refused before sequencing',
+        isSequenced(shown) ? 'Record time' : 'Refused before sequencing',
         html`<span class="mono">${time}</span>`,
       ],
       ['Synchronizer', synchronizerId && aliasOf(scene.network, synchronizerId)],

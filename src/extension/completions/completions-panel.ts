@@ -85,16 +85,5 @@ export default function completionsPanel(
       workbench.events.emit('completionOpened');
       return { participant, transaction: transactionView(transaction) };
     },
-
-    async damlStack({ participant, commandId, code }, task) {
-      const { loadReplay, readTarget, reportOn } = await import('../../core/workflows/replay');
-      const replay = await loadReplay(
-        readTarget({ participant, commandId }),
-        () => workbench.network(),
-        task,
-      );
-      const { failure } = await reportOn(replay, task);
-      return (failure?.code === code && failure?.damlStack) || '';
-    },
   };
 }
