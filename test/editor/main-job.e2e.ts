@@ -13,7 +13,7 @@ function mainJob(editor: () => Editor, kind: string) {
   test('start the network from a panel', { timeout: START_MS }, async () => {
     await editor().command('canton.showCompletions');
     const panel = await editor().panel('completions');
-    await sees(panel, 'No network is running');
+    await sees(panel, kind === 'docker' ? 'default is stopped' : 'No network is running');
     await expectSound(editor(), panel, 'no network');
     await press(panel, 'Start network');
     await panel.locator('.network', { hasText: kind }).waitFor({ timeout: START_MS });
