@@ -85,9 +85,7 @@ async function hostsOf(
         'Ask its operator for it: it ends in 68 hex digits.',
       );
     }
-    const uid = isUid
-      ? bareUid(participant)
-      : await uidOf(network.participant(participant), task);
+    const uid = isUid ? bareUid(participant) : await uidOf(network.participant(participant), task);
     if (hosts.some((host) => host.uid === uid)) {
       throw inputError(`${hintOf(uid)} is named twice as a host.`, 'Give each host one right.');
     }
