@@ -25,6 +25,7 @@ import {
 } from './contracts/views';
 import { aliasOf } from './contracts/wording';
 import { knownParties } from './known-parties';
+import { unlessRefused } from './parties/hosts';
 import { eventsOf } from './read-transaction';
 import { readableParties } from './readable-parties';
 
@@ -162,9 +163,7 @@ async function hearFrom(participant: Participant, id: string, { signal }: Task):
   await participant.adminIfAny
     ?.service(SynchronizerTimeService)
     .fetchTime(request, { signal, timeoutMs: 15_000 })
-    .catch((error: unknown) => {
-      if (!isRpcError(error)) throw error;
-    });
+    .catch(unlessRefused);
 }
 
 /** Unassigns the contracts and, unless `unassignOnly`, assigns them to the target. */

@@ -130,8 +130,8 @@ export function pruneSequencer(
       `Could not prune at [${formatInstant(time)}] as the earliest safe pruning point is [${formatInstant(safe)}]`,
     );
   }
-  const count = countWhile(synchronizer.events, (recordTime) => recordTime < time);
   if (time <= (synchronizer.prunedUpTo ?? 0n)) return 0;
+  const count = countWhile(synchronizer.events, (recordTime) => recordTime < time);
   synchronizer.events = synchronizer.events.slice(count);
   synchronizer.prunedUpTo = time;
   ledger.restartFrom(ledger.state);
