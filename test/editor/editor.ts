@@ -179,6 +179,12 @@ export class Editor {
     });
   }
 
+  /** Runs the command that opens the panel of that name, and gives its page. */
+  async show(command: string, name: string) {
+    await this.command(command);
+    return this.panel(name);
+  }
+
   async reload() {
     // The editor saves its layout now and then, and when it is told to reload.
     const connected = this.driver.nextConnection();

@@ -10,8 +10,13 @@ export interface Walk {
   reached(screen: string, panel: Frame): Promise<unknown>;
 }
 
-export const press = (panel: Frame, name: string) =>
-  panel.getByRole('button', { name, exact: true }).first().click();
+export const button = (panel: Frame, name: string) =>
+  panel.getByRole('button', { name, exact: true });
+
+export const press = (panel: Frame, name: string) => button(panel, name).first().click();
+
+export const turnTo = (panel: Frame, name: string) =>
+  panel.getByRole('tab', { name, exact: true }).click();
 
 export const fill = (panel: Frame, name: string, text: string) =>
   panel.getByRole('textbox', { name, exact: true }).fill(text);

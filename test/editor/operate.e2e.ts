@@ -7,7 +7,7 @@ import { setUpNotes, type Notes } from '../operate/support';
 import { eventually } from '../support/eventually';
 import { expectSound, MARKUP } from './checks';
 import { inEditor } from './in-editor';
-import { choose, fill, press, sees } from './main-job';
+import { choose, fill, press, sees, turnTo } from './main-job';
 
 let network: Network;
 let notes: Notes;
@@ -22,16 +22,11 @@ async function prepare({ home }: { home: string }) {
 inEditor('operating the ledger', { prepare }, (editor) => {
   afterAll(() => network?.close());
 
-  async function open(command: string, name: string) {
-    await editor().command(command);
-    return editor().panel(name);
-  }
-
   test('contracts are seen through time, by a party, and copied', async () => {
     const first = await notes.note('Groceries', notes.bob, 'milk');
     const second = await notes.edit(first.id, MARKUP);
     await notes.tags('private');
-    const panel = await open('canton.showContracts', 'contracts');
+    const panel = await editor().show('canton.showContracts', 'contracts');
     await sees(panel, /\b2 contracts at offset/);
     await panel.getByText('marquee').click();
     await press(panel, 'Show which contracts have held it');
@@ -48,14 +43,14 @@ inEditor('operating the ledger', { prepare }, (editor) => {
     await press(panel, 'Latest');
     await choose(panel, 'View as', 'bob');
     await sees(panel, /\b1 contract at offset/);
-    await panel.getByRole('tab', { name: 'Changes' }).click();
+    await turnTo(panel, 'Changes');
     await sees(panel, '1 added, 0 removed, 0 moved · 1 contract came and went');
     await expectSound(editor(), panel, 'changes');
   });
 
   test('a held race is decided by hand, and the loser points at the winner', async () => {
     const { id } = await notes.note('Contested', notes.bob);
-    const panel = await open('canton.showTimeline', 'timeline');
+    const panel = await editor().show('canton.showTimeline', 'timeline');
     await press(panel, 'Hold synchronizer1');
     await sees(panel, 'synchronizer1 is held');
     const first = notes.edit(id, 'one').catch(() => 'lost');
@@ -88,7 +83,7 @@ inEditor('operating the ledger', { prepare }, (editor) => {
   });
 
   test('a contract is unassigned, then completed', async () => {
-    const panel = await open('canton.showReassignments', 'reassignments');
+    const panel = await editor().show('canton.showReassignments', 'reassignments');
     await panel.locator('vscode-checkbox').first().click();
     await press(panel, 'Unassign only');
     await sees(panel, 'Reassignment id');
@@ -98,7 +93,7 @@ inEditor('operating the ledger', { prepare }, (editor) => {
   });
 
   test('a purge shows its effect, asks, and can be undone', async () => {
-    const panel = await open('canton.showRepair', 'repair');
+    const panel = await editor().show('canton.showRepair', 'repair');
     await choose(panel, 'Operation', 'Purge');
     await panel.locator('vscode-checkbox').first().click();
     await press(panel, 'Show the effect');
@@ -115,7 +110,7 @@ inEditor('operating the ledger', { prepare }, (editor) => {
   });
 
   test('an export is written where the user says, and is chosen for an import', async () => {
-    const panel = await open('canton.showRepair', 'repair');
+    const panel = await editor().show('canton.showRepair', 'repair');
     const file = join(editor().workspace, 'participant1.acs.gz');
     const dialog = editor().page.locator('.quick-input-widget');
     await choose(panel, 'Operation', 'Export');

@@ -11,7 +11,7 @@ import { attachNetwork } from '../support/attach';
 import { startEmbeddedLedger } from '../support/embedded-ledger';
 import { expectSound, MARKUP } from './checks';
 import { inEditor } from './in-editor';
-import { choose, fill, press, sees } from './main-job';
+import { button, choose, fill, press, sees, turnTo } from './main-job';
 
 let ledger: Awaited<ReturnType<typeof startEmbeddedLedger>> | undefined;
 let validator: Awaited<ReturnType<typeof standInValidator>> | undefined;
@@ -26,9 +26,7 @@ async function prepare(folders: { home: string }) {
   await attachNetwork(home, { ...validator.network.endpoints, shared: true }, 'devnet');
 }
 
-const button = (panel: Frame, name: string) => panel.getByRole('button', { name, exact: true });
 const choice = (panel: Frame, name: string) => panel.getByRole('combobox', { name, exact: true });
-const turnTo = (panel: Frame, name: string) => panel.getByRole('tab', { name }).click();
 
 inEditor('the parties panel on a shared network', { prepare }, (editor) => {
   afterAll(() => {

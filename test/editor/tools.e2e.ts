@@ -1,26 +1,17 @@
 // Users and tokens, message signatures, oracle reports and pruning, on a ledger that asks for tokens.
-import type { Frame } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { Issuer } from '../../src/networks/auth/issuer';
 import { NetworkManager } from '../../src/networks/manager';
 import { expectSound, MARKUP } from './checks';
 import { inEditor } from './in-editor';
-import { choose, fill, press, sees } from './main-job';
+import { choose, fill, press, sees, turnTo } from './main-job';
 
 const prepare = ({ home }: { home: string }) =>
   new NetworkManager({ home }).up('default', { kind: 'embedded', auth: { algorithm: 'HS256' } });
 
-const turnTo = (panel: Frame, name: string) =>
-  panel.getByRole('tab', { name, exact: true }).click();
-
 inEditor('the tools', { prepare }, (editor) => {
-  async function open(command: string, name: string) {
-    await editor().command(command);
-    return editor().panel(name);
-  }
-
   test("a new user's token is accepted, and one for another audience is explained", async () => {
-    const panel = await open('canton.showUsers', 'users');
+    const panel = await editor().show('canton.showUsers', 'users');
     await fill(panel, 'User id', 'app');
     await press(panel, 'Create');
     await sees(panel, 'Created the user app.');
@@ -42,13 +33,13 @@ inEditor('the tools', { prepare }, (editor) => {
   });
 
   test('a signed message verifies, and the answer to a challenge passes once', async () => {
-    const parties = await open('canton.onboardParty', 'onboarding');
+    const parties = await editor().show('canton.onboardParty', 'onboarding');
     await fill(parties, 'Party hint', 'alice');
     await press(parties, 'Review topology');
     await press(parties, 'Sign and allocate');
     await sees(parties, 'Compose a command');
 
-    const panel = await open('canton.signMessage', 'signatures');
+    const panel = await editor().show('canton.signMessage', 'signatures');
     await choose(panel, 'Party', 'alice');
     await fill(panel, 'Message', MARKUP);
     await press(panel, 'Sign');
@@ -67,7 +58,7 @@ inEditor('the tools', { prepare }, (editor) => {
   });
 
   test("a local oracle's report holds for its oracles, and for no others", async () => {
-    const panel = await open('canton.showOracleReports', 'oracle');
+    const panel = await editor().show('canton.showOracleReports', 'oracle');
     await turnTo(panel, 'Local oracle');
     await fill(panel, 'Price', '12.5');
     await press(panel, 'Sign report');
@@ -81,7 +72,7 @@ inEditor('the tools', { prepare }, (editor) => {
   });
 
   test('the sequencer says how far it is pruned only once it has been', async () => {
-    const panel = await open('canton.showPruning', 'pruning');
+    const panel = await editor().show('canton.showPruning', 'pruning');
     await turnTo(panel, 'Sequencer');
     await sees(panel, 'nothing yet');
     await press(panel, 'Prune…');

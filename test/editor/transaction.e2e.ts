@@ -2,7 +2,6 @@
 import { fromBinary, toBinary } from '@bufbuild/protobuf';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Frame } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { PreparedTransactionSchema } from '#proto/interactive';
 import { fromHex, toBase64, toHex } from '../../src/core/bytes';
@@ -29,7 +28,7 @@ import { stageOn, type Stage } from '../debugger/stage';
 import { expectSound, MARKUP } from './checks';
 import { fileUri } from './editor';
 import { inEditor } from './in-editor';
-import { choose, fill, press, sees } from './main-job';
+import { button, choose, fill, press, sees } from './main-job';
 
 const templateId = SAMPLE_TEMPLATE;
 let network: Network;
@@ -121,8 +120,6 @@ function altered(document: PreparedDocument, from: string, to: string): Prepared
   const changed = Buffer.from(bytes.toString('latin1').replace(from, to), 'latin1');
   return { ...document, transaction: fromBinary(PreparedTransactionSchema, changed) };
 }
-
-const button = (panel: Frame, name: string) => panel.getByRole('button', { name, exact: true });
 
 inEditor('the transaction panel', { prepare }, (editor) => {
   afterAll(() => network?.close());
