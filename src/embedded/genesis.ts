@@ -9,7 +9,7 @@ import { numbered } from '../core/ids';
 import { toDuration } from '../core/time';
 import * as parameters from './commands/parameters';
 import type { LedgerShape } from './config';
-import { MAX_REQUEST_BYTES } from './grpc/frames';
+import { MAX_REQUEST_BYTES } from './api/limits';
 import type { Ledger } from './ledger';
 import type { NodeKey } from './node-key';
 import { storeDar, vetDar } from './operations/dars';

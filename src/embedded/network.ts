@@ -1,10 +1,10 @@
 // Serves a ledger: two ports for each participant and two for each synchronizer, all on loopback.
 import type { NetworkEndpoints } from '../core/client';
+import { Dispatcher } from './api/dispatcher';
+import type { Service } from './api/service';
 import { adminGuard, ledgerGuard, type TokenVerifier } from './auth/guard';
 import type { EmbeddedConfig } from './config';
 import { wrongState } from './errors';
-import { GrpcServer, LOOPBACK } from './grpc/server';
-import type { Service } from './grpc/service';
 import { openLedger } from './open-ledger';
 import { runSchedules } from './operations/schedules';
 import type { Participant } from './participant';
@@ -23,6 +23,8 @@ import { topologyServices } from './services/topology';
 import { updateService } from './services/updates';
 import { userService } from './services/users';
 import type { LedgerState } from './state/model';
+import { GrpcServer } from './transports/grpc/server';
+import { LOOPBACK, type Transport } from './transports/listen';
 
 export interface RunningNetwork {
   endpoints: NetworkEndpoints;
@@ -67,7 +69,7 @@ export async function startNetwork(
   verifier?: TokenVerifier,
 ): Promise<RunningNetwork> {
   const { ledger, sequencer, nodes } = await openLedger(config);
-  const servers = new Map<string, GrpcServer>();
+  const apis = new Map<string, Dispatcher>();
   const ports: Record<string, number> = {};
 
   const revertTo = (state: LedgerState): void => {
@@ -76,7 +78,7 @@ export async function startNetwork(
       'The ledger was reverted to a snapshot, and its offsets with it. Read it again from the start.',
     );
     ledger.restartFrom(state);
-    for (const server of servers.values()) server.abortCalls(reason);
+    for (const api of apis.values()) api.abortCalls(reason);
     sequencer.restart(reason);
     for (const { tracker } of nodes) tracker.clear();
   };
@@ -93,12 +95,12 @@ export async function startNetwork(
       ledger: ports[ledgerKey],
       admin: ports[adminKey],
     });
-    servers.set(
+    apis.set(
       ledgerKey,
-      new GrpcServer(node.name, ledgerApi(node), verifier && ledgerGuard(node, verifier)),
+      new Dispatcher(node.name, ledgerApi(node), verifier && ledgerGuard(node, verifier)),
     );
     const guard = config.auth?.adminApi ? verifier && adminGuard(node, verifier) : undefined;
-    servers.set(adminKey, new GrpcServer(node.name, [...adminApi(node, own), simulator], guard));
+    apis.set(adminKey, new Dispatcher(node.name, [...adminApi(node, own), simulator], guard));
   }
   const synchronizers = [...ledger.state.synchronizers.values()];
   for (const { alias } of synchronizers) {
@@ -107,15 +109,17 @@ export async function startNetwork(
       ['mediator', mediatorServices],
     ] as const) {
       const key = `${alias}/${role}`;
-      servers.set(
+      apis.set(
         key,
-        new GrpcServer(
+        new Dispatcher(
           key,
           services(ledger, alias, () => ({ admin: ports[key] })),
         ),
       );
     }
   }
+  const servers = new Map<string, Transport>();
+  for (const [key, api] of apis) servers.set(key, new GrpcServer(api));
   for (const [key, server] of servers) ports[key] = await server.listen(config.ports?.[key]);
   const stopSchedules = runSchedules(ledger, nodes);
 

@@ -12,7 +12,7 @@ import { decodeContractBlob, encodeContractBlob } from '../../src/core/daml/cont
 import { WorkbenchError } from '../../src/core/errors';
 import { uploadDar } from '../../src/core/workflows/packages';
 import { sampleDar } from '../../src/core/workflows/packages/sample';
-import { Deframer, frame } from '../../src/embedded/grpc/frames';
+import { Deframer, frame } from '../../src/embedded/transports/grpc/frames';
 import { all, openStage, outcomeOf, record, Stage, value } from '../conformance/stage';
 import { onEmbedded, onEveryLedger } from '../support/ledgers';
 

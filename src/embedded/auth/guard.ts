@@ -3,8 +3,8 @@
 import type { Right } from '#proto/ledger-admin';
 import { messageOf } from '../../core/errors';
 import { contention, StatusError } from '../errors';
-import type { Guard } from '../grpc/server';
-import type { Call } from '../grpc/service';
+import type { Guard } from '../api/dispatcher';
+import type { Call } from '../api/service';
 import { log } from '../log';
 import type { Participant } from '../participant';
 import type { UserRecord } from '../state/model';

@@ -5,7 +5,7 @@ import { preparedTree, type PreparedNode } from '../../core/crypto/prepared-tree
 import { fromTopologyKey, verifyWireSignature } from '../../core/crypto/wire-keys';
 import * as engine from '../../core/daml/engine';
 import { invalid, invalidField, notConnected, type LedgerError } from '../errors';
-import type { Call } from '../grpc/service';
+import type { Call } from '../api/service';
 import { later } from '../ledger';
 import type { Participant } from '../participant';
 import { engineForm } from '../state/contracts';

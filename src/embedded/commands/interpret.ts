@@ -6,7 +6,7 @@ import { damlStackOf } from '../../core/daml/source-map';
 import { logicalId } from '../../core/ids';
 import { microsOf } from '../../core/time';
 import { invalidArgument, LedgerError, missingField, wrongState } from '../errors';
-import type { Call } from '../grpc/service';
+import type { Call } from '../api/service';
 import { later } from '../ledger';
 import { log } from '../log';
 import type { Participant } from '../participant';

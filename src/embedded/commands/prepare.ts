@@ -5,7 +5,7 @@ import { hashPreparedTransaction } from '../../core/crypto/prepared-hash';
 import { WorkbenchError } from '../../core/errors';
 import { microsOf, toTimestamp } from '../../core/time';
 import { invalid, wrongState, type LedgerError } from '../errors';
-import type { Call } from '../grpc/service';
+import type { Call } from '../api/service';
 import { physicalId } from '../ledger';
 import type { Participant } from '../participant';
 import { blobOf, engineForm } from '../state/contracts';

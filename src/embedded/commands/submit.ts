@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Command, Commands } from '#proto/ledger';
 import { noUser, Rejected, statusOf } from '../errors';
-import type { Call } from '../grpc/service';
+import type { Call } from '../api/service';
 import { log } from '../log';
 import type { Participant } from '../participant';
 import { sharedParties } from '../state/contracts';

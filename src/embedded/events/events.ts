@@ -8,7 +8,7 @@ import type { Ref } from '../../core/daml/lf/ast';
 import { toTimestamp } from '../../core/time';
 import { failureError } from '../commands/interpret';
 import { statusOf, wrongState } from '../errors';
-import { randomId } from '../grpc/service';
+import { randomId } from '../api/service';
 import { blobOf, engineForm, unpack } from '../state/contracts';
 import type { Place } from '../state/model';
 import type { SeenNode } from '../state/projection';

@@ -14,7 +14,7 @@ import { completionOf } from '../events/completions';
 import { EventFilter } from '../events/filter';
 import { checkNotAfterEnd, checkNotPruned, checkpointOf, follow } from '../events/follow';
 import { defaultFormat, reassignmentOf, transactionFilter, transactionOf } from '../events/updates';
-import { implement, type Call, type Service } from '../grpc/service';
+import { implement, type Call, type Service } from '../api/service';
 import type { Participant } from '../participant';
 import type { Entry } from '../state/model';
 import * as validate from '../validate';

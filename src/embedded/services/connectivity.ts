@@ -3,7 +3,7 @@ import * as api from '#proto/admin-participant';
 import { logicalId } from '../../core/ids';
 import { formatInstant, microsOf } from '../../core/time';
 import { afterEnd, invalid, missing, unreadable } from '../errors';
-import { implement, type Service } from '../grpc/service';
+import { implement, type Service } from '../api/service';
 import { physicalId, PROTOCOL_VERSION } from '../ledger';
 import type { Participant } from '../participant';
 import { offsetAtTime, type SynchronizerState } from '../state/model';

@@ -7,7 +7,7 @@ import { prepare } from '../commands/prepare';
 import { notPrescribed } from '../commands/routing';
 import { missing, missingField, wrongState } from '../errors';
 import { defaultFormat, transactionFilter, transactionOf } from '../events/updates';
-import { implement, type Service } from '../grpc/service';
+import { implement, type Service } from '../api/service';
 import type { Participant } from '../participant';
 import { hostsOf } from '../topology/mappings';
 import { hostsLacking, versionsOf } from '../topology/vetting';

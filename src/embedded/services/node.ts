@@ -8,7 +8,7 @@ import { IdentityInitializationService } from '#proto/topology-admin';
 import { formatInstant, microsOf, nowMicros, toDuration, toTimestamp } from '../../core/time';
 import { invalidArgument } from '../errors';
 import { CHECKPOINT_DELAY_MS } from '../events/follow';
-import { implement, type Service } from '../grpc/service';
+import { implement, type Service } from '../api/service';
 import { API_VERSION, type Ledger } from '../ledger';
 import * as validate from '../validate';
 import { MAX_VETTED_PAGE } from './packages';

@@ -5,7 +5,7 @@ import * as management from '#proto/ledger-admin';
 import { VettedPackages_VettedPackageSchema } from '#proto/protocol';
 import { toTimestamp } from '../../core/time';
 import { badField, missing, unreadable, wrongState } from '../errors';
-import { implement, type Service } from '../grpc/service';
+import { implement, type Service } from '../api/service';
 import { checkDar, darOf, readUpload, storeDar, unvetDar, vetDar } from '../operations/dars';
 import type { Participant } from '../participant';
 import type { DarInfo, PackageInfo, SynchronizerState } from '../state/model';

@@ -11,7 +11,7 @@ import {
   wrongState,
   type LedgerError,
 } from '../errors';
-import { implement, type Service } from '../grpc/service';
+import { implement, type Service } from '../api/service';
 import type { Participant } from '../participant';
 import type { SynchronizerState } from '../state/model';
 import { allocateExternal, generateTopology } from '../topology/external-party';

@@ -3,7 +3,7 @@ import type { PruningSchedule } from '#proto/admin-pruning';
 import { ParticipantPruningService } from '#proto/ledger-admin';
 import { microsOf, SECOND } from '../../core/time';
 import { badField, invalidArgument, wrongState } from '../errors';
-import { implement, type Service } from '../grpc/service';
+import { implement, type Service } from '../api/service';
 import { pruneParticipant, pruningLimit } from '../operations/prune';
 import { readSchedule, wireSchedule } from '../operations/schedules';
 import type { Participant } from '../participant';

@@ -8,7 +8,7 @@ import { invalid, StatusError, unreadable, wrongState, type LedgerError } from '
 import { staysAt } from '../events/active-contracts';
 import { stakeholderEvent } from '../events/events';
 import { EventFilter } from '../events/filter';
-import { implement, type Service } from '../grpc/service';
+import { implement, type Service } from '../api/service';
 import { MAX_ACS_BYTES, readAcs, writeAcs } from '../../core/acs-file';
 import { Repair, RepairRefused } from '../operations/repair';
 import type { Participant } from '../participant';

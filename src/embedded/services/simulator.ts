@@ -8,7 +8,7 @@ import { plural } from '../../core/text';
 import { toTimestamp } from '../../core/time';
 import type { Sequencer, Settled } from '../commands/sequencer';
 import { invalidField, missing, wrongState } from '../errors';
-import { implement, type Service } from '../grpc/service';
+import { implement, type Service } from '../api/service';
 import { type Ledger } from '../ledger';
 import { hasShape, shapeOf } from '../open-ledger';
 import { snapshotFile } from '../state/files';

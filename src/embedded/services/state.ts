@@ -11,7 +11,7 @@ import {
 } from '../events/active-contracts';
 import { archivedEvent, createdEvent, stakeholderEvent } from '../events/events';
 import { EventFilter } from '../events/filter';
-import { implement, type Service } from '../grpc/service';
+import { implement, type Service } from '../api/service';
 import type { Participant } from '../participant';
 import { blobOf } from '../state/contracts';
 import { ledgerEnd } from '../state/model';

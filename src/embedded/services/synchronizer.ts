@@ -6,7 +6,7 @@ import { MediatorAdministrationService } from '#proto/mediator-admin';
 import * as sequencer from '#proto/sequencer-admin';
 import { microsOf, toTimestamp } from '../../core/time';
 import { badField, invalid, StatusError } from '../errors';
-import { implement, type Service } from '../grpc/service';
+import { implement, type Service } from '../api/service';
 import { physicalId, PROTOCOL_VERSION, type Ledger } from '../ledger';
 import { membersOf, pruneMediator, pruneSequencer } from '../operations/prune';
 import { readSchedule, wireSchedule } from '../operations/schedules';

@@ -7,7 +7,7 @@ import { encodeTopology } from '../../core/crypto/topology';
 import { bareUid } from '../../core/ids';
 import { microsOf, toTimestamp } from '../../core/time';
 import { exists, missing, StatusError, unreadable, wrongState } from '../errors';
-import { implement, type Service } from '../grpc/service';
+import { implement, type Service } from '../api/service';
 import { physicalId } from '../ledger';
 import type { Participant } from '../participant';
 import type { TopologyEntry, TopologyStore } from '../state/model';

@@ -10,7 +10,7 @@ import {
   type Range,
 } from '../events/follow';
 import { updateReader, type SeenUpdate } from '../events/updates';
-import { implement, type Service } from '../grpc/service';
+import { implement, type Service } from '../api/service';
 import type { Participant } from '../participant';
 import { entryAt, ledgerEnd, type Entry } from '../state/model';
 import * as validate from '../validate';

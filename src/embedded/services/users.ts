@@ -10,7 +10,7 @@ import {
   wrongState,
   type LedgerError,
 } from '../errors';
-import { implement, type Call, type Service } from '../grpc/service';
+import { implement, type Call, type Service } from '../api/service';
 import type { Participant } from '../participant';
 import type { UserRecord } from '../state/model';
 import * as validate from '../validate';

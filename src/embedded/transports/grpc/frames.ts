@@ -2,14 +2,12 @@
 import { create, fromBinary, toBinary, type DescMessage } from '@bufbuild/protobuf';
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import { gunzipSync } from 'node:zlib';
-import { messageOf } from '../../core/errors';
-import { READ_OPTIONS } from '../../core/read-options';
-import { StatusError } from '../errors';
+import { messageOf } from '../../../core/errors';
+import { READ_OPTIONS } from '../../../core/read-options';
+import { MAX_REQUEST_BYTES } from '../../api/limits';
+import { StatusError } from '../../errors';
 
 const HEADER = 5;
-
-/** Canton's default limit. */
-export const MAX_REQUEST_BYTES = 10 * 1024 * 1024;
 
 export function frame(schema: DescMessage, message: unknown): Buffer {
   const bytes = toBinary(schema, create(schema, message as MessageInitShape<DescMessage>));

@@ -2,52 +2,30 @@
 import { toBinary, type DescMethod } from '@bufbuild/protobuf';
 import { once } from 'node:events';
 import * as http2 from 'node:http2';
-import type { AddressInfo } from 'node:net';
 import { StatusSchema } from '#proto/rpc-status';
-import { isRefusal, StatusError, statusOf } from '../errors';
-import { log } from '../log';
+import type { Dispatcher } from '../../api/dispatcher';
+import type { Call } from '../../api/service';
+import { StatusError } from '../../errors';
+import { listen, type Transport } from '../listen';
 import { Deframer, frame } from './frames';
 import { reflection } from './reflection';
-import { Call, randomId, type Service } from './service';
-
-export const LOOPBACK = '127.0.0.1';
 
 const HEADERS = { ':status': 200, 'content-type': 'application/grpc' };
 const OK = { 'grpc-status': 0 };
-const GONE = new StatusError('CANCELLED', 'The client has left.');
 // A stream yields to other calls after this many messages.
 const BURST = 64;
 
-/** Throws to refuse a call. A stream of requests is judged before any is read. */
-export type Guard = (method: DescMethod, request: unknown, call: Call) => Promise<void>;
-
-interface Route {
-  method: DescMethod;
-  handle(request: unknown, call: Call): unknown;
-}
-
 type Stream = http2.ServerHttp2Stream;
 
-export class GrpcServer {
-  private readonly routes = new Map<string, Route>();
+export class GrpcServer implements Transport {
   private readonly sessions = new Set<http2.Http2Session>();
-  private readonly calls = new Set<Call>();
   private readonly server = http2.createServer({
     maxSessionMemory: 256,
     settings: { initialWindowSize: 1024 * 1024 },
   });
 
-  constructor(
-    private readonly node: string,
-    services: Service[],
-    private readonly guard?: Guard,
-  ) {
-    for (const { description, handlers } of [...services, reflection(services)]) {
-      for (const method of description.methods) {
-        const handle = handlers[method.localName] as Route['handle'] | undefined;
-        if (handle) this.routes.set(`/${description.typeName}/${method.name}`, { method, handle });
-      }
-    }
+  constructor(private readonly api: Dispatcher) {
+    api.add(reflection([...api.services]));
     this.server.on('session', (session) => {
       session.setLocalWindowSize(4 * 1024 * 1024);
       this.sessions.add(session);
@@ -56,19 +34,8 @@ export class GrpcServer {
     this.server.on('stream', (stream, headers) => void this.answer(stream as Stream, headers));
   }
 
-  /** Listens on the port wished for, or else on any. */
-  async listen(wish = 0): Promise<number> {
-    try {
-      await once(this.server.listen(wish, LOOPBACK), 'listening');
-    } catch (error) {
-      if (wish === 0) throw error;
-      return this.listen();
-    }
-    return (this.server.address() as AddressInfo).port;
-  }
-
-  abortCalls(reason: unknown): void {
-    for (const call of this.calls) call.abort(reason);
+  listen(wish?: number): Promise<number> {
+    return listen(this.server, wish);
   }
 
   close(): void {
@@ -79,21 +46,15 @@ export class GrpcServer {
   private async answer(stream: Stream, headers: http2.IncomingHttpHeaders): Promise<void> {
     // A client that resets its stream is no fault of ours.
     stream.on('error', () => {});
-    const parent = headers.traceparent;
-    const traceId = parent && /^00-([0-9a-f]{32})-/.exec(String(parent))?.[1];
-    const call = new Call(traceId || randomId(), headers.authorization);
-    this.calls.add(call);
-    stream.on('close', () => {
-      this.calls.delete(call);
-      call.abort(GONE);
-    });
+    const call = this.api.begin(headers);
+    stream.on('close', () => this.api.end(call));
     try {
-      const { method, handle } = this.route(headers[':path'] ?? '');
+      const route = this.api.route(headers[':path'] ?? '');
+      const { method } = route;
       const kind = method.methodKind;
       const single = kind === 'unary' || kind === 'server_streaming';
       const request = single ? await readOne(stream, method) : readAll(stream, method);
-      if (this.guard) await this.guard(method, request, call);
-      const result = await handle(request, call);
+      const result = await this.api.invoke(route, request, call);
       if (kind === 'unary' || kind === 'client_streaming') {
         finish(stream, OK, frame(method.output, result));
       } else {
@@ -104,21 +65,8 @@ export class GrpcServer {
     }
   }
 
-  private route(path: string): Route {
-    const route = this.routes.get(path);
-    if (route) return route;
-    throw new StatusError(
-      'UNIMPLEMENTED',
-      `The embedded ledger, a simulator, does not serve ${path.slice(1, 200)} on this port. ` +
-        'For all of Canton, use a network of kind docker or local.',
-    );
-  }
-
-  private fail(stream: Stream, error: unknown, { traceId }: Call): void {
-    if (!isRefusal(error)) {
-      log('ERROR', this.node, (error instanceof Error && error.stack) || String(error), traceId);
-    }
-    const status = statusOf(error, { node: this.node, traceId });
+  private fail(stream: Stream, error: unknown, call: Call): void {
+    const status = this.api.statusOf(error, call);
     const details = Buffer.from(toBinary(StatusSchema, status)).toString('base64');
     const trailers = {
       'grpc-status': status.code,

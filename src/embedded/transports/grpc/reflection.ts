@@ -12,8 +12,8 @@ import {
   type ServerReflectionRequest,
   type ServerReflectionResponseSchema,
 } from '#proto/reflection';
-import { STATUS_NAMES } from '../../core/client/rpc-error';
-import { implement, type Service } from './service';
+import { STATUS_NAMES } from '../../../core/client/rpc-error';
+import { implement, type Service } from '../../api/service';
 
 type Answer = MessageInitShape<typeof ServerReflectionResponseSchema>['messageResponse'];
 
