@@ -20,6 +20,7 @@ import { readDisclosure, type Disclosure } from './disclosure';
 import { newLocalContractId } from './ids';
 import { candidatesFor, notPrescribed, packageUsers, route } from './routing';
 import type { Route, RoutingRequest } from './routing';
+import { RunInputs } from './run-inputs';
 
 /** A run yields to other calls after this many steps. */
 const SLICE = 200_000;
@@ -86,11 +87,13 @@ class Interpretation implements engine.LedgerView {
   /** By package name: who, beside the submitters, was seen to need it. */
   private readonly audiences = new Map<string, Set<string>>();
   private chosen = new Map<string, string | undefined>();
+  private runInputs?: RunInputs;
 
   constructor(
     private readonly node: Participant,
     private readonly request: CommandRequest,
     external: boolean,
+    private readonly onRun?: (inputs: RunInputs) => void,
   ) {
     const actAs = validate.parties(request.actAs);
     this.readers = [...actAs, ...validate.parties(request.readAs)];
@@ -150,25 +153,29 @@ class Interpretation implements engine.LedgerView {
 
   *contractsByKey({ hash }: engine.ContractKey): Iterable<engine.Contract> {
     for (const holder of [...(this.node.state.keys.get(hash) ?? [])].reverse()) {
-      const contract = this.read(holder);
+      const contract = this.read(holder, hash);
       if (contract) yield contract;
     }
   }
 
-  private read(contract: Contract): engine.Contract | undefined {
+  private read(contract: Contract, keyHash?: string): engine.Contract | undefined {
     if (!overlap(contract.stakeholders, this.readers)) return undefined;
     this.used.set(contract.id, contract);
+    this.runInputs?.found(contract, keyHash);
     return engineForm(contract);
   }
 
   private async once(call: Call): Promise<engine.Transaction> {
     const { node, request } = this;
     for (const command of request.commands) this.checkSelectable(command);
+    const disclosed = [...this.disclosure.contracts.values()];
+    this.runInputs = new RunInputs(this.routing.ledgerTime, this.chosen, disclosed);
+    this.onRun?.(this.runInputs);
     const options: engine.RunOptions = {
       ledger: this,
       actAs: this.routing.actAs,
       ledgerTime: this.routing.ledgerTime,
-      disclosed: [...this.disclosure.contracts.values()].map(engineForm),
+      disclosed: disclosed.map(engineForm),
       newContractId: newLocalContractId,
       trace: (text) => log('INFO', node.name, `[daml.tracelog] ${text}`, call.traceId),
     };
@@ -238,4 +245,5 @@ export const interpret = (
   request: CommandRequest,
   call: Call,
   external = false,
-): Promise<Interpreted> => new Interpretation(node, request, external).run(call);
+  onRun?: (inputs: RunInputs) => void,
+): Promise<Interpreted> => new Interpretation(node, request, external, onRun).run(call);

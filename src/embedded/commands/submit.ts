@@ -15,6 +15,7 @@ import { LEDGER_TIME_TOLERANCE } from './parameters';
 import { gather } from './reassign';
 import { requestOf } from './request';
 import type { Settled } from './sequencer';
+import type { Tracked } from './tracker';
 
 /** What a kind of submission works out before it is sent. */
 export type Draft = Pick<Submission, 'synchronizerId' | 'request'> & {
@@ -86,7 +87,7 @@ export async function submit<Wait extends boolean>(
   node: Participant,
   submitter: Submitter,
   commands: Command[],
-  work: () => Draft | Promise<Draft>,
+  work: (tracked: Tracked) => Draft | Promise<Draft>,
   call: Call,
   wait: Wait,
 ): Promise<Submitted<Wait>> {
@@ -107,7 +108,7 @@ export async function submit<Wait extends boolean>(
   let settling: Promise<Settled>;
   try {
     const { state } = node.ledger;
-    const draft = await work();
+    const draft = await work(tracked);
     if (node.ledger.state !== state) call.signal.throwIfAborted();
     tracked.synchronizerId = draft.synchronizerId;
     if (draft.request.kind === 'transaction') tracked.nodes = draft.request.nodes;
@@ -132,10 +133,12 @@ export function submitCommands<Wait extends boolean>(
   userOf(given?.userId ?? '', call);
   const commands = validate.required(given, 'commands');
   const submitter = submitterOf(commands, call);
-  const work = async (): Promise<Draft> => {
+  const work = async (tracked: Tracked): Promise<Draft> => {
     const workflowId = validate.ledgerString(commands.workflowId);
     checkPeriod(commands.deduplicationPeriod);
-    const interpreted = await interpret(node, commands, call);
+    const interpreted = await interpret(node, commands, call, false, (inputs) => {
+      tracked.runInputs = inputs;
+    });
     const { transaction, ledgerTime, synchronizer } = interpreted;
     if (interpreted.elsewhere.length > 0) {
       await gather(node, interpreted, submitter, [...commands.actAs, ...commands.readAs]);

@@ -6,6 +6,7 @@ import type { Status } from '#proto/rpc-status';
 import { nowMicros, toTimestamp } from '../../core/time';
 import { traceContextOf } from '../events/completions';
 import type { Submitter, TransactionNode } from '../state/updates';
+import type { RunInputs } from './run-inputs';
 
 /** Of each outcome, as in Canton. */
 const KEPT = 100;
@@ -21,6 +22,8 @@ export interface Tracked {
   updateId?: string;
   offset?: bigint;
   rejection?: Status;
+  /** Of the last run of its code. It is kept only for a rejection. */
+  runInputs?: RunInputs;
 }
 
 function stateOf({ completed, rejection }: Tracked): CommandState {
@@ -72,6 +75,7 @@ export class CommandTracker {
 
   finish(tracked: Tracked, outcome: Pick<Tracked, 'updateId' | 'offset' | 'rejection'>): void {
     if (!this.pending.delete(tracked)) return;
+    if (!outcome.rejection) tracked.runInputs = undefined;
     const list = outcome.rejection ? this.failed : this.succeeded;
     if (list.push(Object.assign(tracked, outcome, { completed: nowMicros() })) > KEPT) list.shift();
   }
@@ -84,6 +88,13 @@ export class CommandTracker {
       .filter((each) => state === CommandState.UNSPECIFIED || state === stateOf(each))
       .slice(0, limit || DEFAULT_LIMIT)
       .map(statusOf);
+  }
+
+  runInputsOf(commandId: string, submissionId: string): RunInputs | undefined {
+    return this.failed.findLast(
+      ({ submitter }) =>
+        submitter.commandId === commandId && submitter.submissionId === submissionId,
+    )?.runInputs;
   }
 
   clear(): void {

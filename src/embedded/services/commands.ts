@@ -1,5 +1,6 @@
 import * as api from '#proto/ledger';
 import { CommandInspectionService } from '#proto/ledger-admin';
+import { RejectionService } from '#proto/workbench';
 import { reassignmentOf as reassignmentRequestOf, sequencedOn } from '../commands/reassign';
 import {
   submit,
@@ -9,7 +10,7 @@ import {
   type Draft,
   type Submitted,
 } from '../commands/submit';
-import { invalidField, missingField } from '../errors';
+import { invalidField, missing, missingField } from '../errors';
 import { completionOf } from '../events/completions';
 import { EventFilter } from '../events/filter';
 import { checkNotAfterEnd, checkNotPruned, checkpointOf, follow } from '../events/follow';
@@ -111,5 +112,13 @@ export const commandServices = (node: Participant): Service[] => [
     getCommandStatus: ({ commandIdPrefix, state, limit }) => ({
       commandStatus: node.tracker.find(commandIdPrefix, state, limit),
     }),
+  }),
+
+  implement(RejectionService, {
+    getRunInputs({ commandId, submissionId }) {
+      const inputs = node.tracker.runInputsOf(commandId, submissionId);
+      if (inputs) return inputs.toMessage();
+      throw missing('RUN_NOT_FOUND', 'No run of that submission is remembered.');
+    },
   }),
 ];
