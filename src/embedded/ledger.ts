@@ -5,6 +5,7 @@ import { apply, type Change } from './state/changes';
 import type { Journal } from './state/journal';
 import type { LedgerState } from './state/model';
 import type { PackageFiles } from './state/package-files';
+import { untilWoken } from './until-woken';
 
 export const PROTOCOL_VERSION = 35;
 
@@ -46,21 +47,15 @@ export class Ledger {
     this.announce();
   }
 
-  /** Waits for the next change, or for that long at most. */
-  async changed(signal: AbortSignal, atMostMs?: number): Promise<void> {
-    signal.throwIfAborted();
-    await new Promise<void>((resolve) => {
-      const wake = (): void => {
-        clearTimeout(timer);
-        signal.removeEventListener('abort', wake);
-        this.watchers.delete(wake);
-        resolve();
-      };
-      const timer = atMostMs === undefined ? undefined : setTimeout(wake, atMostMs);
-      signal.addEventListener('abort', wake);
-      this.watchers.add(wake);
-    });
-    signal.throwIfAborted();
+  /** Calls `watcher` after each change, until the function that this gives is called. */
+  watch(watcher: () => void): () => void {
+    this.watchers.add(watcher);
+    return () => this.watchers.delete(watcher);
+  }
+
+  /** Waits for the next change that `matters`, or for that long at most. */
+  async changed(signal: AbortSignal, atMostMs?: number, matters?: () => boolean): Promise<void> {
+    await untilWoken(signal, atMostMs, (wake) => this.watch(() => (matters?.() ?? true) && wake()));
   }
 
   /** It does not go back, even when the machine's clock does. */

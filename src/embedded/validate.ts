@@ -139,11 +139,19 @@ export interface Page<Item> {
   nextPageToken: string;
 }
 
-/** One page of a listing in the order of its keys. The token is the last key that was sent. */
-export function pageOf<Item>(
-  all: Item[],
+interface PageRequest {
+  pageToken: string;
+  pageSize: number;
+}
+
+/**
+ * One page of a listing in the order of its keys. The token is the last key that was sent.
+ * `itemsAfter` gives the items past a key, in order; no more than `count` of them are read.
+ */
+export function pageFrom<Item>(
+  itemsAfter: (key: string, count: number) => Iterable<Item>,
   keyOf: (item: Item) => string,
-  { pageToken, pageSize }: { pageToken: string; pageSize: number },
+  { pageToken, pageSize }: PageRequest,
   maxSize: number,
   refuseToken: (reason: string) => Error = invalidArgument,
 ): Page<Item> {
@@ -155,12 +163,27 @@ export function pageOf<Item>(
   if (Buffer.from(after).toString('base64url') !== pageToken) {
     throw refuseToken('Invalid page token');
   }
-  const rest = all
-    .filter((item) => keyOf(item) > after)
-    .sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
-  const items = rest.slice(0, pageSize || maxSize);
-  const last = rest.length > items.length ? keyOf(items[items.length - 1]) : '';
-  return { items, nextPageToken: Buffer.from(last).toString('base64url') };
+  const size = pageSize || maxSize;
+  const items: Item[] = [];
+  for (const item of itemsAfter(after, size + 1)) {
+    if (items.length === size)
+      return { items, nextPageToken: Buffer.from(keyOf(items[size - 1])).toString('base64url') };
+    items.push(item);
+  }
+  return { items, nextPageToken: '' };
+}
+
+/** As `pageFrom`, for a short listing in any order. */
+export function pageOf<Item>(
+  all: Item[],
+  keyOf: (item: Item) => string,
+  request: PageRequest,
+  maxSize: number,
+  refuseToken?: (reason: string) => Error,
+): Page<Item> {
+  const itemsAfter = (after: string): Item[] =>
+    all.filter((item) => keyOf(item) > after).sort((a, b) => (keyOf(a) < keyOf(b) ? -1 : 1));
+  return pageFrom(itemsAfter, keyOf, request, maxSize, refuseToken);
 }
 
 const MAX_PAGE_SIZE = 10_000;

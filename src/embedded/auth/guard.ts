@@ -75,11 +75,12 @@ async function watchStream(
   { expiresAt }: VerifiedToken,
   call: Call,
 ): Promise<void> {
-  while (node.state.users.get(record.user.id) === record) {
+  const isStale = (): boolean => node.state.users.get(record.user.id) !== record;
+  while (!isStale()) {
     const left = expiresAt === undefined ? undefined : expiresAt - Date.now();
     if (left !== undefined && left <= 0)
       throw contention('ACCESS_TOKEN_EXPIRED', 'JWT token has expired.');
-    await node.ledger.changed(call.signal, left && Math.min(left, 60_000));
+    await node.ledger.changed(call.signal, left && Math.min(left, 60_000), isStale);
   }
   throw contention('STALE_STREAM_AUTHORIZATION', 'Stale stream authorization. Retry quickly.');
 }

@@ -16,10 +16,10 @@ import type { Participant } from '../participant';
 import type { SynchronizerState } from '../state/model';
 import { allocateExternal, generateTopology } from '../topology/external-party';
 import { addToSynchronizer, issue } from '../topology/manager';
-import { hostingOf, hostsOf, partiesOf, Permission } from '../topology/mappings';
+import { hostingOf, hostsOf, partiesAfter, Permission } from '../topology/mappings';
 import * as validate from '../validate';
 import { checkIdentityProvider, mergeAnnotations, readMask } from './metadata';
-import { grant, userNamed } from './users';
+import { grant, grantable, userNamed } from './users';
 
 export const MAX_PARTIES_PAGE = 10_000;
 
@@ -83,29 +83,42 @@ function synchronizerFor(node: Participant, party: string, id: string): Synchron
   );
 }
 
-/** Allocates, records the party, and lets the user that the request names act as it. */
+/**
+ * Allocates, records the party, and lets the user that the request names act as it. Whatever can
+ * be refused is refused first: `allocate` calls `admit` before it changes anything.
+ */
 function allocating(
   node: Participant,
   request: { userId: string; identityProviderId: string; localMetadata?: api.ObjectMeta },
-  allocate: () => string,
+  allocate: (admit: (party: string) => void) => string,
 ): string {
   checkIdentityProvider(request.identityProviderId);
   mergeAnnotations({}, request.localMetadata);
-  if (request.userId) userNamed(node, request.userId, 'allocating a party');
-  const party = allocate();
+  const user = request.userId ? userNamed(node, request.userId, 'allocating a party') : undefined;
+  const rightsTo = (party: string): api.Right[] => [
+    create(api.RightSchema, { kind: { case: 'canActAs', value: { party } } }),
+  ];
+  const party = allocate((wanted) => {
+    mergeAnnotations(node.state.parties.get(wanted)?.annotations ?? {}, request.localMetadata);
+    if (user) grantable(user, rightsTo(wanted));
+  });
   annotate(node, party, request.localMetadata);
-  const right = create(api.RightSchema, { kind: { case: 'canActAs', value: { party } } });
-  if (request.userId) grant(node, request.userId, [right]);
+  if (user) grant(node, request.userId, rightsTo(party));
   return party;
 }
 
-function allocateLocal(node: Participant, request: api.AllocatePartyRequest): string {
+function allocateLocal(
+  node: Participant,
+  request: api.AllocatePartyRequest,
+  admit: (party: string) => void,
+): string {
   const hint = validate.partyHint(request.partyIdHint || `party-${randomUUID()}`);
   const party = `${hint}::${namespaceOf(node.id)}`;
   const synchronizer = synchronizerFor(node, party, request.synchronizerId);
   if (hostingOf(synchronizer.topology, party)) {
     throw invalidArgument(`Party already exists: party ${party} is already allocated on this node`);
   }
+  admit(party);
   const participants = [{ participantUid: node.id, permission: Permission.SUBMISSION }];
   const mapping = {
     case: 'partyToParticipant',
@@ -163,10 +176,12 @@ export const partyService = (node: Participant): Service =>
     },
 
     listKnownParties(request) {
-      const all = new Set(allSynchronizers(node).flatMap(({ topology }) => partiesOf(topology)));
-      const wanted = [...all].filter((party) => party.startsWith(request.filterParty));
-      const { items, nextPageToken } = validate.pageOf(
-        wanted,
+      const candidates = (after: string, count: number): string[] =>
+        allSynchronizers(node).flatMap(({ topology }) =>
+          partiesAfter(topology, after, request.filterParty, count),
+        );
+      const { items, nextPageToken } = validate.pageFrom(
+        (after, count) => [...new Set(candidates(after, count))].sort(),
         (party) => party,
         request,
         MAX_PARTIES_PAGE,
@@ -177,14 +192,14 @@ export const partyService = (node: Participant): Service =>
     allocateParty: (request) => ({
       partyDetails: detailsOf(
         node,
-        allocating(node, request, () => allocateLocal(node, request)),
+        allocating(node, request, (admit) => allocateLocal(node, request, admit)),
       ),
     }),
 
     generateExternalPartyTopology: (request) => generateTopology(node, request),
 
     allocateExternalParty: (request) => ({
-      partyId: allocating(node, request, () => allocateExternal(node, request)),
+      partyId: allocating(node, request, (admit) => allocateExternal(node, request, admit)),
     }),
 
     updatePartyDetails: (request) => ({ partyDetails: updateDetails(node, request) }),

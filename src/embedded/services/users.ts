@@ -1,4 +1,4 @@
-import { create, equals } from '@bufbuild/protobuf';
+import { create } from '@bufbuild/protobuf';
 import * as api from '#proto/ledger-admin';
 import {
   contention,
@@ -13,6 +13,8 @@ import {
 import { implement, type Call, type Service } from '../api/service';
 import type { Participant } from '../participant';
 import type { UserRecord } from '../state/model';
+import { keyOfRight } from '../state/rights';
+import { forgetKeys, keysAfter } from '../sorted-keys';
 import * as validate from '../validate';
 import { checkIdentityProvider, mergeAnnotations, readMask } from './metadata';
 
@@ -29,9 +31,13 @@ const USER_FIELDS = [
   'metadata.resource_version',
 ];
 
-const has = (rights: api.Right[], right: api.Right): boolean =>
-  rights.some((each) => equals(api.RightSchema, each, right));
+/** Whether the user has a right. */
+function heldBy({ rights }: UserRecord): (right: api.Right) => boolean {
+  const keys = new Set(rights.map(keyOfRight));
+  return (right) => keys.has(keyOfRight(right));
+}
 
+/** Each once. */
 function checkedRights(rights: api.Right[]): api.Right[] {
   for (const { kind } of rights) {
     if (!kind.case)
@@ -40,7 +46,7 @@ function checkedRights(rights: api.Right[]): api.Right[] {
       );
     if ('party' in kind.value) validate.party(kind.value.party);
   }
-  return rights.filter((right, at) => !has(rights.slice(0, at), right));
+  return [...new Map(rights.map((right) => [keyOfRight(right), right])).values()];
 }
 
 export function userNamed(node: Participant, id: string, operation: string): UserRecord {
@@ -51,21 +57,32 @@ export function userNamed(node: Participant, id: string, operation: string): Use
   });
 }
 
+function checkRightsFit(userId: string, count: number): void {
+  if (count <= MAX_RIGHTS) return;
+  throw wrongState(
+    'TOO_MANY_USER_RIGHTS',
+    `grant user rights failed, as user "${userId}" would have too many rights.`,
+  );
+}
+
 function save(node: Participant, record: UserRecord): void {
-  if (record.rights.length > MAX_RIGHTS) {
-    throw wrongState(
-      'TOO_MANY_USER_RIGHTS',
-      `grant user rights failed, as user "${record.user.id}" would have too many rights.`,
-    );
-  }
+  checkRightsFit(record.user.id, record.rights.length);
   node.ledger.commit({ kind: 'user', participant: node.name, id: record.user.id, record });
+}
+
+/** Those of the rights that the user lacks. It throws if there is no room for them. */
+export function grantable(record: UserRecord, rights: api.Right[]): api.Right[] {
+  const isHeld = heldBy(record);
+  const lacking = checkedRights(rights).filter((right) => !isHeld(right));
+  checkRightsFit(record.user.id, record.rights.length + lacking.length);
+  return lacking;
 }
 
 /** Gives those that the user did not have. */
 export function grant(node: Participant, id: string, rights: api.Right[]): api.Right[] {
-  const record = userNamed(node, id, 'grant user rights');
-  const granted = checkedRights(rights).filter((right) => !has(record.rights, right));
-  if (granted.length > 0) save(node, { ...record, rights: [...record.rights, ...granted] });
+  const granted = grantable(userNamed(node, id, 'grant user rights'), rights);
+  if (granted.length > 0)
+    node.ledger.commit({ kind: 'rights', participant: node.name, id, granted });
   return granted;
 }
 
@@ -151,27 +168,28 @@ export function userService(node: Participant): Service {
       userNamed(node, userId, 'deleting user');
       if (userId === call.userId) throw invalidArgument('Requesting user cannot delete itself');
       node.ledger.commit({ kind: 'user', participant: node.name, id: userId });
+      forgetKeys(node.state.users);
       return {};
     },
 
     listUsers(request) {
-      const all = [...node.state.users.values()].map(({ user }) => user);
-      const { items, nextPageToken } = validate.pageOf(
-        all,
-        ({ id }) => id,
+      const { users } = node.state;
+      const { items, nextPageToken } = validate.pageFrom(
+        (after) => keysAfter(users, after),
+        (id) => id,
         request,
         MAX_USERS_PAGE,
       );
-      return { users: items, nextPageToken };
+      return { users: items.map((id) => users.get(id)!.user), nextPageToken };
     },
 
     grantUserRights: ({ userId, rights }) => ({ newlyGrantedRights: grant(node, userId, rights) }),
 
     revokeUserRights({ userId, rights }) {
       const record = userNamed(node, userId, 'revoke user rights');
-      const revoked = checkedRights(rights).filter((right) => has(record.rights, right));
+      const revoked = checkedRights(rights).filter(heldBy(record));
       if (revoked.length > 0)
-        save(node, { ...record, rights: record.rights.filter((right) => !has(revoked, right)) });
+        node.ledger.commit({ kind: 'rights', participant: node.name, id: userId, revoked });
       return { newlyRevokedRights: revoked };
     },
 

@@ -1,6 +1,7 @@
 // The only way in which the state moves forward. Each change is one record of the journal.
 import type * as model from './model';
 import { publish } from './publish';
+import { withRights, type RightsChange } from './rights';
 import type { Delivery, Submission, Update } from './updates';
 
 export interface Sequenced {
@@ -37,6 +38,7 @@ export type Change =
       packages: model.PackageInfo[];
     }
   | { kind: 'user'; participant: string; id: string; record?: model.UserRecord }
+  | ({ kind: 'rights'; participant: string; id: string } & RightsChange)
   | { kind: 'party'; participant: string; party: string; record: model.PartyRecord }
   | { kind: 'schedule'; node: string; schedule?: model.Schedule }
   | { kind: 'clock'; clock: model.Clock };
@@ -125,6 +127,11 @@ export function apply(state: model.LedgerState, change: Change): void {
     }
     case 'user':
       return setOrDelete(participant(change.participant).users, change.id, change.record);
+    case 'rights': {
+      const { users } = participant(change.participant);
+      users.set(change.id, withRights(users.get(change.id)!, change));
+      return;
+    }
     case 'party':
       return setOrDelete(participant(change.participant).parties, change.party, change.record);
     case 'schedule':

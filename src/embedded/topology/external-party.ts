@@ -100,6 +100,7 @@ export function generateTopology(
 export function allocateExternal(
   node: Participant,
   request: api.AllocateExternalPartyRequest,
+  admit: (party: string) => void,
 ): string {
   const synchronizer = connected(node, request.synchronizer);
   if (request.onboardingTransactions.length === 0) {
@@ -137,6 +138,7 @@ export function allocateExternal(
   if (hostsOf(synchronizer.topology, party).includes(node.id)) {
     throw invalidArgument(`Party ${party} already exists on synchronizer ${synchronizer.id}`);
   }
+  admit(party);
   const multi = {
     transactionHashes: all.map(({ hash }) => hash),
     signatures: request.multiHashSignatures.map(inTopology),

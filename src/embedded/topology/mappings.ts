@@ -5,6 +5,7 @@ import type { SigningPublicKey } from '#proto/crypto';
 import { fromTopologyKey } from '../../core/crypto/wire-keys';
 import { microsOf } from '../../core/time';
 import { StatusError } from '../errors';
+import { keysAfter } from '../sorted-keys';
 import type { TopologyEntry, TopologyStore } from '../state/model';
 
 export { Permission };
@@ -86,12 +87,20 @@ export const permissionOf = (
   hostingOf(store, party)?.participants.find((host) => host.participantUid === participantId)
     ?.permission;
 
-export function partiesOf({ heads }: TopologyStore): string[] {
-  return [...heads.values()].flatMap((head) => {
-    const mapping = mappingOf(head);
-    if (isRemoval(head)) return [];
-    if (mapping.case === 'synchronizerTrustCertificate') return [mapping.value.participantUid];
-    return mapping.case === 'partyToParticipant' ? [mapping.value.party] : [];
+/** The first `count` parties past `after` that start with `prefix`, and perhaps more, in no order. */
+export function partiesAfter(
+  { heads }: TopologyStore,
+  after: string,
+  prefix: string,
+  count: number,
+): string[] {
+  return (['partyToParticipant', 'synchronizerTrustCertificate'] as const).flatMap((kind) => {
+    const parties: string[] = [];
+    for (const key of keysAfter(heads, keyFor(kind, after), keyFor(kind, prefix))) {
+      const head = heads.get(key)!;
+      if (!isRemoval(head) && parties.push(subjectOf(mappingOf(head))) === count) break;
+    }
+    return parties;
   });
 }
 
