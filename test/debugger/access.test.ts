@@ -26,7 +26,7 @@ function offerDar() {
   return pkg.build();
 }
 
-onEveryLedger("a command that discloses another participant's contract", (network) => {
+onEveryLedger("a command that discloses another participant's contract", (network, kind) => {
   let stage: Stage;
   let contractId: string;
   let disclosedContracts: object[];
@@ -50,7 +50,7 @@ onEveryLedger("a command that discloses another participant's contract", (networ
     });
   });
 
-  test('is replayed after a rejection, if some participant here has the contract', async () => {
+  test('is replayed after a rejection, on Canton if some participant has the contract', async () => {
     const commandId = unique('disclosing');
     await expect(
       stage.send({ ...take(stage.bob), disclosedContracts, commandId }),
@@ -58,18 +58,23 @@ onEveryLedger("a command that discloses another participant's contract", (networ
       errorId: 'DAML_AUTHORIZATION_ERROR',
       damlStack: expect.stringContaining('Offer.Take'),
     });
+    const mayDiffer = expect.stringContaining('may differ');
     expect(await report({ commandId, participant: 'participant1' })).toMatchObject({
       failure: { code: 'DAML_AUTHORIZATION_ERROR' },
-      notes: [],
+      notes: kind === 'canton' ? [mayDiffer] : [],
     });
 
     const { endpoints } = network();
     const alone = connect({ ...endpoints, participants: endpoints.participants.slice(0, 1) });
     onTestFinished(() => alone.close());
-    expect(await report({ commandId }, alone)).toMatchObject({
-      failure: { code: 'CONTRACT_NOT_FOUND' },
-      notes: [expect.stringContaining('If it was disclosed')],
-    });
+    expect(await report({ commandId }, alone)).toMatchObject(
+      kind === 'canton'
+        ? {
+            failure: { code: 'CONTRACT_NOT_FOUND' },
+            notes: [expect.stringContaining('If it was disclosed'), mayDiffer],
+          }
+        : { failure: { code: 'DAML_AUTHORIZATION_ERROR' }, notes: [] },
+    );
   });
 
   test('is replayed once it has committed', async () => {

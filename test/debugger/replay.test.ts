@@ -19,7 +19,7 @@ import { onEveryLedger, unique } from '../support/ledgers';
 import { Client } from './client';
 import { stageOn, type Stage } from './stage';
 
-onEveryLedger('replaying the sample', (network) => {
+onEveryLedger('replaying the sample', (network, kind) => {
   const home = scratchFolder();
   const dar = sampleDar();
   const darFile = join(home, 'sample.dar');
@@ -115,7 +115,7 @@ onEveryLedger('replaying the sample', (network) => {
       errorId: 'DAML_AUTHORIZATION_ERROR',
     });
     const { failure, notes } = await report({ commandId });
-    expect(notes).toEqual([]);
+    expect(notes).toEqual(kind === 'canton' ? [expect.stringContaining('may differ')] : []);
     expect(failure?.message).toContain(`Only ${hintOf(stage.alice)} had agreed`);
     expect(failure?.damlStack).toBe('at Asset signatory (Asset.daml:15)');
   });

@@ -77,14 +77,23 @@ export class CompletionDetail extends LightElement {
   }
 
   protected override render(): Content {
-    const { error, offset, time, actAs, userId, commandId, updateId, synchronizerId } =
-      this.selection;
+    const {
+      error,
+      offset,
+      time,
+      actAs,
+      userId,
+      commandId,
+      submissionId,
+      updateId,
+      synchronizerId,
+    } = this.selection;
     const early = error !== undefined && offset === undefined;
     return html`<div class="section-head">
         <h2>${early ? 'Rejected before sequencing' : error ? 'Rejected' : 'Committed'}</h2>
         ${iconButton('close', 'Close the details', () => this.close?.())}
       </div>
-      ${error ? rejectedView({ participant: this.participant, commandId, error, early }) : this.successView()}
+      ${error ? rejectedView({ participant: this.participant, commandId, submissionId, error, early }) : this.successView()}
       ${
         early
           ? html`<p class="muted">

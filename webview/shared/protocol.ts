@@ -30,7 +30,12 @@ export interface CommonRequests {
   runCommand(call: { command: `canton.${string}`; args?: unknown[] }): void;
   knownParties(participant: string | undefined): KnownParty[];
   /** Runs a rejected command again; empty unless it fails in the same way. */
-  damlStack(of: { participant: string; commandId: string; code?: string }): string;
+  damlStack(of: {
+    participant: string;
+    commandId: string;
+    submissionId?: string;
+    code?: string;
+  }): string;
 }
 
 export interface PanelContext {

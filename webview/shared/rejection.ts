@@ -10,6 +10,8 @@ import { errorView } from './states';
 export interface Rejected {
   participant: string;
   commandId?: string;
+  /** Tells it from a retry under the same command id. */
+  submissionId?: string;
   error: ErrorDescription;
   /** Only a command that was refused before sequencing can have failed in its code. */
   early: boolean;
@@ -22,20 +24,24 @@ export class RejectionView extends LightElement {
   private readonly stack = new Job<string>(this);
 
   protected override willUpdate(changed: PropertyValues<this>): void {
-    const { participant, commandId, error, early } = this.rejected;
+    const { participant, commandId, submissionId, error, early } = this.rejected;
     if (!changed.has('rejected') || changed.get('rejected')?.error === error) return;
     this.stack.reset();
     if (!early || !commandId || error.damlStack) return;
     this.stack.start((task) =>
-      askHost('damlStack', { participant, commandId, code: error.code }, task),
+      askHost('damlStack', { participant, commandId, submissionId, code: error.code }, task),
     );
   }
 
   protected override render(): Content {
-    const { participant, commandId, error } = this.rejected;
-    const debug = button('Debug', () => runCommand('canton.debug', { commandId, participant }), {
-      icon: 'debug-alt',
-    });
+    const { participant, commandId, submissionId, error } = this.rejected;
+    const debug = button(
+      'Debug',
+      () => runCommand('canton.debug', { commandId, submissionId, participant }),
+      {
+        icon: 'debug-alt',
+      },
+    );
     return errorView({ ...error, damlStack: error.damlStack || this.stack.value }, debug);
   }
 }

@@ -134,6 +134,7 @@ function rejectionView(scene: Scene, entry: TimelineEntry): Content {
   const {
     error,
     commandId,
+    submissionId,
     contractIds: [contractId],
   } = entry;
   if (!error) return nothing;
@@ -153,7 +154,7 @@ function rejectionView(scene: Scene, entry: TimelineEntry): Content {
     : contractId &&
       notice('info', 'Nothing listed here took the contract.', html`<div>${life}</div>`);
   return html`${contention}
-  ${rejectedView({ participant, commandId, error, early: !isSequenced(entry) })}`;
+  ${rejectedView({ participant, commandId, submissionId, error, early: !isSequenced(entry) })}`;
 }
 
 export function entryDetail(scene: Scene, entry: TimelineEntry | undefined): Content {

@@ -5,7 +5,9 @@ import { withNetwork, type ParticipantOptions } from '../open-network';
 import { errorText } from '../output';
 import { treeText } from '../text/tree';
 
-type ReplayInvocation = Invocation<ParticipantOptions & { dar?: string[]; actAs?: string[] }>;
+type ReplayInvocation = Invocation<
+  ParticipantOptions & { dar?: string[]; actAs?: string[]; submission?: string }
+>;
 
 function reportText({ title, notes, output, roots, failure }: RunReport): string {
   const end = failure
@@ -31,4 +33,9 @@ export const dryRun = (invocation: ReplayInvocation, commands: string): Promise<
   run(invocation, { commands });
 
 export const replay = (invocation: ReplayInvocation, id: string): Promise<Outcome> =>
-  run(invocation, isUpdateId(id) ? { updateId: id } : { commandId: id });
+  run(
+    invocation,
+    isUpdateId(id)
+      ? { updateId: id }
+      : { commandId: id, submissionId: invocation.options.submission },
+  );

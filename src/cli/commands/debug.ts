@@ -28,6 +28,10 @@ export function registerDebug(program: Command): void {
     .description('run a transaction or a rejected command again')
     .argument('<id>', 'an update id, or a command id from `completions`')
     .option(
+      '--submission <id>',
+      'which submission of a command that was retried; the latest unless given',
+    )
+    .option(
       '--act-as <party>',
       'who acted, or whose part of the transaction to replay; repeatable',
       repeated,

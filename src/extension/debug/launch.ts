@@ -42,12 +42,14 @@ async function rejectedChoices(workbench: Workbench): Promise<Choice[]> {
       .flat()
       .filter(({ summary }) => summary)
       .sort((a, b) => Date.parse(b.time ?? '') - Date.parse(a.time ?? ''));
-    return latest.slice(0, MAX_REJECTIONS).map(({ summary, commandId, participant, error }) => ({
-      label: `$(error) ${summary}`,
-      description: `rejected by ${participant}`,
-      detail: error && plainText(error.message.split('\n')[0]),
-      choose: () => ({ commandId, participant }),
-    }));
+    return latest
+      .slice(0, MAX_REJECTIONS)
+      .map(({ summary, commandId, submissionId, participant, error }) => ({
+        label: `$(error) ${summary}`,
+        description: `rejected by ${participant}`,
+        detail: error && plainText(error.message.split('\n')[0]),
+        choose: () => ({ commandId, submissionId, participant }),
+      }));
   } catch (error) {
     if (error instanceof WorkbenchError) return [];
     throw error;

@@ -39,13 +39,9 @@ function commonHandlers(workbench: Workbench): Handlers<{ requests: CommonReques
       const { knownParties } = await import('../../core/workflows/known-parties');
       return knownParties((await workbench.network()).participant(participant), task);
     },
-    async damlStack({ participant, commandId, code }, task) {
+    async damlStack({ code, ...sent }, task) {
       const { loadReplay, readTarget, reportOn } = await import('../../core/workflows/replay');
-      const replay = await loadReplay(
-        readTarget({ participant, commandId }),
-        () => workbench.network(),
-        task,
-      );
+      const replay = await loadReplay(readTarget(sent), () => workbench.network(), task);
       const { failure } = await reportOn(replay, task);
       return (failure?.code === code && failure?.damlStack) || '';
     },

@@ -1,74 +1,23 @@
-// A command that was sent, as the participant's command inspection remembers it.
-import { CommandInspectionService, CommandState, type CommandStatus } from '#proto/ledger-admin';
+// Runs a rejected command again: exactly on the embedded ledger, and as nearly as Canton allows.
+import type { CommandStatus } from '#proto/ledger-admin';
+import { RejectionService, type RunInputs } from '#proto/workbench';
 import { RpcError, type Participant } from '../../client';
-import { startCommands, type Outcome } from '../../daml/engine';
+import { decodeContractBlob } from '../../daml/contract-blob';
+import { startCommands, type Contract, type Outcome } from '../../daml/engine';
 import { WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
-import { hintOf, shortId } from '../../text';
-import { microsOf, MINUTE, nowMicros } from '../../time';
-import { readTransaction, refuseStartOfUpdateId } from '../read-transaction';
+import { hintOf, listed, shortId } from '../../text';
+import { formatInstant, microsOf, MINUTE, nowMicros } from '../../time';
 import { readableParties } from '../readable-parties';
 import { titleOf } from './commands';
 import { replayCommitted } from './committed';
 import { LedgerReads, unlessAbsent } from './ledger-reads';
 import type { Library } from './library';
 import { Runner, type Replay, type Script } from './replay';
+import { findSent, retryNotes, startOf, updateIdOf, type SentId } from './sent-command';
 
-const MAX_STATUSES = 1000;
-
-const startOf = ({ started }: CommandStatus): bigint => (started ? microsOf(started) : nowMicros());
-
-async function findStatus(
-  participants: readonly Participant[],
-  commandId: string,
-  { signal }: Task,
-): Promise<{ participant: Participant; status: CommandStatus }> {
-  let isOff = true;
-  for (const participant of participants) {
-    const inspection = participant.ledger.service(CommandInspectionService);
-    const request = { commandIdPrefix: commandId, limit: MAX_STATUSES };
-    const response = await unlessAbsent(inspection.getCommandStatus(request, { signal }));
-    isOff &&= !response;
-    const [status] = (response?.commandStatus ?? [])
-      .filter(({ completion }) => completion?.commandId === commandId)
-      .sort((a, b) => Number(startOf(b) - startOf(a)));
-    if (status) return { participant, status };
-  }
-  refuseStartOfUpdateId(commandId);
-  const names = participants.map(({ name }) => name).join(' or ');
-  throw new WorkbenchError(
-    isOff
-      ? `Command inspection is off on ${names}, or needs an admin user.`
-      : `The command "${commandId}" is not remembered by ${names}.`,
-    {
-      code: 'COMMAND_NOT_FOUND',
-      wayOut: `${isOff ? '' : 'A participant keeps only recent commands, and none over a restart. '}Debug it from a file of its commands, or by its update id.`,
-    },
-  );
-}
-
-/** Canton's status has no update id, but names the contracts that the transaction touched. */
-async function updateIdOf(
-  status: CommandStatus,
-  reads: LedgerReads,
-  task: Task,
-): Promise<string | undefined> {
-  const { completion, updates, state } = status;
-  if (completion?.updateId || state !== CommandState.SUCCEEDED) return completion?.updateId;
-  for (const [change, contracts] of [
-    ['created', updates?.created],
-    ['archived', updates?.archived],
-  ] as const) {
-    for (const { contractId } of contracts ?? []) {
-      const life = await reads.lifeOf(contractId);
-      const event =
-        change === 'created' ? life?.created?.createdEvent : life?.archived?.archivedEvent;
-      if (event)
-        return (await readTransaction(reads.participant, { offset: event.offset }, task)).updateId;
-    }
-  }
-  return undefined;
-}
+/** What a run is given, beside its commands and its acting parties. */
+type Inputs = Omit<Script, 'start' | 'actAs' | 'participant'>;
 
 /** On a ledger that follows the wall clock, the time at which it was sent; else the clock's own. */
 async function ledgerTimeOf(status: CommandStatus, reads: LedgerReads): Promise<bigint> {
@@ -95,10 +44,87 @@ async function runInferringParties(runner: Runner, script: Script): Promise<Outc
   }
 }
 
+/** Only the embedded ledger keeps them. */
+function keptInputs(
+  participant: Participant,
+  { completion }: CommandStatus,
+  { signal }: Task,
+): Promise<RunInputs | undefined> {
+  const request = { commandId: completion?.commandId, submissionId: completion?.submissionId };
+  return unlessAbsent(
+    participant.ledger.service(RejectionService).getRunInputs(request, { signal }),
+  );
+}
+
+function exactInputs(kept: RunInputs): Inputs {
+  const contracts = new Map<string, Contract>(
+    kept.contracts.map(decodeContractBlob).map((contract) => [contract.contractId, contract]),
+  );
+  const holders = new Map(kept.keys.map(({ hash, contractIds }) => [hash, contractIds]));
+  return {
+    ledgerTime: microsOf(kept.ledgerTime!),
+    preferred: new Map(kept.packages.map(({ packageName, packageId }) => [packageName, packageId])),
+    disclosed: kept.disclosedContracts.map(decodeContractBlob),
+    findContract: (id) => Promise.resolve(contracts.get(id)),
+    findByKey: ({ hash }) =>
+      Promise.resolve((holders.get(hash) ?? []).map((id) => contracts.get(id)!)),
+  };
+}
+
+const wasMissing = (error: RpcError | undefined, contractId: string): boolean =>
+  error?.errorId === 'CONTRACT_NOT_FOUND' &&
+  error.rejection.resources.some(({ name }) => name === contractId);
+
+async function presentInputs(
+  status: CommandStatus,
+  error: RpcError | undefined,
+  reads: LedgerReads,
+  peers: readonly Participant[],
+): Promise<Inputs> {
+  return {
+    ledgerTime: await ledgerTimeOf(status, reads),
+    effectfulRollback: await reads.allowsEffectfulRollback(),
+    // The others were active then, whatever has become of them since.
+    findContract: async (id) =>
+      wasMissing(error, id) ? undefined : reads.inputContract(id, peers),
+    findByKey: (key, templateId) => reads.byKey(key, templateId),
+  };
+}
+
+/** Names what this run took from the ledger of today. */
+function inexactNote(runner: Runner, { ledgerTime }: Script): string {
+  const versions = runner.chosenPackages.map((pkg) => `${pkg.name} ${pkg.version}`);
+  const guesses = [
+    `an estimated ledger time (${formatInstant(ledgerTime)})`,
+    ...(versions.length > 0
+      ? [`the newest package versions vetted now (${versions.join(', ')})`]
+      : []),
+    ...(runner.hasReadKeys ? ['the contracts that hold its keys now'] : []),
+  ];
+  return `This run may differ from the one that was sent, because it uses ${listed(guesses)}.`;
+}
+
+function otherEnding(
+  participant: string,
+  error: RpcError,
+  outcome: Outcome,
+  isExact: boolean,
+): string[] {
+  const lost = outcome.ok || isExact ? undefined : outcome.failure.missing?.contractId;
+  if (lost && !wasMissing(error, lost)) {
+    return [
+      `${participant} rejected it with ${error.code}, but the replay ends sooner: the contract ${shortId(lost)} cannot be read. If it was disclosed, that was not kept; debug the command from a file with its "disclosedContracts".`,
+    ];
+  }
+  if (!outcome.ok && outcome.failure.code === error.errorId) return [];
+  const here = outcome.ok ? 'the code runs to its end' : `it fails with ${outcome.failure.code}`;
+  return [`${participant} rejected it with ${error.code}, but here ${here}. ${error.message}`];
+}
+
 /** Runs a command again as it ran when it was sent. One that committed is replayed instead. */
 export async function replaySent(
   participants: readonly Participant[],
-  commandId: string,
+  id: SentId,
   library: Library,
   {
     actAs: named,
@@ -106,13 +132,18 @@ export async function replaySent(
     ...task
   }: Task & { actAs?: readonly string[]; peers?: readonly Participant[] } = {},
 ): Promise<Replay> {
-  const { participant, status } = await findStatus(participants, commandId, task);
+  const sent = await findSent(participants, id, task);
+  const { participant, status } = sent;
   const { commands, completion } = status;
+  const notes = retryNotes(sent);
   const reads = new LedgerReads(participant, await readableParties(participant, task), task);
   const updateId = await updateIdOf(status, reads, task);
-  if (updateId) return replayCommitted([participant], updateId, library, { ...task, peers });
+  if (updateId) {
+    const replay = await replayCommitted([participant], updateId, library, { ...task, peers });
+    return { ...replay, notes: [...notes, ...replay.notes] };
+  }
   if (commands.length === 0) {
-    throw new WorkbenchError(`${participant.name} did not keep what "${commandId}" asked for.`, {
+    throw new WorkbenchError(`${participant.name} did not keep what "${id.commandId}" asked for.`, {
       wayOut: 'It was a prepared transaction. Debug it from its file.',
     });
   }
@@ -121,38 +152,24 @@ export async function replaySent(
   const known = [named ?? [], completion?.actAs ?? [], partiesGiven(error)].find(
     ({ length }) => length,
   );
-  // Others were active then, whatever has become of them since.
-  const wasMissing = (contractId: string): boolean =>
-    error?.errorId === 'CONTRACT_NOT_FOUND' && error.rejection.nodeMessage.includes(contractId);
+  // As other parties, the code may go further than it did, and read what was not kept.
+  const kept = named ? undefined : await keptInputs(participant, status, task);
   const script: Script = {
+    ...(kept ? exactInputs(kept) : await presentInputs(status, error, reads, peers)),
     start: (options) => startCommands(commands, options),
     actAs: known ?? [],
-    ledgerTime: await ledgerTimeOf(status, reads),
-    effectfulRollback: await reads.allowsEffectfulRollback(),
     participant: () => Promise.resolve(participant),
-    findContract: async (id) => (wasMissing(id) ? undefined : reads.inputContract(id, peers)),
-    findByKey: (key, templateId) => reads.byKey(key, templateId),
   };
   const runner = new Runner(library, task);
   const outcome = await (known ? runner.run(script) : runInferringParties(runner, script));
 
-  const notes: string[] = [];
+  if (error) notes.push(...otherEnding(participant.name, error, outcome, kept !== undefined));
   if (!known && script.actAs.length > 0) {
     const parties = script.actAs.map(hintOf).join(', ');
     notes.push(
       `${participant.name} does not keep who acted, so this acts as ${parties}, whom the command needs.`,
     );
   }
-  const lost = outcome.ok ? undefined : outcome.failure.missing?.contractId;
-  if (error && lost && !wasMissing(lost)) {
-    notes.push(
-      `${participant.name} rejected it with ${error.code}, but the replay ends sooner: the contract ${shortId(lost)} cannot be read. If it was disclosed, that was not kept; debug the command from a file with its "disclosedContracts".`,
-    );
-  } else if (error && (outcome.ok || outcome.failure.code !== error.errorId)) {
-    const here = outcome.ok ? 'the code runs to its end' : `it fails with ${outcome.failure.code}`;
-    notes.push(
-      `${participant.name} rejected it with ${error.code}, but here ${here}. ${error.message}`,
-    );
-  }
+  if (!kept) notes.push(inexactNote(runner, script));
   return runner.replayOf(script, { title: titleOf(status), notes, outcome }, participant);
 }

@@ -15,7 +15,7 @@ export interface Script extends Pick<RunOptions, 'ledgerTime' | 'effectfulRollba
   /** The ids that new contracts had when this first ran, in the order of their creation. */
   createdIds?: readonly string[];
   /** The version of each package that was used, where that is known. */
-  preferred?: ReadonlyMap<string, string>;
+  preferred?: ReadonlyMap<string, string | undefined>;
   /** Where to ask for packages; called only when one is missing. */
   participant(): Promise<Participant | undefined>;
   findContract(contractId: string): Promise<Contract | undefined>;
@@ -62,6 +62,15 @@ export class Runner {
     private readonly task: Task,
   ) {}
 
+  /** The versions that were chosen here, for want of knowing which had been used. */
+  get chosenPackages(): Package[] {
+    return [...this.preferred.values()].flatMap((id) => this.library.packages.get(id ?? '') ?? []);
+  }
+
+  get hasReadKeys(): boolean {
+    return this.byKey.size > 0;
+  }
+
   private optionsFor(script: Script): RunOptions {
     const { actAs, ledgerTime, effectfulRollback, disclosed, createdIds } = script;
     const get = (id: string): Package | undefined => {
@@ -76,7 +85,8 @@ export class Runner {
       newContractId: createdIds && ((index) => createdIds[index] ?? standInId(index)),
       ledger: {
         packages: { get },
-        preferredPackage: (name) => script.preferred?.get(name) ?? this.preferred.get(name),
+        preferredPackage: (name) =>
+          (script.preferred?.has(name) ? script.preferred : this.preferred).get(name),
         contract: (contractId) => this.contracts.get(contractId),
         contractsByKey: (key, templateId) => {
           const found = this.byKey.get(key.hash);

@@ -29,6 +29,8 @@ const targetSchema = z.object({
   preparedText: z.optional(text),
   updateId: z.optional(text),
   commandId: z.optional(text),
+  /** Which of the submissions under `commandId`; the latest unless given. */
+  submissionId: z.optional(z.string()),
   network: z.optional(text),
   participant: z.optional(text),
   dars: z._default(texts, []),
@@ -121,5 +123,10 @@ export async function loadReplay(
     target.actAs && (await Promise.all(target.actAs.map((party) => resolveParty(network, party))));
   return updateId
     ? replayCommitted(participants, updateId, library, { ...task, peers, parties: actAs })
-    : replaySent(participants, commandId!, library, { ...task, peers, actAs });
+    : replaySent(
+        participants,
+        { commandId: commandId!, submissionId: target.submissionId },
+        library,
+        { ...task, peers, actAs },
+      );
 }

@@ -27,6 +27,8 @@ export interface TimelineEntry {
   synchronizerId?: string;
   updateId?: string;
   commandId?: string;
+  /** Of a rejection. */
+  submissionId?: string;
   error?: ErrorDescription;
   /** The first few contracts that it archived or moved; of a rejection, that it could not have. */
   contractIds: string[];
