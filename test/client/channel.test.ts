@@ -2,7 +2,7 @@ import { fromBinary } from '@bufbuild/protobuf';
 import { status } from '@grpc/grpc-js';
 import { readFileSync, readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { CommandCompletionService, StateService } from '#proto/ledger';
+import { CommandCompletionService, CommandService, StateService } from '#proto/ledger';
 import { PartyManagementService } from '#proto/ledger-admin';
 import { StatusSchema } from '#proto/rpc-status';
 import { RpcError } from '../../src/core/client';
@@ -27,11 +27,17 @@ describe('a call', () => {
     expect((await ledger.service(StateService).getLedgerEnd({})).offset).toBe(2n ** 62n + 1n);
   });
 
-  test('past its deadline says that the outcome is unknown', async () => {
-    const { ledger } = await mockParticipant([[getLedgerEnd, silence]]);
-    await expect(ledger.service(StateService).getLedgerEnd({}, { timeoutMs: 50 })).rejects.toThrow(
-      'the outcome is unknown',
-    );
+  test('past its deadline has an unknown outcome, if it changes something', async () => {
+    const { ledger } = await mockParticipant([
+      [getLedgerEnd, silence],
+      [CommandService.method.submitAndWait, silence],
+    ]);
+    const [read, change] = [
+      () => ledger.service(StateService).getLedgerEnd({}, { timeoutMs: 1000 }),
+      () => ledger.service(CommandService).submitAndWait({}, { timeoutMs: 200 }),
+    ];
+    await expect(read()).rejects.toMatchObject({ code: 'DEADLINE_EXCEEDED' });
+    await expect(change()).rejects.toThrow('the outcome is unknown');
   });
 
   test('is cancelled on the node too', async () => {

@@ -12,7 +12,9 @@ import type { GenService, GenServiceMethods } from '@bufbuild/protobuf/codegenv2
 import * as grpc from '@grpc/grpc-js';
 import { once, setMaxListeners } from 'node:events';
 import { asBuffer } from '../bytes';
+import { isCancellation } from '../errors';
 import { READ_OPTIONS } from '../read-options';
+import { changesSomething, StoppedWaiting } from './lost-reply';
 import { RpcError } from './rpc-error';
 
 const DEFAULT_TIMEOUT_MS = 120_000;
@@ -65,6 +67,21 @@ export type ServiceClient<Methods extends GenServiceMethods> = {
 };
 
 type Init = MessageInitShape<DescMessage>;
+
+/** Notes whether a call that changes something got as far as a connection. */
+class Departure {
+  left = false;
+  readonly credentials?: grpc.CallCredentials;
+
+  constructor(method: DescMethod) {
+    if (!changesSomething(method)) return;
+    // grpc-js asks for a call's credentials once it has a ready connection, and only then.
+    this.credentials = grpc.credentials.createFromMetadataGenerator((_call, give) => {
+      this.left = true;
+      give(null, new grpc.Metadata());
+    });
+  }
+}
 
 /** A gRPC connection to one API of one node. Its calls fail with `RpcError`. */
 export class Channel {
@@ -124,6 +141,7 @@ export class Channel {
     const bytes = encode(method, request);
     const metadata = await this.metadata();
     signal?.throwIfAborted();
+    const departure = new Departure(method);
     const response = await new Promise<Buffer>((resolve, reject) => {
       const cancel = (): void => call.cancel();
       const call = this.connection().makeUnaryRequest(
@@ -132,10 +150,10 @@ export class Channel {
         same,
         bytes,
         metadata,
-        { deadline: Date.now() + timeoutMs },
+        { deadline: Date.now() + timeoutMs, credentials: departure.credentials },
         (error, value) => {
           signal?.removeEventListener('abort', cancel);
-          if (error) reject(this.failure(error, method, signal));
+          if (error) reject(this.failure(error, method, departure, signal));
           else resolve(value as Buffer);
         },
       );
@@ -151,8 +169,10 @@ export class Channel {
   ): AsyncGenerator<unknown> {
     const metadata = await this.metadata();
     signal?.throwIfAborted();
+    const departure = new Departure(method);
     const call = this.connection().makeBidiStreamRequest(pathOf(method), same, same, metadata, {
       deadline: timeoutMs === undefined ? Infinity : Date.now() + timeoutMs,
+      credentials: departure.credentials,
     });
     const cancel = (): void => call.cancel();
     onAbort(signal, cancel);
@@ -166,19 +186,30 @@ export class Channel {
     try {
       for await (const bytes of call as AsyncIterable<Buffer>) yield decode(method, bytes);
     } catch (error) {
-      throw sendFailure ?? this.failure(error, method, signal);
+      throw sendFailure ?? this.failure(error, method, departure, signal);
     } finally {
       signal?.removeEventListener('abort', cancel);
       cancel();
     }
   }
 
-  private failure(error: unknown, method: DescMethod, signal?: AbortSignal): unknown {
-    if (signal?.aborted) return signal.reason;
+  private failure(
+    error: unknown,
+    method: DescMethod,
+    { left }: Departure,
+    signal?: AbortSignal,
+  ): unknown {
+    if (signal?.aborted) {
+      return left && isCancellation(signal.reason)
+        ? StoppedWaiting.for(method.name)
+        : signal.reason;
+    }
     if (!(error instanceof Error && 'details' in error)) return error;
     const { code, details, metadata } = error as grpc.ServiceError;
     const [status] = metadata.get('grpc-status-details-bin') as Buffer[];
-    return RpcError.fromCall(code, details, status, { address: this.address, method: method.name });
+    const site = { address: this.address, method: method.name };
+    const change = left ? { answered: metadata.get('content-type').length > 0 } : undefined;
+    return RpcError.fromCall(code, details, status, site, change);
   }
 
   private async metadata(): Promise<grpc.Metadata> {

@@ -1,3 +1,4 @@
+import { CHECK_FIRST } from './lost-reply';
 import type { CallSite, Rejection, StatusName } from './rpc-error';
 
 export interface Explanation {
@@ -164,6 +165,14 @@ const sentenceOf = (message: string): string =>
 export function explainRejection(rejection: Rejection, site?: CallSite): Explanation {
   const { status, errorId, nodeMessage } = rejection;
   const sentence = sentenceOf(nodeMessage);
+  if (site?.replyLost) {
+    const { method, address } = site;
+    const why = status === 'DEADLINE_EXCEEDED' ? 'came in time' : `came (${sentence})`;
+    return {
+      cause: `${method} was sent to ${address}, and no answer ${why}, so the outcome is unknown.`,
+      wayOut: CHECK_FIRST,
+    };
+  }
   const wording =
     errorId && Object.hasOwn(BY_ERROR_ID, errorId)
       ? BY_ERROR_ID[errorId]
@@ -180,8 +189,8 @@ export function explainRejection(rejection: Rejection, site?: CallSite): Explana
       };
     case 'DEADLINE_EXCEEDED':
       return {
-        cause: `${address} did not answer ${method} in time, so the outcome is unknown.`,
-        wayOut: 'Check whether it took effect before you try again.',
+        cause: `${address} did not answer ${method} in time.`,
+        wayOut: 'Check that the network is running, and try again.',
       };
     case 'RESOURCE_EXHAUSTED':
       return {

@@ -1,4 +1,5 @@
 export * from './channel';
+export * from './lost-reply';
 export * from './network';
 export * from './pages';
 export * from './resume';

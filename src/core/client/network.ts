@@ -61,6 +61,7 @@ export class Participant {
     readonly adminIfAny: Channel | undefined,
     /** The user id for submissions and completions. */
     readonly userId: string,
+    readonly network: Network,
   ) {}
 
   get admin(): Channel {
@@ -74,6 +75,7 @@ export class Synchronizer {
     readonly id: string,
     readonly sequencerIfAny: Channel | undefined,
     readonly mediatorIfAny: Channel | undefined,
+    readonly network: Network,
   ) {}
 
   get sequencer(): Channel {
@@ -108,7 +110,7 @@ export class Network {
     this.participants = endpoints.participants.map(({ name, ledgerApi, adminApi }) => {
       const ledger = open(name, 'ledger', ledgerApi);
       const userId = ledger.credentials.userId ?? DEFAULT_USER;
-      return new Participant(name, ledger, openAdmin(name, adminApi), userId);
+      return new Participant(name, ledger, openAdmin(name, adminApi), userId, this);
     });
     this.synchronizers = endpoints.synchronizers.map(
       ({ alias, id, sequencerAdminApi, mediatorAdminApi }) =>
@@ -117,6 +119,7 @@ export class Network {
           id,
           openAdmin(`${alias}/sequencer`, sequencerAdminApi),
           openAdmin(`${alias}/mediator`, mediatorAdminApi),
+          this,
         ),
     );
   }

@@ -10,6 +10,7 @@ import {
 } from '#proto/rpc-status';
 import { WorkbenchError, type ErrorDescription } from '../errors';
 import { explainRejection } from './explain-rejection';
+import { leavesOutcomeOpen, OUTCOME_UNKNOWN } from './lost-reply';
 
 /** gRPC's status names, by code. */
 export const STATUS_NAMES = [
@@ -53,6 +54,8 @@ export interface Rejection {
 export interface CallSite {
   address: string;
   method: string;
+  /** The call changes something, was sent, and got no verdict. */
+  replyLost?: boolean;
 }
 
 export function decodeStatus({
@@ -97,7 +100,8 @@ export class RpcError extends WorkbenchError {
     readonly site?: CallSite,
   ) {
     const { cause, wayOut } = explainRejection(rejection, site);
-    super(cause, { wayOut, code: rejection.errorId ?? rejection.status });
+    const code = site?.replyLost ? OUTCOME_UNKNOWN : (rejection.errorId ?? rejection.status);
+    super(cause, { wayOut, code });
     this.name = 'RpcError';
     this.status = rejection.status;
     this.errorId = rejection.errorId;
@@ -109,8 +113,11 @@ export class RpcError extends WorkbenchError {
     message: string,
     status: Uint8Array | undefined,
     site: CallSite,
+    sentChange?: { answered: boolean },
   ): RpcError {
-    return new RpcError(decodeStatus({ code, message, details: detailsOf(status) }), site);
+    const rejection = decodeStatus({ code, message, details: detailsOf(status) });
+    const replyLost = sentChange && leavesOutcomeOpen(rejection, sentChange.answered);
+    return new RpcError(rejection, replyLost ? { ...site, replyLost } : site);
   }
 
   /** From a completion's status. */

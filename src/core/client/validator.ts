@@ -1,10 +1,14 @@
 // A Splice validator's HTTP API (validator-internal.yaml).
 import * as z from 'zod/mini';
-import { isCancellation, messageOf, WorkbenchError } from '../errors';
+import { isCancellation, messageOf, systemCode, WorkbenchError } from '../errors';
 import type { CallOptions, TokenSource } from './channel';
+import { CHECK_FIRST, OUTCOME_UNKNOWN, StoppedWaiting } from './lost-reply';
 import type { Network, Participant } from './network';
 
 const TIMEOUT_MS = 120_000;
+
+/** What a request fails with after it has left. */
+const BROKEN_OFF = ['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE'];
 
 const generated = z.object({
   party_id: z.string(),
@@ -41,7 +45,10 @@ export class ValidatorClient {
     },
     options?: CallOptions,
   ): Promise<z.infer<typeof submitted>> {
-    return this.call('/v0/admin/external-party/topology/submit', request, submitted, options);
+    return this.call('/v0/admin/external-party/topology/submit', request, submitted, {
+      ...options,
+      changes: true,
+    });
   }
 
   /** A POST, or a GET where there is no body. */
@@ -49,9 +56,10 @@ export class ValidatorClient {
     path: string,
     body: object | undefined,
     answer: z.ZodMiniType<Answer>,
-    { signal, timeoutMs = TIMEOUT_MS }: CallOptions = {},
+    { signal, timeoutMs = TIMEOUT_MS, changes }: CallOptions & { changes?: boolean } = {},
   ): Promise<Answer> {
     const token = (await this.tokens?.token())?.replace(/[^!-~]/g, '');
+    signal?.throwIfAborted();
     let status: number;
     let text: string;
     try {
@@ -68,13 +76,19 @@ export class ValidatorClient {
       });
       [status, text] = [response.status, await response.text()];
     } catch (error) {
-      if (isCancellation(error)) throw error;
-      const reason = messageOf((error as Error).cause ?? error);
+      if (isCancellation(error)) throw changes ? StoppedWaiting.for('the request') : error;
+      const { cause = error, name } = error as Error;
+      const reason = messageOf(cause);
+      if (changes && (name === 'TimeoutError' || BROKEN_OFF.includes(systemCode(cause) ?? ''))) {
+        throw this.unanswered(reason);
+      }
       throw new WorkbenchError(`The validator at ${this.base} cannot be reached: ${reason}.`, {
         code: 'VALIDATOR_UNREACHABLE',
         wayOut: 'Check its address, and that it runs.',
       });
     }
+    // A gateway answers so in the validator's place.
+    if (changes && [502, 504].includes(status)) throw this.unanswered(`HTTP ${status}`);
     const json = tryJson(text);
     if (status !== 200) throw refusal(status, json);
     const parsed = answer.safeParse(json);
@@ -82,6 +96,13 @@ export class ValidatorClient {
     throw new WorkbenchError(`${this.base} did not answer as a validator does.`, {
       wayOut: 'Its address usually ends in /api/validator.',
     });
+  }
+
+  private unanswered(reason: string): WorkbenchError {
+    return new WorkbenchError(
+      `The request was sent to ${this.base}, and no answer came (${reason}), so the outcome is unknown.`,
+      { code: OUTCOME_UNKNOWN, wayOut: CHECK_FIRST },
+    );
   }
 }
 

@@ -3,16 +3,24 @@ import type { MessageInitShape } from '@bufbuild/protobuf';
 import { randomUUID } from 'node:crypto';
 import {
   CommandService,
+  UpdateService,
   type Reassignment,
   type ReassignmentCommandSchema,
   type UnassignedEvent,
 } from '#proto/ledger';
 import { SynchronizerTimeService } from '#proto/time-admin';
-import { isRpcError, type Network, type Participant } from '../client';
-import { describeError, inputError, WorkbenchError, type ErrorDescription } from '../errors';
+import { isOutcomeUnknown, isRpcError, type Network, type Participant } from '../client';
+import {
+  describeError,
+  inputError,
+  isCancellation,
+  WorkbenchError,
+  type ErrorDescription,
+} from '../errors';
 import type { Task } from '../task';
 import { hintOf, plural, shortId } from '../text';
 import { formatTimestamp, SECOND, toDuration } from '../time';
+import { outcomeOf } from './command-outcome';
 import { requireActive } from './contracts/active';
 import { entriesAt } from './contracts/entries';
 import { eventFormatOf } from './contracts/filter';
@@ -78,17 +86,30 @@ async function submitReassignment(
   participant: Participant,
   submitter: string,
   commands: MessageInitShape<typeof ReassignmentCommandSchema>[],
-  { signal }: Task,
+  task: Task,
 ): Promise<Reassignment> {
-  const { userId } = participant;
-  const reassignmentCommands = { userId, commandId: randomUUID(), submitter, commands };
-  const { reassignment } = await participant.ledger
-    .service(CommandService)
-    .submitAndWaitForReassignment(
-      { reassignmentCommands, eventFormat: eventsOf([submitter]) },
-      { signal },
-    );
-  return reassignment as Reassignment;
+  const { signal } = task;
+  const { userId, ledger } = participant;
+  const [commandId, submissionId] = [randomUUID(), randomUUID()];
+  const eventFormat = eventsOf([submitter]);
+  const reassignmentCommands = { userId, commandId, submissionId, submitter, commands };
+  const retry =
+    'Nothing is lost: the list of contracts shows whether they moved, or are in flight.';
+  return outcomeOf(
+    { participant, userId, actAs: [submitter], commandId, freshSubmissionId: submissionId, retry },
+    async () => {
+      const { reassignment } = await ledger
+        .service(CommandService)
+        .submitAndWaitForReassignment({ reassignmentCommands, eventFormat }, { signal });
+      return reassignment as Reassignment;
+    },
+    async ({ updateId }) => {
+      const request = { updateId, updateFormat: { includeReassignments: eventFormat } };
+      const { update } = await ledger.service(UpdateService).getUpdateById(request, { signal });
+      return update.value as Reassignment;
+    },
+    task,
+  );
 }
 
 async function usableParties(participant: Participant, task: Task): Promise<Set<string>> {
@@ -193,9 +214,10 @@ export async function reassign(
     if (request.unassignOnly) continue;
     task.progress?.(`Assigning ${what} to ${alias}`);
     move.assignUpdateId = await assignOn(participant, move, task).catch((cause: unknown) => {
-      if (!isRpcError(cause)) throw cause;
+      // A cancellation between the two steps leaves the contracts in flight too.
+      if (isOutcomeUnknown(cause) || !(isRpcError(cause) || isCancellation(cause))) throw cause;
       throw new WorkbenchError(
-        `The unassignment happened, but not the assignment: ${cause.message}`,
+        `The unassignment happened, but not the assignment: ${describeError(cause).message}`,
         {
           code: 'REASSIGNMENT_IN_FLIGHT',
           wayOut: `Nothing is lost. Complete the reassignment ${move.reassignmentId} when the cause is gone.`,

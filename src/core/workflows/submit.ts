@@ -4,7 +4,8 @@ import { CommandService, CommandsSchema, type Commands, type Transaction } from 
 import type { Participant } from '../client';
 import { inputError } from '../errors';
 import type { Task } from '../task';
-import { eventsOf, treesOf } from './read-transaction';
+import { outcomeOf } from './command-outcome';
+import { eventsOf, readTransaction, treesOf } from './read-transaction';
 import { traceRejection } from './replay/trace-rejection';
 
 export type CommandsInit = MessageInitShape<typeof CommandsSchema>;
@@ -28,12 +29,18 @@ export async function submit(
   init: CommandsInit,
   { signal, progress }: Task = {},
 ): Promise<Transaction> {
-  const commands = completeCommands(participant, init);
-  const transactionFormat = treesOf(eventsOf([...commands.actAs, ...commands.readAs]));
+  const freshSubmissionId = init.submissionId ? undefined : randomUUID();
+  const complete = completeCommands(participant, init);
+  const commands = { ...complete, submissionId: freshSubmissionId ?? complete.submissionId };
+  const parties = [...commands.actAs, ...commands.readAs];
+  const request = { commands, transactionFormat: treesOf(eventsOf(parties)) };
+  const service = participant.ledger.service(CommandService);
+  const retry = `To try again, send it with the command id ${commands.commandId}: it then cannot commit twice.`;
   progress?.(`Submitting to ${participant.name}`);
-  const { transaction } = await participant.ledger
-    .service(CommandService)
-    .submitAndWaitForTransaction({ commands, transactionFormat }, { signal })
-    .catch((error: unknown) => traceRejection(error, participant, commands, { signal }));
-  return transaction as Transaction;
+  return outcomeOf(
+    { ...commands, participant, freshSubmissionId, retry },
+    async () => (await service.submitAndWaitForTransaction(request, { signal })).transaction!,
+    ({ updateId }) => readTransaction(participant, { updateId }, { parties, signal }),
+    { signal, progress },
+  ).catch((error: unknown) => traceRejection(error, participant, commands, { signal }));
 }

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { InteractiveSubmissionService } from '#proto/interactive';
 import { isRpcError } from '../../client';
-import { WorkbenchError } from '../../errors';
+import { isCancellation } from '../../errors';
 import type { Task } from '../../task';
+import { outcomeOf } from '../command-outcome';
 import { hostOf } from '../parties/hosts';
 import type { PartyContext } from '../parties/party-keys';
 import { readTransaction } from '../read-transaction';
@@ -48,29 +49,26 @@ export async function executePrepared(
   const participant = await hostOf(context.network, actAs, where.participant, task);
 
   progress?.(`Executing on ${participant.name}`);
-  const { updateId, completionOffset } = await participant.ledger
-    .service(InteractiveSubmissionService)
-    .executeSubmissionAndWait(
-      {
-        preparedTransaction: document.transaction,
-        partySignatures: { signatures: signaturesByParty(checked) },
-        hashingSchemeVersion: hashToSign(document).scheme,
-        submissionId: randomUUID(),
-        userId: participant.userId,
-      },
-      { signal },
-    )
-    .catch((error: unknown) => {
-      if (!isRpcError(error, 'DEADLINE_EXCEEDED')) throw error;
-      throw new WorkbenchError(
-        `The outcome of command ${commandId} is unknown: no answer came in time.`,
-        {
-          code: 'OUTCOME_UNKNOWN',
-          wayOut: 'Look for its completion, or execute it again: it cannot commit twice.',
-          cause: error,
-        },
-      );
-    });
+  const { userId } = participant;
+  const submissionId = randomUUID();
+  const request = {
+    preparedTransaction: document.transaction,
+    partySignatures: { signatures: signaturesByParty(checked) },
+    hashingSchemeVersion: hashToSign(document).scheme,
+    submissionId,
+    userId,
+  };
+  const service = participant.ledger.service(InteractiveSubmissionService);
+  const retry = 'You can also execute it again: it cannot commit twice.';
+  const { updateId, completionOffset } = await outcomeOf<{
+    updateId: string;
+    completionOffset: bigint;
+  }>(
+    { participant, userId, actAs, commandId, freshSubmissionId: submissionId, retry },
+    () => service.executeSubmissionAndWait(request, { signal }),
+    async (completion) => ({ updateId: completion.updateId, completionOffset: completion.offset }),
+    task,
+  );
 
   // It has committed, so a tree that cannot be read is no failure.
   const transaction = await readTransaction(
@@ -78,7 +76,7 @@ export async function executePrepared(
     { updateId },
     { parties: actAs, signal },
   ).then(transactionView, (error: unknown) => {
-    if (!isRpcError(error)) throw error;
+    if (!isRpcError(error) && !isCancellation(error)) throw error;
     return undefined;
   });
   if (transaction) addWitnesses(transaction, document);

@@ -3,7 +3,7 @@ import {
   ListRegisteredSynchronizersResponse_Status as Status,
   SynchronizerConnectivityService,
 } from '#proto/admin-participant';
-import type { Participant } from '../../client';
+import { isOutcomeUnknown, type Participant } from '../../client';
 import { messageOf, WorkbenchError } from '../../errors';
 import { logicalId } from '../../ids';
 import type { Task } from '../../task';
@@ -113,7 +113,8 @@ export async function whileDisconnected(
     progress?.('Repairing');
     await work();
   } catch (error) {
-    after = `The repair failed. ${messageOf(error)} Then `;
+    const verdict = isOutcomeUnknown(error) ? 'may have been made' : 'failed';
+    after = `The repair ${verdict}. ${messageOf(error)} Then `;
     throw error;
   } finally {
     await reconnect(participant, aliases, { progress, after });

@@ -1,7 +1,7 @@
 // Every repair goes the same way: plan, save, disconnect, repair, reconnect.
 import { createHash } from 'node:crypto';
 import { ParticipantRepairService } from '#proto/admin-participant';
-import { isRpcError, type Network } from '../../client';
+import { isOutcomeUnknown, isRpcError, type Network } from '../../client';
 import { WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
 import { connectionsOf, whileDisconnected } from './connections';
@@ -111,7 +111,7 @@ export async function applyRepair(
   const run = (): Promise<unknown> =>
     prepared.run().catch((cause: unknown) => {
       // Canton refuses some repairs with this status and a bare sentence.
-      if (!isRpcError(cause, 'CANCELLED')) throw cause;
+      if (!isRpcError(cause, 'CANCELLED') || isOutcomeUnknown(cause)) throw cause;
       throw new WorkbenchError(
         `${plan.participant} refused the repair: ${cause.rejection.nodeMessage}`,
         { code: 'REPAIR_REFUSED', cause },

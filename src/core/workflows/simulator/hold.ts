@@ -9,6 +9,7 @@ import { RpcError, type Channel, type Network } from '../../client';
 import type { ErrorDescription } from '../../errors';
 import type { Task } from '../../task';
 import { formatTimestamp } from '../../time';
+import { unlessRefused } from '../parties/hosts';
 
 export interface QueuedView {
   ticket: number;
@@ -104,6 +105,17 @@ export async function readQueue(network: Network, options: HoldOptions = {}): Pr
     alias,
     await adminOf(network).service(SimulatorService).getQueue({ synchronizerId: id }, options),
   );
+}
+
+/** The queues of the synchronizers that are held; none on a network that cannot hold. */
+export async function readHolds(network: Network, { signal }: Task = {}): Promise<QueueView[]> {
+  if (network.lacks('holdSynchronizer') || !network.participant().adminIfAny) return [];
+  const queues = await Promise.all(
+    network.synchronizers.map(({ id: synchronizer }) =>
+      readQueue(network, { synchronizer, signal }).catch(unlessRefused),
+    ),
+  );
+  return queues.flatMap((queue) => (queue?.held ? queue : []));
 }
 
 /** The oldest, unless a ticket is given. The synchronizer stays held. */
