@@ -2,14 +2,16 @@ import * as vscode from 'vscode';
 import type { Network } from '../core/client';
 import { messageOf, WorkbenchError } from '../core/errors';
 import type { NetworkManager, NetworkStatus } from '../networks/manager';
+import { networkInUse } from './network-in-use';
 
 const CHOICE_KEY = 'canton.currentNetwork';
 // The command line shares the networks, and may start or stop one at any time.
 const POLL_MS = 4000;
 
-/** The same for as long as one start of one network lasts. */
+/** The same for as long as one start of one network lasts, with the same data. */
 const runOf = (status?: NetworkStatus): string | undefined =>
-  status?.endpoints && JSON.stringify([status.name, status.startedAt, status.endpoints]);
+  status?.endpoints &&
+  JSON.stringify([status.name, status.startedAt, status.dataReplacedAt, status.endpoints]);
 
 /** What is known of the networks, which one the editor works on, and the connection to it. */
 export class CurrentNetwork implements vscode.Disposable {
@@ -21,13 +23,15 @@ export class CurrentNetwork implements vscode.Disposable {
   private readonly switched = new vscode.EventEmitter<void>();
   /** Anything in `all` has changed, or which one is current. */
   readonly onDidChange = this.changed.event;
-  /** The current network has started, stopped, restarted or been replaced by another. */
+  /** The current network has started, stopped, restarted, been restored or been replaced by another. */
   readonly onDidSwitch = this.switched.event;
 
   private loadedManager?: Promise<NetworkManager>;
   private opened?: Promise<Network>;
   private refreshing?: Promise<void>;
   private poll?: NodeJS.Timeout;
+  /** The user's choice, until it has become the current one. */
+  private selected?: string;
   private disposed = false;
 
   constructor(
@@ -62,6 +66,7 @@ export class CurrentNetwork implements vscode.Disposable {
   }
 
   async select(name: string): Promise<void> {
+    this.selected = name;
     await this.memory.update(CHOICE_KEY, name);
     await this.refresh();
   }
@@ -83,10 +88,10 @@ export class CurrentNetwork implements vscode.Disposable {
     });
   }
 
-  /** Closes the connection, so that the next one reads its credentials afresh. */
-  disconnect(): void {
-    this.opened?.then((network) => network.close()).catch(() => {});
-    this.opened = undefined;
+  /** Opens the connection afresh, with the credentials as they are now. */
+  reconnect(): void {
+    this.disconnect();
+    this.switched.fire();
   }
 
   dispose(): void {
@@ -95,18 +100,21 @@ export class CurrentNetwork implements vscode.Disposable {
     this.disconnect();
   }
 
+  private disconnect(): void {
+    this.opened?.then((network) => network.close()).catch(() => {});
+    this.opened = undefined;
+  }
+
   private show(all: NetworkStatus[]): void {
-    const chosen = all.find(({ name }) => name === this.memory.get(CHOICE_KEY));
-    const active = all.filter(({ state }) => state !== 'stopped' && state !== 'failed');
-    // A stopped choice gives way to one that runs, as on the command line.
-    const preferred = [chosen?.name, this.current?.name, active[0]?.name]
-      .map((wanted) => active.find(({ name }) => name === wanted))
-      .find(Boolean);
-    let current: NetworkStatus | undefined = preferred ?? chosen ?? all[0];
+    let current = networkInUse(all, {
+      chosen: this.selected ?? this.current?.name ?? this.memory.get(CHOICE_KEY),
+      before: this.current && this.all,
+    });
+    if (current?.name === this.selected) this.selected = undefined;
     if (current?.state === 'unreachable' && current.name === this.current?.name) {
       // A node that is slow or away for a moment must not cost the panels what they show.
-      const { endpoints, startedAt } = this.current;
-      current = { ...current, endpoints, startedAt };
+      const { endpoints, startedAt, dataReplacedAt } = this.current;
+      current = { ...current, endpoints, startedAt, dataReplacedAt };
     }
 
     const switched = runOf(current) !== runOf(this.current);

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 
-/** Things that have really happened. Panels refresh on them, and the walkthrough ticks. */
+/** Things that have really happened. The ledger's signal tells of them, and the walkthrough ticks. */
 export interface WorkbenchEvents {
   networkStarted: { name: string };
   /** The parties, users and DARs of canton-workbench.json are on the network. */

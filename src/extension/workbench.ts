@@ -3,8 +3,10 @@ import type { Protocol } from '../../webview/shared/protocol';
 import type { Network } from '../core/client';
 import { describeError, WorkbenchError } from '../core/errors';
 import type { Task } from '../core/task';
+import { CurrentLedger } from './current-ledger';
 import { CurrentNetwork } from './current-network';
 import { EventBus } from './events';
+import { oncePerClick } from './once-per-click';
 import { PanelType, type PanelDefinition } from './panels/panel-type';
 
 export interface CommandOptions {
@@ -12,15 +14,21 @@ export interface CommandOptions {
   needsTrust?: boolean;
 }
 
+interface Manifest {
+  contributes: { menus: Record<string, { command: string }[]> };
+}
+
 /** What every feature is built on. */
 export class Workbench {
   readonly log: vscode.LogOutputChannel;
   readonly events = new EventBus();
   readonly networks: CurrentNetwork;
+  readonly ledger: CurrentLedger;
 
   constructor(readonly context: vscode.ExtensionContext) {
     this.log = this.own(vscode.window.createOutputChannel('Canton Workbench', { log: true }));
     this.networks = this.own(new CurrentNetwork(context.workspaceState, this.log));
+    this.ledger = this.own(new CurrentLedger(this.networks, this.events));
     this.networks.onDidSwitch(() => {
       const { current } = this.networks;
       if (current?.endpoints) this.events.emit('networkStarted', { name: current.name });
@@ -42,13 +50,25 @@ export class Workbench {
     const run = async (...args: Args): Promise<unknown> => {
       try {
         if (needsTrust) this.requireTrust();
+        this.refuseLostRow(id, args);
         return await handler(...args);
       } catch (error) {
         this.report(error);
         return undefined;
       }
     };
-    this.own(vscode.commands.registerCommand(id, run));
+    this.own(vscode.commands.registerCommand(id, oncePerClick(run)));
+  }
+
+  /** A menu whose row has been redrawn passes `undefined`, which must not mean "the one in use". */
+  private refuseLostRow(id: string, args: unknown[]): void {
+    if (args.length === 0 || args[0] !== undefined) return;
+    const { menus } = (this.context.extension.packageJSON as Manifest).contributes;
+    if (!menus['view/item/context'].some(({ command }) => command === id)) return;
+    throw new WorkbenchError('That row changed while its menu was open, so nothing was done.', {
+      code: 'ROW_CHANGED',
+      wayOut: 'Open its menu again.',
+    });
   }
 
   /** Declares a panel. Its code is loaded when it first opens, or is restored after a reload. */

@@ -26,6 +26,7 @@ export interface NetworkStatus {
   /** While it runs. */
   endpoints?: NetworkEndpoints;
   startedAt?: string;
+  dataReplacedAt?: string;
   /** Someone else runs it. */
   attached?: boolean;
 }
@@ -98,7 +99,7 @@ export class ManagedNetwork implements Site {
 
   /** The status of a network that is known to be as its record says. */
   recordedStatus(): NetworkStatus {
-    const { spec, phase, failure, warnings, endpoints, startedAt } = this.record;
+    const { spec, phase, failure, warnings, endpoints, startedAt, dataReplacedAt } = this.record;
     return {
       name: spec.name,
       kind: spec.kind,
@@ -107,7 +108,7 @@ export class ManagedNetwork implements Site {
       problem: failure,
       warnings,
       attached: this.attached,
-      ...(phase === 'running' && { endpoints, startedAt }),
+      ...(phase === 'running' && { endpoints, startedAt, dataReplacedAt }),
     };
   }
 
@@ -181,6 +182,6 @@ export class ManagedNetwork implements Site {
   async erase({ progress }: Task): Promise<void> {
     await this.kind.erase?.(this, { progress });
     await removeFolder(this.dataFolder);
-    await this.save({ hasData: false, warnings: [] });
+    await this.save({ hasData: false, warnings: [], dataReplacedAt: new Date().toISOString() });
   }
 }

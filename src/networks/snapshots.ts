@@ -155,7 +155,10 @@ export function restoreSnapshot(
     await inNeededState(network, task, async () => {
       task.progress?.(`Restoring the snapshot ${name}`);
       await support.restore(network, folderOf(network, name), { progress: task.progress });
-      await network.save({ hasData: network.spec.storage !== 'memory' });
+      await network.save({
+        dataReplacedAt: new Date().toISOString(),
+        hasData: network.spec.storage !== 'memory',
+      });
     });
     return snapshot;
   });

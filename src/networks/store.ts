@@ -25,6 +25,8 @@ export interface NetworkRecord {
   falseStart?: true;
   endpoints?: NetworkEndpoints;
   startedAt?: string;
+  /** When its data was last reset or restored. Ids and offsets from before mean nothing now. */
+  dataReplacedAt?: string;
   failure?: ErrorDescription;
   warnings: string[];
   notes: Record<string, unknown>;
@@ -45,6 +47,7 @@ const recordSchema = z.object({
     }),
   ),
   startedAt: z.optional(z.string()),
+  dataReplacedAt: z.optional(z.string()),
   failure: z.optional(z.looseObject({ message: z.string() })),
   warnings: z.array(z.string()),
   notes: z.record(z.string(), z.unknown()),

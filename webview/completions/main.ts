@@ -21,6 +21,7 @@ import {
   toolbar,
   virtualTable,
   type Column,
+  uniqueId,
   type Content,
 } from '../shared';
 import { CompletionList, type Entry, type Filter } from './completion-list';
@@ -31,8 +32,7 @@ import type { Batch, CompletionsProtocol } from './protocol';
 interface State extends Filter {
   participant?: string;
   party?: string;
-  /** With the network that it belongs to. */
-  selected?: { network: string; selection: Selection };
+  selection?: Selection;
 }
 
 // Each summary is a call to the participant, which may be busy.
@@ -116,21 +116,25 @@ class CompletionsPage extends Page<CompletionsProtocol, State> {
     return this.participantOr(this.state.participant);
   }
 
-  /** Changes when the network is replaced or reset, and its ids with it. */
-  private get networkId(): string {
-    return this.network?.synchronizers[0]?.id ?? '';
+  private get selection(): Selection | undefined {
+    return this.state.selection;
   }
 
-  private get selection(): Selection | undefined {
-    const { selected } = this.state;
-    return selected?.network === this.networkId ? selected.selection : undefined;
+  protected override kept(
+    { outcome, text, participant, party }: State,
+    sameNetwork: boolean,
+  ): Partial<State> {
+    return { outcome, text, ...(sameNetwork && { participant, party }) };
   }
+
+  /** Its stream brings what is new. */
+  protected override ledgerChanged(): void {}
 
   protected override networkReady(): void {
     this.watching.start((task) => {
       this.list = new CompletionList();
       this.latest = undefined;
-      const scope = { watchId: ++this.watchId, participant: this.participant };
+      const scope = { watchId: (this.watchId = uniqueId()), participant: this.participant };
       return this.request('watch', { ...scope, party: this.state.party }, task);
     });
   }
@@ -150,12 +154,12 @@ class CompletionsPage extends Page<CompletionsProtocol, State> {
   }
 
   private rescope(scope: Pick<State, 'participant' | 'party'>): void {
-    this.setState({ ...scope, selected: undefined });
+    this.setState({ ...scope, selection: undefined });
     if (this.network) this.networkReady();
   }
 
   private select(selection?: Selection): void {
-    this.setState({ selected: selection && { network: this.networkId, selection } });
+    this.setState({ selection });
   }
 
   protected override updated(): void {

@@ -2,7 +2,7 @@ import type { ReactiveControllerHost } from 'lit';
 import type { Task } from '../../src/core/task';
 import { plural } from '../../src/core/text';
 import type { ContractChanges, ScanProgress } from '../../src/core/workflows/contracts';
-import { Job } from '../shared';
+import { Job, uniqueId } from '../shared';
 import { requester } from '../shared/host';
 import { PagedRows } from './paged-rows';
 import type { ContractsProtocol, Query } from './protocol';
@@ -18,7 +18,6 @@ export class Listing {
   /** What is shown answers an earlier question. */
   stale = false;
   private scanning?: PagedRows;
-  private scans = 0;
   private inView: [start: number, end: number] = [0, 0];
 
   constructor(private readonly host: ReactiveControllerHost) {
@@ -74,7 +73,7 @@ export class Listing {
   }
 
   private async scan(query: Query, offset: bigint, quiet: boolean, task: Task): Promise<PagedRows> {
-    const scanId = ++this.scans;
+    const scanId = uniqueId();
     const fetchPage: ConstructorParameters<typeof PagedRows>[2] = (index) =>
       request('page', { scanId, index });
     const rows = new PagedRows(scanId, offset, fetchPage, () => this.host.requestUpdate());

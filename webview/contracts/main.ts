@@ -17,7 +17,6 @@ import {
   Page,
   participantPicker,
   partyPicker,
-  poll,
   runCommand,
   select,
   tabs,
@@ -25,6 +24,7 @@ import {
   toolbar,
   virtualTable,
   type Content,
+  type LedgerChanges,
 } from '../shared';
 import { actionColumn, changeColumns, contractColumns } from './columns';
 import './contracts.css';
@@ -35,8 +35,6 @@ import { PagedRows } from './paged-rows';
 import type { ContractRef, ContractsProtocol, Query, TypeChoice } from './protocol';
 
 interface State {
-  /** The ledger that the ids and offsets below belong to. */
-  ledger?: string;
   tab: 'active' | 'changes';
   participant?: string;
   viewAs?: string;
@@ -68,8 +66,6 @@ class ContractsPage extends Page<ContractsProtocol, State> {
   constructor() {
     super({ tab: 'active', text: '' });
     this.onEvent('scanned', (progress) => this.listing.onScanned(progress));
-    this.onEvent('typesChanged', () => this.loadTypes());
-    poll(() => this.follow());
   }
 
   private get participant(): string {
@@ -92,13 +88,18 @@ class ContractsPage extends Page<ContractsProtocol, State> {
     return { from: clamp(this.state.from ?? range.first, { ...range, end: to }), to };
   }
 
+  protected override kept(state: State, sameNetwork: boolean): Partial<State> {
+    const { tab, text } = state;
+    return sameNetwork ? { ...state, ...NO_PLACE } : { tab, text };
+  }
+
   protected override networkReady(): void {
-    const ledger = this.network?.synchronizers[0]?.id;
-    if (this.state.ledger && this.state.ledger !== ledger) {
-      this.setState({ ...NO_FILTER, ...NO_PLACE, viewAs: undefined });
-    }
-    this.setState({ ledger });
     this.load();
+  }
+
+  protected override async ledgerChanged(changes: LedgerChanges): Promise<void> {
+    if (changes.has('packages')) this.loadTypes();
+    if (changes.has('history')) await this.follow();
   }
 
   protected override opened({
@@ -151,8 +152,10 @@ class ContractsPage extends Page<ContractsProtocol, State> {
   }
 
   private async follow(): Promise<void> {
+    await this.range.idle();
+    await this.listing.reading.idle();
     const known = this.range.value;
-    if (!this.network || !known || this.listing.reading.running) return;
+    if (!known) return this.load();
     const range = await this.request('range', this.participant);
     if (known !== this.range.value || (range.end === known.end && range.first === known.first))
       return;

@@ -3,6 +3,7 @@ import { customElement, property, state } from 'lit/decorators.js';
 import { shortId } from '../../src/core/text';
 import { aliasOf, entityOf, type Named } from '../../src/core/workflows/contracts/wording';
 import {
+  batched,
   checkbox,
   debounced,
   field,
@@ -36,13 +37,19 @@ export class ContractsPicker extends LightElement {
     this,
     'Searching…',
   );
+  private readonly searchAgain = batched(async () => {
+    await this.found.idle();
+    this.search();
+    await this.found.idle();
+  });
   private readonly searchSoon = debounced(() => this.search());
 
   protected override willUpdate(changed: PropertyValues<this>): void {
     if (!changed.has('options')) return;
     const { participant, revision } = changed.get('options') ?? {};
     if (participant !== this.options.participant) this.found.reset();
-    else if (revision === this.options.revision || this.found.running) return;
+    else if (revision === this.options.revision) return;
+    else return this.searchAgain([revision]);
     this.search();
   }
 

@@ -39,7 +39,7 @@ export interface ContractsProtocol {
     /** Asks for the choice, and opens the command form. */
     exercise(on: ContractRef): void;
   };
-  events: { scanned: ScanProgress & { scanId: number }; typesChanged: void };
+  events: { scanned: ScanProgress & { scanId: number } };
   input: { participant?: string; viewAs?: string; contractId?: string; offset?: bigint };
 }
 
@@ -49,8 +49,6 @@ export interface SearchRequests {
     rows: ContractRow[];
     partial: boolean;
   };
-  /** Differs whenever any participant's ledger has grown. */
-  ledgerEnds(): string;
 }
 
 export type Picked = Pick<ContractRow, 'contractId' | 'template' | 'synchronizerId' | 'summary'>;

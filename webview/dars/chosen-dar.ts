@@ -1,5 +1,10 @@
 import { listed, plural } from '../../src/core/text';
-import type { DarContents, Difference, Upload } from '../../src/core/workflows/packages';
+import type {
+  DarContents,
+  Difference,
+  PackageListing,
+  Upload,
+} from '../../src/core/workflows/packages';
 import {
   actions,
   badge,
@@ -83,6 +88,26 @@ export class ChosenDar {
     return this.contents.value !== undefined || this.contents.error?.code === 'NEWER_DAML_LF';
   }
 
+  get uploaded(): Upload | undefined {
+    const outcome = this.upload.value;
+    return outcome && 'done' in outcome ? outcome.done : undefined;
+  }
+
+  /** Takes back what the card says of an upload, once the package is vetted otherwise. */
+  checkAgainst({ packages, participants }: PackageListing): void {
+    const { uploaded } = this;
+    if (!uploaded || participants.some(({ error }) => error)) return;
+    const places = packages.find(({ id }) => id === uploaded.mainPackageId)?.uploadedTo;
+    const holds = uploaded.participants.every(({ name, vettedOn }) => {
+      const now = places?.find(({ participant }) => participant === name)?.vettedOn;
+      if (!now) return false;
+      return vettedOn.length > 0
+        ? vettedOn.every((alias) => now.includes(alias))
+        : now.length === 0;
+    });
+    if (!holds) this.forgetOutcome();
+  }
+
   forgetOutcome(): void {
     this.upload.reset();
     this.difference.reset();
@@ -114,11 +139,7 @@ export class ChosenDar {
   }
 
   private contentsView(dar: DarContents): Content {
-    const outcome = this.upload.value;
-    const usable =
-      outcome !== undefined &&
-      'done' in outcome &&
-      outcome.done.participants.some(({ vettedOn }) => vettedOn.length > 0);
+    const usable = this.uploaded?.participants.some(({ vettedOn }) => vettedOn.length > 0) ?? false;
     const definitions = definitionsView(dar, usable);
     const counts = Object.entries({ template: dar.templates, interface: dar.interfaces })
       .flatMap(([noun, { length }]) => (length > 0 ? plural(length, noun) : []))

@@ -22,7 +22,9 @@ import {
   select,
   textField,
   toolbar,
+  pageLife,
   type Content,
+  type LedgerChanges,
 } from '../shared';
 import { ChosenDar, type CardOptions, type Destination } from './chosen-dar';
 import type { Context } from './context';
@@ -70,9 +72,18 @@ class DarsPage extends Page<DarsProtocol, State> {
     this.onEvent('changed', () => this.load());
     this.loadWorkspace();
     this.compare(this.state.compare);
-    document.addEventListener('dragover', (event) => this.drag(event, true));
-    document.addEventListener('dragleave', (event) => this.drag(event, false));
-    document.addEventListener('drop', (event) => this.drop(event));
+    const whileShown = { signal: pageLife() };
+    document.addEventListener('dragover', (event) => this.drag(event, true), whileShown);
+    document.addEventListener('dragleave', (event) => this.drag(event, false), whileShown);
+    document.addEventListener('drop', (event) => this.drop(event), whileShown);
+  }
+
+  protected override kept(state: State, sameNetwork: boolean): State {
+    return sameNetwork ? state : { ...state, participant: undefined, synchronizer: undefined };
+  }
+
+  protected override ledgerChanged(changes: LedgerChanges): void {
+    if (changes.has('packages')) this.loadListing();
   }
 
   protected override networkReady(): void {
@@ -119,7 +130,17 @@ class DarsPage extends Page<DarsProtocol, State> {
 
   private load(): void {
     this.loadWorkspace();
-    if (this.network) this.listing.start((task) => this.request('list', undefined, task));
+    if (this.network) this.loadListing();
+  }
+
+  private loadListing(): void {
+    this.listing.start(async (task) => {
+      const uploads = this.chosen.map((dar) => ({ dar, upload: dar.uploaded }));
+      const listing = await this.request('list', undefined, task);
+      // A listing that was begun before an upload had ended says nothing of it.
+      for (const { dar, upload } of uploads) if (upload === dar.uploaded) dar.checkAgainst(listing);
+      return listing;
+    });
   }
 
   private loadWorkspace(): void {

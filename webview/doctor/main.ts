@@ -55,6 +55,10 @@ class DoctorPage extends Page<DoctorProtocol, { scope?: Scope }> {
   private readonly findings = new Job<Finding[]>(this, 'Checking this machine…');
   private readonly copying = new Job(this);
 
+  protected override kept(state: { scope?: Scope }): { scope?: Scope } {
+    return state;
+  }
+
   protected override contextChanged(): void {
     if (this.state.scope && !this.findings.value) this.check(this.state.scope);
   }

@@ -59,6 +59,12 @@ export const BLANK_FORM: Form = {
   namespaceKey: '',
 };
 
+/** For another network: the party's name and keys, but nothing about where it is hosted. */
+export function withoutHosts(form: Form): Form {
+  const { kind, hint, key, signing, moreKeys, keyThreshold, namespaceKey } = form;
+  return { ...BLANK_FORM, kind, hint, key, signing, moreKeys, keyThreshold, namespaceKey };
+}
+
 const isCurve = (key: string): key is Curve => CURVES.includes(key as Curve);
 
 /** Drops what was chosen on another network, or has been deleted since. */

@@ -1,5 +1,14 @@
-import { html, iconButton, mount, noNetworkView, Page, tabs, type Content } from '../shared';
-import { BLANK_FORM } from './form';
+import {
+  html,
+  iconButton,
+  mount,
+  noNetworkView,
+  Page,
+  tabs,
+  type Content,
+  type LedgerChanges,
+} from '../shared';
+import { BLANK_FORM, withoutHosts } from './form';
 import { KeysTab } from './keys-tab';
 import { OnboardTab } from './onboard-tab';
 import { PartiesTab } from './parties-tab';
@@ -25,24 +34,23 @@ class OnboardingPage extends Page<OnboardingProtocol, State> {
   private readonly onboard: OnboardTab = new OnboardTab(this.shared);
   private readonly parties: PartiesTab = new PartiesTab(this.shared);
   private readonly keys: KeysTab = new KeysTab(this.shared);
-  private synchronizerIds?: string;
 
   constructor() {
     super({ tab: 'onboard', form: BLANK_FORM });
     this.onEvent('changed', () => this.load());
   }
 
+  /** A change under review is stored, and stays among those that its own network can resume. */
+  protected override kept({ tab, form, filter }: State, sameNetwork: boolean): Partial<State> {
+    return { tab, filter, form: sameNetwork ? form : withoutHosts(form) };
+  }
+
   protected override contextChanged(): void {
-    // A change or a party belongs to one network, and a reset makes another of it.
-    const ids = this.network?.synchronizers.map(({ id }) => id).join();
-    if (ids && this.synchronizerIds && ids !== this.synchronizerIds) {
-      const { tab } = this.state;
-      this.onboard.open();
-      this.parties.open();
-      this.setState({ tab });
-    }
-    this.synchronizerIds = ids ?? this.synchronizerIds;
     this.load();
+  }
+
+  protected override ledgerChanged(changes: LedgerChanges): void {
+    if (changes.has('parties')) this.load();
   }
 
   protected override opened({ tab, party }: OnboardingProtocol['input']): void {

@@ -12,6 +12,7 @@ import {
   nothing,
   notice,
   partyView,
+  poll,
   runCommand,
   section,
   steps,
@@ -56,9 +57,9 @@ export class OnboardTab {
     this.review = new Job(page.host);
     this.action = new Job(page.host, 'Working…');
     // Another operator's approval arrives without a word.
-    setInterval(() => {
+    poll(() => {
       const idle = !this.action.running && !this.review.running && !this.review.error;
-      if (idle && !document.hidden && this.review.value?.stage === 'proposed') this.load();
+      if (idle && this.review.value?.stage === 'proposed') this.load();
     }, POLL_MS);
   }
 

@@ -61,6 +61,10 @@ class OraclePage extends Page<OracleProtocol, State> {
     super(INITIAL);
   }
 
+  protected override kept(state: State, sameNetwork: boolean): State {
+    return { ...state, configCid: '', party: sameNetwork ? state.party : '' };
+  }
+
   /** A result is shown only beside the input that it is for. */
   private edit(name: keyof State): (value: string) => void {
     return (value) => {

@@ -102,6 +102,16 @@ class PruningPage extends Page<PruningProtocol, State> {
     );
   }
 
+  protected override kept(state: State, sameNetwork: boolean): Partial<State> {
+    return sameNetwork ? { ...state, upTo: '' } : { role: state.role };
+  }
+
+  protected override async ledgerChanged(): Promise<void> {
+    await this.overview.idle();
+    this.load();
+    await this.overview.idle();
+  }
+
   protected override networkReady(): void {
     this.overview.reset();
     this.choose(this.state);

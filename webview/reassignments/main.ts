@@ -20,13 +20,13 @@ import {
   participantPicker,
   partyPicker,
   partyView,
-  poll,
   runCommand,
   section,
   select,
   timeView,
   toolbar,
   type Content,
+  type LedgerChanges,
 } from '../shared';
 import type { ReassignmentsProtocol } from './protocol';
 
@@ -51,14 +51,10 @@ class ReassignmentsPage extends Page<ReassignmentsProtocol, State> {
   private readonly inFlight = new Job<InFlight>(this);
   private readonly moving = new Job<Move[]>(this, 'Looking up the contracts…');
   private readonly completing = new Job<Move[]>(this, 'Assigning…');
-  private ledgerEnds = '';
+  private revision = 0;
 
   constructor() {
     super({ chosen: [] });
-    poll(async () => {
-      if (!this.network || this.inFlight.running) return;
-      if ((await this.request('ledgerEnds')) !== this.ledgerEnds) await this.load();
-    });
   }
 
   private get participant(): string {
@@ -76,12 +72,16 @@ class ReassignmentsPage extends Page<ReassignmentsProtocol, State> {
     return (all.find(({ alias }) => alias === target) ?? usual ?? all[0])?.alias ?? '';
   }
 
+  protected override kept({ participant, target }: State, sameNetwork: boolean): Partial<State> {
+    return sameNetwork ? { participant, target } : {};
+  }
+
   protected override networkReady(): void {
-    const known = this.network?.synchronizers.map(({ id }) => id) ?? [];
-    if (this.state.chosen.some(({ synchronizerId }) => !known.includes(synchronizerId))) {
-      this.setState({ chosen: [], submitter: undefined });
-    }
     void this.load();
+  }
+
+  protected override async ledgerChanged(changes: LedgerChanges): Promise<void> {
+    if (changes.has('history')) await this.load();
   }
 
   protected override opened({ participant, contracts = [] }: Picks): void {
@@ -89,10 +89,8 @@ class ReassignmentsPage extends Page<ReassignmentsProtocol, State> {
   }
 
   private async load(): Promise<void> {
-    await this.inFlight.run(async (task) => {
-      this.ledgerEnds = await this.request('ledgerEnds', undefined, task);
-      return this.request('inFlight', undefined, task);
-    });
+    this.revision++;
+    await this.inFlight.run((task) => this.request('inFlight', undefined, task));
   }
 
   private send(job: Job<Move[]>, work: (task: Task) => Promise<Move[]>): void {
@@ -150,7 +148,7 @@ class ReassignmentsPage extends Page<ReassignmentsProtocol, State> {
     return html`${participantPicker(network, participant, (name) =>
       this.setState({ participant: name, chosen: [], submitter: undefined }),
     )}
-    ${contractsPicker({ network, participant, chosen, revision: this.ledgerEnds, change: (picked) => this.setState({ chosen: picked }) })}
+    ${contractsPicker({ network, participant, chosen, revision: this.revision, change: (picked) => this.setState({ chosen: picked }) })}
     ${toolbar(
       select('To', target, aliases, (alias) => this.setState({ target: alias })),
       partyPicker(

@@ -37,6 +37,7 @@ import {
   timeView,
   toolbar,
   type Content,
+  type LedgerChanges,
 } from '../shared';
 import { BLANK_FORM, OPERATIONS, requestOf, VERBS, type Form, type Operation } from './operations';
 import type { RepairProtocol, RepairStatus } from './protocol';
@@ -47,7 +48,6 @@ const CHOICES = Object.entries(OPERATIONS).map(([value, [label]]) => ({
   label,
 }));
 const ROWS_SHOWN = 10;
-const NO_PICKS = { chosen: [], parties: [], synchronizer: undefined, reassignmentId: undefined };
 
 const pathView = (path: string): Content =>
   copyable(html`<span class="mono whole">${path}</span>`, path, 'path');
@@ -78,10 +78,18 @@ class RepairPage extends Page<RepairProtocol, Form> {
     return this.participantOr(this.state.participant);
   }
 
+  protected override kept({ operation, participant }: Form, sameNetwork: boolean): Partial<Form> {
+    return { operation, ...(sameNetwork && { participant }) };
+  }
+
+  /** A repair disconnects the participant on its way, and reads it again at its end. */
+  protected override async ledgerChanged(changes: LedgerChanges): Promise<void> {
+    if (this.applying.running || !(changes.has('history') || changes.has('packages'))) return;
+    this.load();
+    await Promise.all([this.status.idle(), this.inFlight.idle()]);
+  }
+
   protected override networkReady(): void {
-    const ledger = this.network?.synchronizers[0]?.id;
-    if (this.state.ledger && this.state.ledger !== ledger) this.setState(NO_PICKS);
-    this.setState({ ledger });
     this.planning.reset();
     this.status.reset();
     this.load();

@@ -41,8 +41,6 @@ export const VERBS: Record<Operation, string> = {
 /** What the form holds, for all operations at once. */
 export interface Form {
   operation: Operation;
-  /** The ledger that the picks below belong to. */
-  ledger?: string;
   participant?: string;
   chosen: Picked[];
   parties: string[];

@@ -26,12 +26,6 @@ export interface ButtonOptions {
 const reasonOf = (disabled?: string | boolean): string | undefined =>
   typeof disabled === 'string' && disabled ? disabled : undefined;
 
-// The second half of a double click, or a held key, would press whichever button comes next.
-const ignoreRepeats = {
-  capture: true,
-  handleEvent: (event: KeyboardEvent) => event.repeat && event.stopImmediatePropagation(),
-};
-
 export function button(label: string, click: () => unknown, options: ButtonOptions = {}): Content {
   const { disabled, secondary = false } = options;
   const reason = reasonOf(disabled);
@@ -41,8 +35,7 @@ export function button(label: string, click: () => unknown, options: ButtonOptio
       aria-disabled=${disabled ? 'true' : nothing}
       aria-description=${reason ?? nothing}
       icon=${options.icon ?? ''}
-      @click=${({ detail }: MouseEvent) => disabled || detail > 1 || click()}
-      @keydown=${ignoreRepeats}
+      @click=${() => disabled || click()}
       >${label}</vscode-button
     >${reason && html`<span class="reason">${icon('info')}<span>${reason}</span></span>`}`;
 }

@@ -1,6 +1,6 @@
 export { html, nothing } from 'lit';
 export * from './controls';
-export { runCommand } from './host';
+export { pageLife, runCommand, uniqueId } from './host';
 export * from './ids';
 export * from './job';
 export * from './layout';

@@ -5,6 +5,8 @@ import type { Content } from './light-element';
 import { errorView, progressView } from './states';
 import { button } from './controls';
 
+const IDLE_LOOK_MS = 50;
+
 /** One piece of asynchronous work and how it stands. A new run cancels the one before. */
 export class Job<Result = void> {
   value?: Result;
@@ -54,6 +56,11 @@ export class Job<Result = void> {
       this.host.requestUpdate();
     }
     return undefined;
+  }
+
+  /** Resolves once nothing runs. */
+  async idle(): Promise<void> {
+    while (this.running) await new Promise((resolve) => setTimeout(resolve, IDLE_LOOK_MS));
   }
 
   cancel(): void {

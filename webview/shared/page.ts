@@ -1,12 +1,31 @@
 import { html, nothing } from 'lit';
+import type { LedgerTopic } from '../../src/core/workflows/watch-ledger';
 import { button, icon } from './controls';
-import { listen, post, requester, runCommand, savedState, saveState } from './host';
+import {
+  listen,
+  onAnotherLedger,
+  pageLife,
+  post,
+  requester,
+  runCommand,
+  savedState,
+  saveState,
+} from './host';
 import { badge, notice } from './layout';
 import { LightElement, type Content } from './light-element';
+import { batched } from './poll';
 import type { NetworkStanding, PanelContext, Protocol, ToPanel } from './protocol';
+import { ignoreRepeatedPresses } from './repeats';
 import { emptyView, progressView } from './states';
 
-/** A panel's root: its heading, the current network, its saved state and its line to the host. */
+/** What has changed on the ledger, by anyone's doing. */
+export type LedgerChanges = ReadonlySet<LedgerTopic>;
+
+/**
+ * A panel's root: its heading, the current network, its saved state and its line to the host.
+ * A page shows one ledger. After a reset, a restore or a change of network, a new page takes its
+ * place, with nothing of the old one but what `kept` gives.
+ */
 export abstract class Page<P extends Protocol, State extends object = object> extends LightElement {
   protected abstract readonly heading: string;
   /** One sentence on what the panel is for. */
@@ -21,19 +40,46 @@ export abstract class Page<P extends Protocol, State extends object = object> ex
   protected state: State;
   private context?: PanelContext;
   private standing?: NetworkStanding;
+  private readonly lifetime = pageLife();
+  private readonly catchUp = batched<LedgerTopic>((changes) => {
+    this.requestUpdate();
+    return this.network && this.ledgerChanged(changes);
+  });
 
   constructor(initial: State = {} as State) {
     super();
     this.state = { ...initial, ...savedState<State>() };
     // The editor restores only a panel that has saved something.
     saveState(this.state);
-    listen((message) => this.receive(message));
+    listen((message) => this.receive(message), this.lifetime);
+  }
+
+  /** Gives way to a new page, for another ledger. */
+  handOver<Next extends Page<P, State>>(next: new () => Next, sameNetwork: boolean): Next {
+    saveState(this.kept(this.state, sameNetwork));
+    const page = new next();
+    page.standing = this.standing;
+    this.replaceWith(page);
+    return page;
   }
 
   protected abstract body(): Content;
 
   /** Called at the start if a network runs, and whenever one starts or becomes the current one. */
   protected networkReady(): void {}
+
+  /**
+   * Called when the ledger has changed, and not again before its promise has settled. Override it
+   * to read less, or where `networkReady` would disturb the user.
+   */
+  protected ledgerChanged(_changes: LedgerChanges): unknown {
+    return this.networkReady();
+  }
+
+  /** What the user typed or chose that still means something on another ledger. */
+  protected kept(_state: State, _sameNetwork: boolean): Partial<State> {
+    return {};
+  }
 
   /** Called at the start, and whenever a network starts, stops or becomes the current one. */
   protected contextChanged(): void {}
@@ -57,6 +103,7 @@ export abstract class Page<P extends Protocol, State extends object = object> ex
   }
 
   protected setState(changes: Partial<State>): void {
+    if (this.lifetime.aborted) return;
     this.state = { ...this.state, ...changes };
     saveState(this.state);
     this.requestUpdate();
@@ -70,15 +117,18 @@ export abstract class Page<P extends Protocol, State extends object = object> ex
       if (message.type !== 'event' || message.name !== name) return;
       handle(message.payload as P['events'][Name]);
       this.requestUpdate();
-    });
+    }, this.lifetime);
   }
 
   private receive(message: ToPanel): void {
     if (message.type === 'context') {
       this.context = message.context;
+      // With the ledger that it belongs to.
+      saveState(this.state);
       this.contextChanged();
       if (this.network) this.networkReady();
     } else if (message.type === 'standing') this.standing = message.standing;
+    else if (message.type === 'changed') this.catchUp(message.topics);
     else if (message.type === 'open') this.opened(message.input as NonNullable<P['input']>);
     else return;
     this.requestUpdate();
@@ -144,8 +194,12 @@ export function noNetworkView(standing?: NetworkStanding): Content {
 }
 
 /** The last line of a panel's `main.ts`. */
-export function mount(page: new () => HTMLElement): void {
+export function mount<P extends Protocol, State extends object>(
+  page: new () => Page<P, State>,
+): void {
   customElements.define('workbench-page', page);
-  document.body.append(new page());
+  let shown = document.body.appendChild(new page());
+  onAnotherLedger((sameNetwork) => (shown = shown.handOver(page, sameNetwork)));
+  ignoreRepeatedPresses();
   post({ type: 'ready' });
 }

@@ -55,14 +55,18 @@ function reloadParties(): void {
 
 let isShared = false;
 
-/** Nothing tells of a party that an app has added, but a shared network has too many to ask often. */
+/** A user who may not read as any party is not told of new ones. A shared network has too many. */
 function lookAgain(): void {
   if (!isShared) reloadParties();
 }
 
 listen((message) => {
   if (message.type === 'context') isShared = message.context.network?.shared ?? false;
-  if (message.type === 'context' || message.type === 'partiesChanged') reloadParties();
+  if (
+    message.type === 'context' ||
+    (message.type === 'changed' && message.topics.includes('parties'))
+  )
+    reloadParties();
   else if (message.type === 'open') lookAgain();
 });
 window.addEventListener('focus', lookAgain);
@@ -109,10 +113,11 @@ class PartyPicker extends LightElement {
     const { value, options, parties } = this;
     const known = (parties.value ?? []).filter(({ hosted }) => hosted || !options.hostedOnly);
     const grouped = known.some(({ hosted }) => !hosted);
+    const isUnknown = parties.value?.every(({ party }) => party !== value);
     const choices = [
       ...(options.none ? [{ value: '', label: options.none }] : []),
       ...(value && !known.some(({ party }) => party === value)
-        ? [{ value, label: partyLabel(value) }]
+        ? [{ value, label: `${partyLabel(value)}${isUnknown ? ' (not known here)' : ''}` }]
         : []),
       ...known.map(({ party, hosted }) => ({
         value: party,

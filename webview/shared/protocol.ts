@@ -2,6 +2,7 @@
 import type { NetworkEndpoints } from '../../src/core/client';
 import type { ErrorDescription } from '../../src/core/errors';
 import type { KnownParty } from '../../src/core/workflows/known-parties';
+import type { LedgerTopic } from '../../src/core/workflows/watch-ledger';
 import type { NetworkStatus } from '../../src/networks/manager';
 
 /** What a panel declares. Each request is written as a method of at most one parameter. */
@@ -38,7 +39,15 @@ export interface CommonRequests {
   }): string;
 }
 
+export interface LedgerIdentity {
+  /** Differs whenever an offset, a contract id or an update id may have come to mean another thing. */
+  id: string;
+  /** The same over a restore, where the nodes are the same and parties may well be. */
+  network: string;
+}
+
 export interface PanelContext {
+  ledger?: LedgerIdentity;
   /** The current network, while it runs. */
   network?: NetworkEndpoints & { kind: string };
 }
@@ -48,14 +57,14 @@ export type NetworkStanding = Pick<NetworkStatus, 'name' | 'state' | 'problem'>;
 
 export type ToHost =
   | { type: 'ready' }
-  | { type: 'request'; id: number; name: string; params?: unknown }
+  | { type: 'request'; id: number; name: string; params?: unknown; ledger?: string }
   | { type: 'cancel'; id: number };
 
 export type ToPanel =
   | { type: 'context'; context: PanelContext }
   | { type: 'standing'; standing?: NetworkStanding }
   | { type: 'open'; input: unknown }
-  | { type: 'partiesChanged' }
+  | { type: 'changed'; topics: LedgerTopic[] }
   | { type: 'event'; name: string; payload?: unknown }
   | { type: 'progress'; id: number; message: string; fraction?: number }
   | { type: 'result'; id: number; result?: unknown }

@@ -4,6 +4,7 @@ import type { Json } from '../../src/core/daml/values/untyped';
 import { hintOf, plural, shortId, withoutPadding } from '../../src/core/text';
 import { link } from './controls';
 import { idView, partyView } from './ids';
+import { CONTRACT_ID, PARTY } from './ledger-ids';
 import { LightElement, type Content } from './light-element';
 
 const OPEN_DEPTH = 3;
@@ -12,9 +13,6 @@ const FEW_PARTS = 8;
 const PAGE = 50;
 const LONG_TEXT = 2000;
 
-// Daml JSON has no types, so ids are known by their shape.
-const PARTY = /^[\w :-]{1,185}::1220[0-9a-f]{64}$/;
-const CONTRACT_ID = /^00(?:[0-9a-f]{2}){32,126}$/;
 const BRIEF_LENGTH = 120;
 
 type Compound = Json[] | { [key: string]: Json };

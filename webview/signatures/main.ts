@@ -88,6 +88,10 @@ class SignaturesPage extends Page<SignaturesProtocol, State> {
     });
   }
 
+  protected override kept(state: State, sameNetwork: boolean): State {
+    return sameNetwork ? state : { ...state, party: '', challenge: '' };
+  }
+
   /** A result is shown only beside the input that it is for. */
   private edit(changes: Partial<State>): void {
     this.setState(changes);

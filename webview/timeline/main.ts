@@ -20,6 +20,7 @@ import {
   textField,
   toolbar,
   virtualTable,
+  uniqueId,
   type Content,
 } from '../shared';
 import { entryColumns, entryDetail, KINDS, type Scene } from './entry-views';
@@ -30,8 +31,6 @@ import './timeline.css';
 interface State {
   kind: EntryKind | 'all';
   text: string;
-  /** The ledger that `selected` belongs to. */
-  ledger?: string;
   selected?: string;
 }
 
@@ -77,16 +76,20 @@ class TimelinePage extends Page<TimelineProtocol, State> {
     poll(() => this.hold.refresh(this.network), 500);
   }
 
+  protected override kept({ kind, text }: State): Partial<State> {
+    return { kind, text };
+  }
+
+  /** Its streams bring what is new. */
+  protected override ledgerChanged(): void {}
+
   protected override networkReady(): void {
-    const ledger = this.network?.synchronizers[0]?.id;
-    if (this.state.ledger && this.state.ledger !== ledger) this.select();
-    this.setState({ ledger });
     void this.hold.refresh(this.network);
     this.watching.start((task) => {
       this.shown = undefined;
       this.timeline = new Timeline();
       this.latest = undefined;
-      return this.request('watch', ++this.watchId, task);
+      return this.request('watch', (this.watchId = uniqueId()), task);
     });
   }
 

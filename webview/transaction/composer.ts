@@ -25,6 +25,7 @@ import {
   textField,
   toolbar,
   type Content,
+  type LedgerChanges,
 } from '../shared';
 import type { PanelContext } from '../shared/protocol';
 import { contractPicker } from './contract-picker';
@@ -84,7 +85,7 @@ export class Composer {
   load(input?: ComposeInput): void {
     this.revision++;
     this.wanted = input ?? this.wanted;
-    this.external.start((task) => request('externalParties', undefined, task));
+    this.loadExternal();
     this.templates.start(async (task) => {
       const templates = await request('templates', this.page.participant, task);
       const { wanted } = this;
@@ -99,6 +100,16 @@ export class Composer {
       this.loadTypes(templates);
       return templates;
     });
+  }
+
+  ledgerChanged(changes: LedgerChanges): void {
+    if (changes.has('packages')) return this.load();
+    if (changes.has('parties')) this.loadExternal();
+    if (changes.has('history')) this.revision++;
+  }
+
+  private loadExternal(): void {
+    this.external.start((task) => request('externalParties', undefined, task));
   }
 
   /** Prepares the command that the form holds. */

@@ -3,6 +3,7 @@ import type { TemplateSummary } from '../../src/core/daml/values/description';
 import { shortId } from '../../src/core/text';
 import type { ContractChoices } from '../../src/core/workflows/contract-choices';
 import {
+  batched,
   html,
   iconButton,
   Job,
@@ -36,11 +37,19 @@ export class ContractPicker extends LightElement {
   @state() private typing = false;
   private readonly found = new Job<ContractChoices>(this);
   private loadedFor = '';
+  private revision = 0;
+  private readonly loadAgain = batched(async () => {
+    await this.found.idle();
+    this.load();
+    await this.found.idle();
+  });
 
   protected override willUpdate(): void {
     const { participant, template, parties, revision } = this.options;
-    const wanted = JSON.stringify([participant, template?.id, parties, revision]);
-    if (wanted === this.loadedFor) return;
+    const wanted = JSON.stringify([participant, template?.id, parties]);
+    const isBehind = revision !== this.revision;
+    this.revision = revision;
+    if (wanted === this.loadedFor) return this.loadAgain(isBehind ? [revision] : []);
     this.loadedFor = wanted;
     this.found.reset();
     this.load();
@@ -77,11 +86,12 @@ export class ContractPicker extends LightElement {
       const absent = this.found.value && !partial ? ' (not active for these parties)' : '';
       choices.unshift({ value, label: `${shortId(value)}${absent}`, group: undefined });
     }
-    const placeholder = this.found.running
-      ? 'Loading contracts…'
-      : choices.length === 0
-        ? 'No active contracts'
-        : 'Choose a contract…';
+    const placeholder =
+      this.found.running && !this.found.value
+        ? 'Loading contracts…'
+        : choices.length === 0
+          ? 'No active contracts'
+          : 'Choose a contract…';
     return html`<div class="form-line">
       ${select(label, value, choices, change, { placeholder, error, bare: true })}
       ${iconButton('refresh', `Refresh ${label}`, () => this.load())}

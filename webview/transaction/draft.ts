@@ -3,6 +3,7 @@ import type { ChoiceSummary, TemplateSummary } from '../../src/core/daml/values/
 import type { Json } from '../../src/core/daml/values/untyped';
 import { inputError } from '../../src/core/errors';
 import { parseJson } from '../../src/core/text';
+import { withoutLedgerIds } from '../shared/ledger-ids';
 import type { ComposeInput } from './protocol';
 
 export interface Draft {
@@ -33,6 +34,14 @@ export const BLANK_DRAFT: Draft = {
   commandId: '',
   disclosed: '',
 };
+
+/** Keeps what was typed. Parties are kept only on the same network, and the contract on none. */
+export function draftOnAnotherLedger(draft: Draft, sameNetwork: boolean): Draft {
+  if (sameNetwork) return { ...draft, contractId: '', disclosed: '' };
+  const { templateId, choice, byKey } = draft;
+  const values = withoutLedgerIds(draft.values) as Draft['values'];
+  return { ...BLANK_DRAFT, templateId, choice, byKey, values };
+}
 
 /** A template and its interfaces may each have a choice of the same name. */
 export const choiceKey = ({ name, interfaceId }: ChoiceSummary): string =>

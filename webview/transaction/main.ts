@@ -17,10 +17,11 @@ import {
   textField,
   transactionTree,
   type Content,
+  type LedgerChanges,
 } from '../shared';
 import type { PanelContext } from '../shared/protocol';
 import { Composer, type ComposerPage } from './composer';
-import { BLANK_DRAFT, type Draft } from './draft';
+import { BLANK_DRAFT, draftOnAnotherLedger, type Draft } from './draft';
 import type { ComposeInput, Review, Source, TransactionProtocol } from './protocol';
 import { Reviewer, type ReviewerPage } from './reviewer';
 import './transaction.css';
@@ -28,8 +29,6 @@ import './transaction.css';
 interface State {
   tab: 'compose' | 'open';
   draft: Draft;
-  /** The network that the draft's parties and contracts belong to. */
-  draftedOn?: string;
   pasted: string;
   /** The transaction under review. */
   source?: Source;
@@ -55,7 +54,6 @@ class TransactionPage
 
   constructor() {
     super({ tab: 'compose', draft: BLANK_DRAFT, pasted: '' });
-    this.onEvent('ledgerChanged', () => this.network && this.composer.load());
     this.reopen();
   }
 
@@ -100,16 +98,20 @@ class TransactionPage
     this.turnTo({ source: undefined, outcome: undefined });
   }
 
+  /** A transaction under review stays, with its signatures: its own network may come back. */
+  protected override kept(state: State, sameNetwork: boolean): Partial<State> {
+    const { tab, pasted, draft, source, fromForm, outcome } = state;
+    const review = outcome ? {} : { source, fromForm: sameNetwork && fromForm };
+    return { tab, pasted, ...review, draft: draftOnAnotherLedger(draft, sameNetwork) };
+  }
+
+  protected override async ledgerChanged(changes: LedgerChanges): Promise<void> {
+    const { source, outcome } = this.state;
+    this.composer.ledgerChanged(changes);
+    if (source && !outcome) await this.reviewer.ledgerChanged();
+  }
+
   protected override networkReady(): void {
-    const draftedOn = this.network?.synchronizers[0]?.id;
-    if (draftedOn !== this.state.draftedOn) {
-      const { templateId, choice } = this.draft;
-      this.setState({
-        draftedOn,
-        draft: { ...BLANK_DRAFT, templateId, choice },
-        outcome: undefined,
-      });
-    }
     const { participant, actAs } = this.wanted ?? {};
     if (participant && participant !== this.participant)
       this.edit({ participant, actAs: [], readAs: [] });

@@ -77,6 +77,5 @@ export interface TransactionProtocol {
     save(source: Source): void;
     debug(source: Source): void;
   };
-  events: { ledgerChanged: void };
   input: { compose: ComposeInput } | { open: Source | undefined };
 }

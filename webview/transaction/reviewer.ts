@@ -103,6 +103,14 @@ export class Reviewer {
     });
   }
 
+  /** An input may have been archived, or a party's keys changed. */
+  async ledgerChanged(): Promise<void> {
+    for (const job of [this.review, this.acting, this.importing, this.readiness]) await job.idle();
+    const { source, inspection } = this.review.value ?? {};
+    if (source && inspection?.signable)
+      await this.readiness.run((task) => request('readiness', source, task));
+  }
+
   private check({ source, inspection }: Review): void {
     if (inspection.signable) this.readiness.start((task) => request('readiness', source, task));
     if (inspection.verdict !== 'unverifiable') this.reexecute(source);

@@ -27,6 +27,7 @@ import {
   textField,
   toolbar,
   type Content,
+  type LedgerChanges,
 } from '../shared';
 import { diagnosisView } from './diagnosis-view';
 import type { UsersProtocol } from './protocol';
@@ -68,6 +69,16 @@ class UsersPage extends Page<UsersProtocol, typeof INITIAL> {
 
   constructor() {
     super(INITIAL);
+  }
+
+  protected override kept(state: typeof INITIAL, sameNetwork: boolean): Partial<typeof INITIAL> {
+    const { tab, newUser, kind, purpose } = state;
+    return sameNetwork ? state : { tab, newUser, kind, purpose };
+  }
+
+  protected override ledgerChanged(changes: LedgerChanges): void {
+    // Allocating a party may grant a right.
+    if (changes.has('users') || changes.has('parties')) this.load();
   }
 
   protected override networkReady(): void {

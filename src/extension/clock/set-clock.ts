@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import { describeError } from '../../core/errors';
 import { moveClock, parseClockMove, readClock } from '../../core/workflows/simulator';
+import { requireInUse, type Target } from '../networks/choose';
 import type { Workbench } from '../workbench';
 
 function complaintAbout(text: string): string | undefined {
@@ -13,7 +14,8 @@ function complaintAbout(text: string): string | undefined {
   }
 }
 
-export async function setClock(workbench: Workbench): Promise<void> {
+export async function setClock(workbench: Workbench, target?: Target): Promise<void> {
+  requireInUse(workbench, target?.network);
   const network = await workbench.network();
   const { now } = await readClock(network);
   const text = await vscode.window.showInputBox({
@@ -23,6 +25,7 @@ export async function setClock(workbench: Workbench): Promise<void> {
     validateInput: (typed) => typed && complaintAbout(typed),
   });
   if (!text) return;
+  requireInUse(workbench, network.name);
   const clock = await moveClock(network, parseClockMove(text));
   void vscode.window.showInformationMessage(`Ledger time is now ${clock.now}.`);
 }

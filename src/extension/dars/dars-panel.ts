@@ -30,7 +30,6 @@ export default function darsPanel(
   panel: Panel<DarsProtocol>,
   workbench: Workbench,
 ): Handlers<DarsProtocol> {
-  panel.own(workbench.events.on('darUploaded', () => panel.emit('changed')));
   panel.own(workbench.events.on('packagesChanged', () => panel.emit('changed')));
   panel.own(vscode.workspace.onDidGrantWorkspaceTrust(() => panel.emit('changed')));
 

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { DarsProtocol } from '../../../webview/dars/protocol';
+import { requireInUse } from '../networks/choose';
 import type { Workbench } from '../workbench';
 import { isUploadingOnChange, TASK_TYPE } from './settings';
 
@@ -36,8 +37,10 @@ export function registerDars(workbench: Workbench): void {
   );
   workbench.command('canton.uploadDar', async (clicked?: unknown, selected?: unknown) => {
     const { givenOrChosen, uploadFiles } = await uploads();
-    await workbench.network();
-    await uploadFiles(workbench, await givenOrChosen(pathsOf(clicked, selected), 'Upload'));
+    const { name } = await workbench.network();
+    const paths = await givenOrChosen(pathsOf(clicked, selected), 'Upload');
+    requireInUse(workbench, name);
+    await uploadFiles(workbench, paths);
   });
   workbench.command('canton.uploadSample', async () => (await uploads()).uploadSample(workbench));
   workbench.command('canton.copyEnv', async () => (await import('./copy-env')).copyEnv(workbench));

@@ -27,6 +27,14 @@ export async function ask(options: vscode.InputBoxOptions): Promise<string> {
   return text.trim();
 }
 
+/** For a command that can work only on the network in use, once the user has seen which that is. */
+export function requireInUse({ networks }: Workbench, name: string | undefined): void {
+  if (name === undefined || name === networks.current?.name) return;
+  throw new WorkbenchError(`${name} is no longer the network in use, so nothing was done.`, {
+    wayOut: 'Choose it with Use Network, and try again.',
+  });
+}
+
 /** The network that the command was called on, or else the one in use. */
 export async function networkOf({ networks }: Workbench, target?: Target): Promise<string> {
   await networks.known();

@@ -151,7 +151,7 @@ export async function setToken({ workbench }: Context, target?: Target): Promise
     );
   }
   await saveToken(folder, await ask({ title: `Token for ${spec.name}`, ...TOKEN_QUESTION }));
-  workbench.networks.disconnect();
+  workbench.networks.reconnect();
   await workbench.networks.refresh();
 }
 
@@ -186,6 +186,8 @@ export async function showStorageReport(
 
 export const openProjectFile = (): Promise<void> => openOrCreateProjectFile();
 
+const ABOUT_ALL = ['canton.networks.focus', 'canton.selectNetwork', 'canton.doctor'];
+
 export async function showMenu({ workbench }: Context): Promise<void> {
   const { current } = workbench.networks;
   const state = current?.state ?? 'stopped';
@@ -209,7 +211,8 @@ export async function showMenu({ workbench }: Context): Promise<void> {
     .map(([, label, command]) => ({ label, command }));
   const title = current ? `${current.name}: ${summaryOf(current)}` : 'Canton';
   const item = await vscode.window.showQuickPick(items, { title });
-  const onCurrent =
-    item?.command === 'canton.startNetwork' && current ? [{ network: current.name }] : [];
-  if (item) await vscode.commands.executeCommand(item.command, ...onCurrent);
+  if (!item) return;
+  // The network that the title names, though another may be in use by now.
+  const named = current && !ABOUT_ALL.includes(item.command) ? [{ network: current.name }] : [];
+  await vscode.commands.executeCommand(item.command, ...named);
 }

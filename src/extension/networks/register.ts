@@ -10,12 +10,19 @@ import { NetworkTree, type TreeNode } from './tree';
 type Commands = typeof import('./commands');
 type Snapshots = typeof import('./snapshots');
 
+const isInTree = (topic: string): boolean => topic === 'parties' || topic === 'packages';
+
 export function registerNetworks(workbench: Workbench): void {
   const tree = workbench.own(new NetworkTree(workbench));
-  workbench.own(
+  const view = workbench.own(
     vscode.window.createTreeView('canton.networks', {
       treeDataProvider: tree,
       showCollapseAll: true,
+    }),
+  );
+  workbench.own(
+    workbench.ledger.follow(view, (signal) => {
+      if (signal.kind === 'switched' || signal.topics.some(isInTree)) tree.refresh();
     }),
   );
   workbench.own(new StatusBar(workbench.networks));

@@ -61,15 +61,7 @@ export class NetworkTree implements vscode.TreeDataProvider<TreeNode>, vscode.Di
   private readonly subscriptions: vscode.Disposable[];
 
   constructor(private readonly workbench: Workbench) {
-    const refresh = (): void => this.refresh();
-    this.subscriptions = [
-      this.changed,
-      workbench.networks.onDidChange(refresh),
-      workbench.events.on('projectApplied', refresh),
-      workbench.events.on('darUploaded', refresh),
-      workbench.events.on('packagesChanged', refresh),
-      workbench.events.on('partyOnboarded', refresh),
-    ];
+    this.subscriptions = [this.changed, workbench.networks.onDidChange(() => this.refresh())];
   }
 
   refresh(): void {

@@ -1,5 +1,5 @@
 import type { SearchRequests } from '../../../webview/contracts/protocol';
-import { historyRange, searchContracts } from '../../core/workflows/contracts';
+import { searchContracts } from '../../core/workflows/contracts';
 import type { Handlers } from '../panels/panel';
 import type { Workbench } from '../workbench';
 
@@ -9,10 +9,4 @@ const SHOWN = 8;
 export const searchHandlers = (workbench: Workbench): Handlers<{ requests: SearchRequests }> => ({
   searchContracts: async ({ participant, text }, task) =>
     searchContracts((await workbench.network()).participant(participant), text, SHOWN, task),
-
-  async ledgerEnds(_none, task) {
-    const { participants } = await workbench.network();
-    const ranges = await Promise.allSettled(participants.map((each) => historyRange(each, task)));
-    return ranges.map((range) => (range.status === 'fulfilled' ? range.value.end : '')).join();
-  },
 });

@@ -13,7 +13,6 @@ export default function contractsPanel(
   panel: Panel<ContractsProtocol>,
   workbench: Workbench,
 ): Handlers<ContractsProtocol> {
-  panel.own(workbench.events.on('darUploaded', () => panel.emit('typesChanged')));
   const node = async (name: string): Promise<Participant> =>
     (await workbench.network()).participant(name);
   // The page shows one scan until the next can replace it.

@@ -10,7 +10,9 @@ import type {
 import { decode, encode } from '../../../webview/shared/wire';
 import { describeError, WorkbenchError } from '../../core/errors';
 import type { Task } from '../../core/task';
-import type { Workbench } from '../workbench';
+import type { LedgerTopic } from '../../core/workflows/watch-ledger';
+import type { LedgerSignal } from '../current-ledger';
+import { cancellation, type Workbench } from '../workbench';
 import { pageHtml } from './page-html';
 
 /** The task's signal aborts when the user cancels, or the page closes or reloads. */
@@ -55,6 +57,8 @@ export class Panel<P extends Protocol> {
   private readonly resources: vscode.Disposable[] = [];
   /** Messages for a page that has not said `ready` yet. */
   private waiting?: ToPanel[] = [];
+  /** What has changed while the panel was hidden. */
+  private readonly unsent = new Set<LedgerTopic>();
   private closed = false;
 
   constructor(
@@ -68,11 +72,9 @@ export class Panel<P extends Protocol> {
     const handlers = { ...commonHandlers(workbench), ...setUp(this, workbench) };
     this.handlers = new Map(Object.entries(handlers) as [string, AnyHandler][]);
 
-    this.own(workbench.networks.onDidSwitch(() => this.waiting ?? this.sendContext()));
+    this.own(workbench.ledger.follow(view, (signal) => this.waiting ?? this.pass(signal)));
+    this.own(view.onDidChangeViewState(() => this.sendChanges()));
     this.own(workbench.networks.onDidChange(() => this.waiting ?? this.sendStanding()));
-    for (const event of ['partyOnboarded', 'hostingApproved', 'projectApplied'] as const) {
-      this.own(workbench.events.on(event, () => this.post({ type: 'partiesChanged' })));
-    }
     this.own(view.webview.onDidReceiveMessage((text: string) => this.receive(decode(text))));
     view.onDidDispose(() => {
       this.closed = true;
@@ -114,9 +116,23 @@ export class Panel<P extends Protocol> {
     else void this.view.webview.postMessage(encode(message));
   }
 
+  private pass(signal: LedgerSignal): void {
+    if (signal.kind === 'switched') return this.sendContext();
+    for (const topic of signal.topics) this.unsent.add(topic);
+    this.sendChanges();
+  }
+
+  private sendChanges(): void {
+    if (!this.view.visible || this.unsent.size === 0) return;
+    this.post({ type: 'changed', topics: [...this.unsent] });
+    this.unsent.clear();
+  }
+
   private sendContext(): void {
-    const { endpoints, kind = '' } = this.workbench.networks.current ?? {};
-    this.post({ type: 'context', context: { network: endpoints && { ...endpoints, kind } } });
+    const { networks, ledger } = this.workbench;
+    const { endpoints, kind = '' } = networks.current ?? {};
+    const network = endpoints && { ...endpoints, kind };
+    this.post({ type: 'context', context: { network, ledger: ledger.identity } });
   }
 
   private sendStanding(): void {
@@ -147,10 +163,14 @@ export class Panel<P extends Protocol> {
     }
   }
 
-  private async answer({ id, name, params }: ToHost & { type: 'request' }): Promise<void> {
+  private async answer(request: ToHost & { type: 'request' }): Promise<void> {
+    const { id, name, params, ledger } = request;
     const controller = new AbortController();
     this.running.set(id, controller);
     try {
+      const current = this.workbench.ledger.identity?.id;
+      // The user chose it on a ledger that is gone. The page is about to be told.
+      if (ledger && current && ledger !== current) throw cancellation();
       const handler = this.handlers.get(name);
       if (!handler) throw new WorkbenchError(`This panel has no request named ${name}.`);
       const result = await handler(params, {

@@ -23,7 +23,6 @@ export default function onboardingPanel(
     keys,
   });
   const secret = (): boolean => workbench.networks.current?.endpoints?.shared ?? false;
-  panel.own(workbench.events.on('partyOnboarded', () => panel.emit('changed')));
 
   async function changing<Result>(work: Promise<Result>): Promise<Result> {
     try {

@@ -50,7 +50,7 @@ const written = (document: PreparedDocument, name: string): Review =>
   reviewOf({ content: writePrepared(document), name });
 
 export default function transactionPanel(
-  panel: Panel<TransactionProtocol>,
+  _panel: Panel<TransactionProtocol>,
   workbench: Workbench,
 ): Handlers<TransactionProtocol> {
   const { events } = workbench;
@@ -75,10 +75,6 @@ export default function transactionPanel(
     );
     return work(participant, commands, task);
   };
-
-  panel.own(events.on('packagesChanged', () => panel.emit('ledgerChanged')));
-  panel.own(events.on('darUploaded', () => panel.emit('ledgerChanged')));
-  panel.own(events.on('partyOnboarded', () => panel.emit('ledgerChanged')));
 
   return {
     templates: async (participant, task) => listTemplates(await participantOf(participant), task),
