@@ -17,10 +17,11 @@ import * as validate from '../validate';
 import { checkPeriod } from './deduplication';
 import { authenticate } from './disclosure';
 import { newLocalContractId } from './ids';
-import { failureError, finish, ledgerTimeFor } from './interpret';
+import { failureError, ledgerTimeFor } from './interpret';
 import { hashOf, minimumTimes } from './prepare';
 import { preparedForm, replayRootOf } from './prepared-form';
 import { requestOf } from './request';
+import { finishRun } from './runs';
 import { candidatesFor, notPrescribed, route } from './routing';
 import { submit, submitterOf, userOf, type Draft, type Submitted } from './submit';
 
@@ -137,14 +138,14 @@ async function draftOf(
   }
   const inputs = metadata.inputContracts.map(({ eventBlob }) => authenticate(node, eventBlob));
   const ledgerTime = ledgerTimeOf(node, request, metadata, inputs);
-  const run = engine.startReplay(roots, {
+  const options: engine.RunOptions = {
     ledger: viewOf(node, nodes, inputs),
     actAs,
     ledgerTime,
     newContractId: (index) => createdIds[index] ?? newLocalContractId(),
-  });
-  const outcome = await finish(run, call);
-  if (!outcome.ok) throw failureError(outcome.failure);
+  };
+  const outcome = await finishRun(() => engine.startReplay(roots, options), call);
+  if (!outcome.ok) throw failureError(outcome.failure, { node: node.name, traceId: call.traceId });
   const { transaction } = outcome;
   const again = preparedForm(transaction, (nodeId) => nodes[nodeId]?.seed ?? new Uint8Array(32));
   if (!equalBytes(hashOf({ ...prepared, transaction: again }, scheme, cannotExecute), hash)) {

@@ -5,7 +5,7 @@ import * as engine from '../../core/daml/engine';
 import { damlStackOf } from '../../core/daml/source-map';
 import { logicalId } from '../../core/ids';
 import { microsOf } from '../../core/time';
-import { invalidArgument, LedgerError, missingField, wrongState } from '../errors';
+import { invalidArgument, LedgerError, missingField, wrongState, type Origin } from '../errors';
 import type { Call } from '../api/service';
 import { later } from '../ledger';
 import { log } from '../log';
@@ -21,9 +21,9 @@ import { newLocalContractId } from './ids';
 import { candidatesFor, notPrescribed, packageUsers, route } from './routing';
 import type { Route, RoutingRequest } from './routing';
 import { RunInputs } from './run-inputs';
+import { finishRun } from './runs';
+import { TraceLog } from './trace-log';
 
-/** A run yields to other calls after this many steps. */
-const SLICE = 200_000;
 const MAX_PASSES = 3;
 
 export type CommandRequest = Pick<
@@ -59,21 +59,13 @@ export function ledgerTimeFor(
   return later(now, at ? microsOf(at) : now + (after ? microsOf(after) : 0n));
 }
 
-export function failureError(failure: engine.Failure, stack?: string): LedgerError {
+/** An error of JavaScript's that lies behind the failure goes to the log. */
+export function failureError(failure: engine.Failure, origin: Origin, stack?: string): LedgerError {
+  if (failure.cause?.stack) log('ERROR', origin.node, failure.cause.stack, origin.traceId);
   return new LedgerError(failure.code, failure.category, failure.message, {
     metadata: { ...failure.metadata, ...(stack && { [DAML_STACK_KEY]: stack }) },
     resources: failure.resources.map(([type, name]) => [type, name]),
   });
-}
-
-/** Runs to the end, giving way to other calls now and then. It stops when the client leaves. */
-export async function finish(run: engine.Run, call: Call): Promise<engine.Outcome> {
-  for (;;) {
-    const outcome = run.advance(SLICE);
-    if (outcome) return outcome;
-    await new Promise(setImmediate);
-    call.signal.throwIfAborted();
-  }
 }
 
 class Interpretation implements engine.LedgerView {
@@ -177,12 +169,18 @@ class Interpretation implements engine.LedgerView {
       ledgerTime: this.routing.ledgerTime,
       disclosed: disclosed.map(engineForm),
       newContractId: newLocalContractId,
-      trace: (text) => log('INFO', node.name, `[daml.tracelog] ${text}`, call.traceId),
     };
-    const outcome = await finish(engine.startCommands(request.commands, options), call);
+    const trace = new TraceLog(node.name, call.traceId);
+    const outcome = await finishRun(
+      () => engine.startCommands(request.commands, { ...options, trace: trace.forRun() }),
+      call,
+    );
     if (outcome.ok) return outcome.transaction;
     const { failure } = outcome;
-    throw failureError(failure, damlStackOf(failure, request.commands, options, node.sourceMap));
+    const stack = await damlStackOf(failure, request.commands, options, node.sourceMap, (start) =>
+      finishRun(start, call),
+    );
+    throw failureError(failure, { node: node.name, traceId: call.traceId }, stack);
   }
 
   private pin(id: string): void {

@@ -50,13 +50,14 @@ function viewOf(
       implementationPackageId: outcome.templateId.packageId,
     };
   }
+  const origin = { node: node.name, traceId: randomId() };
   const error = outcome
-    ? failureError(outcome.failure)
+    ? failureError(outcome.failure, origin)
     : wrongState(
         'NO_VETTED_INTERFACE_IMPLEMENTATION_PACKAGE',
         `No vetted package of the name ${contract.packageName} can compute the view.`,
       );
-  return { interfaceId, viewStatus: statusOf(error, { node: node.name, traceId: randomId() }) };
+  return { interfaceId, viewStatus: statusOf(error, origin) };
 }
 
 export function createdEvent(

@@ -4,12 +4,22 @@ import { Failure } from './failure';
 
 export const DEFAULT_STEP_BUDGET = 50_000_000;
 
+/** What one builtin, or one value on its way to the ledger, may cost: a run cannot pause in it. */
+export const MAX_STEPS_AT_ONCE = 2_500_000;
+
 export const meter = { remaining: Infinity };
 
 export const overBudget = (reason = 'ran out of steps'): Failure =>
   new Failure(
     'INTERPRETATION_TIME_EXCEEDED',
     `Interpretation aborted: the command ${reason}. Look for a loop or recursion that does not end.`,
+  );
+
+export const tooLarge = (): Failure =>
+  new Failure(
+    'INTERPRETATION_TIME_EXCEEDED',
+    'Interpretation aborted: the command built too large a value. Look for a list, a text or a ' +
+      'tree that keeps growing; a part that is shared counts each time it is used.',
   );
 
 export function spend(steps: number): void {

@@ -4,10 +4,12 @@ import type { Command } from '#proto/ledger';
 import { ValueSchema, type Record as ApiRecord, type Value } from '#proto/value';
 import type { Ref } from '../lf/ast';
 import { formatRef, tryLookup } from '../lf/lookup';
+import { spend } from './budget';
 import type { Task } from './code';
 import { unknown } from './definitions';
 import { Failure } from './failure';
 import { hashKey } from './key-hash';
+import { PAUSE } from './machine';
 import { fromApiValue } from './read-values';
 import { showValue } from './show';
 import type {
@@ -48,6 +50,21 @@ const onContract = (contractId: string): string => `on contract ${contractId.sli
 
 export const recordValue = (record: ApiRecord): Value =>
   create(ValueSchema, { sum: { case: 'record', value: record } });
+
+const STEPS_A_COMMAND = 50;
+
+function* mapPausing<Item, Result>(
+  items: readonly Item[],
+  read: (item: Item) => Result,
+): Task<Result[]> {
+  const results: Result[] = [];
+  for (const item of items) {
+    if (results.length > 0) yield PAUSE;
+    spend(STEPS_A_COMMAND);
+    results.push(read(item));
+  }
+  return results;
+}
 
 export class RootReader {
   constructor(private readonly update: Update) {}
@@ -174,8 +191,10 @@ export class RootReader {
     }
   }
 
-  commands(commands: readonly Command[]): RootAction[] {
-    return commands.map((command) => this.validate(command)).map((read) => read());
+  /** The form of every command is checked before any is read. */
+  *commands(commands: readonly Command[]): Task<RootAction[]> {
+    const reads = yield* mapPausing(commands, (command) => this.validate(command));
+    return yield* mapPausing(reads, (read) => read());
   }
 
   replay(root: ReplayRoot): RootAction {

@@ -8,6 +8,8 @@ const order = <T>(a: T, b: T): number => (a < b ? -1 : a > b ? 1 : 0);
 
 /** By code point: surrogates, which JavaScript puts below U+E000, go last. */
 export function compareText(a: string, b: string): number {
+  // JavaScript copies a text that was built in parts before it reads any of it.
+  if (a.length + b.length > 1024) spend((a.length + b.length) >>> 8);
   if (a === b) return 0;
   const length = Math.min(a.length, b.length);
   let at = 0;

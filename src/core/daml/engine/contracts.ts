@@ -2,6 +2,7 @@
 import type { PackageResolver, Ref } from '../lf/ast';
 import { qualifiedName } from '../lf/lookup';
 import { toApiValue } from './api-values';
+import { spend } from './budget';
 import { uncatchable } from './builtins/exceptions';
 import type { Task } from './code';
 import { invalidUpgrade, notActive, notFound, notImplemented } from './contract-failures';
@@ -32,8 +33,11 @@ interface Entry {
   undone?: boolean;
 }
 
-export const partiesIn = (list: DamlValue): readonly string[] =>
-  partySet(itemsOf<Party>(list as List).map(({ id }) => id));
+export function partiesIn(list: DamlValue): readonly string[] {
+  const parties = itemsOf<Party>(list as List);
+  spend(parties.length * 4);
+  return partySet(parties.map(({ id }) => id));
+}
 
 export function* keyOf(template: TemplateCode, key: DamlValue): Task<ContractKey> {
   const maintainers = partiesIn(yield [yield [template.key!.maintainers], key]);

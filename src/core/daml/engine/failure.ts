@@ -56,6 +56,8 @@ export interface FailureDetails {
   /** For `ResourceInfo`, such as `['CONTRACT_ID', id]`. */
   readonly resources?: readonly (readonly [type: string, name: string])[];
   readonly authority?: MissingAuthority;
+  /** The error of JavaScript's that ended the run. */
+  readonly cause?: Error;
   /** What the ledger view did not have. A caller that can load it may run again. */
   readonly missing?: {
     readonly packageId?: string;
@@ -71,6 +73,7 @@ export class Failure {
   readonly metadata: Record<string, string>;
   readonly resources: NonNullable<FailureDetails['resources']>;
   readonly authority?: MissingAuthority;
+  readonly cause?: Error;
   readonly missing: FailureDetails['missing'];
   /** Where it failed, then each call that led there. For an exception, where it was thrown. */
   frames: readonly Site[] = [];
@@ -85,6 +88,7 @@ export class Failure {
     this.metadata = details.metadata ?? {};
     this.resources = details.resources ?? [];
     this.authority = details.authority;
+    this.cause = details.cause;
     this.missing = details.missing;
   }
 }
@@ -97,6 +101,15 @@ export const interpretationFailure = (
 
 /** Code that no compiler should emit, or a builtin used outside its domain. */
 export const crash = (text: string): Failure => new Failure('LEDGER_API_INTERNAL_ERROR', text);
+
+/** Packages are not type-checked here, so there is no telling whose fault such an error is. */
+export const hostFailure = (cause: Error): Failure =>
+  new Failure(
+    'LEDGER_API_INTERNAL_ERROR',
+    `The interpreter failed with ${String(cause)}. If Canton accepts the package, which shows ` +
+      'that it is well typed, this is a fault in Canton Workbench: please report it.',
+    { cause },
+  );
 
 export const statusFailure = (
   errorId: string,

@@ -1,11 +1,14 @@
 // The hash by which Canton knows a contract key. It is the same in every version of a package.
 import { createHash } from 'node:crypto';
 import type { Ref } from '../lf/ast';
+import { spend } from './budget';
 import { crash, interpretationFailure } from './failure';
 import { itemsOf, storedFieldCount, type DamlValue } from './values';
 
 /** The encoding's version, its purpose, and the version of keys. */
 const HEADER = [3, 9, 1];
+
+const STEPS_A_PART = 50;
 
 const enum Tag {
   Int64,
@@ -68,6 +71,7 @@ class KeyEncoder {
   }
 
   value(value: DamlValue): this {
+    spend(STEPS_A_PART);
     if (value === null) return this.bytes(Tag.Unit);
     if (typeof value === 'boolean') return this.bytes(Tag.Bool, Number(value));
     if (typeof value === 'bigint') return this.bytes(Tag.Int64).integer(value, 8);

@@ -1,8 +1,8 @@
 // Runs compiled code on a stack of its own, so Daml's recursion never uses JavaScript's.
-import { meter, overBudget } from './budget';
-import { Closure, Instruction, readAll, Thrown } from './code';
+import { MAX_STEPS_AT_ONCE, meter, overBudget, tooLarge } from './budget';
+import { Closure, Instruction, readAll, Routine, Thrown } from './code';
 import type { Call, Frame, Global, Task } from './code';
-import { crash, Failure } from './failure';
+import { Failure, hostFailure } from './failure';
 import type { Site } from './observer';
 import type { Program } from './program';
 import type { Update } from './update';
@@ -42,12 +42,12 @@ const HALT = new Instruction(Op.Halt);
 const DELIVER = new Instruction(Op.Return);
 DELIVER.operand = (frame) => frame[0] as DamlValue;
 
-/** JavaScript's own errors, where Daml code is their cause. */
-function explained(error: unknown): unknown {
-  if (error instanceof RangeError) return overBudget('built too large a value');
-  if (error instanceof TypeError) return crash(`A package is not well typed (${error.message}).`);
-  return error;
-}
+const NOTHING = new Routine(0, undefined as never, () => ({ entry: DELIVER, frameSize: 1 }));
+/** A task yields this where the run may pause. */
+export const PAUSE: Call = [new Closure(NOTHING, undefined)];
+
+const explained = (error: unknown): unknown =>
+  error instanceof TypeError || error instanceof RangeError ? hostFailure(error) : error;
 
 export class Machine {
   steps = 0;
@@ -91,11 +91,13 @@ export class Machine {
   }
 
   private runSlice(steps: number): void {
-    const granted = (meter.remaining = this.budget - this.steps);
+    const left = this.budget - this.steps;
+    const granted = (meter.remaining = Math.min(left, steps + MAX_STEPS_AT_ONCE));
     try {
       if (this.thrown) this.unwind(this.thrown);
       this.loop(steps);
     } catch (error) {
+      if (meter.remaining < 0 && granted < left) throw tooLarge();
       if (!(error instanceof Thrown)) throw error;
       if (!error.frames) {
         error.frames = this.frames();
@@ -103,7 +105,7 @@ export class Machine {
       }
       this.thrown = error;
     } finally {
-      if (granted !== Infinity) this.steps += granted - meter.remaining;
+      this.steps += granted - meter.remaining;
     }
   }
 
@@ -111,6 +113,8 @@ export class Machine {
     const { waiting, saved } = this;
     let { next: at, frame } = this;
     let left = steps;
+    // What builtins spend counts towards the slice too.
+    const pauseBelow = meter.remaining - steps;
     try {
       while (left > 0) {
         left--;
@@ -118,6 +122,7 @@ export class Machine {
           case Op.Set:
             frame[at.slot] = at.compute(frame, this) as DamlValue;
             at = at.next;
+            if (meter.remaining < pauseBelow) return;
             continue;
           case Op.Branch:
             at = at.targets[at.compute(frame, this) as number];
@@ -182,6 +187,7 @@ export class Machine {
         }
         at = this.next;
         frame = this.frame;
+        if (meter.remaining < pauseBelow) return;
       }
     } finally {
       this.next = at;

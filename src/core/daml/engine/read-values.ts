@@ -6,6 +6,7 @@ import type { PackageResolver, Ref, Type } from '../lf/ast';
 import { formatRef, qualifiedName } from '../lf/lookup';
 import { formatType, membersOf } from '../lf/types';
 import { MAX_NESTING, textFault } from './api-values';
+import { spend } from './budget';
 import { requireDefinition, unknown } from './definitions';
 import { Failure } from './failure';
 import { parseNumeric } from './numeric';
@@ -108,6 +109,7 @@ class Reader {
     if (nesting > MAX_NESTING) {
       throw refuse(`Provided value exceeds maximum nesting level of ${MAX_NESTING}`);
     }
+    spend(2);
     let result: DamlValue | undefined;
     if (value && type.kind === 'builtin') result = this.builtin(type, value, nesting + 1);
     else if (value && type.kind === 'con') {

@@ -2,6 +2,7 @@
 import type { Command, CreatedEvent } from '#proto/ledger';
 import type { Value } from '#proto/value';
 import { toHex } from '../../bytes';
+import { Turn } from '../../turns';
 import type { PackageResolver, Ref, Type } from '../lf/ast';
 import { toApiValue } from './api-values';
 import { DEFAULT_STEP_BUDGET } from './budget';
@@ -25,7 +26,12 @@ export type Outcome = { readonly steps: number } & (
   | { readonly ok: false; readonly failure: Failure; readonly roots: readonly TransactionNode[] }
 );
 
-const STEPS_A_TURN = 200_000;
+/** Few enough that a turn does not overrun by much, even when an observer slows the run. */
+export const STEPS_BETWEEN_PAUSES = 10_000;
+/** A view is computed in one go, while its event is written. */
+const VIEW_STEP_BUDGET = 2_000_000;
+
+type ReadRoots = (update: Update) => RootAction[] | Task<RootAction[]>;
 
 /** A run that goes on only when asked. To cancel it, stop asking. */
 export class Run {
@@ -33,15 +39,21 @@ export class Run {
   private current: RootAction | undefined;
   private outcome: Outcome | undefined;
 
-  constructor(options: RunOptions, read: (update: Update) => RootAction[]) {
+  constructor(options: RunOptions, read: ReadRoots) {
     const program = new Program(options.ledger.packages, options.observer);
     const update = new Update(program, options);
     const main = uncatchable(program, this.runAll(update, read));
     this.machine = new Machine(program, update, options.stepBudget ?? DEFAULT_STEP_BUDGET, main);
   }
 
-  private *runAll(update: Update, read: (update: Update) => RootAction[]): Task<void> {
-    for (const action of read(update)) {
+  /** How many it has taken so far. */
+  get steps(): number {
+    return this.machine.steps;
+  }
+
+  private *runAll(update: Update, read: ReadRoots): Task<void> {
+    const roots = read(update);
+    for (const action of Array.isArray(roots) ? roots : yield* roots) {
       this.current = action;
       yield* action.run();
     }
@@ -72,11 +84,12 @@ export class Run {
 
   /** Lets other work in every few milliseconds. Rejects with the signal's reason once it aborts. */
   async finishAsync(signal?: AbortSignal): Promise<Outcome> {
+    signal?.throwIfAborted();
+    const turn = new Turn({ signal });
     for (;;) {
-      signal?.throwIfAborted();
-      const outcome = this.advance(STEPS_A_TURN);
+      const outcome = this.advance(STEPS_BETWEEN_PAUSES);
       if (outcome) return outcome;
-      await new Promise((resolve) => setImmediate(resolve));
+      if (turn.isOver) await turn.next();
     }
   }
 }
@@ -109,7 +122,8 @@ export function interfaceView(
     contractsByKey: () => [],
   };
   let result!: ViewOutcome;
-  const outcome = new Run({ ledger, actAs: [], ledgerTime: 0n }, ({ program }) => [
+  const options = { ledger, actAs: [], ledgerTime: 0n, stepBudget: VIEW_STEP_BUDGET };
+  const outcome = new Run(options, ({ program }) => [
     {
       describe: () => 'in a view.',
       *run() {

@@ -1,6 +1,6 @@
 import type { Command } from '#proto/ledger';
 import { plural } from '../../text';
-import { runCommands, type Failure, type RunOptions } from '../engine';
+import { startCommands, type Failure, type Outcome, type Run, type RunOptions } from '../engine';
 import type { PackageResolver } from '../lf/ast';
 import { CallStack, type Frame } from './call-stack';
 import type { SourceMap } from './source-map';
@@ -57,24 +57,27 @@ export const withPackages = (options: RunOptions, packages: PackageResolver): Ru
 
 /**
  * The Daml stack trace of commands that failed, found by running them again: so a run that
- * succeeds pays nothing. Keep the source map between calls.
+ * succeeds pays nothing. Keep the source map between calls. `finish` may start the run anew.
  */
-export function damlStackOf(
+export async function damlStackOf(
   failure: Failure,
   commands: readonly Command[],
   options: RunOptions,
   sourceMap: SourceMap,
-): string | undefined {
+  finish: (start: () => Run) => Promise<Outcome>,
+): Promise<string | undefined> {
   if (failure.frames.length === 0 && !failure.authority && !/PRECONDITION/.test(failure.code)) {
     return undefined;
   }
-  const observer = new CallStack();
-  const outcome = runCommands(commands, {
-    ...withPackages(options, sourceMap),
-    observer,
-    trace: undefined,
-    stepBudget: TRACED_STEPS,
-  });
+  let observer!: CallStack;
+  const outcome = await finish(() =>
+    startCommands(commands, {
+      ...withPackages(options, sourceMap),
+      observer: (observer = new CallStack()),
+      trace: undefined,
+      stepBudget: TRACED_STEPS,
+    }),
+  );
   if (outcome.ok || outcome.failure.code !== failure.code) return undefined;
   return stackText(observer.frameOf(outcome.failure));
 }

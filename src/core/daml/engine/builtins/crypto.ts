@@ -98,7 +98,11 @@ function decodeUtf8(bytes: Buffer): string {
 export const CRYPTO = {
   SHA256_TEXT: (text: string) => toHex(sha256(spendOn(text))),
   SHA256_HEX: (hex: string) => toHex(sha256(bytesOf(hex))),
-  KECCAK256_TEXT: (hex: string) => toHex(keccak_256(bytesOf(hex))),
+  KECCAK256_TEXT(hex: string) {
+    // Unlike SHA-256, it is computed in JavaScript.
+    spend(hex.length);
+    return toHex(keccak_256(bytesOf(hex)));
+  },
   TEXT_TO_HEX: (text: string) => toHex(Buffer.from(spendOn(text))),
   HEX_TO_TEXT: (hex: string) => decodeUtf8(bytesOf(hex, 'hex string argument')),
   SECP256K1_WITH_ECDSA_BOOL: verify,

@@ -1,4 +1,5 @@
 import type { BuiltinName } from '../../lf/ast';
+import { spendOn } from '../budget';
 import type { Task } from '../code';
 import { interpretationFailure, statusFailure } from '../failure';
 import type { Machine } from '../machine';
@@ -32,6 +33,7 @@ export const PURE_BUILTINS: Partial<Record<BuiltinName, Builtin<DamlValue>>> = {
   COERCE_CONTRACT_ID: (id: DamlValue) => id,
 
   TRACE(text: string, value: DamlValue) {
+    spendOn(text);
     this.update.options.trace?.(text);
     this.program.observer?.trace?.(text);
     return value;

@@ -1,5 +1,5 @@
 import { formatInstant } from '../../../time';
-import { spend, spendOn } from '../budget';
+import { spend, spendOn, tooLarge } from '../budget';
 import { formatDate } from '../calendar';
 import { crash } from '../failure';
 import { formatNumeric, parseNumeric } from '../numeric';
@@ -7,6 +7,14 @@ import { isPartyId } from '../parties';
 import { itemsOf, listOf, NONE, optionalOf, Party } from '../values';
 import type { ContractId, DamlDate, DamlValue, List, Numeric, Timestamp } from '../values';
 import { fitInt64 } from './arithmetic';
+
+/** More than a request can hold. */
+const MAX_TEXT_LENGTH = 16 * 1024 * 1024;
+
+function append(a: string, b: string): string {
+  if (a.length + b.length > MAX_TEXT_LENGTH) throw tooLarge();
+  return a + b;
+}
 
 function charactersOf(text: string): string[] {
   spend(text.length * 4);
@@ -16,7 +24,9 @@ function charactersOf(text: string): string[] {
 function joinAll<T extends DamlValue>(list: List, toText: (item: T) => string): string {
   const items = itemsOf<T>(list);
   spend(items.length);
-  return spendOn(items.map(toText).join(''));
+  const texts = items.map(toText);
+  if (texts.reduce((length, text) => length + text.length, 0) > MAX_TEXT_LENGTH) throw tooLarge();
+  return spendOn(texts.join(''));
 }
 
 function characterAt(codePoint: bigint): string {
@@ -32,7 +42,7 @@ function parseInt64(text: string): bigint | undefined {
 }
 
 export const TEXT = {
-  APPEND_TEXT: (a: string, b: string) => a + b,
+  APPEND_TEXT: append,
   EXPLODE_TEXT: (text: string) => listOf(charactersOf(text)),
   IMPLODE_TEXT: (list: List) => joinAll<string>(list, (text) => text),
   TEXT_TO_CODE_POINTS: (text: string) =>
