@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { connect, type Network } from '../src/core/client';
-import { TIMELINE_EVENT } from '../src/debugger/timeline';
+import { RUN_TREE_EVENT } from '../src/debugger/run-tree';
 import { amuletPayment } from '../test/debugger/amulet';
 import { Client } from '../test/debugger/client';
 import { choiceStatements, publicDars } from '../test/debugger/placements';
@@ -48,7 +48,7 @@ async function steps(bench: Bench, network: Network, home: string): Promise<void
   const recorded = await elapsedMs(async () =>
     (await client.launch({ commands, stopOnEntry: true })).go(),
   );
-  const count = client.latest(TIMELINE_EVENT).length.toLocaleString('en-US');
+  const count = client.latest(RUN_TREE_EVENT).length.toLocaleString('en-US');
   bench.report({ name: `first stop in a run of ${count} steps`, unit: 'ms', ours: recorded });
 
   // With the stack and the variables, as the editor asks for them at each stop.

@@ -1,6 +1,6 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Variable } from '../core/daml/engine';
-import type { Frame, Position, SourceFile, SourceMap } from '../core/daml/source-map';
+import type { StackFrame, Position, SourceFile, SourceMap } from '../core/daml/source-map';
 import { describeError, messageOf } from '../core/errors';
 import { parseCondition, parseMessage } from './expressions';
 
@@ -25,7 +25,7 @@ interface Trap {
 }
 
 export interface TrapContext {
-  variablesAt(frame: Frame): Variable[];
+  variablesAt(frame: StackFrame): Variable[];
   log(text: string, step: number): void;
 }
 
@@ -70,7 +70,7 @@ export class Breakpoints {
     return [...this.traps.keys()];
   }
 
-  hits(frame: Frame, step: number, isForwards: boolean): number[] | undefined {
+  hits(frame: StackFrame, step: number, isForwards: boolean): number[] | undefined {
     const traps = this.traps.get(frame.position) ?? [];
     let variables: Variable[] | undefined;
     const inScope = (): Variable[] => (variables ??= this.context.variablesAt(frame));

@@ -1,7 +1,7 @@
 // One recorded run, and what the editor may ask of it.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { visitNodes, type DamlValue, type Outcome, type Variable } from '../core/daml/engine';
-import { MAX_STEPS, stackText, type Frame, type Recording } from '../core/daml/source-map';
+import { MAX_STEPS, stackText, type StackFrame, type Recording } from '../core/daml/source-map';
 import { inputError } from '../core/errors';
 import { shortProse } from '../core/ids-in-prose';
 import { plural } from '../core/text';
@@ -12,14 +12,14 @@ import { Breakpoints } from './breakpoints';
 import { parseExpression } from './expressions';
 import { Sources } from './sources';
 import { Stepper, type Move, type Stop } from './stepper';
-import type { Timeline } from './timeline';
+import type { RunTree } from './run-tree';
 import { summaryOf, variablesOf, VariableStore } from './variables';
 
 export type Print = (text: string, category: 'stdout' | 'console' | 'important' | 'stderr') => void;
 
 const MAX_LINES_A_MOVE = 5000;
 
-function timelineOf({ title, notes }: Replay, recording: Recording, outcome: Outcome): Timeline {
+function runTreeOf({ title, notes }: Replay, recording: Recording, outcome: Outcome): RunTree {
   const roots = outcome.ok ? outcome.transaction.roots : outcome.roots;
   const { length } = recording;
   const times = visitNodes(roots).map(({ node }) => {
@@ -38,12 +38,13 @@ function timelineOf({ title, notes }: Replay, recording: Recording, outcome: Out
     };
   });
   const cut = recording.isCut ? [`Only the first ${plural(MAX_STEPS, 'step')} were recorded.`] : [];
-  const timeline = { title, notes: [...notes, ...cut], roots: nodeViews(roots), times, length };
-  if (outcome.ok) return timeline;
+  const runTree = { title, notes: [...notes, ...cut], roots: nodeViews(roots), times, length };
+  if (outcome.ok) return runTree;
   const failure = explainFailure(outcome.failure, roots);
-  const wayOut = failure.wayOut?.startsWith('Debug ') ? undefined : failure.wayOut;
+  // The way out of a failure that the code itself raised is the debugger.
+  const wayOut = outcome.failure.code === 'DAML_FAILURE' ? undefined : failure.wayOut;
   return {
-    ...timeline,
+    ...runTree,
     failure: { ...failure, wayOut, damlStack: stackText(recording.frames.at(-1)) },
   };
 }
@@ -52,7 +53,7 @@ export class Debuggee {
   readonly sources: Sources;
   readonly breakpoints: Breakpoints;
   readonly variables = new VariableStore();
-  readonly timeline: Timeline;
+  readonly runTree: RunTree;
   private readonly stepper: Stepper;
   private printed = 0;
   private linesLeft = 0;
@@ -66,7 +67,7 @@ export class Debuggee {
   ) {
     const { sourceMap } = replay.library;
     this.stepper = new Stepper(recording);
-    this.timeline = timelineOf(replay, recording, outcome);
+    this.runTree = runTreeOf(replay, recording, outcome);
     this.sources = new Sources(sourceMap, sourceRoots, (text) => print(text, 'important'));
     this.breakpoints = new Breakpoints(sourceMap, {
       variablesAt: (frame) => this.inScope(frame),
@@ -116,14 +117,14 @@ export class Debuggee {
   }
 
   jumpTo(nodeId: unknown): Stop {
-    const time = /^\d+$/.test(String(nodeId)) ? this.timeline.times[Number(nodeId)] : undefined;
+    const time = /^\d+$/.test(String(nodeId)) ? this.runTree.times[Number(nodeId)] : undefined;
     if (!time) throw inputError(`The transaction has no node ${String(nodeId)}.`);
     return this.moving(() => this.stepper.jumpTo(time.began));
   }
 
   /** What went wrong at this step, if anything did. */
   exception(): DebugProtocol.ExceptionInfoResponse['body'] | undefined {
-    const { failure } = this.timeline;
+    const { failure } = this.runTree;
     if (failure && this.recording.kinds[this.step] === 'failure') {
       return {
         exceptionId: failure.code ?? 'Failure',
@@ -145,8 +146,8 @@ export class Debuggee {
   }
 
   /** Innermost first. A frame's id is its depth. */
-  frames(start: number, count: number): Frame[] {
-    const frames: Frame[] = [];
+  frames(start: number, count: number): StackFrame[] {
+    const frames: StackFrame[] = [];
     for (
       let frame = this.frameOf(this.depth - start);
       frame && frames.length < count;
@@ -157,7 +158,7 @@ export class Debuggee {
     return frames;
   }
 
-  private frameOf(depth = this.depth): Frame | undefined {
+  private frameOf(depth = this.depth): StackFrame | undefined {
     let { frame } = this.stepper;
     while (frame && frame.depth > depth) frame = frame.caller;
     return frame;
@@ -179,7 +180,7 @@ export class Debuggee {
     ];
   }
 
-  private inScope(frame: Frame | undefined): Variable[] {
+  private inScope(frame: StackFrame | undefined): Variable[] {
     if (!frame) return [];
     const { locals, contract, ledger } = variablesOf(frame, this.replay.ledgerTime);
     return [...locals, ...contract, ...ledger];

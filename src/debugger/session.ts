@@ -16,7 +16,7 @@ import { loadReplay, readTarget } from '../core/workflows/replay/target';
 import type { Request, Resolution } from './breakpoints';
 import { Debuggee, type Print } from './debuggee';
 import type { Move, Stop } from './stepper';
-import { JUMP_REQUEST, MOMENT_EVENT, TIMELINE_EVENT } from './timeline';
+import { JUMP_REQUEST, MOMENT_EVENT, RUN_TREE_EVENT } from './run-tree';
 import { copyOf } from './variables';
 
 export interface SessionHost {
@@ -135,7 +135,7 @@ export class CantonDebugSession extends DebugSession {
       case 'setExceptionBreakpoints':
         return void (this.filters = (args as Dap.SetExceptionBreakpointsArguments).filters ?? []);
       case 'threads':
-        return { threads: [{ id: THREAD, name: this.debuggee?.timeline.title ?? 'Transaction' }] };
+        return { threads: [{ id: THREAD, name: this.debuggee?.runTree.title ?? 'Transaction' }] };
       case 'stackTrace':
         return this.stackTrace(args);
       case 'scopes':
@@ -188,8 +188,8 @@ export class CantonDebugSession extends DebugSession {
     const named = [args.sourceRoots ?? [cwd]].flat().map((root) => resolve(cwd, String(root)));
     this.options = args;
     this.debuggee = new Debuggee(replay, recording, outcome, [...named, ...projects], this.print);
-    this.sendEvent(new Event(TIMELINE_EVENT, this.debuggee.timeline));
-    for (const note of this.debuggee.timeline.notes) this.print(note, 'console');
+    this.sendEvent(new Event(RUN_TREE_EVENT, this.debuggee.runTree));
+    for (const note of this.debuggee.runTree.notes) this.print(note, 'console');
     for (const [key, { source, requests }] of this.early) {
       for (const breakpoint of await this.place(key, source, requests)) {
         this.sendEvent(new Event('breakpoint', { reason: 'changed', breakpoint }));
@@ -203,7 +203,7 @@ export class CantonDebugSession extends DebugSession {
     this.isStarted = true;
     const { noDebug, stopOnEntry, nodeId } = this.options;
     if (noDebug) this.rest(debuggee.move('continue', undefined));
-    else if (debuggee.timeline.times[Number(nodeId)]) this.rest(debuggee.jumpTo(nodeId));
+    else if (debuggee.runTree.times[Number(nodeId)]) this.rest(debuggee.jumpTo(nodeId));
     else this.rest(debuggee.move(stopOnEntry ? 'entry' : 'continue', this.filters));
   }
 
@@ -227,7 +227,7 @@ export class CantonDebugSession extends DebugSession {
       };
       return this.sendEvent(new Event('stopped', body));
     }
-    const { failure, times } = debuggee.timeline;
+    const { failure, times } = debuggee.runTree;
     if (failure)
       this.print(
         [failure.message, failure.damlStack?.replace(/^/gm, '  ')].filter(Boolean).join('\n'),
@@ -281,7 +281,7 @@ export class CantonDebugSession extends DebugSession {
   }: Dap.StackTraceArguments): Promise<Dap.StackTraceResponse['body']> {
     const debuggee = this.running;
     if (debuggee.depth === 0) {
-      const command = { id: 0, name: debuggee.timeline.title, line: 0, column: 0 };
+      const command = { id: 0, name: debuggee.runTree.title, line: 0, column: 0 };
       return { stackFrames: [command].slice(startFrame), totalFrames: 1 };
     }
     const frames = debuggee.frames(startFrame, levels || Infinity);

@@ -1,5 +1,5 @@
 // Moves over a recording.
-import type { Frame, Position, Recording } from '../core/daml/source-map';
+import type { StackFrame, Position, Recording } from '../core/daml/source-map';
 
 export type Move = 'continue' | 'next' | 'stepIn' | 'stepOut' | 'stepBack' | 'reverseContinue';
 
@@ -16,7 +16,7 @@ export interface StopRules {
   /** Where breakpoints are. */
   trapped: readonly Position[];
   /** The breakpoints that stop here. Log points print only when `isForwards`. */
-  hits(frame: Frame, step: number, isForwards: boolean): number[] | undefined;
+  hits(frame: StackFrame, step: number, isForwards: boolean): number[] | undefined;
 }
 
 export class Stepper {
@@ -25,7 +25,7 @@ export class Stepper {
 
   constructor(private readonly recording: Recording) {}
 
-  get frame(): Frame | undefined {
+  get frame(): StackFrame | undefined {
     return this.recording.frames[this.at];
   }
 

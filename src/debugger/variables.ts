@@ -3,7 +3,7 @@ import type { DebugProtocol } from '@vscode/debugprotocol';
 import { childrenOf, listOf, Party, showValue, Timestamp, toApiValue } from '../core/daml/engine';
 import type { DamlValue, Variable } from '../core/daml/engine';
 import { unmangle } from '../core/daml/lf/lookup';
-import type { Frame } from '../core/daml/source-map';
+import type { StackFrame } from '../core/daml/source-map';
 import { valueToJson } from '../core/daml/values/untyped';
 import { clipped } from '../core/text';
 
@@ -26,7 +26,7 @@ export interface FrameVariables {
 const firstOfEachName = (variables: Variable[]): Variable[] =>
   variables.filter(({ name }, at) => variables.findIndex((each) => each.name === name) === at);
 
-export function variablesOf({ scope, position }: Frame, ledgerTime: bigint): FrameVariables {
+export function variablesOf({ scope, position }: StackFrame, ledgerTime: bigint): FrameVariables {
   const { names, kind } = position.routine;
   const all = scope.variables().map(({ name, value }) => ({ name: unmangle(name), value }));
   const isChoice = kind === 'choice' || kind === 'controllers';

@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { hintOf } from '../../src/core/text';
-import { JUMP_REQUEST, MOMENT_EVENT, TIMELINE_EVENT, treeAt } from '../../src/debugger/timeline';
+import { JUMP_REQUEST, MOMENT_EVENT, RUN_TREE_EVENT, treeAt } from '../../src/debugger/run-tree';
 import { scratchFolder } from '../support/cli';
 import { onEmbedded } from '../support/ledgers';
 import { Client } from './client';
@@ -180,7 +180,7 @@ onEmbedded('the debug adapter', (network) => {
         .map((n) => `${n.choice ?? n.kind}${n.children.length ? `(${text(n.children)})` : ''}`)
         .join(' ');
     const tree = () =>
-      text(treeAt(client.latest(TIMELINE_EVENT), client.latest(MOMENT_EVENT).step));
+      text(treeAt(client.latest(RUN_TREE_EVENT), client.latest(MOMENT_EVENT).step));
     expect(tree()).toBe('Relay');
     await client.go('next');
     expect(tree()).toBe('Relay(create)');
@@ -200,7 +200,7 @@ onEmbedded('the debug adapter', (network) => {
     expect(await client.go()).toBe('exception: Till.Careful:44');
     expect((await client.request('exceptionInfo')).description).toBe('Closed {reason = "lunch"}');
     const kind = () =>
-      treeAt(client.latest(TIMELINE_EVENT), client.latest(MOMENT_EVENT).step)[0].children[0].kind;
+      treeAt(client.latest(RUN_TREE_EVENT), client.latest(MOMENT_EVENT).step)[0].children[0].kind;
     expect(kind()).toBe('fetch');
     expect(await client.transcript('next', 'next')).toEqual([
       'next → step: Till.Careful:46',

@@ -2,7 +2,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { prepareTransaction } from '../../src/core/workflows/prepared';
 import { reexecutePrepared } from '../../src/core/workflows/replay';
 import { submit } from '../../src/core/workflows/submit';
-import { TIMELINE_EVENT } from '../../src/debugger/timeline';
+import { RUN_TREE_EVENT } from '../../src/debugger/run-tree';
 import { scratchFolder } from '../support/cli';
 import { amuletDar } from '../support/daml/amulet';
 import { onEveryLedger, unique } from '../support/ledgers';
@@ -62,7 +62,7 @@ withDars('Canton Coin', () =>
         `stepBack → step: executeTransfer:722 < ${CHOICE}:135`,
         'continue → end',
       ]);
-      expect(client.latest(TIMELINE_EVENT).notes).toEqual([]);
+      expect(client.latest(RUN_TREE_EVENT).notes).toEqual([]);
     });
   }),
 );

@@ -1,4 +1,4 @@
-import { nodeAt, treeAt, type Timeline } from '../../src/debugger/timeline';
+import { nodeAt, treeAt, type RunTree } from '../../src/debugger/run-tree';
 import { button, emptyView, errorView, html, Job, link, mount, notice, Page } from '../shared';
 import { runCommand, transactionTree, type Content } from '../shared';
 import './debug-tree.css';
@@ -8,7 +8,7 @@ class DebugTreePage extends Page<DebugTreeProtocol> {
   protected readonly heading = 'Transaction tree';
   protected override readonly layout = 'bare';
   protected override readonly needsNetwork = false;
-  private readonly timeline = new Job<Timeline | undefined>(this);
+  private readonly runTree = new Job<RunTree | undefined>(this);
   private readonly jumping = new Job(this);
   private moment: Moment = { step: -1, hasEnded: false };
 
@@ -20,10 +20,10 @@ class DebugTreePage extends Page<DebugTreeProtocol> {
   }
 
   private load(): void {
-    this.timeline.start(async (task) => {
+    this.runTree.start(async (task) => {
       const current = await this.request('current', undefined, task);
       if (current) this.moment = current.moment;
-      return current?.timeline;
+      return current?.runTree;
     });
   }
 
@@ -31,7 +31,7 @@ class DebugTreePage extends Page<DebugTreeProtocol> {
     this.jumping.start((task) => this.request('jump', { nodeId }, task));
   }
 
-  private endView({ failure, length }: Timeline): Content {
+  private endView({ failure, length }: RunTree): Content {
     const { step } = this.moment;
     if (failure && step >= length - 1) {
       return errorView({
@@ -45,11 +45,11 @@ class DebugTreePage extends Page<DebugTreeProtocol> {
     );
   }
 
-  private runView(timeline: Timeline): Content {
+  private runView(runTree: RunTree): Content {
     const { step } = this.moment;
-    const { title, notes, times, failure, length } = timeline;
-    const roots = treeAt(timeline, step);
-    const current = nodeAt(timeline, step);
+    const { title, notes, times, failure, length } = runTree;
+    const roots = treeAt(runTree, step);
+    const current = nodeAt(runTree, step);
     const next = times.findIndex(({ began }) => began > step);
     const left = times.filter(({ began }) => began > step).length;
     const hasFailed = failure && step >= length - 1;
@@ -69,7 +69,7 @@ class DebugTreePage extends Page<DebugTreeProtocol> {
         <h2>${title}</h2>
         <p class="muted">The tree grows as you step. Click a node to go to that moment.</p>
       </div>
-      ${notes.map((note) => notice('warning', note))} ${this.endView(timeline) || undefined}
+      ${notes.map((note) => notice('warning', note))} ${this.endView(runTree) || undefined}
       ${roots.length > 0 ? tree : html`<p class="muted">It has no node ${hasFailed ? 'at all' : 'yet'}.</p>`}
       ${next < 0 ? undefined : html`<p>${link(`Go to the next node (${left.toLocaleString('en-US')} to come)`, () => this.jump(String(next)))}</p>`}
       ${this.jumping.error && errorView(this.jumping.error)}
@@ -77,9 +77,9 @@ class DebugTreePage extends Page<DebugTreeProtocol> {
   }
 
   protected body(): Content {
-    return this.timeline.view((timeline) =>
-      timeline
-        ? this.runView(timeline)
+    return this.runTree.view((runTree) =>
+      runTree
+        ? this.runView(runTree)
         : emptyView(
             'debug-alt',
             'Nothing is being debugged',

@@ -1,4 +1,4 @@
-import type { Timeline } from '../../src/debugger/timeline';
+import type { RunTree } from '../../src/debugger/run-tree';
 
 export interface Moment {
   step: number;
@@ -8,7 +8,7 @@ export interface Moment {
 
 export interface DebugTreeProtocol {
   requests: {
-    current(): { timeline: Timeline; moment: Moment } | undefined;
+    current(): { runTree: RunTree; moment: Moment } | undefined;
     /** After the session, it starts another. */
     jump(parameters: { nodeId: string }): void;
   };

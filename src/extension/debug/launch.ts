@@ -63,7 +63,7 @@ function ownChoices(): Choice[] {
       ? formAt(editor.document, editor.selection.active.line)
       : undefined;
   const again = followed.latest && {
-    label: `$(debug-restart) ${followed.latest.timeline.title}`,
+    label: `$(debug-restart) ${followed.latest.runTree.title}`,
     description: 'again',
     choose: () => ({
       ...followed.latest?.session.configuration,

@@ -1,6 +1,6 @@
 // The latest debug session, and the step that it rests at.
 import * as vscode from 'vscode';
-import { MOMENT_EVENT, TIMELINE_EVENT, type Timeline } from '../../debugger/timeline';
+import { MOMENT_EVENT, RUN_TREE_EVENT, type RunTree } from '../../debugger/run-tree';
 import type { Workbench } from '../workbench';
 
 export const DEBUG_TYPE = 'canton';
@@ -9,7 +9,7 @@ const SOURCE_PATIENCE_MS = 10_000;
 
 export interface Followed {
   session: vscode.DebugSession;
-  timeline: Timeline;
+  runTree: RunTree;
   step: number;
   hasEnded: boolean;
 }
@@ -22,7 +22,7 @@ export const followed = {
 
 interface AdapterMessage {
   event?: string;
-  body?: { step: number; reason: string } & Timeline;
+  body?: { step: number; reason: string } & RunTree;
 }
 
 /** The editor opens its debug view by itself at a breakpoint, but not on entry or at a failure. */
@@ -78,8 +78,8 @@ export function followSessions(workbench: Workbench, showTree: () => Promise<voi
           hasStopped = true;
           showVariables();
           whenSourceShows(show);
-        } else if (event === TIMELINE_EVENT) {
-          own = { session, timeline: body, step: -1, hasEnded: false };
+        } else if (event === RUN_TREE_EVENT) {
+          own = { session, runTree: body, step: -1, hasEnded: false };
           announce();
         } else if (event === MOMENT_EVENT && own) {
           own.step = body.step;

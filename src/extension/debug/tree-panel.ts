@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { DebugTreeProtocol, Moment } from '../../../webview/debug-tree/protocol';
-import { JUMP_REQUEST } from '../../debugger/timeline';
+import { JUMP_REQUEST } from '../../debugger/run-tree';
 import type { Handlers, Panel } from '../panels/panel';
 import { followed, type Followed } from './sessions';
 
@@ -16,7 +16,7 @@ export default function treePanel(panel: Panel<DebugTreeProtocol>): Handlers<Deb
   return {
     current() {
       const { latest } = followed;
-      return latest && { timeline: latest.timeline, moment: momentOf(latest) };
+      return latest && { runTree: latest.runTree, moment: momentOf(latest) };
     },
     async jump({ nodeId }) {
       if (!followed.latest) return;

@@ -3,36 +3,39 @@ import type { DamlValue, Failure, Hook, Observer, Owner, Scope, Site } from '../
 import { positionOf, type Position } from './markers';
 
 /** It never changes, so a frame is also the whole stack at one moment. */
-export interface Frame {
+export interface StackFrame {
   readonly position: Position;
   readonly scope: Scope;
-  readonly caller: Frame | undefined;
+  readonly caller: StackFrame | undefined;
   /** From 1. */
   readonly depth: number;
 }
 
 interface Activation {
-  readonly base: Frame | undefined;
+  readonly base: StackFrame | undefined;
   readonly isAction: boolean;
   /** The clause, such as `signatory`, that the ledger is evaluating on its own account. */
   readonly clause: Owner['part'] | undefined;
-  current?: Frame;
+  current?: StackFrame;
 }
 
 /** The frames that an action was returned through, outermost first. */
 interface Trail {
-  readonly frame: Frame;
+  readonly frame: StackFrame;
   readonly inner: Trail | undefined;
 }
 
 const CALLED_BY_THE_CODE = new Set<Owner['part']>(['value', 'choice', 'method']);
 
+const wasThrown = ({ metadata }: Failure): boolean =>
+  metadata.error_id?.startsWith('UNHANDLED_EXCEPTION') ?? false;
+
 function frameOn(
-  base: Frame | undefined,
+  base: StackFrame | undefined,
   position: Position,
   scope: Scope,
   mayJoin: boolean,
-): Frame {
+): StackFrame {
   const caller = mayJoin && base?.position.routine === position.routine ? base.caller : base;
   return { position, scope, caller, depth: (caller?.depth ?? 0) + 1 };
 }
@@ -45,17 +48,18 @@ export class CallStack implements Observer {
   private top: Activation = { base: undefined, isAction: false, clause: undefined };
   private readonly below: Activation[] = [];
   private readonly trails = new WeakMap<object, Trail>();
-  private readonly lastClauses = new Map<Owner['part'], Frame>();
-  private thrownAt: Frame | undefined;
+  private readonly lastClauses = new Map<Owner['part'], StackFrame>();
+  private thrownAt: StackFrame | undefined;
+  private thrownIn: Owner['part'] | undefined;
 
-  get frame(): Frame | undefined {
+  get frame(): StackFrame | undefined {
     return this.top.current ?? this.top.base;
   }
 
   /** A statement is about to run. */
-  protected reached(_frame: Frame, _clause: Owner['part'] | undefined): void {}
+  protected reached(_frame: StackFrame, _clause: Owner['part'] | undefined): void {}
 
-  private moveTo(position: Position, scope: Scope): Frame {
+  private moveTo(position: Position, scope: Scope): StackFrame {
     const { top } = this;
     const frame = frameOn(top.base, position, scope, top.isAction || position.inMadeUpFunction);
     if (top.clause && !this.lastClauses.has(top.clause)) this.lastClauses.set(top.clause, frame);
@@ -99,13 +103,20 @@ export class CallStack implements Observer {
   }
 
   thrown(_exception: DamlValue): void {
-    if (this.top.clause !== 'message') this.thrownAt = this.frame;
+    if (this.top.clause !== 'message')
+      [this.thrownAt, this.thrownIn] = [this.frame, this.top.clause];
+  }
+
+  /** The clause, such as `ensure`, in which the run failed. */
+  protected clauseOf(failure: Failure): Owner['part'] | undefined {
+    if (failure.code === 'TEMPLATE_PRECONDITION_VIOLATED') return 'ensure';
+    return wasThrown(failure) ? this.thrownIn : this.top.clause;
   }
 
   /** Where the run failed. At the root, a lack of authority is laid to the clause that asked. */
-  frameOf({ code, metadata, authority }: Failure): Frame | undefined {
-    const wasThrown = metadata.error_id?.startsWith('UNHANDLED_EXCEPTION');
-    if (wasThrown || code === 'DAML_EFFECTFUL_ROLLBACK_ERROR') return this.thrownAt;
+  frameOf(failure: Failure): StackFrame | undefined {
+    const { code, authority } = failure;
+    if (wasThrown(failure) || code === 'DAML_EFFECTFUL_ROLLBACK_ERROR') return this.thrownAt;
     if (code === 'TEMPLATE_PRECONDITION_VIOLATED')
       return this.lastClauses.get('ensure') ?? this.frame;
     if (!authority || this.frame) return this.frame;

@@ -1,5 +1,5 @@
 // Positions for DARs as the stock compiler makes them. See docs/debugging.md.
-export type { Frame } from './call-stack';
+export type { StackFrame } from './call-stack';
 export type { Position, SourceFile } from './markers';
 export { MAX_STEPS, Recording } from './recording';
 export { SourceMap } from './source-map';

@@ -1,6 +1,6 @@
 // A whole run, step by step. The debugger moves over this, so it can go back as fast as forwards.
 import type { ActionNode, DamlValue, ExerciseNode, Outcome, Owner } from '../engine';
-import { CallStack, type Frame } from './call-stack';
+import { CallStack, type StackFrame } from './call-stack';
 import type { Position } from './markers';
 
 /**
@@ -13,7 +13,7 @@ export const MAX_STEPS = 3_000_000;
 
 export class Recording extends CallStack {
   readonly kinds: StepKind[] = [];
-  readonly frames: (Frame | undefined)[] = [];
+  readonly frames: (StackFrame | undefined)[] = [];
   /** The frames' own, side by side, so that a search over a million steps stays in the cache. */
   readonly depths: number[] = [];
   readonly positions: (Position | undefined)[] = [];
@@ -34,14 +34,14 @@ export class Recording extends CallStack {
     return this.kinds.length;
   }
 
-  private add(kind: StepKind, frame: Frame | undefined): number {
+  private add(kind: StepKind, frame: StackFrame | undefined): number {
     this.frames.push(frame);
     this.depths.push(frame?.depth ?? 0);
     this.positions.push(frame?.position);
     return this.kinds.push(kind) - 1;
   }
 
-  protected override reached(frame: Frame, clause: Owner['part'] | undefined): void {
+  protected override reached(frame: StackFrame, clause: Owner['part'] | undefined): void {
     this.isCut = this.length >= MAX_STEPS;
     if (this.isCut) return;
     const step = this.add(clause ? 'clause' : 'statement', frame);
@@ -79,7 +79,7 @@ export class Recording extends CallStack {
   finish(outcome: Outcome): void {
     if (outcome.ok) return;
     const { failure } = outcome;
-    this.settleEnsure(/precondition/i.test(failure.message));
+    this.settleEnsure(this.clauseOf(failure) === 'ensure');
     const frame = this.frameOf(failure);
     // An exception that nothing caught is one event, not two.
     const thrownAt = this.kinds.lastIndexOf('thrown');

@@ -2,7 +2,7 @@ import type { Command } from '#proto/ledger';
 import { plural } from '../../text';
 import { startCommands, type Failure, type Outcome, type Run, type RunOptions } from '../engine';
 import type { PackageResolver } from '../lf/ast';
-import { CallStack, type Frame } from './call-stack';
+import { CallStack, type StackFrame } from './call-stack';
 import type { SourceMap } from './source-map';
 
 const INNERMOST = 30;
@@ -19,7 +19,7 @@ export interface StackLine {
   line?: number;
 }
 
-export function stackLines(top: Frame | undefined): StackLine[] {
+export function stackLines(top: StackFrame | undefined): StackLine[] {
   const lines: StackLine[] = [];
   for (let frame = top; frame; frame = frame.caller) {
     const { routine, span } = frame.position;
@@ -34,7 +34,7 @@ export function stackLines(top: Frame | undefined): StackLine[] {
 }
 
 /** Innermost first, one frame a line; `undefined` when no Daml code was running. */
-export function stackText(top: Frame | undefined): string | undefined {
+export function stackText(top: StackFrame | undefined): string | undefined {
   const lines = stackLines(top).map(
     ({ name, packageName, path, line }) =>
       `at ${name} (${path ? `${path}:${line}` : `${packageName}, no source`})`,

@@ -8,7 +8,7 @@ import { shortId } from '../../text';
 import { microsOf, nowMicros } from '../../time';
 import { LedgerReads } from './ledger-reads';
 import type { Library } from './library';
-import { Runner, type Replay, type Script } from './replay';
+import { Runner, type Replay, type RunPlan } from './replay';
 
 export function titleOf({ commands }: Pick<Commands, 'commands'>): string {
   const [{ command }] = commands;
@@ -62,7 +62,7 @@ export async function replayCommands(
     await library.load(participant, packageId, task);
     preferred.set(library.packages.get(packageId)!.name, packageId);
   }
-  const script: Script = {
+  const plan: RunPlan = {
     start: (options) => startCommands(commands.commands, options),
     actAs: commands.actAs,
     ledgerTime: ledgerTimeOf(commands, staticTime ?? nowMicros()),
@@ -74,6 +74,6 @@ export async function replayCommands(
     findByKey: (key, templateId) => reads.byKey(key, templateId),
   };
   const runner = new Runner(library, task);
-  const outcome = await runner.run(script);
-  return runner.replayOf(script, { title: titleOf(commands), notes, outcome }, participant);
+  const outcome = await runner.run(plan);
+  return runner.replayOf(plan, { title: titleOf(commands), notes, outcome }, participant);
 }

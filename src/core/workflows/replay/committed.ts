@@ -16,7 +16,7 @@ import { readTransaction } from '../read-transaction';
 import { readableParties } from '../readable-parties';
 import { LedgerReads } from './ledger-reads';
 import type { Library } from './library';
-import { Runner, type Replay, type Script } from './replay';
+import { Runner, type Replay, type RunPlan } from './replay';
 
 type Event = CreatedEvent | ExercisedEvent;
 
@@ -125,7 +125,7 @@ export async function replayCommitted(
   const runner = new Runner(library, task);
   for (;;) {
     const roots = rootsAmong(events);
-    const script: Script = {
+    const plan: RunPlan = {
       start: (options) => startReplay(roots.map(replayRootOf), options),
       // The transaction committed, so each root had the authority that it needed.
       actAs: [
@@ -146,7 +146,7 @@ export async function replayCommitted(
           return [];
         }),
     };
-    const outcome = await runner.run(script);
+    const outcome = await runner.run(plan);
     const lost = outcome.ok ? undefined : outcome.failure.missing?.contractId;
     if (lost && !outcome.ok) {
       const cause = `The contract ${shortId(lost)} has been pruned, or was never stored on ${participant.name}`;
@@ -169,7 +169,7 @@ export async function replayCommitted(
     else if (!agrees(outcome, events))
       notes.push('The replay does not make the same events as the ledger shows.');
     return runner.replayOf(
-      script,
+      plan,
       { title: `Transaction ${shortId(updateId)}`, notes, outcome },
       participant,
     );

@@ -13,7 +13,7 @@ import { inputError, messageOf, WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
 import { shortId } from '../../text';
 import type { Library } from './library';
-import { Runner, type Replay, type Script } from './replay';
+import { Runner, type Replay, type RunPlan } from './replay';
 
 const NO_VALUE = create(ValueSchema);
 const NO_REF: Ref = { packageId: '', moduleName: '', entityName: '' };
@@ -132,7 +132,7 @@ export async function replayPrepared(
     used.indexOf(contractId) + 1 || used.length + 1;
 
   let asked: Participant | undefined;
-  const script: Script = {
+  const plan: RunPlan = {
     start: (options) => startReplay(claimed.roots, options),
     actAs: prepared.metadata?.submitterInfo?.actAs ?? [],
     ledgerTime: ledgerTimeOf(prepared),
@@ -153,7 +153,7 @@ export async function replayPrepared(
       ),
   };
   const runner = new Runner(library, task);
-  const outcome = await runner.run(script);
+  const outcome = await runner.run(plan);
   const packageId = outcome.ok ? undefined : outcome.failure.missing?.packageId;
   if (packageId) {
     const node = nodes.find(
@@ -170,5 +170,5 @@ export async function replayPrepared(
     );
   }
   const title = `Prepared transaction ${prepared.metadata?.submitterInfo?.commandId ?? ''}`.trim();
-  return { ...runner.replayOf(script, { title, notes: [], outcome }, asked), claimed };
+  return { ...runner.replayOf(plan, { title, notes: [], outcome }, asked), claimed };
 }

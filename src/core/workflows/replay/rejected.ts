@@ -13,11 +13,11 @@ import { titleOf } from './commands';
 import { replayCommitted } from './committed';
 import { LedgerReads, unlessAbsent } from './ledger-reads';
 import type { Library } from './library';
-import { Runner, type Replay, type Script } from './replay';
+import { Runner, type Replay, type RunPlan } from './replay';
 import { findSent, retryNotes, startOf, updateIdOf, type SentId } from './sent-command';
 
 /** What a run is given, beside its commands and its acting parties. */
-type Inputs = Omit<Script, 'start' | 'actAs' | 'participant'>;
+type Inputs = Omit<RunPlan, 'start' | 'actAs' | 'participant'>;
 
 /** On a ledger that follows the wall clock, the time at which it was sent; else the clock's own. */
 async function ledgerTimeOf(status: CommandStatus, reads: LedgerReads): Promise<bigint> {
@@ -33,14 +33,14 @@ function partiesGiven(error: RpcError | undefined): string[] {
 }
 
 /** Adds the parties that each root asks for, until the roots are authorized. */
-async function runInferringParties(runner: Runner, script: Script): Promise<Outcome> {
+async function runInferringParties(runner: Runner, plan: RunPlan): Promise<Outcome> {
   for (;;) {
-    const outcome = await runner.run(script);
+    const outcome = await runner.run(plan);
     if (outcome.ok || !outcome.failure.authority) return outcome;
     const { required, authorizers } = outcome.failure.authority;
     const open = outcome.roots.at(-1);
     if (open?.kind === 'exercise' && !open.result) return outcome;
-    script.actAs = [...new Set([...authorizers, ...required])];
+    plan.actAs = [...new Set([...authorizers, ...required])];
   }
 }
 
@@ -92,7 +92,7 @@ async function presentInputs(
 }
 
 /** Names what this run took from the ledger of today. */
-function inexactNote(runner: Runner, { ledgerTime }: Script): string {
+function inexactNote(runner: Runner, { ledgerTime }: RunPlan): string {
   const versions = runner.chosenPackages.map((pkg) => `${pkg.name} ${pkg.version}`);
   const guesses = [
     `an estimated ledger time (${formatInstant(ledgerTime)})`,
@@ -154,22 +154,22 @@ export async function replaySent(
   );
   // As other parties, the code may go further than it did, and read what was not kept.
   const kept = named ? undefined : await keptInputs(participant, status, task);
-  const script: Script = {
+  const plan: RunPlan = {
     ...(kept ? exactInputs(kept) : await presentInputs(status, error, reads, peers)),
     start: (options) => startCommands(commands, options),
     actAs: known ?? [],
     participant: () => Promise.resolve(participant),
   };
   const runner = new Runner(library, task);
-  const outcome = await (known ? runner.run(script) : runInferringParties(runner, script));
+  const outcome = await (known ? runner.run(plan) : runInferringParties(runner, plan));
 
   if (error) notes.push(...otherEnding(participant.name, error, outcome, kept !== undefined));
-  if (!known && script.actAs.length > 0) {
-    const parties = script.actAs.map(hintOf).join(', ');
+  if (!known && plan.actAs.length > 0) {
+    const parties = plan.actAs.map(hintOf).join(', ');
     notes.push(
       `${participant.name} does not keep who acted, so this acts as ${parties}, whom the command needs.`,
     );
   }
-  if (!kept) notes.push(inexactNote(runner, script));
-  return runner.replayOf(script, { title: titleOf(status), notes, outcome }, participant);
+  if (!kept) notes.push(inexactNote(runner, plan));
+  return runner.replayOf(plan, { title: titleOf(status), notes, outcome }, participant);
 }

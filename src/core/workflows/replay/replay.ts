@@ -8,7 +8,7 @@ import type { Task } from '../../task';
 import { vettedPackages } from '../packages/vetted';
 import type { Library } from './library';
 
-export interface Script extends Pick<RunOptions, 'ledgerTime' | 'effectfulRollback'> {
+export interface RunPlan extends Pick<RunOptions, 'ledgerTime' | 'effectfulRollback'> {
   actAs: readonly string[];
   start(options: RunOptions): Run;
   disclosed?: readonly Contract[];
@@ -49,7 +49,7 @@ class KeyNeeded {
 
 const standInId = (index: number): string => `00${(index + 1).toString(16).padStart(64, '0')}`;
 
-/** What has been read for a script. It may be used for several that read the same ledger. */
+/** What has been read for a plan. It may be used for several that read the same ledger. */
 export class Runner {
   private readonly contracts = new Map<string, Contract | undefined>();
   private readonly byKey = new Map<string, Contract[]>();
@@ -71,8 +71,8 @@ export class Runner {
     return this.byKey.size > 0;
   }
 
-  private optionsFor(script: Script): RunOptions {
-    const { actAs, ledgerTime, effectfulRollback, disclosed, createdIds } = script;
+  private optionsFor(plan: RunPlan): RunOptions {
+    const { actAs, ledgerTime, effectfulRollback, disclosed, createdIds } = plan;
     const get = (id: string): Package | undefined => {
       this.used.add(id);
       return this.library.packages.get(id);
@@ -86,7 +86,7 @@ export class Runner {
       ledger: {
         packages: { get },
         preferredPackage: (name) =>
-          (script.preferred?.has(name) ? script.preferred : this.preferred).get(name),
+          (plan.preferred?.has(name) ? plan.preferred : this.preferred).get(name),
         contract: (contractId) => this.contracts.get(contractId),
         contractsByKey: (key, templateId) => {
           const found = this.byKey.get(key.hash);
@@ -98,30 +98,30 @@ export class Runner {
   }
 
   /** Runs until the outcome no longer depends on anything that could still be loaded. */
-  async run(script: Script): Promise<Outcome> {
+  async run(plan: RunPlan): Promise<Outcome> {
     for (;;) {
       try {
-        const outcome = await script.start(this.optionsFor(script)).finishAsync(this.task.signal);
-        if (outcome.ok || !(await this.supply(script, outcome.failure))) return outcome;
+        const outcome = await plan.start(this.optionsFor(plan)).finishAsync(this.task.signal);
+        if (outcome.ok || !(await this.supply(plan, outcome.failure))) return outcome;
       } catch (need) {
         if (!(need instanceof KeyNeeded)) throw need;
-        this.byKey.set(need.key.hash, await script.findByKey(need.key, need.templateId));
+        this.byKey.set(need.key.hash, await plan.findByKey(need.key, need.templateId));
       }
     }
   }
 
-  private async supply(script: Script, { missing = {} }: Failure): Promise<boolean> {
+  private async supply(plan: RunPlan, { missing = {} }: Failure): Promise<boolean> {
     const { contractId, packageName, packageId } = missing;
     const wanted = contractId ?? packageId ?? (packageName && `#${packageName}`);
     if (!wanted || this.askedFor.has(wanted)) return false;
     this.askedFor.add(wanted);
     if (contractId) {
       this.task.progress?.('Loading contracts');
-      this.contracts.set(contractId, await script.findContract(contractId));
+      this.contracts.set(contractId, await plan.findContract(contractId));
       return true;
     }
     if (packageId && (await this.library.loadNearby(packageId))) return true;
-    const participant = await script.participant();
+    const participant = await plan.participant();
     if (packageName) this.preferred.set(packageName, await this.newest(packageName, participant));
     else if (participant) {
       await this.library.load(participant, wanted, this.task).catch((error: unknown) => {
@@ -142,7 +142,7 @@ export class Runner {
 
   /** `sourcesFrom` is asked for the sources of the packages that the run used. */
   replayOf(
-    script: Script,
+    plan: RunPlan,
     facts: Pick<Replay, 'title' | 'notes' | 'outcome'>,
     sourcesFrom?: Participant,
   ): Replay {
@@ -150,16 +150,16 @@ export class Runner {
     const record: Replay['record'] = async (task = {}) => {
       await library.loadSources(sourcesFrom, this.used, task);
       const recording = new Recording();
-      const options = withPackages(this.optionsFor(script), library.sourceMap);
+      const options = withPackages(this.optionsFor(plan), library.sourceMap);
       // Watching takes steps of its own, so a run that ends needs no budget to be sure to end.
       const endless =
         !facts.outcome.ok && facts.outcome.failure.code === 'INTERPRETATION_TIME_EXCEEDED';
       const stepBudget = endless ? ENDLESS_RUN_STEPS : Number.MAX_SAFE_INTEGER;
-      const run = script.start({ ...options, observer: recording, stepBudget });
+      const run = plan.start({ ...options, observer: recording, stepBudget });
       const outcome = await run.finishAsync(task.signal);
       recording.finish(outcome);
       return { recording, outcome };
     };
-    return { ...facts, library, actAs: script.actAs, ledgerTime: script.ledgerTime, record };
+    return { ...facts, library, actAs: plan.actAs, ledgerTime: plan.ledgerTime, record };
   }
 }

@@ -2,14 +2,14 @@
 import type { ErrorDescription } from '../core/errors';
 import type { TransactionNodeView } from '../core/workflows/transaction-view';
 
-/** Sent with the `Timeline`, once the run is loaded. */
-export const TIMELINE_EVENT = 'cantonTimeline';
+/** Sent with the `RunTree`, once the run is loaded. */
+export const RUN_TREE_EVENT = 'cantonTimeline';
 /** Takes a `nodeId`, and stops at the moment that node joined the tree. */
 export const JUMP_REQUEST = 'cantonJump';
 /** Sent with a `step` whenever the run comes to rest, also at its end. */
 export const MOMENT_EVENT = 'cantonMoment';
 
-export interface Timeline {
+export interface RunTree {
   title: string;
   notes: string[];
   /** The tree at the end of the run. */
@@ -23,20 +23,20 @@ export interface Timeline {
 
 /** The tree as it was at one step. What will be rolled back is shown plainly until it is. */
 export function treeAt(
-  timeline: Timeline,
+  runTree: RunTree,
   step: number,
-  nodes = timeline.roots,
+  nodes = runTree.roots,
 ): TransactionNodeView[] {
   return nodes.flatMap((node) => {
-    const { began, ended } = timeline.times[Number(node.nodeId)];
-    if (began > step) return node.kind === 'rollback' ? treeAt(timeline, step, node.children) : [];
-    const children = treeAt(timeline, step, node.children);
+    const { began, ended } = runTree.times[Number(node.nodeId)];
+    if (began > step) return node.kind === 'rollback' ? treeAt(runTree, step, node.children) : [];
+    const children = treeAt(runTree, step, node.children);
     return [{ ...node, children, result: ended <= step ? node.result : undefined }];
   });
 }
 
 /** The node that this step made, or else the innermost exercise that is running. */
-export function nodeAt({ times }: Timeline, step: number): string | undefined {
+export function nodeAt({ times }: RunTree, step: number): string | undefined {
   const nodeId = times.findLastIndex(
     ({ began, ended }) => began === step || (began < step && step < ended),
   );
