@@ -42,6 +42,21 @@ describe('time', () => {
 });
 
 describe('Quartz cron', () => {
+  test.each([
+    ['0 0 8 L-3 * ?', '01-28T08 02-25T08 03-28T08'],
+    ['0 0 8 L-3W * ?', '01-28T08 02-25T08 03-27T08'],
+    ['0 0 8 L-30 * ?', '03-01T08 05-01T08 07-01T08'],
+    ['0 0 22-2 * * ?', '01-05T01 01-05T02 01-05T22 01-05T23 01-06T00'],
+    ['0 0 22-2/3 * * ?', '01-05T01 01-05T22 01-06T01'],
+    ['0 0 8 ? * FRI-MON', '01-05T08 01-09T08 01-10T08 01-11T08 01-12T08'],
+    ['0 0 8 1 NOV-FEB ?', '02-01T08 11-01T08 12-01T08'],
+  ])('%s counts from the end, or wraps around', (cron, hours) => {
+    const expected = hours.split(' ').map((hour) => `2026-${hour}:00:00Z`);
+    const after = parseInstant('2026-01-05T00:30:00Z');
+    expect(nextRuns(cron, after, expected.length).map(formatInstant)).toEqual(expected);
+    expect(cronInWords(cron)).toContain('(UTC)');
+  });
+
   const monday = parseInstant('2026-12-21T12:18:00Z');
 
   test.each([

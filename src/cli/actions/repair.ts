@@ -5,15 +5,14 @@ import { listed } from '../../core/text';
 import { resolveParty } from '../../core/workflows/parties';
 import * as repairs from '../../core/workflows/repair';
 import { workbenchHome } from '../../networks/home';
-import { confirm, type Invocation, type Outcome } from '../action';
+import type { Invocation, Outcome } from '../action';
+import { consentTo, type ConsentOptions } from '../consent';
 import { withNetwork, withParticipant, type ParticipantOptions } from '../open-network';
 import { note, table } from '../output';
 import { lines, rowsText } from '../text/contract';
 
-export interface RepairOptions extends ParticipantOptions {
+export interface RepairOptions extends ParticipantOptions, ConsentOptions {
   dryRun?: boolean;
-  yes?: boolean;
-  confirm?: string;
   party?: string[];
   synchronizer?: string;
   at?: bigint;
@@ -38,17 +37,6 @@ const dryRun = (network: Network, plan: repairs.RepairPlan): Outcome => ({
   text: `${planText(network, plan)}\nNothing was changed.`,
 });
 
-async function agree({ name, endpoints }: Network, options: RepairOptions): Promise<void> {
-  if (options.confirm === name) return;
-  const wayOut = `Nothing was changed. Add --confirm ${name} to go on.`;
-  if (options.confirm !== undefined)
-    throw inputError(`This network is ${name}, not ${options.confirm}.`, wayOut);
-  if (!endpoints.shared) return confirm('The repair needs your confirmation.', options.yes);
-  const reason = `Others rely on ${name}, so its name must be typed.`;
-  if (!process.stdin.isTTY) throw inputError(reason, wayOut);
-  await confirm(reason, false, name);
-}
-
 export const repair = (
   { options, ...task }: Invocation<RepairOptions>,
   operation: repairs.ChangeRequest,
@@ -58,9 +46,15 @@ export const repair = (
     const plan = await repairs.planRepair(network, request, task);
     if (options.dryRun) return dryRun(network, plan);
     note(planText(network, plan));
-    await agree(network, options);
+    const consent = await consentTo(
+      network,
+      'repair',
+      'The repair needs your confirmation.',
+      options,
+    );
     const result = await repairs.applyRepair(network, request, {
       ...task,
+      ...consent,
       digest: plan.digest,
       home: workbenchHome(),
     });

@@ -5,7 +5,8 @@ import { hintOf } from '../../core/text';
 import { rightInWords, type UserRight, type UserView } from '../../core/workflows/auth/rights';
 import * as users from '../../core/workflows/auth/users';
 import { resolveParty } from '../../core/workflows/parties';
-import { confirm, type Invocation, type Outcome } from '../action';
+import type { Invocation, Outcome } from '../action';
+import { consentTo, type ConsentOptions } from '../consent';
 import { withParticipant, type ParticipantOptions } from '../open-network';
 import { table } from '../output';
 
@@ -13,8 +14,9 @@ const FOR_A_PARTY = ['actAs', 'readAs', 'executeAs'] as const;
 const GENERAL = ['admin', 'readAsAny', 'executeAsAny'] as const;
 
 type Options = ParticipantOptions &
+  ConsentOptions &
   Partial<Record<(typeof FOR_A_PARTY)[number], string[]>> &
-  Partial<Record<(typeof GENERAL)[number] | 'yes', boolean>> & { primaryParty?: string };
+  Partial<Record<(typeof GENERAL)[number], boolean>> & { primaryParty?: string };
 
 async function rightsOf(network: Network, options: Options): Promise<UserRight[]> {
   const rights: UserRight[] = GENERAL.filter((kind) => options[kind]).map((kind) => ({ kind }));
@@ -58,7 +60,12 @@ const changing =
       const rights = await rightsOf(network, options);
       if (rights.length === 0)
         throw inputError('No right is named.', 'Give one, such as --act-as.');
-      return outcomeOf(await users.changeRights(participant, id, change, rights, { signal }));
+      const question = `${id} may then no longer ${rights.map(rightInWords).join(', ')}.`;
+      const consent =
+        change === 'revoke' && (await consentTo(network, 'revoke', question, options));
+      return outcomeOf(
+        await users.changeRights(participant, id, change, rights, { signal, ...consent }),
+      );
     });
 
 export const grant = changing('grant');
@@ -66,8 +73,9 @@ export const grant = changing('grant');
 export const revoke = changing('revoke');
 
 export const remove = ({ options, signal }: Invocation<Options>, id: string): Promise<Outcome> =>
-  withParticipant(options, async (participant) => {
-    await confirm(`This deletes the user ${id}, and its tokens stop working.`, options.yes);
-    await users.deleteUser(participant, id, { signal });
+  withParticipant(options, async (participant, network) => {
+    const question = `This deletes the user ${id}, and its tokens stop working.`;
+    const consent = await consentTo(network, 'deleteUser', question, options);
+    await users.deleteUser(participant, id, { signal, ...consent });
     return { json: { deleted: id }, text: `Deleted ${id}.` };
   });

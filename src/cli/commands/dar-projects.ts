@@ -4,6 +4,7 @@ import { relative } from 'node:path';
 import { describeError, inputError } from '../../core/errors';
 import { toJsonText } from '../../core/text';
 import type * as Projects from '../../core/workflows/daml-projects';
+import type { Consent } from '../../core/workflows/consent';
 import { action, group, type Invocation, type Outcome } from '../action';
 import { confirmUnvetting, uploadOptions, uploadWith, type DarOptions } from '../options/dar';
 import { withNetwork } from '../open-network';
@@ -55,12 +56,11 @@ async function watch(run: Run, folder: string): Promise<void> {
   const { buildProjects, requireProjects, watchProjects } = await workflows();
   const { options, signal } = run;
   await requireProjects([folder]);
-  await withNetwork(
-    options,
-    async (network) => options.replace && confirmUnvetting(network, options),
+  const consent: Consent = await withNetwork(options, async (network) =>
+    options.replace && network.endpoints.shared ? confirmUnvetting(network, options) : {},
   );
   const runner = options.build ? await dpmRunner() : undefined;
-  const confirmed = { ...run, options: { ...options, yes: true } };
+  const confirmed = { ...run, options: { ...options, confirm: consent.confirmed } };
   note('Watching. Press Ctrl+C to stop.');
   await watchProjects(
     [folder],

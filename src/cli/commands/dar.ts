@@ -4,6 +4,7 @@ import type { Network, Participant } from '../../core/client';
 import { writeOutput } from '../../core/files';
 import type * as Packages from '../../core/workflows/packages';
 import { action, group, type Invocation, type Outcome } from '../action';
+import { consentOptions } from '../consent';
 import { contentsText, differenceText, listingText, uploadText, vettingText } from '../text/dar';
 import { withNetwork } from '../open-network';
 import {
@@ -84,8 +85,8 @@ const changeVetting =
       const { vetPackage, unvetPackage } = await workflows();
       const [pkg, holders] = await locate(network, run, text);
       const { synchronizer, force } = run.options;
-      if (!vet || force) await confirmUnvetting(network, run.options);
-      const options = { synchronizer, force, signal: run.signal };
+      const consent = (!vet || force) && (await confirmUnvetting(network, run.options));
+      const options = { synchronizer, force, signal: run.signal, ...consent };
       const changes = await (vet
         ? vetPackage(holders, pkg.id, options)
         : unvetPackage(holders, pkg, options));
@@ -137,17 +138,15 @@ export function registerDar(program: Command): void {
     .option('--participant <name>', 'only this participant')
     .option('--all', 'include the standard library')
     .action(action(list));
-  placeOptions(dar.command('vet'))
+  consentOptions(placeOptions(dar.command('vet')))
     .description('vet an uploaded package, with its dependencies')
     .argument('<package>', PACKAGE)
     .option('--force', 'unvet the versions that are in its way')
-    .option('--yes', 'do not ask on a shared network')
     .action(action(changeVetting(true)));
-  placeOptions(dar.command('unvet'))
+  consentOptions(placeOptions(dar.command('unvet')))
     .description('unvet a package; it stays uploaded')
     .argument('<package>', PACKAGE)
     .option('--force', 'also unvet what depends on it')
-    .option('--yes', 'do not ask on a shared network')
     .action(action(changeVetting(false)));
   dar
     .command('diff')

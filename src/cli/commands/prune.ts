@@ -1,13 +1,16 @@
 import { Argument, Option, type Command } from 'commander';
 import type { Network } from '../../core/client';
 import { inputError } from '../../core/errors';
+import type { Task } from '../../core/task';
 import { parseMoment, parseSpan } from '../../core/time';
+import type { Consent } from '../../core/workflows/consent';
 import type * as Pruning from '../../core/workflows/pruning';
-import { action, confirm, count, group, offset, type Invocation, type Outcome } from '../action';
+import { action, count, group, offset, type Invocation, type Outcome } from '../action';
+import { consentOptions, consentTo, type ConsentOptions } from '../consent';
 import { participantOption, withNetwork } from '../open-network';
 import { overviewText, scheduleText } from '../text/pruning';
 
-interface Options {
+interface Options extends ConsentOptions {
   participant?: string;
   synchronizer?: string;
   offset?: bigint;
@@ -19,14 +22,13 @@ interface Options {
   duration: string;
   retention?: string;
   clear?: boolean;
-  yes?: boolean;
 }
 
 interface Context extends Invocation<Options> {
   network: Network;
   pruning: typeof Pruning;
-  /** Asks before something that cannot be undone. */
-  ask: (question: string) => Promise<void>;
+  /** Asks before something that cannot be undone, and gives the task to do it with. */
+  ask: (question: string) => Promise<Task & Consent>;
 }
 
 const pruningAction = <Args extends unknown[]>(
@@ -35,9 +37,11 @@ const pruningAction = <Args extends unknown[]>(
   action<Options, Args>(async (invocation, ...args) => {
     const pruning = await import('../../core/workflows/pruning');
     return withNetwork(invocation.options, (network) => {
-      const name = network.endpoints.shared ? network.name : undefined;
-      const ask = (question: string): Promise<void> =>
-        confirm(`${question} This cannot be undone.`, invocation.options.yes, name);
+      const { options, ...task } = invocation;
+      const ask: Context['ask'] = async (question) => ({
+        ...task,
+        ...(await consentTo(network, 'prune', `${question} This cannot be undone.`, options)),
+      });
       return body({ ...invocation, network, pruning, ask }, ...args);
     });
   });
@@ -55,10 +59,8 @@ async function timeOf({
 const synchronizerOption = (command: Command): Command =>
   command.option('--synchronizer <alias>', 'the synchronizer; the first unless given');
 
-const yesOption = (command: Command): Command => command.option('--yes', 'do not ask');
-
 const timeOptions = (command: Command): Command =>
-  yesOption(command).option('--before <time>', 'up to an ISO 8601 time, or an age such as 7d');
+  consentOptions(command).option('--before <time>', 'up to an ISO 8601 time, or an age such as 7d');
 
 async function status({ network, pruning, signal }: Context): Promise<Outcome> {
   const overview = await pruning.pruningOverview(network, { signal });
@@ -76,8 +78,8 @@ async function participant(context: Context): Promise<Outcome> {
         ? { time }
         : 'safe';
   const upTo = await pruning.offsetToPrune(node, target, context);
-  await ask(`Prune the history of ${node.name} up to offset ${upTo}.`);
-  const json = await pruning.pruneParticipant(node, upTo, context);
+  const task = await ask(`Prune the history of ${node.name} up to offset ${upTo}.`);
+  const json = await pruning.pruneParticipant(node, upTo, task);
   return { json, text: `${node.name} is pruned up to offset ${json.prunedUpTo}.` };
 }
 
@@ -89,8 +91,8 @@ async function sequencer(context: Context): Promise<Outcome> {
   if (options.dryRun) return { json: plan, text: `${effect}\nNothing was changed.` };
   const force = options.force ?? false;
   pruning.checkPlan(plan, force);
-  await ask(effect);
-  const result = await pruning.pruneSequencer(synchronizer, plan, { ...context, force });
+  const task = await ask(effect);
+  const result = await pruning.pruneSequencer(synchronizer, plan, { ...task, force });
   return { json: { ...plan, ...result }, text: result.details };
 }
 
@@ -98,8 +100,10 @@ async function disable(context: Context, name: string): Promise<Outcome> {
   const { network, options, pruning, ask } = context;
   const synchronizer = network.synchronizer(options.synchronizer);
   const member = await pruning.findMember(synchronizer, name, context);
-  await ask(`Disable ${member}: it can never use the sequencer of ${synchronizer.alias} again.`);
-  await pruning.disableMember(synchronizer, member, context);
+  const task = await ask(
+    `Disable ${member}: it can never use the sequencer of ${synchronizer.alias} again.`,
+  );
+  await pruning.disableMember(synchronizer, member, task);
   return { json: { disabled: member }, text: `${member} is disabled.` };
 }
 
@@ -109,8 +113,10 @@ async function orderer(context: Context): Promise<Outcome> {
   network.require('bftOrderer');
   const synchronizer = network.synchronizer(options.synchronizer);
   const span = parseSpan(retention);
-  await ask(`Prune the blocks of ${synchronizer.alias} that are older than ${retention}.`);
-  const details = await pruning.pruneOrderer(synchronizer, span, keepBlocks, context);
+  const task = await ask(
+    `Prune the blocks of ${synchronizer.alias} that are older than ${retention}.`,
+  );
+  const details = await pruning.pruneOrderer(synchronizer, span, keepBlocks, task);
   return { json: { details }, text: details };
 }
 
@@ -121,8 +127,8 @@ async function mediator(context: Context): Promise<Outcome> {
   if (time === undefined) {
     throw inputError('Say how far to prune.', 'Add --before.');
   }
-  await ask(`Prune the verdicts of the mediator of ${synchronizer.alias}.`);
-  const json = await pruning.pruneMediator(synchronizer, time, context);
+  const task = await ask(`Prune the verdicts of the mediator of ${synchronizer.alias}.`);
+  const json = await pruning.pruneMediator(synchronizer, time, task);
   return { json, text: `The mediator's oldest event is now: ${json.oldestEvent ?? 'none'}.` };
 }
 
@@ -132,9 +138,12 @@ async function schedule(context: Context, role: Pruning.PrunedNode['role']): Pro
   const node = { role, name: role === 'participant' ? options.participant : options.synchronizer };
   if (options.clear) await pruning.clearSchedule(network, node, context);
   else if (cron && retention) {
-    await ask(`The ${role} will prune what is older than ${retention}, on the schedule "${cron}".`);
     const wanted = { cron, maxDuration, retention, minBlocksToKeep };
-    await pruning.setSchedule(network, node, wanted, context);
+    pruning.checkSchedule(wanted);
+    const task = await ask(
+      `The ${role} will prune what is older than ${retention}, on the schedule "${cron}".`,
+    );
+    await pruning.setSchedule(network, node, wanted, task);
   } else if (cron || retention) {
     throw inputError('A schedule needs both --cron and --retention.', 'Give both.');
   }
@@ -157,17 +166,19 @@ export function registerPruneCommands(program: Command): void {
     .option('--force', 'disable the members that hold it back')
     .option('--dry-run', 'list the members that --force would disable')
     .action(pruningAction(sequencer));
-  yesOption(synchronizerOption(command('disable', 'shut a member out of a sequencer')))
+  consentOptions(synchronizerOption(command('disable', 'shut a member out of a sequencer')))
     .argument('<member>', 'a member from `prune status`')
     .action(pruningAction(disable));
-  yesOption(synchronizerOption(command('orderer', "prune the BFT orderer's blocks")))
+  consentOptions(synchronizerOption(command('orderer', "prune the BFT orderer's blocks")))
     .requiredOption('--retention <span>', 'keep blocks this young, such as 1h')
     .option('--keep-blocks <count>', 'keep at least this many; 100 unless given', count)
     .action(pruningAction(orderer));
   timeOptions(synchronizerOption(command('mediator', "prune the mediator's verdicts"))).action(
     pruningAction(mediator),
   );
-  yesOption(synchronizerOption(participantOption(command('schedule', 'show or set a schedule'))))
+  consentOptions(
+    synchronizerOption(participantOption(command('schedule', 'show or set a schedule'))),
+  )
     .addArgument(
       new Argument('<node>', 'whose schedule').choices([
         'participant',

@@ -2,6 +2,7 @@ import { InvalidArgumentError, type Command } from 'commander';
 import type { ChangeRequest } from '../../core/workflows/repair';
 import { action, group, offset, repeated } from '../action';
 import { CONTRACTS, REASSIGNMENT } from '../options/arguments';
+import { consentOptions } from '../consent';
 import { participantOption } from '../open-network';
 import type { RepairOptions } from '../actions/repair';
 
@@ -27,9 +28,7 @@ export function registerRepairCommands(program: Command): void {
       'only show the effect',
     );
   const change = (name: string, description: string): Command =>
-    command(name, description)
-      .option('--yes', 'do not ask; not enough on a remote network')
-      .option('--confirm <network>', "do not ask: the network's name, typed out");
+    consentOptions(command(name, description));
 
   command('export', "write active contracts to a file, in Canton's format")
     .argument('<file>', 'where to write them')

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { group, repeated } from '../action';
+import { confirmOption, consentOptions } from '../consent';
 import { lazyActions } from '../lazy-action';
 import { participantOption } from '../open-network';
 
@@ -26,9 +27,8 @@ export function registerUser(program: Command): void {
     .option('--primary-party <party>', 'its own party, as which it may act')
     .action(run('create'));
   rightOptions(command('grant', 'give it rights')).argument('<id>', USER).action(run('grant'));
-  rightOptions(command('revoke', 'take rights away')).argument('<id>', USER).action(run('revoke'));
-  command('delete', 'delete a user')
+  confirmOption(rightOptions(command('revoke', 'take rights away')))
     .argument('<id>', USER)
-    .option('--yes', 'do not ask')
-    .action(run('remove'));
+    .action(run('revoke'));
+  consentOptions(command('delete', 'delete a user')).argument('<id>', USER).action(run('remove'));
 }

@@ -1,18 +1,19 @@
 // What the `dar` commands that upload have in common.
 import type { Command } from 'commander';
 import type { Network, Participant } from '../../core/client';
+import type { Consent } from '../../core/workflows/consent';
 import type { Conflict } from '../../core/workflows/packages';
-import { confirm, type Invocation, type Outcome } from '../action';
+import type { Invocation, Outcome } from '../action';
+import { consentOptions, consentTo, type ConsentOptions } from '../consent';
 import { uploadText } from '../text/dar';
 
-export interface DarOptions {
+export interface DarOptions extends ConsentOptions {
   participant?: string;
   synchronizer?: string;
   vet?: boolean;
   check?: boolean;
   replace?: boolean;
   dryRun?: boolean;
-  yes?: boolean;
 }
 
 export const placeOptions = (command: Command): Command =>
@@ -21,23 +22,16 @@ export const placeOptions = (command: Command): Command =>
     .option('--synchronizer <alias>', 'only this synchronizer; all unless given');
 
 export const uploadOptions = (command: Command): Command =>
-  placeOptions(command)
+  consentOptions(placeOptions(command))
     .option('--replace', 'unvet the versions that are in the way')
     .option('--no-vet', 'upload without vetting')
-    .option('--no-check', 'leave the size and the upgrade check to the participant')
-    .option('--yes', 'do not ask on a shared network');
+    .option('--no-check', 'leave the size and the upgrade check to the participant');
 
 export const targetsOf = (network: Network, { participant }: DarOptions): Participant[] =>
   participant ? [network.participant(participant)] : network.participants;
 
-export async function confirmUnvetting(network: Network, { yes }: DarOptions): Promise<void> {
-  if (!network.endpoints.shared) return;
-  await confirm(
-    `Others rely on ${network.name}, and their commands may need what is unvetted.`,
-    yes,
-    network.name,
-  );
-}
+export const confirmUnvetting = (network: Network, options: DarOptions): Promise<Consent> =>
+  consentTo(network, 'unvet', 'Commands that need what is unvetted will be rejected.', options);
 
 /** The same ways out, as commands. */
 function commandsFor({ bumpTo, packageName }: Conflict): string {
@@ -51,9 +45,10 @@ export async function uploadWith(
   files: string[],
 ): Promise<Outcome> {
   const { ConflictError, uploadDarFiles } = await import('../../core/workflows/packages');
-  if (options.replace && !options.dryRun) await confirmUnvetting(network, options);
+  const consent = options.replace && !options.dryRun && (await confirmUnvetting(network, options));
   const dars = await uploadDarFiles(targetsOf(network, options), files, {
     ...options,
+    ...consent,
     signal,
     progress,
   }).catch((error: unknown) => {

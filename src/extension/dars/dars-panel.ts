@@ -12,6 +12,7 @@ import { labelOf } from '../../core/workflows/packages/conflicts';
 import { sampleDar } from '../../core/workflows/packages/sample';
 import { thisHost } from '../../networks/home';
 import { tryDpm } from '../../networks/local/dpm';
+import type { Consent } from '../../core/workflows/consent';
 import type { Handlers, Panel } from '../panels/panel';
 import type { Workbench } from '../workbench';
 import { isUploadingOnChange, workspaceRoots } from './settings';
@@ -47,10 +48,10 @@ export default function darsPanel(
   }
   const holder = async (name?: string): Promise<Participant> =>
     (await workbench.network()).participant(name);
-  const confirm = async (what: string, { participant, synchronizer }: Place): Promise<void> => {
+  const confirm = async (what: string, { participant, synchronizer }: Place): Promise<Consent> => {
     const where = [participant && `for ${participant}`, synchronizer && `on ${synchronizer}`];
     const subject = [what, ...where].filter(Boolean).join(' ');
-    await confirmUnvetting(workbench, await workbench.network(), subject);
+    return confirmUnvetting(workbench, await workbench.network(), subject);
   };
 
   return {
@@ -63,8 +64,8 @@ export default function darsPanel(
 
     upload: ({ path, replace, vet, ...place }, task) =>
       orConflict(async () => {
-        if (replace) await confirm('the versions that are in the way', place);
-        const options = { ...task, synchronizer: place.synchronizer, replace, vet };
+        const consent = replace && (await confirm('the versions that are in the way', place));
+        const options = { ...task, ...consent, synchronizer: place.synchronizer, replace, vet };
         const [upload] = await packages.uploadDarFiles(
           await participantsAt(place),
           [path],
@@ -81,9 +82,9 @@ export default function darsPanel(
     setVetted: ({ pkg, vetted, force, ...place }, task) =>
       orConflict(async () => {
         const what = vetted ? 'the versions that are in the way' : labelOf(pkg);
-        if (!vetted || force) await confirm(what, place);
+        const consent = (!vetted || force) && (await confirm(what, place));
         const participants = await participantsAt(place);
-        const options = { ...task, synchronizer: place.synchronizer, force };
+        const options = { ...task, ...consent, synchronizer: place.synchronizer, force };
         await (vetted
           ? packages.vetPackage(participants, pkg.id, options)
           : packages.unvetPackage(participants, pkg, options));

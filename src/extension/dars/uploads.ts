@@ -10,6 +10,8 @@ import {
 } from '../../core/workflows/packages';
 import { labelOf } from '../../core/workflows/packages/conflicts';
 import { SAMPLE_NOTE, sampleDar } from '../../core/workflows/packages/sample';
+import type { Consent } from '../../core/workflows/consent';
+import { consentTo } from '../consent';
 import { cancellation, plainText, type Workbench } from '../workbench';
 import { replacesConflicts, workspaceRoots } from './settings';
 
@@ -25,20 +27,16 @@ export async function givenOrChosen(paths: string[], openLabel: string): Promise
   return chosen.map(({ fsPath }) => fsPath);
 }
 
-/** Unvetting can be undone, so only a network that others rely on asks first. */
-export async function confirmUnvetting(
+export const confirmUnvetting = (
   workbench: Workbench,
   network: Network,
   what: string,
-): Promise<void> {
-  if (!network.endpoints.shared) return;
-  await workbench.confirmOn(
-    network,
-    `Unvet ${what}?`,
-    'Commands that need it are rejected until it is vetted again.',
-    'Unvet',
-  );
-}
+): Promise<Consent> =>
+  consentTo(workbench, network, 'unvet', {
+    question: `Unvet ${what}?`,
+    detail: 'Commands that need it are rejected until it is vetted again.',
+    action: 'Unvet',
+  });
 
 /** Bumping helps only where the package's project is in this workspace. */
 export async function canBump({ bumpTo, packageName }: Conflict): Promise<boolean> {
@@ -78,8 +76,12 @@ async function offerWaysOut(
     ways.push({
       title: 'Unvet and Upload',
       async take() {
-        await confirmUnvetting(workbench, network, conflict.unvet.map(labelOf).join(', '));
-        await uploadFiles(workbench, paths, { replace: true, quiet });
+        const consent = await confirmUnvetting(
+          workbench,
+          network,
+          conflict.unvet.map(labelOf).join(', '),
+        );
+        await uploadFiles(workbench, paths, { ...consent, replace: true, quiet });
       },
     });
   }
@@ -98,10 +100,17 @@ async function offerWaysOut(
 export async function uploadFiles(
   workbench: Workbench,
   paths: string[],
-  { replace = false, quiet = false } = {},
+  {
+    replace = false,
+    quiet = false,
+    confirmed,
+  }: Consent & { replace?: boolean; quiet?: boolean } = {},
 ): Promise<Upload[] | undefined> {
   const network = await workbench.network();
-  const options = { replace: replace || (replacesConflicts() && !network.endpoints.shared) };
+  const options = {
+    confirmed,
+    replace: replace || (replacesConflicts() && !network.endpoints.shared),
+  };
   try {
     const uploads = await (quiet
       ? uploadDarFiles(network.participants, paths, options)

@@ -4,6 +4,7 @@ import type { RepairProtocol } from '../../../webview/repair/protocol';
 import { reassignmentsInFlight } from '../../core/workflows/reassign';
 import * as repairs from '../../core/workflows/repair';
 import { workbenchHome } from '../../networks/home';
+import { consentTo } from '../consent';
 import type { Handlers, Panel } from '../panels/panel';
 import { cancellation, type Workbench } from '../workbench';
 import { searchHandlers } from './contract-search';
@@ -57,10 +58,15 @@ export default function repairPanel(
         return { outcome, reconnected: [] };
       }
       const detail = [...plan.cautions, ...repairs.procedureOf(plan)].join('\n\n');
-      await workbench.confirmOn(network, plan.effect, detail, VERBS[request.operation]);
+      const consent = await consentTo(workbench, network, 'repair', {
+        question: plan.effect,
+        detail,
+        action: VERBS[request.operation],
+      });
       task.progress('Checking that the effect is the same');
       return repairs.applyRepair(network, request, {
         ...task,
+        ...consent,
         digest: plan.digest,
         home: workbenchHome(),
       });

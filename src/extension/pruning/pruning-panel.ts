@@ -3,8 +3,10 @@ import type { Network } from '../../core/client';
 import type { Task } from '../../core/task';
 import { hintOf } from '../../core/text';
 import { formatInstant, parseMoment, parseSpan } from '../../core/time';
+import type { Consent } from '../../core/workflows/consent';
 import * as pruning from '../../core/workflows/pruning';
 import { ledgerNow } from '../../core/workflows/simulator';
+import { consentTo } from '../consent';
 import type { Handlers, Panel } from '../panels/panel';
 import type { Workbench } from '../workbench';
 
@@ -21,8 +23,13 @@ export default function pruningPanel(
   _panel: Panel<PruningProtocol>,
   workbench: Workbench,
 ): Handlers<PruningProtocol> {
-  const ask = (network: Network, question: string, detail: string, verb = 'Prune'): Promise<void> =>
-    workbench.confirmOn(network, question, `${detail} ${FOR_GOOD}`, verb);
+  const ask = (
+    network: Network,
+    question: string,
+    detail: string,
+    action = 'Prune',
+  ): Promise<Consent> =>
+    consentTo(workbench, network, 'prune', { question, detail: `${detail} ${FOR_GOOD}`, action });
 
   async function plan(
     name: string | undefined,
@@ -41,9 +48,13 @@ export default function pruningPanel(
   ): Promise<Outcome> {
     const network = await workbench.network();
     pruning.checkPlan(shown, force);
-    await ask(network, 'Prune the sequencer?', pruning.planInWords(shown));
+    const consent = await ask(network, 'Prune the sequencer?', pruning.planInWords(shown));
     const synchronizer = network.synchronizer(shown.synchronizer);
-    const { details } = await pruning.pruneSequencer(synchronizer, shown, { ...task, force });
+    const { details } = await pruning.pruneSequencer(synchronizer, shown, {
+      ...task,
+      ...consent,
+      force,
+    });
     return { done: `The sequencer is pruned up to ${shown.upTo}.`, account: details };
   }
 
@@ -55,8 +66,15 @@ export default function pruningPanel(
         const target = participantTarget(upTo.trim(), await ledgerNow(network, task));
         const offset = await pruning.offsetToPrune(participant, target, task);
         const question = `Prune ${participant.name} up to offset ${offset}?`;
-        await ask(network, question, 'Its history up to there is removed; active contracts stay.');
-        const { prunedUpTo } = await pruning.pruneParticipant(participant, offset, task);
+        const consent = await ask(
+          network,
+          question,
+          'Its history up to there is removed; active contracts stay.',
+        );
+        const { prunedUpTo } = await pruning.pruneParticipant(participant, offset, {
+          ...task,
+          ...consent,
+        });
         workbench.events.emit('pruned');
         return { done: `${participant.name} is pruned up to offset ${prunedUpTo}.` };
       }
@@ -65,16 +83,23 @@ export default function pruningPanel(
       case 'orderer': {
         const retention = parseSpan(upTo);
         const keep = pruning.DEFAULT_BLOCKS_TO_KEEP;
-        await ask(network, 'Prune the orderer?', `Blocks older than ${upTo} are removed.`);
+        const consent = await ask(
+          network,
+          'Prune the orderer?',
+          `Blocks older than ${upTo} are removed.`,
+        );
         const synchronizer = network.synchronizer(node.name);
-        const account = await pruning.pruneOrderer(synchronizer, retention, keep, task);
+        const account = await pruning.pruneOrderer(synchronizer, retention, keep, {
+          ...task,
+          ...consent,
+        });
         return { done: 'The orderer has removed what it could.', account };
       }
       case 'mediator': {
         const time = parseMoment(upTo, await ledgerNow(network, task));
         const detail = `Its verdicts up to ${formatInstant(time)} are removed.`;
-        await ask(network, 'Prune the mediator?', detail);
-        await pruning.pruneMediator(network.synchronizer(node.name), time, task);
+        const consent = await ask(network, 'Prune the mediator?', detail);
+        await pruning.pruneMediator(network.synchronizer(node.name), time, { ...task, ...consent });
         return { done: `The mediator is pruned up to ${formatInstant(time)}.` };
       }
     }
@@ -88,17 +113,27 @@ export default function pruningPanel(
     async disable({ synchronizer, member }, task) {
       const network = await workbench.network();
       const detail = `It can never use the sequencer of ${synchronizer} again.`;
-      await ask(network, `Disable ${hintOf(member)}?`, detail, 'Disable');
-      await pruning.disableMember(network.synchronizer(synchronizer), member, task);
+      const consent = await ask(network, `Disable ${hintOf(member)}?`, detail, 'Disable');
+      await pruning.disableMember(network.synchronizer(synchronizer), member, {
+        ...task,
+        ...consent,
+      });
       return { done: `${hintOf(member)} is disabled.` };
     },
-    previewCron: async ({ cron }) => pruning.previewCron(cron),
+    previewCron: async ({ cron }, task) =>
+      pruning.previewCron(cron, await ledgerNow(await workbench.network(), task)),
     async schedule({ node, schedule }, task) {
       const network = await workbench.network();
       if (!schedule) return pruning.clearSchedule(network, node, task);
+      pruning.checkSchedule(schedule);
       const detail = `Each run removes the history that is older than ${schedule.retention}.`;
-      await ask(network, `Prune the ${node.role} on this schedule?`, detail, 'Set Schedule');
-      await pruning.setSchedule(network, node, schedule, task);
+      const consent = await ask(
+        network,
+        `Prune the ${node.role} on this schedule?`,
+        detail,
+        'Set Schedule',
+      );
+      await pruning.setSchedule(network, node, schedule, { ...task, ...consent });
     },
   };
 }

@@ -6,6 +6,7 @@ import * as users from '../../core/workflows/auth/users';
 import { Issuer } from '../../networks/auth/issuer';
 import { whyRefused } from '../../networks/auth/why-refused';
 import type { ManagedNetwork } from '../../networks/managed-network';
+import { consentTo } from '../consent';
 import type { Handlers, Panel } from '../panels/panel';
 import { cancellation, type Workbench } from '../workbench';
 
@@ -36,21 +37,26 @@ export default function usersPanel(
     },
     async change({ participant, user, change, right }, task) {
       const network = await workbench.network();
-      if (change === 'revoke' && network.endpoints.shared) {
-        const detail = `It may then no longer ${rightInWords(right)}.`;
-        await workbench.confirm(`Revoke this right of ${user}?`, detail, 'Revoke');
-      }
-      await users.changeRights(network.participant(participant), user, change, [right], task);
+      const consent =
+        change === 'revoke' &&
+        (await consentTo(workbench, network, 'revoke', {
+          question: `Revoke this right of ${user}?`,
+          detail: `It may then no longer ${rightInWords(right)}.`,
+          action: 'Revoke',
+        }));
+      await users.changeRights(network.participant(participant), user, change, [right], {
+        ...task,
+        ...consent,
+      });
     },
     async remove({ participant, user }, task) {
       const network = await workbench.network();
-      await workbench.confirmOn(
-        network,
-        `Delete the user ${user}?`,
-        'Its tokens stop working.',
-        'Delete',
-      );
-      await users.deleteUser(network.participant(participant), user, task);
+      const consent = await consentTo(workbench, network, 'deleteUser', {
+        question: `Delete the user ${user}?`,
+        detail: 'Its tokens stop working.',
+        action: 'Delete',
+      });
+      await users.deleteUser(network.participant(participant), user, { ...task, ...consent });
     },
     async copyToken(request) {
       await vscode.env.clipboard.writeText(

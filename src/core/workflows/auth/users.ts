@@ -3,6 +3,7 @@ import { RightSchema, UserManagementService, type Right, type User } from '#prot
 import { allPages, type Participant } from '../../client';
 import { WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
+import { requireConsent, type Consent } from '../consent';
 import type { UserRight, UserView } from './rights';
 
 const CASES = {
@@ -79,8 +80,9 @@ export async function changeRights(
   userId: string,
   change: 'grant' | 'revoke',
   rights: UserRight[],
-  task: Task = {},
+  task: Task & Consent = {},
 ): Promise<UserView> {
+  if (change === 'revoke') requireConsent(participant.network, task);
   const service = participant.ledger.service(UserManagementService);
   const isOwn = participant.ledger.credentials.tokens && userId === participant.userId;
   if (change === 'revoke' && isOwn && rights.some(({ kind }) => kind === 'admin')) {
@@ -101,7 +103,8 @@ export async function changeRights(
 export async function deleteUser(
   participant: Participant,
   userId: string,
-  task: Task = {},
+  task: Task & Consent = {},
 ): Promise<void> {
+  requireConsent(participant.network, task);
   await participant.ledger.service(UserManagementService).deleteUser({ userId }, task);
 }

@@ -4,6 +4,7 @@ import { isRpcError, type Participant } from '../../client';
 import type { Package } from '../../daml/lf/ast';
 import { isStandardLibrary } from '../../daml/lf/lookup';
 import type { Task } from '../../task';
+import { requireConsent, type Consent } from '../consent';
 import { uidOf } from '../parties/hosts';
 import { loadReadablePackages } from './load';
 import { listVetted, type Vetting } from './vetted';
@@ -33,8 +34,9 @@ export function changeVetting(
   participant: Participant,
   { synchronizerId }: Vetting,
   { vet = [], unvet = [] }: { vet?: string[]; unvet?: string[] },
-  task: Task,
+  task: Task & Consent,
 ): Promise<void> {
+  if (unvet.length > 0) requireConsent(participant.network, task);
   const changes = (
     [
       ['unvet', unvet],

@@ -11,6 +11,7 @@ import { definitionsOf, qualifiedName } from '../../daml/lf/lookup';
 import { WorkbenchError } from '../../errors';
 import { MIB } from '../../files';
 import type { Task } from '../../task';
+import type { Consent } from '../consent';
 import { changeVetting, retryingVetting, vettingHasSpread } from './change-vetting';
 import { ConflictError, findConflict, labelOf, type PackageName } from './conflicts';
 import { vettingOf, type Vetting } from './vetted';
@@ -19,7 +20,7 @@ import { vettingOf, type Vetting } from './vetted';
 const MESSAGE_LIMIT = 10 * MIB;
 const ROOM_FOR_THE_REQUEST = 1024;
 
-export interface UploadOptions extends Task {
+export interface UploadOptions extends Task, Consent {
   /** Names the DAR in errors. */
   fileName?: string;
   /** An alias or id; every connected synchronizer unless given. */

@@ -1,12 +1,13 @@
 import type { Participant } from '../../client';
 import type { Task } from '../../task';
 import { WorkbenchError } from '../../errors';
+import type { Consent } from '../consent';
 import { changeVetting, dependentsOf, vettingHasSpread } from './change-vetting';
 import { ConflictError, findConflict, labelOf, nameOf, type PackageName } from './conflicts';
 import { loadPackages } from './load';
 import { vettingOf, type Vetting } from './vetted';
 
-export interface VetOptions extends Task {
+export interface VetOptions extends Task, Consent {
   /** An alias or id; every connected synchronizer unless given. */
   synchronizer?: string;
   /** Unvets what is in the way of vetting, or what depends on a package that is unvetted. */

@@ -3,6 +3,7 @@ import { isRpcError, type Synchronizer } from '../../client';
 import { WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
 import { formatInstant, formatTimestamp, toTimestamp } from '../../time';
+import { requireConsent, type Consent } from '../consent';
 
 export interface MediatorPruningStatus {
   synchronizer: string;
@@ -23,8 +24,9 @@ export async function mediatorPruningStatus(
 export async function pruneMediator(
   synchronizer: Synchronizer,
   time: bigint,
-  { signal, progress }: Task = {},
+  { signal, progress, ...consent }: Task & Consent = {},
 ): Promise<MediatorPruningStatus> {
+  requireConsent(synchronizer.network, consent);
   progress?.(`Pruning the mediator of ${synchronizer.alias}`);
   await synchronizer.mediator
     .service(MediatorAdministrationService)

@@ -3,6 +3,7 @@ import { SequencerBftPruningAdministrationService } from '#proto/sequencer-admin
 import type { Synchronizer } from '../../client';
 import type { Task } from '../../task';
 import { formatTimestamp, toDuration } from '../../time';
+import { requireConsent, type Consent } from '../consent';
 
 export const DEFAULT_BLOCKS_TO_KEEP = 100;
 
@@ -37,8 +38,9 @@ export async function pruneOrderer(
   synchronizer: Synchronizer,
   retention: bigint,
   minBlocksToKeep: number,
-  { signal, progress }: Task = {},
+  { signal, progress, ...consent }: Task & Consent = {},
 ): Promise<string> {
+  requireConsent(synchronizer.network, consent);
   progress?.(`Pruning the orderer of ${synchronizer.alias}`);
   const { message } = await synchronizer.sequencer
     .service(SequencerBftPruningAdministrationService)

@@ -6,6 +6,7 @@ import { isRpcError, type Participant, type RpcError } from '../../client';
 import { WorkbenchError, type ErrorDescription } from '../../errors';
 import type { Task } from '../../task';
 import { formatInstant, parseInstant, toTimestamp } from '../../time';
+import { requireConsent, type Consent } from '../consent';
 
 // Later than any node's clock, also one that was set forward.
 const END_OF_TIME = parseInstant('9999-01-01T00:00:00Z');
@@ -150,8 +151,9 @@ class PruningBlocked extends WorkbenchError {
 export async function pruneParticipant(
   participant: Participant,
   offset: bigint,
-  { signal, progress }: Task = {},
+  { signal, progress, ...consent }: Task & Consent = {},
 ): Promise<ParticipantPruningStatus> {
+  requireConsent(participant.network, consent);
   progress?.(`Pruning ${participant.name} up to offset ${offset}`);
   await participant.ledger
     .service(ParticipantPruningService)

@@ -10,15 +10,9 @@ import { isRpcError, type Network } from '../../client';
 import { cronFields, cronInWords, nextRuns } from '../../cron';
 import { inputError, WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
-import {
-  formatInstant,
-  formatSpan,
-  microsOf,
-  nowMicros,
-  parseSpan,
-  SECOND,
-  toDuration,
-} from '../../time';
+import { formatInstant, formatSpan, microsOf, parseSpan, SECOND, toDuration } from '../../time';
+import { requireConsent, type Consent } from '../consent';
+import { ledgerNow } from '../simulator/clock';
 import { DEFAULT_BLOCKS_TO_KEEP } from './orderer';
 
 export interface PrunedNode {
@@ -98,9 +92,9 @@ function wholeSeconds(text: string, what: string): bigint {
   throw inputError(`The ${what} must be whole seconds, and at least one.`, 'Write it like 8h.');
 }
 
-/** The cron in words, with its next runs. Throws when it is not Quartz cron. */
-export function previewCron(cron: string): Pick<ScheduleView, 'inWords' | 'nextRuns'> {
-  const runs = nextRuns(cron, nowMicros(), 3).map(formatInstant);
+/** The cron in words, with its runs after `now`. Throws when it is not Quartz cron. */
+export function previewCron(cron: string, now: bigint): Pick<ScheduleView, 'inWords' | 'nextRuns'> {
+  const runs = nextRuns(cron, now, 3).map(formatInstant);
   return { inWords: cronInWords(cron), nextRuns: runs };
 }
 
@@ -121,26 +115,34 @@ export async function getSchedule(
     retention: formatSpan(retention ? microsOf(retention) : 0n),
     minBlocksToKeep: stored.minBlocksToKeep,
   };
+  const now = await ledgerNow(network, task);
   try {
-    return { ...schedule, ...previewCron(cron) };
+    return { ...schedule, ...previewCron(cron, now) };
   } catch {
     // Quartz has a few forms that the cron library lacks; the node runs them all the same.
     return { ...schedule, inWords: 'A Quartz form that cannot be previewed here', nextRuns: [] };
   }
 }
 
-export async function setSchedule(
-  network: Network,
-  node: PrunedNode,
-  { cron, maxDuration, retention, minBlocksToKeep }: Schedule,
-  task: Task = {},
-): Promise<ScheduleView | undefined> {
+/** Throws what `setSchedule` would about its text, so that nobody confirms it in vain. */
+export function checkSchedule({ cron, maxDuration, retention }: Schedule): PruningSchedule {
   cronFields(cron);
-  const schedule = create(PruningScheduleSchema, {
+  return create(PruningScheduleSchema, {
     cron: cron.trim(),
     maxDuration: toDuration(wholeSeconds(maxDuration, 'duration')),
     retention: toDuration(wholeSeconds(retention, 'retention')),
   });
+}
+
+export async function setSchedule(
+  network: Network,
+  node: PrunedNode,
+  wanted: Schedule,
+  task: Task & Consent = {},
+): Promise<ScheduleView | undefined> {
+  const schedule = checkSchedule(wanted);
+  const { minBlocksToKeep } = wanted;
+  requireConsent(network, task);
   await schedulerOf(network, node, task)
     .set({ schedule, minBlocksToKeep })
     .catch((error: unknown) => explained(error, node));

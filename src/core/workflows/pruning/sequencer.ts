@@ -8,6 +8,7 @@ import { inputError, WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
 import { hintOf } from '../../text';
 import { formatInstant, parseInstant, toTimestamp } from '../../time';
+import { requireConsent, type Consent } from '../consent';
 
 export interface MemberStatus {
   member: string;
@@ -117,8 +118,9 @@ export async function findMember(
 export async function disableMember(
   synchronizer: Synchronizer,
   member: string,
-  { signal, progress }: Task = {},
+  { signal, progress, ...consent }: Task & Consent = {},
 ): Promise<void> {
+  requireConsent(synchronizer.network, consent);
   progress?.(`Disabling ${hintOf(member)}`);
   await synchronizer.sequencer
     .service(SequencerAdministrationService)
@@ -145,8 +147,9 @@ export function checkPlan({ upTo, wouldDisable }: SequencerPrunePlan, force: boo
 export async function pruneSequencer(
   synchronizer: Synchronizer,
   plan: SequencerPrunePlan,
-  { force = false, ...task }: Task & { force?: boolean } = {},
+  { force = false, ...task }: Task & Consent & { force?: boolean } = {},
 ): Promise<{ details: string; disabled: string[] }> {
+  requireConsent(synchronizer.network, task);
   checkPlan(plan, force);
   const upTo = parseInstant(plan.upTo);
   // A member that has caught up since the plan was shown is spared.

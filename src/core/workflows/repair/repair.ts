@@ -4,6 +4,7 @@ import { ParticipantRepairService } from '#proto/admin-participant';
 import { isOutcomeUnknown, isRpcError, type Network } from '../../client';
 import { WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
+import { requireConsent, type Consent } from '../consent';
 import { connectionsOf, whileDisconnected } from './connections';
 import { prepareChangeAssignation, preparePurge, prepareRollback } from './contracts';
 import { prepareEvents } from './events';
@@ -77,7 +78,7 @@ export async function planRepair(
   return planOf(context, request, prepared);
 }
 
-export interface RepairOptions extends Task {
+export interface RepairOptions extends Task, Consent {
   /** Of the plan that the user agreed to. */
   digest: string;
   /** The state folder, where the export is saved. */
@@ -90,6 +91,7 @@ export async function applyRepair(
   request: ChangeRequest,
   { digest, home, ...task }: RepairOptions,
 ): Promise<RepairResult> {
+  requireConsent(network, task);
   const context = await contextOf(network, request, task);
   const prepared = await prepare(context, request);
   const plan = planOf(context, request, prepared);
