@@ -11,8 +11,13 @@ export interface EmbeddedConfig extends LedgerShape {
   name: string;
   /** Holds the journal. Without it the ledger lives in memory. */
   dataFolder?: string;
-  /** Holds what outlives a reset: packages, snapshots, and the parties and users to start with. */
-  keepFolder: string;
+  /**
+   * Holds what outlives a reset: packages, snapshots, and the parties and users to start with.
+   * It is locked while the ledger runs. Without it, and without `dataFolder`, no file is written.
+   */
+  keepFolder?: string;
+  /** It has run before, so a journal that is not there has been lost. */
+  hasData?: boolean;
   /** Wishes by listener, such as `participant1/ledger`. A port that is taken is replaced. */
   ports?: Record<string, number>;
   /** The policy may hold a secret, so it is in a file and not on the command line. */
@@ -23,5 +28,5 @@ export interface EmbeddedConfig extends LedgerShape {
 
 /** The one message that the process sends to its parent. */
 export type StartReport =
-  | { endpoints: NetworkEndpoints; ports: Record<string, number> }
+  | { endpoints: NetworkEndpoints; ports: Record<string, number>; warnings: string[] }
   | { failure: { message: string; wayOut?: string } };

@@ -2,9 +2,12 @@
 import { nowMicros } from '../core/time';
 import { deriveNodeKey, type NodeKey } from './node-key';
 import { apply, type Change } from './state/changes';
-import type { Journal } from './state/journal';
+import { capture } from './state/image';
+import { imageRecords } from './state/image-records';
+import type { Journal, Mark } from './state/journal';
 import type { LedgerState } from './state/model';
 import type { PackageFiles } from './state/package-files';
+import type { Snapshot } from './state/snapshots';
 import { untilWoken } from './until-woken';
 
 export const PROTOCOL_VERSION = 35;
@@ -20,6 +23,7 @@ export const later = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 export class Ledger {
   readonly startedAt = nowMicros();
   private journal?: Journal;
+  private maintenance: Promise<unknown> = Promise.resolve();
   private readonly keys = new Map<string, NodeKey>();
   private readonly watchers = new Set<() => void>();
 
@@ -39,12 +43,45 @@ export class Ledger {
     this.announce();
   }
 
-  /** For a state that no change leads to: a pruned or a reverted one. */
-  restartFrom(state: LedgerState): void {
-    this.journal?.restart(state);
-    if (Buffer.compare(state.seed, this.state.seed) !== 0) this.keys.clear();
-    this.state = state;
-    this.announce();
+  /** Snapshots, reverts and prunings take many turns, and run one after another. */
+  exclusively<Result>(work: () => Promise<Result>): Promise<Result> {
+    const result = this.maintenance.then(work);
+    this.maintenance = result.catch(() => {});
+    return result;
+  }
+
+  /** The ledger as it is at the call. */
+  async snapshot(): Promise<Snapshot> {
+    const mark = this.journal?.mark();
+    return { mark, image: await capture(this.state) };
+  }
+
+  /** Writes the journal anew, without what was pruned. Others go on writing meanwhile. */
+  async compact(): Promise<void> {
+    if (!this.journal) return;
+    const { image, mark } = await this.snapshot();
+    await this.journal?.compact(imageRecords(image), mark!);
+  }
+
+  /**
+   * Takes up a state that was made from the snapshot, in one step, which ends with `switched`.
+   * Gives the snapshot's place in the journal.
+   */
+  async revertTo(
+    { image, mark, state }: Snapshot & { state: LedgerState },
+    switched: () => void,
+  ): Promise<Mark | undefined> {
+    const { journal } = this;
+    const takeUp = (): void => {
+      mark = journal?.mark();
+      if (Buffer.compare(state.seed, this.state.seed) !== 0) this.keys.clear();
+      this.state = state;
+      this.announce();
+      switched();
+    };
+    if (!journal || (mark && journal.cutBackTo(mark))) takeUp();
+    else await journal.replace(imageRecords(image), takeUp);
+    return mark;
   }
 
   /** Calls `watcher` after each change, until the function that this gives is called. */

@@ -20,9 +20,15 @@ async function verifierFor({ auth }: EmbeddedConfig): Promise<TokenVerifier | un
   return verifierOf(JSON.parse(readFileSync(auth.policyFile, 'utf8')) as TokenPolicy);
 }
 
+// A log that cannot be written, as on a full disk, must not end the ledger.
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
+
 const config = JSON.parse(process.argv[2]) as EmbeddedConfig;
 try {
-  const { endpoints, ports, stop } = await startNetwork(config, await verifierFor(config));
+  const { endpoints, ports, warnings, stop } = await startNetwork(
+    config,
+    await verifierFor(config),
+  );
   for (const signal of ['SIGTERM', 'SIGINT']) {
     process.on(signal, () => {
       stop();
@@ -37,7 +43,7 @@ try {
       `The embedded ledger, a simulator, is ready: Ledger API ${ledgerApi}, Admin API ${adminApi}.`,
     );
   }
-  await report({ endpoints, ports });
+  await report({ endpoints, ports, warnings });
 } catch (error) {
   const failure = describeError(error);
   log('ERROR', config.name, failure.message);

@@ -22,13 +22,13 @@ import { mediatorServices, sequencerServices } from './services/synchronizer';
 import { topologyServices } from './services/topology';
 import { updateService } from './services/updates';
 import { userService } from './services/users';
-import type { LedgerState } from './state/model';
 import { GrpcServer } from './transports/grpc/server';
 import { LOOPBACK, type Transport } from './transports/listen';
 
 export interface RunningNetwork {
   endpoints: NetworkEndpoints;
   ports: Record<string, number>;
+  warnings: string[];
   stop(): void;
 }
 
@@ -68,26 +68,20 @@ export async function startNetwork(
   config: EmbeddedConfig,
   verifier?: TokenVerifier,
 ): Promise<RunningNetwork> {
-  const { ledger, sequencer, nodes } = await openLedger(config);
+  const { ledger, sequencer, nodes, snapshots, warnings, close } = await openLedger(config);
   const apis = new Map<string, Dispatcher>();
   const ports: Record<string, number> = {};
 
-  const revertTo = (state: LedgerState): void => {
+  const reverted = (): void => {
     const reason = wrongState(
       'LEDGER_REVERTED',
       'The ledger was reverted to a snapshot, and its offsets with it. Read it again from the start.',
     );
-    ledger.restartFrom(state);
     for (const api of apis.values()) api.abortCalls(reason);
     sequencer.restart(reason);
     for (const { tracker } of nodes) tracker.clear();
   };
-  const simulator = simulatorService({
-    ledger,
-    sequencer,
-    keepFolder: config.keepFolder,
-    revertTo,
-  });
+  const simulator = simulatorService({ ledger, sequencer, snapshots, reverted });
 
   for (const node of nodes) {
     const [ledgerKey, adminKey] = [`${node.name}/ledger`, `${node.name}/admin`];
@@ -126,6 +120,7 @@ export async function startNetwork(
   const address = (key: string): string => `${LOOPBACK}:${ports[key]}`;
   return {
     ports,
+    warnings,
     endpoints: {
       name: config.name,
       participants: nodes.map(({ name }) => ({
@@ -145,7 +140,7 @@ export async function startNetwork(
       stopSchedules();
       for (const server of servers.values()) server.close();
       sequencer.drain();
-      ledger.close();
+      close();
     },
   };
 }

@@ -1,13 +1,22 @@
 // Forgets history, in memory and on disk.
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
+import { messageOf } from '../../core/errors';
 import { formatInstant } from '../../core/time';
+import { Turn } from '../../core/turns';
 import { ACKNOWLEDGEMENT_DELAY, PRUNING_WINDOW } from '../commands/parameters';
 import { StatusError, wrongState } from '../errors';
 import { later, type Ledger } from '../ledger';
+import { log } from '../log';
 import type { Participant } from '../participant';
-import { countWhile, entryAt, ledgerEnd, offsetAtTime } from '../state/model';
+import { countWhile, ledgerEnd, offsetAtTime } from '../state/model';
 import type { ParticipantState, SynchronizerState } from '../state/model';
+import { weightOf } from '../state/updates';
+
+/** Entries and transaction nodes that are forgotten in one step. */
+const STEP_WEIGHT = 4000;
+/** In entries and contracts. */
+const SMALL_LEDGER = 5000;
 
 interface Limit {
   /** The highest offset that this allows. */
@@ -38,30 +47,14 @@ export function pruningLimit({ state, ledger }: Participant): Limit {
   return limit;
 }
 
-function forget(state: ParticipantState, upTo: bigint): void {
-  const gone = (offset: bigint | undefined): boolean => offset !== undefined && offset <= upTo;
-  const without = <Value>(
-    map: Map<string, Value>,
-    isGone: (value: Value) => boolean,
-  ): Map<string, Value> => new Map([...map].filter(([, value]) => !isGone(value)));
-  state.prunedAt = entryAt(state, upTo)!.publishedAt;
-  state.entries = state.entries.slice(Number(upTo - state.prunedUpTo));
-  state.prunedUpTo = upTo;
-  state.entryOfUpdate = without(state.entryOfUpdate, ({ offset }) => gone(offset));
-  state.accepted = without(state.accepted, ({ offset }) => gone(offset));
-  state.reassignments = without(
-    state.reassignments,
-    (each) => gone(each.unassigned?.offset) && gone(each.assigned?.offset),
-  );
-  state.stays = state.stays.filter(({ until }) => !gone(until));
-  for (const known of state.contracts.values()) {
-    if (known.stays.some(({ until }) => gone(until)))
-      known.stays = known.stays.filter(({ until }) => !gone(until));
+/** The last offset of the next step, which is short enough to keep nobody waiting. */
+function nextStep({ entries, prunedUpTo }: ParticipantState, upTo: bigint): bigint {
+  const most = Number(upTo - prunedUpTo);
+  let count = 0;
+  for (let weight = 0; count < most && weight < STEP_WEIGHT; count++) {
+    weight += weightOf(entries[count].update);
   }
-  state.contracts = without(
-    state.contracts,
-    (known) => known.stays.length === 0 && gone(known.learnedAt),
-  );
+  return prunedUpTo + BigInt(count);
 }
 
 /** An idle process would not collect its garbage for a long time. */
@@ -69,25 +62,56 @@ function returnMemory(): void {
   setFlagsFromString('--expose-gc');
   const collect = runInNewContext('gc') as () => void;
   // The second pass releases the buffers and pages that the first has emptied.
-  for (let pass = 0; pass < 2; pass++) setImmediate(() => collect());
+  setImmediate(() => {
+    collect();
+    setImmediate(() => collect());
+  });
 }
 
-export function pruneParticipant(node: Participant, upTo: bigint): void {
-  const { state, ledger } = node;
-  if (upTo <= state.prunedUpTo) return;
-  const { offset, cause, reason } = pruningLimit(node);
-  if (upTo > offset) {
-    throw wrongState(
-      'UNSAFE_TO_PRUNE',
-      `Participant cannot prune at specified offset due to ${cause}`,
-      {
-        metadata: { reason, safe_offset: offset > 0n ? String(offset) : '' },
-      },
-    );
+/** How many entries or events each ledger has forgotten that its journal still holds. */
+const stale = new WeakMap<Ledger, number>();
+
+/** Frees the room on the disk and in memory, once the gain is worth the work. */
+async function reclaim(ledger: Ledger, node: string, forgotten: number): Promise<void> {
+  const left = [...ledger.state.participants.values()].reduce(
+    (sum, { entries, contracts }) => sum + entries.length + contracts.size,
+    0,
+  );
+  const gain = (stale.get(ledger) ?? 0) + forgotten;
+  stale.set(ledger, gain);
+  if (left > SMALL_LEDGER && gain < left / 10) return;
+  try {
+    await ledger.compact();
+    stale.delete(ledger);
+  } catch (error) {
+    // The pruning itself is in the journal.
+    log('WARN', node, `Pruned, but the journal is no smaller for it: ${messageOf(error)}`);
   }
-  forget(state, upTo);
-  ledger.restartFrom(ledger.state);
-  returnMemory();
+  // A collection stops everything, for as long as what is left takes to visit.
+  if (left <= SMALL_LEDGER && gain > SMALL_LEDGER) returnMemory();
+}
+
+/** `choose` gives the offset when its turn has come, since a revert may come first. */
+export function pruneParticipant(node: Participant, choose: () => bigint): Promise<void> {
+  const { ledger, name } = node;
+  return ledger.exclusively(async () => {
+    const [{ state }, upTo] = [node, choose()];
+    const count = Number(upTo - state.prunedUpTo);
+    if (count <= 0) return;
+    const { offset, cause, reason } = pruningLimit(node);
+    if (upTo > offset) {
+      throw wrongState(
+        'UNSAFE_TO_PRUNE',
+        `Participant cannot prune at specified offset due to ${cause}`,
+        { metadata: { reason, safe_offset: offset > 0n ? String(offset) : '' } },
+      );
+    }
+    for (const turn = new Turn(); state.prunedUpTo < upTo;) {
+      ledger.commit({ kind: 'pruned', participant: name, upTo: nextStep(state, upTo) });
+      if (turn.isOver) await turn.next();
+    }
+    await reclaim(ledger, name, count);
+  });
 }
 
 export interface Member {
@@ -117,11 +141,11 @@ export function membersOf(ledger: Ledger, synchronizer: SynchronizerState): Memb
 }
 
 /** Gives the number of events removed. */
-export function pruneSequencer(
+export async function pruneSequencer(
   ledger: Ledger,
   synchronizer: SynchronizerState,
   time: bigint,
-): number {
+): Promise<number> {
   const enabled = membersOf(ledger, synchronizer).filter((member) => member.enabled);
   const safe = enabled.map(({ lastAcknowledged }) => lastAcknowledged).reduce(earlier);
   if (time > safe) {
@@ -132,16 +156,19 @@ export function pruneSequencer(
   }
   if (time <= (synchronizer.prunedUpTo ?? 0n)) return 0;
   const count = countWhile(synchronizer.events, (recordTime) => recordTime < time);
-  synchronizer.events = synchronizer.events.slice(count);
-  synchronizer.prunedUpTo = time;
-  ledger.restartFrom(ledger.state);
+  ledger.commit({ kind: 'sequencerPruned', synchronizerId: synchronizer.id, time });
+  await ledger.exclusively(() => reclaim(ledger, synchronizer.alias, count));
   return count;
 }
 
 export const mediatorLimit = (ledger: Ledger): bigint =>
   ledger.recordTime() - ACKNOWLEDGEMENT_DELAY;
 
-export function pruneMediator(ledger: Ledger, synchronizer: SynchronizerState, time: bigint): void {
+export async function pruneMediator(
+  ledger: Ledger,
+  synchronizer: SynchronizerState,
+  time: bigint,
+): Promise<void> {
   const safe = mediatorLimit(ledger);
   if (time > safe) {
     throw new StatusError(
@@ -151,7 +178,6 @@ export function pruneMediator(ledger: Ledger, synchronizer: SynchronizerState, t
   }
   const count = countWhile(synchronizer.verdicts, (recordTime) => recordTime <= time);
   if (count === 0) return;
-  synchronizer.verdicts = synchronizer.verdicts.slice(count);
-  synchronizer.executed = new Map([...synchronizer.executed].filter(([, until]) => until > time));
-  ledger.restartFrom(ledger.state);
+  ledger.commit({ kind: 'mediatorPruned', synchronizerId: synchronizer.id, time });
+  await ledger.exclusively(() => reclaim(ledger, synchronizer.alias, count));
 }

@@ -36,24 +36,26 @@ export const wireSchedule = (schedule: Schedule | undefined): Wire | undefined =
     retention: toDuration(schedule.retention),
   };
 
-function run(
+async function run(
   ledger: Ledger,
   nodes: Participant[],
   name: string,
   { retention, internalOnly }: Schedule,
-): void {
+): Promise<void> {
   const before = ledger.recordTime() - retention;
   const node = nodes.find((each) => each.name === name);
   // All that a participant keeps here is what the Ledger API reads.
   if (node && !internalOnly) {
-    const [old, { offset: safe }] = [offsetAtTime(node.state, before), pruningLimit(node)];
-    pruneParticipant(node, old < safe ? old : safe);
+    await pruneParticipant(node, () => {
+      const [old, { offset: safe }] = [offsetAtTime(node.state, before), pruningLimit(node)];
+      return old < safe ? old : safe;
+    });
   }
   const synchronizer = [...ledger.state.synchronizers.values()].find(
     ({ mediatorId }) => mediatorId === name,
   );
   if (synchronizer)
-    pruneMediator(
+    await pruneMediator(
       ledger,
       synchronizer,
       before < mediatorLimit(ledger) ? before : mediatorLimit(ledger),
@@ -66,12 +68,13 @@ export function runSchedules(ledger: Ledger, nodes: Participant[]): () => void {
   const timer = setInterval(() => {
     const [since, now] = [checkedAt, (checkedAt = ledger.now())];
     for (const [name, schedule] of ledger.state.schedules) {
-      try {
+      const runIfDue = async (): Promise<void> => {
         const [next] = nextRuns(schedule.cron, since, 1);
-        if (next !== undefined && next <= now) run(ledger, nodes, name, schedule);
-      } catch (error) {
+        if (next !== undefined && next <= now) await run(ledger, nodes, name, schedule);
+      };
+      runIfDue().catch((error: unknown) => {
         log('WARN', name, `Scheduled pruning failed: ${messageOf(error)}`);
-      }
+      });
     }
   }, TICK_MS);
   return () => clearInterval(timer);

@@ -14,7 +14,7 @@ const ANY_SCHEDULE: Schedule = { cron: '0 0 0 * * ?', maxDuration: SECOND, reten
 
 export const ledgerPruningService = (node: Participant): Service =>
   implement(ParticipantPruningService, {
-    prune({ pruneUpTo }) {
+    async prune({ pruneUpTo }) {
       if (pruneUpTo === 0n) throw invalidArgument('prune_up_to needs an offset above 0');
       const end = ledgerEnd(node.state);
       if (validate.positiveOffset(pruneUpTo, 'prune_up_to') >= end) {
@@ -23,7 +23,7 @@ export const ledgerPruningService = (node: Participant): Service =>
           `prune_up_to needs to be before ledger end Some(Offset(${end}))`,
         );
       }
-      pruneParticipant(node, pruneUpTo);
+      await pruneParticipant(node, () => pruneUpTo);
       return {};
     },
   });
@@ -45,9 +45,9 @@ export function adminPruningService(node: Participant): Service {
   };
 
   return implement(PruningService, {
-    prune({ pruneUpTo }) {
+    async prune({ pruneUpTo }) {
       if (pruneUpTo <= 0n) throw invalidArgument(`The offset ${pruneUpTo} is not positive.`);
-      pruneParticipant(node, pruneUpTo);
+      await pruneParticipant(node, () => pruneUpTo);
       return {};
     },
 

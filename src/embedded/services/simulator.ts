@@ -11,10 +11,8 @@ import { invalidField, missing, wrongState } from '../errors';
 import { implement, type Service } from '../api/service';
 import { type Ledger } from '../ledger';
 import { hasShape, shapeOf } from '../open-ledger';
-import { snapshotFile } from '../state/files';
-import { writeRecordFile } from '../state/journal';
-import { loadState } from '../state/load';
-import type { LedgerState, SynchronizerState } from '../state/model';
+import type { SynchronizerState } from '../state/model';
+import type { Snapshots } from '../state/snapshots';
 import type { Submission, TransactionNode } from '../state/updates';
 
 const MAX_LISTED = 1000;
@@ -70,11 +68,17 @@ const outcomeOf = ({
 export interface Simulator {
   ledger: Ledger;
   sequencer: Sequencer;
-  keepFolder: string;
-  revertTo(state: LedgerState): void;
+  snapshots: Snapshots;
+  /** Ends all that belonged to the ledger before a revert. */
+  reverted(): void;
 }
 
-export function simulatorService({ ledger, sequencer, keepFolder, revertTo }: Simulator): Service {
+function checkName(name: string): void {
+  if (/^\w[\w.-]{0,99}$/.test(name)) return;
+  throw invalidField('name', 'use up to 100 letters, digits, dots, dashes and underscores');
+}
+
+export function simulatorService({ ledger, sequencer, snapshots, reverted }: Simulator): Service {
   /** By id or alias; the first when none is named. */
   const named = (id: string): SynchronizerState => {
     const all = [...ledger.state.synchronizers.values()];
@@ -88,20 +92,21 @@ export function simulatorService({ ledger, sequencer, keepFolder, revertTo }: Si
     return { held, submissions: waiting.slice(0, MAX_LISTED).map(describe), total: waiting.length };
   };
 
-  const fileOf = (name: string): string => {
-    if (/^\w[\w.-]{0,99}$/.test(name)) return snapshotFile(keepFolder, name);
-    throw invalidField('name', 'use up to 100 letters, digits, dots, dashes and underscores');
-  };
-
-  const readSnapshot = (name: string): LedgerState | undefined => {
-    try {
-      return loadState(fileOf(name))?.state;
-    } catch (error) {
+  async function revertTo(name: string): Promise<void> {
+    const snapshot = await snapshots.open(name).catch((error: unknown) => {
       throw error instanceof WorkbenchError
         ? wrongState('SNAPSHOT_UNREADABLE', error.message)
         : error;
+    });
+    if (!snapshot) throw missing('SNAPSHOT_NOT_FOUND', `There is no snapshot named ${name}.`);
+    if (!hasShape(snapshot.state, shapeOf(ledger.state))) {
+      throw wrongState(
+        'SNAPSHOT_UNREADABLE',
+        `The snapshot ${name} has other nodes or another clock than this network.`,
+      );
     }
-  };
+    snapshots.setMark(name, await ledger.revertTo(snapshot, reverted));
+  }
 
   return implement(api.SimulatorService, {
     hold({ synchronizerId }) {
@@ -129,22 +134,20 @@ export function simulatorService({ ledger, sequencer, keepFolder, revertTo }: Si
     }),
 
     saveSnapshot({ name }) {
-      sequencer.drain();
-      writeRecordFile(fileOf(name), ledger.state);
-      return {};
+      checkName(name);
+      return ledger.exclusively(async () => {
+        sequencer.drain();
+        await snapshots.save(name, await ledger.snapshot());
+        return {};
+      });
     },
 
     revert({ name }) {
-      const state = readSnapshot(name);
-      if (!state) throw missing('SNAPSHOT_NOT_FOUND', `There is no snapshot named ${name}.`);
-      if (!hasShape(state, shapeOf(ledger.state))) {
-        throw wrongState(
-          'SNAPSHOT_UNREADABLE',
-          `The snapshot ${name} has other nodes or another clock than this network.`,
-        );
-      }
-      revertTo(state);
-      return {};
+      checkName(name);
+      return ledger.exclusively(async () => {
+        await revertTo(name);
+        return { synchronizerIds: [...ledger.state.synchronizers.keys()] };
+      });
     },
   });
 }

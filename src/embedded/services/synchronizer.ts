@@ -107,8 +107,8 @@ export function sequencerServices(ledger: Ledger, alias: string, ports: Ports): 
 
     // Canton's own sequencers refuse the same four.
     implement(sequencer.SequencerPruningAdministrationService, {
-      prune: ({ timestamp }) => ({
-        details: `Removed ${pruneSequencer(ledger, own(), timeOf(timestamp))} events`,
+      prune: async ({ timestamp }) => ({
+        details: `Removed ${await pruneSequencer(ledger, own(), timeOf(timestamp))} events`,
       }),
       findPruningTimestamp({ index }) {
         checkIndex(index);
@@ -146,8 +146,8 @@ export function mediatorServices(ledger: Ledger, alias: string, ports: Ports): S
     }),
 
     implement(MediatorAdministrationService, {
-      prune({ timestamp }) {
-        pruneMediator(ledger, own(), timeOf(timestamp));
+      async prune({ timestamp }) {
+        await pruneMediator(ledger, own(), timeOf(timestamp));
         return {};
       },
 

@@ -1,4 +1,6 @@
 // The only way in which the state moves forward. Each change is one record of the journal.
+import { forget } from './forget';
+import { countWhile } from './model';
 import type * as model from './model';
 import { publish } from './publish';
 import { withRights, type RightsChange } from './rights';
@@ -41,14 +43,16 @@ export type Change =
   | ({ kind: 'rights'; participant: string; id: string } & RightsChange)
   | { kind: 'party'; participant: string; party: string; record: model.PartyRecord }
   | { kind: 'schedule'; node: string; schedule?: model.Schedule }
+  | { kind: 'pruned'; participant: string; upTo: bigint }
+  | { kind: 'sequencerPruned' | 'mediatorPruned'; synchronizerId: string; time: bigint }
   | { kind: 'clock'; clock: model.Clock };
 
 function addToStore(store: model.TopologyStore, entry: model.TopologyEntry): void {
-  const history = store.history.get(entry.key) ?? [];
-  for (const earlier of history) {
+  const history = (store.history.get(entry.key) ?? []).map((earlier) => {
     const replaced = entry.signed.proposal ? earlier.hash === entry.hash : true;
-    if (replaced) earlier.validUntil ??= entry.validFrom;
-  }
+    const ends = replaced && earlier.validUntil === undefined;
+    return ends ? { ...earlier, validUntil: entry.validFrom } : earlier;
+  });
   store.history.set(entry.key, [...history, entry]);
   if (!entry.signed.proposal) store.heads.set(entry.key, entry);
 }
@@ -136,6 +140,22 @@ export function apply(state: model.LedgerState, change: Change): void {
       return setOrDelete(participant(change.participant).parties, change.party, change.record);
     case 'schedule':
       return setOrDelete(state.schedules, change.node, change.schedule);
+    case 'pruned':
+      return forget(participant(change.participant), change.upTo);
+    case 'sequencerPruned': {
+      const synchronizer = state.synchronizers.get(change.synchronizerId)!;
+      const { events } = synchronizer;
+      synchronizer.events = events.slice(countWhile(events, (time) => time < change.time));
+      synchronizer.prunedUpTo = change.time;
+      return;
+    }
+    case 'mediatorPruned': {
+      const synchronizer = state.synchronizers.get(change.synchronizerId)!;
+      const { verdicts, executed } = synchronizer;
+      synchronizer.verdicts = verdicts.slice(countWhile(verdicts, (time) => time <= change.time));
+      for (const [uuid, until] of executed) if (until <= change.time) executed.delete(uuid);
+      return;
+    }
     case 'clock':
       state.clock = change.clock;
   }

@@ -1,8 +1,4 @@
-// A network with no history: a new one, or what a reset leaves of an old one.
-import { WorkbenchError } from '../../core/errors';
-import { journalFile, keptFile } from './files';
-import { writeRecordFile } from './journal';
-import { loadState } from './load';
+// A network with no history.
 import type { LedgerState, ParticipantState, SynchronizerState, TopologyStore } from './model';
 
 export const emptyStore = (): TopologyStore => ({ history: new Map(), heads: new Map() });
@@ -58,43 +54,4 @@ export function emptyState(seed: Uint8Array, standsStill: boolean): LedgerState 
     waiting: new Map(),
     schedules: new Map(),
   };
-}
-
-/** What is in force but for vetting, valid from the start of time, since the clock starts again. */
-function keptTopology({ heads }: TopologyStore): TopologyStore {
-  const kept = emptyStore();
-  for (const [key, head] of heads) {
-    if (head.transaction.mapping?.mapping.case === 'vettedPackages') continue;
-    const entry = { ...head, validFrom: 0n };
-    kept.heads.set(key, entry);
-    kept.history.set(key, [entry]);
-  }
-  return kept;
-}
-
-/** Keeps identities, parties and users. Contracts, history, packages and the clock go. */
-function afterReset(old: LedgerState): LedgerState {
-  const state = emptyState(old.seed, old.clock.standsStill);
-  for (const { name, id, authorized, users, parties } of old.participants.values()) {
-    const kept = { authorized: keptTopology(authorized), users, parties };
-    const participant = { ...emptyParticipant(name, id), ...kept };
-    state.participants.set(name, participant);
-  }
-  for (const [id, synchronizer] of old.synchronizers) {
-    const topology = keptTopology(synchronizer.topology);
-    const empty = emptySynchronizer({ ...synchronizer, createdAt: 0n });
-    state.synchronizers.set(id, { ...empty, topology });
-  }
-  return state;
-}
-
-/** Call it on a stopped ledger, before its data folder is deleted. */
-export function keepIdentities(dataFolder: string, keepFolder: string): void {
-  try {
-    const loaded = loadState(journalFile(dataFolder));
-    if (loaded) writeRecordFile(keptFile(keepFolder), afterReset(loaded.state));
-  } catch (error) {
-    // A reset is the way out of a damaged journal, so that must not stop it.
-    if (!(error instanceof WorkbenchError && error.code === 'LEDGER_DAMAGED')) throw error;
-  }
 }

@@ -8,5 +8,13 @@ export const keptFile = (keepFolder: string): string => join(keepFolder, 'after-
 
 export const packageFolder = (keepFolder: string): string => join(keepFolder, 'packages');
 
+export const snapshotFolder = (keepFolder: string): string => join(keepFolder, 'snapshots');
+
 export const snapshotFile = (keepFolder: string, name: string): string =>
-  join(keepFolder, 'snapshots', `${name}.journal`);
+  join(snapshotFolder(keepFolder), `${name}.journal`);
+
+export const lockFolder = (keepFolder: string): string => join(keepFolder, 'lock');
+
+/** For bytes that were cut from the journal. */
+export const droppedFile = (keepFolder: string): string =>
+  join(keepFolder, 'dropped', `${new Date().toISOString().replace(/[:.]/g, '-')}.bytes`);

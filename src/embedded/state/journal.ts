@@ -1,33 +1,13 @@
-// A file of checksummed records: the state at some moment, then each change since.
-import { Packr } from 'msgpackr/pack';
+// The file that a running ledger writes to: the state at some moment, then each change since.
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
-import { crc32 } from 'node:zlib';
-import { systemCode, WorkbenchError } from '../../core/errors';
+import { fileFault, messageOf } from '../../core/errors';
+import { wrongState, type LedgerError } from '../errors';
+import { Draft, syncFolder } from './draft';
+import { CHUNK, encodeRecord } from './records';
 
-export const FORMAT_VERSION = 1;
-
-const MAGIC = Buffer.from('CWLEDGER');
-const FILE_HEADER = MAGIC.length + 4;
-/** The payload's length, its checksum, and a checksum of those two. */
-const RECORD_HEADER = 12;
 /** A write outlives the process at once, and a loss of power after this long. */
 const SYNC_DELAY_MS = 200;
-
-// MessagePack, with Maps, Sets and bigints, and with shared objects stored once.
-const codec = new Packr({ structuredClone: true, copyBuffers: true, mapsAsObjects: false });
-
-function encodeRecord(value: unknown): Buffer {
-  const payload = codec.pack(value);
-  const record = Buffer.allocUnsafe(RECORD_HEADER + payload.length);
-  record.writeUInt32BE(payload.length, 0);
-  record.writeUInt32BE(crc32(payload), 4);
-  record.writeUInt32BE(crc32(record.subarray(0, 8)), 8);
-  record.set(payload, RECORD_HEADER);
-  // The codec would keep a buffer as large as the largest state that it ever packed.
-  if (payload.length > 1 << 20) codec.useBuffer(Buffer.allocUnsafeSlow(1 << 16));
-  return record;
-}
 
 function writeAll(file: number, bytes: Uint8Array, position: number): void {
   for (let done = 0; done < bytes.length;) {
@@ -35,127 +15,156 @@ function writeAll(file: number, bytes: Uint8Array, position: number): void {
   }
 }
 
-/** Makes a file whose one record is `value`. After a crash it is the old file or the new one. */
-export function writeRecordFile(path: string, value: unknown): void {
-  const header = Buffer.alloc(FILE_HEADER, MAGIC);
-  header.writeUInt32BE(FORMAT_VERSION, MAGIC.length);
-  fs.mkdirSync(dirname(path), { recursive: true });
-  const draft = `${path}.tmp`;
-  const file = fs.openSync(draft, 'w', 0o600);
-  try {
-    writeAll(file, header, 0);
-    writeAll(file, encodeRecord(value), FILE_HEADER);
-    fs.fsyncSync(file);
-  } finally {
-    fs.closeSync(file);
-  }
-  fs.renameSync(draft, path);
+/** A failure of the disk, as a client is told of it. Any other error is left as it is. */
+export function storageFailure(path: string, error: unknown): unknown {
+  if (!(error instanceof Error && 'syscall' in error)) return error;
+  const { cause = `cannot be used (${error.message})`, wayOut = '' } = fileFault(error) ?? {};
+  return wrongState('LEDGER_STORAGE_FAILED', `${path} ${cause}. ${wayOut}`.trim());
 }
 
-const damaged = (path: string, at: number): WorkbenchError =>
-  new WorkbenchError(`${path} is damaged at byte ${at}, and has been left as it is.`, {
-    code: 'LEDGER_DAMAGED',
-    wayOut: 'Reset the network, and then revert to a snapshot if you have one.',
-  });
-
-function checkHeader(path: string, bytes: Buffer): void {
-  if (bytes.length < FILE_HEADER || !bytes.subarray(0, MAGIC.length).equals(MAGIC)) {
-    throw damaged(path, 0);
-  }
-  const version = bytes.readUInt32BE(MAGIC.length);
-  if (version === FORMAT_VERSION) return;
-  throw new WorkbenchError(
-    `${path} has format ${version}, and this Canton Workbench reads format ${FORMAT_VERSION}.`,
-    { code: 'NEWER_FORMAT', wayOut: 'Update Canton Workbench, or use another network.' },
-  );
+/** A moment in a journal. It holds until the journal is written anew, or cut back beyond it. */
+export interface Mark {
+  readonly end: number;
 }
 
-export interface Records {
-  values: unknown[];
-  /** Where the last whole record ends. */
-  end: number;
-  tornBytes: number;
-}
-
-/** Drops a last record that was cut short. Damage before the last record is refused. */
-export function readRecordFile(path: string): Records | undefined {
-  let bytes: Buffer;
-  try {
-    bytes = fs.readFileSync(path);
-  } catch (error) {
-    if (systemCode(error) === 'ENOENT') return undefined;
-    throw error;
-  }
-  checkHeader(path, bytes);
-  const values: unknown[] = [];
-  let end = FILE_HEADER;
-  for (let payload = payloadAt(bytes, end); payload; payload = payloadAt(bytes, end)) {
-    values.push(codec.unpack(payload));
-    end += RECORD_HEADER + payload.length;
-  }
-  // The codec holds on to the last bytes that it read, which would be the whole file.
-  codec.unpack(Buffer.of(0));
-  if (values.length === 0) throw damaged(path, end);
-  for (let at = end + 1; at < bytes.length; at++) {
-    if (payloadAt(bytes, at)) throw damaged(path, end);
-  }
-  return { values, end, tornBytes: bytes.length - end };
-}
-
-function payloadAt(bytes: Buffer, at: number): Buffer | undefined {
-  const start = at + RECORD_HEADER;
-  if (start > bytes.length) return undefined;
-  const end = start + bytes.readUInt32BE(at);
-  if (end === start || end > bytes.length) return undefined;
-  if (crc32(bytes.subarray(at, at + 8)) !== bytes.readUInt32BE(at + 8)) return undefined;
-  const payload = bytes.subarray(start, end);
-  return crc32(payload) === bytes.readUInt32BE(at + 4) ? payload : undefined;
+export interface JournalWatch {
+  /** Whether this process still has the folder's lock. */
+  isLocked?(): boolean;
+  onFailure?(message: string): void;
 }
 
 export class Journal {
   private file: number;
   private syncTimer?: NodeJS.Timeout;
+  /** Once set, what was written may not be on the disk, so nothing more is acknowledged. */
+  private failure?: LedgerError;
+  private marks: Mark[] = [];
 
   /** Continues a file after its last whole record. */
   constructor(
     readonly path: string,
     private end = fs.statSync(path).size,
+    private readonly watch: JournalWatch = {},
   ) {
     this.file = fs.openSync(path, 'r+');
     fs.ftruncateSync(this.file, end);
   }
 
   append(change: unknown): void {
+    if (this.failure) throw this.failure;
     const record = encodeRecord(change);
     try {
       writeAll(this.file, record, this.end);
     } catch (error) {
       fs.ftruncateSync(this.file, this.end);
-      throw error;
+      throw storageFailure(this.path, error);
     }
     this.end += record.length;
-    this.syncTimer ??= setTimeout(() => {
-      this.syncTimer = undefined;
-      // The file may have been replaced meanwhile, and its successor was synced whole.
-      fs.fdatasync(this.file, () => {});
-    }, SYNC_DELAY_MS).unref();
+    this.syncSoon();
   }
 
-  /** Replaces the file with one that holds only this state. */
-  restart(state: unknown): void {
-    // Windows does not replace a file that is open.
-    fs.closeSync(this.file);
-    try {
-      writeRecordFile(this.path, state);
-    } finally {
-      this.file = fs.openSync(this.path, 'r+');
-      this.end = fs.fstatSync(this.file).size;
-    }
+  mark(): Mark {
+    if (this.marks.at(-1)?.end !== this.end) this.marks.push({ end: this.end });
+    return this.marks.at(-1)!;
+  }
+
+  /** Drops all that was written after the mark, if it still holds. */
+  cutBackTo(mark: Mark): boolean {
+    const at = this.marks.indexOf(mark);
+    if (at < 0 || this.failure) return false;
+    fs.ftruncateSync(this.file, (this.end = mark.end));
+    this.marks.length = at + 1;
+    this.syncSoon();
+    return true;
+  }
+
+  /** Writes it anew: records that stand for all up to the mark, then what was appended since. */
+  compact(records: Iterable<unknown>, upTo: Mark): Promise<void> {
+    return this.rewrite(records, async (draft) => {
+      let copied = upTo.end;
+      do {
+        await draft.addFrom(this.path, copied, (copied = this.end));
+        await draft.file.sync();
+      } while (this.end - copied > 32 * CHUNK);
+      const rest = Buffer.allocUnsafe(this.end - copied);
+      fs.readSync(this.file, rest, 0, rest.length, copied);
+      writeAll(draft.file.fd, rest, draft.size);
+      this.switchTo(draft);
+    });
+  }
+
+  /** Writes it anew, with only these records. `switched` runs before anything can be appended. */
+  replace(records: Iterable<unknown>, switched: () => void): Promise<void> {
+    return this.rewrite(records, async (draft) => {
+      await draft.file.sync();
+      this.switchTo(draft);
+      switched();
+    });
   }
 
   close(): void {
     clearTimeout(this.syncTimer);
-    fs.fdatasyncSync(this.file);
-    fs.closeSync(this.file);
+    this.failure ??= wrongState('LEDGER_STORAGE_FAILED', 'The ledger is stopping.');
+    try {
+      fs.fdatasyncSync(this.file);
+    } finally {
+      fs.closeSync(this.file);
+    }
+  }
+
+  private async rewrite(
+    records: Iterable<unknown>,
+    finish: (draft: Draft) => Promise<void>,
+  ): Promise<void> {
+    try {
+      await Draft.of(this.path, async (draft) => {
+        await draft.addRecords(records);
+        await finish(draft);
+      });
+    } catch (error) {
+      throw storageFailure(this.path, error);
+    }
+    await syncFolder(dirname(this.path)).catch((error: unknown) => this.flushFailed(error));
+  }
+
+  private switchTo(draft: Draft): void {
+    if (this.failure) throw this.failure;
+    // Windows does not replace a file that is open. Elsewhere, closing it frees it, which is slow.
+    const closesFirst = process.platform === 'win32';
+    if (closesFirst) fs.closeSync(this.file);
+    try {
+      fs.renameSync(draft.path, this.path);
+      this.marks = [];
+    } finally {
+      if (!closesFirst) fs.close(this.file, () => {});
+      this.file = fs.openSync(this.path, 'r+');
+      this.end = fs.fstatSync(this.file).size;
+      this.syncSoon();
+    }
+  }
+
+  private syncSoon(): void {
+    this.syncTimer ??= setTimeout(() => {
+      this.syncTimer = undefined;
+      const { file } = this;
+      if (fs.statSync(this.path, { throwIfNoEntry: false })?.ino !== fs.fstatSync(file).ino) {
+        this.fail('was deleted or replaced while the ledger ran');
+      } else if (this.watch.isLocked?.() === false) {
+        this.fail('is no longer locked by this ledger');
+      }
+      // A file that was replaced meanwhile has a successor with a sync of its own.
+      fs.fdatasync(file, (error) => error && file === this.file && this.flushFailed(error));
+    }, SYNC_DELAY_MS).unref();
+  }
+
+  private flushFailed(error: unknown): void {
+    this.fail(`could not be flushed to the disk (${messageOf(error)})`);
+  }
+
+  private fail(cause: string): void {
+    if (this.failure) return;
+    const message = `${this.path} ${cause}, so the ledger takes no more changes. Save a snapshot of it, and start it again.`;
+    this.failure = wrongState('LEDGER_STORAGE_FAILED', message);
+    this.watch.onFailure?.(message);
   }
 }

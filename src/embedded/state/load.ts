@@ -1,16 +1,66 @@
+// Reads a journal, record by record, into a state.
+import { WorkbenchError } from '../../core/errors';
 import { apply, type Change } from './changes';
-import { readRecordFile, type Records } from './journal';
+import { HISTORY_TABLES, imageReader, type ImageRecord } from './image-records';
+import { migrate } from './migrations';
 import type { LedgerState } from './model';
+import { rebuild } from './rebuild';
+import { damaged, readRecords, type Extent } from './records';
 
-export interface Loaded extends Omit<Records, 'values'> {
+export interface Loaded extends Extent {
   state: LedgerState;
 }
 
-export function loadState(path: string): Loaded | undefined {
-  const records = readRecordFile(path);
-  if (!records) return undefined;
-  const { values, ...extent } = records;
-  const state = values[0] as LedgerState;
-  for (let at = 1; at < values.length; at++) apply(state, values[at] as Change);
-  return { state, ...extent };
+export const isDamage = (error: unknown): error is WorkbenchError =>
+  error instanceof WorkbenchError && error.code === 'LEDGER_DAMAGED';
+
+class Replay {
+  state?: LedgerState;
+
+  constructor(
+    private readonly takeChange: (state: LedgerState, change: Change) => void,
+    private readonly takeImageRecord = imageReader(),
+  ) {}
+
+  async read(path: string): Promise<Loaded | undefined> {
+    const extent = await readRecords(path, (record, format) =>
+      migrate(record as object, format, (each) => this.take(each)),
+    );
+    if (!extent) return undefined;
+    if (!this.state) throw damaged(path, extent.end);
+    return { ...extent, state: this.state };
+  }
+
+  private async take(record: object): Promise<void> {
+    if (this.state) return this.takeChange(this.state, record as Change);
+    const image = this.takeImageRecord(record as ImageRecord);
+    if (image) this.state = await rebuild(image);
+  }
+}
+
+export const loadState = (path: string): Promise<Loaded | undefined> =>
+  new Replay(apply).read(path);
+
+function applyWithoutHistory(state: LedgerState, change: Change): void {
+  if (change.kind === 'sequenced') {
+    if (change.topology) apply(state, { ...change, deliveries: [] });
+  } else if (!['repaired', 'queued', 'pruned'].includes(change.kind)) apply(state, change);
+}
+
+export interface Identities {
+  /** Nodes, topology, parties and users, up to the damage if there is any. */
+  state?: LedgerState;
+  damage?: WorkbenchError;
+  tornBytes?: number;
+}
+
+/** Takes little memory, however long the history is. */
+export async function loadIdentities(path: string): Promise<Identities> {
+  const replay = new Replay(applyWithoutHistory, imageReader(HISTORY_TABLES));
+  try {
+    return (await replay.read(path)) ?? {};
+  } catch (error) {
+    if (isDamage(error)) return { state: replay.state, damage: error };
+    throw error;
+  }
 }

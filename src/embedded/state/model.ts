@@ -1,4 +1,5 @@
-// The whole network as plain data. A change to these shapes is a new FORMAT_VERSION in journal.ts.
+// The whole network as plain data. What is stored of it is in image.ts.
+// A snapshot shares its records, so one is replaced and not changed, unless image.ts copies it.
 import type { Right, User } from '#proto/ledger-admin';
 import type { SignedTopologyTransaction, TopologyTransaction } from '#proto/protocol';
 import type {

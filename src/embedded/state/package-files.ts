@@ -5,27 +5,31 @@ import type { Dar } from '../../core/daml/dar/read-dar';
 import { archiveOfPayload, decodePackage } from '../../core/daml/lf/archive';
 import type { Package } from '../../core/daml/lf/ast';
 import { writeFileAtomically } from '../../core/files';
+import { storageFailure } from './journal';
 
 export class PackageFiles {
   private readonly loaded = new Map<string, Package>();
 
-  constructor(private readonly folder: string) {}
+  /** The files of a ledger that has no folder. */
+  private readonly inMemory = new Map<string, Uint8Array>();
+
+  constructor(private readonly folder?: string) {}
 
   async add({ mainPackageId, bytes, archives }: Dar): Promise<void> {
     const files = [...archives.values()].map(({ id, payload }) => [`${id}.lf`, payload] as const);
     await Promise.all(
-      [[`${mainPackageId}.dar`, bytes] as const, ...files]
-        .filter(([name]) => !existsSync(join(this.folder, name)))
-        .map(([name, content]) => writeFileAtomically(join(this.folder, name), content)),
+      [[`${mainPackageId}.dar`, bytes] as const, ...files].map(([name, content]) =>
+        this.write(name, content),
+      ),
     );
   }
 
   dar(mainPackageId: string): Uint8Array {
-    return readFileSync(join(this.folder, `${mainPackageId}.dar`));
+    return this.read(`${mainPackageId}.dar`);
   }
 
   payload(id: string): Uint8Array {
-    return readFileSync(join(this.folder, `${id}.lf`));
+    return this.read(`${id}.lf`);
   }
 
   load(id: string): Package {
@@ -40,5 +44,18 @@ export class PackageFiles {
       this.loaded.set(id, (found = decodePackage(archive)));
     }
     return found;
+  }
+
+  private read(name: string): Uint8Array {
+    return this.folder ? readFileSync(join(this.folder, name)) : this.inMemory.get(name)!;
+  }
+
+  private async write(name: string, content: Uint8Array): Promise<void> {
+    if (!this.folder) return void this.inMemory.set(name, content);
+    const path = join(this.folder, name);
+    if (existsSync(path)) return;
+    await writeFileAtomically(path, content).catch((error: unknown) => {
+      throw storageFailure(path, error);
+    });
   }
 }

@@ -1,6 +1,6 @@
 // Gives an update its offset on a participant, and keeps the participant's indexes in step.
 import { activeStay, ledgerEnd } from './model';
-import type { Disconnection, Entry, KnownContract, ParticipantState, Place } from './model';
+import type { Disconnection, Entry, KnownContract, ParticipantState, Place, Stay } from './model';
 import { changesActiveSet, overlap, project } from './projection';
 import type { Contract, ReassignmentUpdate, Submitter, TransactionUpdate } from './updates';
 
@@ -17,16 +17,24 @@ export function publish(
   const entry: Entry = { offset, publishedAt, update, hosted, completion };
   participant.entries.push(entry);
   if (!update) return;
-  participant.entryOfUpdate.set(update.id, entry);
+  indexEntry(participant, entry);
   if (update.kind === 'transaction') {
-    if (completion) participant.accepted.set(changeIdOf(completion), entry);
     indexTransaction(participant, update, entry);
   } else if (update.kind !== 'topology') {
     indexReassignment(participant, update, entry);
     if (!reassigning) return;
-    const known = participant.reassignments.get(update.reassignmentId) ?? {};
+    const known = { ...participant.reassignments.get(update.reassignmentId) };
     known[update.kind === 'assign' ? 'assigned' : 'unassigned'] = { offset, update };
     participant.reassignments.set(update.reassignmentId, known);
+  }
+}
+
+export function indexEntry(participant: ParticipantState, entry: Entry): void {
+  const { update, completion } = entry;
+  if (!update) return;
+  participant.entryOfUpdate.set(update.id, entry);
+  if (update.kind === 'transaction' && completion) {
+    participant.accepted.set(changeIdOf(completion), entry);
   }
 }
 
@@ -44,8 +52,8 @@ function indexTransaction(
     } else if (node.consuming) {
       const known = participant.contracts.get(node.contractId);
       if (!known) continue;
-      known.archived = place;
       deactivate(participant, known, place);
+      participant.contracts.set(node.contractId, { ...known, archived: place });
     }
   }
 }
@@ -88,9 +96,14 @@ function activate(
   const { contract } = known;
   const { offset, nodeId, synchronizerId } = place;
   const stay = { offset, nodeId, synchronizerId, contract, counter, workflowId, until: undefined };
+  addStay(participant, known, stay);
+}
+
+export function addStay(participant: ParticipantState, known: KnownContract, stay: Stay): void {
+  const { contract, synchronizerId } = stay;
   known.stays = known.stays.filter((each) => each.synchronizerId !== synchronizerId).concat(stay);
   participant.stays.push(stay);
-  if (!contract.key) return;
+  if (!contract.key || stay.until !== undefined) return;
   const holders = participant.keys.get(contract.key.hash) ?? new Set();
   participant.keys.set(contract.key.hash, holders.add(contract));
 }

@@ -161,3 +161,9 @@ export interface TransactionRequest {
 export interface ReassignmentRequest extends Move {
   kind: 'unassign' | 'assign';
 }
+
+/** A measure of the work that an update takes to store or to forget. */
+export function weightOf(update: Update | undefined): number {
+  if (!update || update.kind === 'topology') return 1;
+  return 1 + (update.kind === 'transaction' ? update.nodes : update.contracts).length;
+}

@@ -95,8 +95,8 @@ export const embeddedKind: NetworkKind<Notes> = {
   probe: async (site) => ({ state: (await isAlive(site.notes.process)) ? 'running' : 'stopped' }),
 
   async erase(site) {
-    const { keepIdentities } = await import('../../embedded/state/empty');
-    keepIdentities(site.dataFolder, keepFolder(site));
+    const { keepIdentities } = await import('../../embedded/state/reset');
+    await keepIdentities(site.dataFolder, keepFolder(site));
   },
 
   logs: (site, request) => fileLines(logFile(site), request),
