@@ -4,12 +4,14 @@ import { SourceMap } from '../core/daml/source-map';
 import { logicalId } from '../core/ids';
 import type { Sequencer } from './commands/sequencer';
 import { CommandTracker } from './commands/tracker';
+import { Tail } from './events/tail';
 import { type Ledger } from './ledger';
 import type { PackageInfo, ParticipantState, SynchronizerState } from './state/model';
 
 /** One participant's view of the ledger, which its services share. */
 export class Participant {
   readonly tracker = new CommandTracker();
+  readonly tail = new Tail(this);
 
   /** Only those that were uploaded to this participant. */
   readonly packages: PackageResolver = {

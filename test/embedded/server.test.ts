@@ -12,7 +12,8 @@ import { decodeContractBlob, encodeContractBlob } from '../../src/core/daml/cont
 import { WorkbenchError } from '../../src/core/errors';
 import { uploadDar } from '../../src/core/workflows/packages';
 import { sampleDar } from '../../src/core/workflows/packages/sample';
-import { Deframer, frame } from '../../src/embedded/transports/grpc/frames';
+import { atOnce } from '../../src/core/turns';
+import { Deframer, framing } from '../../src/embedded/transports/grpc/frames';
 import { all, openStage, outcomeOf, record, Stage, value } from '../conformance/stage';
 import { onEmbedded, onEveryLedger } from '../support/ledgers';
 
@@ -20,12 +21,12 @@ test('messages are read whole however their bytes are split', () => {
   const cases = fc.tuple(fc.array(fc.string(), { maxLength: 5 }), fc.integer({ min: 1, max: 40 }));
   const holds = ([ids, size]) => {
     const bytes = Buffer.concat(
-      ids.map((packageId) => frame(GetPackageRequestSchema, { packageId })),
+      ids.map((packageId) => atOnce(framing(GetPackageRequestSchema, { packageId }))),
     );
     const deframer = new Deframer(GetPackageRequestSchema);
     const read = [];
     for (let at = 0; at < bytes.length; at += size)
-      read.push(...deframer.push(bytes.subarray(at, at + size)));
+      read.push(...deframer.push(bytes.subarray(at, at + size)).map(atOnce));
     expect(read.map(({ packageId }) => packageId)).toEqual(ids);
   };
   fc.assert(fc.property(cases, holds), { seed: 4 });

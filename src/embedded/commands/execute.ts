@@ -4,6 +4,7 @@ import { equalBytes, toHex } from '../../core/bytes';
 import { preparedTree, type PreparedNode } from '../../core/crypto/prepared-tree';
 import { fromTopologyKey, verifyWireSignature } from '../../core/crypto/wire-keys';
 import * as engine from '../../core/daml/engine';
+import { inTurns, Turn } from '../../core/turns';
 import { invalid, invalidField, notConnected, type LedgerError } from '../errors';
 import type { Call } from '../api/service';
 import { later } from '../ledger';
@@ -165,9 +166,10 @@ async function draftOf(
     preparedAt: metadata.preparationTime,
     maxRecordTime: metadata.maxRecordTime,
   };
+  const sent = await inTurns(requestOf(transaction, used, ledgerTime, actAs), new Turn(call));
   return {
     synchronizerId: synchronizer.id,
-    request: { ...requestOf(transaction, used, ledgerTime, actAs), external },
+    request: { ...sent, external },
     period: request.deduplicationPeriod,
   };
 }

@@ -1,8 +1,11 @@
 // Turns the engine's tree into what is sequenced, and gives each new contract its full id.
-import type { Value } from '#proto/value';
-import { informeesOf, visitNodes, type Transaction } from '../../core/daml/engine';
-import { authenticId, pack, sharedParties, sharedRef, storedForm } from '../state/contracts';
+import { ValueSchema, type Value } from '#proto/value';
+import { informeesOf, visitNodes, type Transaction, type Visit } from '../../core/daml/engine';
+import type { Work } from '../../core/turns';
+import { encoding } from '../api/large-messages';
+import { authenticId, sharedParties, sharedRef, storedForm } from '../state/contracts';
 import type { Contract, CreateNode, TransactionNode, TransactionRequest } from '../state/updates';
+import { MAX_TRANSACTION_BYTES, transactionTooLarge } from './parameters';
 
 /** The values directly inside a value. */
 function partsOf({ sum }: Value): (Value | undefined)[] {
@@ -31,27 +34,29 @@ function completeIds(value: Value | undefined, created: Map<string, CreateNode>)
   else for (const part of partsOf(value)) completeIds(part, created);
 }
 
-export function requestOf(
+export function* requestOf(
   transaction: Transaction,
   inputs: Contract[],
   ledgerTime: bigint,
   actAs: string[],
-): TransactionRequest {
+): Work<TransactionRequest> {
   const created = new Map<string, CreateNode>();
   const confirmers = new Set(actAs);
-  const packed = (value: Value | undefined): Uint8Array => {
+  let size = 0;
+  function* packed(value: Value | undefined): Work<Uint8Array> {
+    if (!value) return new Uint8Array();
     completeIds(value, created);
-    return value ? pack(value) : new Uint8Array();
-  };
-  const visits = visitNodes(transaction.roots);
-  const nodes = visits.map(({ node, lastDescendantId: last, rolledBack }): TransactionNode => {
+    const bytes = yield* encoding(ValueSchema, value);
+    if ((size += bytes.length) <= MAX_TRANSACTION_BYTES) return bytes;
+    throw transactionTooLarge(`${MAX_TRANSACTION_BYTES / 2 ** 20} MiB of values`);
+  }
+  function* stored({ node, lastDescendantId: last, rolledBack }: Visit): Work<TransactionNode> {
     const informees = sharedParties(informeesOf(node));
     if (node.kind === 'rollback') return { kind: 'rollback', informees, last };
     if (node.kind === 'queryByKey') return { kind: 'read', informees, last };
     for (const party of node.signatories) confirmers.add(party);
     if (node.kind === 'create') {
-      completeIds(node.argument, created);
-      const contract = storedForm(node, ledgerTime);
+      const contract = storedForm(node, ledgerTime, yield* packed(node.argument));
       contract.id = authenticId(contract);
       const create: CreateNode = { kind: 'create', contract };
       created.set(node.contractId, create);
@@ -70,7 +75,7 @@ export function requestOf(
       packageName: node.packageName,
       interfaceId: node.interfaceId && sharedRef(node.interfaceId),
       choice: node.choice,
-      argument: packed(node.argument),
+      argument: yield* packed(node.argument),
       result: new Uint8Array(),
       actors: sharedParties(node.actingParties),
       consuming: node.consuming,
@@ -79,11 +84,19 @@ export function requestOf(
       last,
       transient,
     };
-  });
+  }
+  const visits = visitNodes(transaction.roots);
+  const nodes: TransactionNode[] = [];
+  for (const visit of visits) {
+    nodes.push(yield* stored(visit));
+    yield;
+  }
   // A result may name contracts that were created after its node began.
   for (const [at, { node }] of visits.entries()) {
-    const stored = nodes[at];
-    if (node.kind === 'exercise' && stored.kind === 'exercise') stored.result = packed(node.result);
+    const kept = nodes[at];
+    if (node.kind !== 'exercise' || kept.kind !== 'exercise') continue;
+    kept.result = yield* packed(node.result);
+    yield;
   }
   return { kind: 'transaction', ledgerTime, nodes, inputs, confirmers: [...confirmers] };
 }

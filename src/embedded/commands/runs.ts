@@ -4,6 +4,7 @@ import { Failure, STEPS_BETWEEN_PAUSES, type Outcome, type Run } from '../../cor
 import { Turn } from '../../core/turns';
 import type { Call } from '../api/service';
 import { untilWoken } from '../until-woken';
+import { MAX_TRANSACTION_NODES, transactionTooLarge } from './parameters';
 
 /** Any number of runs may take this many steps at once. Most need far fewer. */
 const FREE_STEPS = 100_000;
@@ -89,5 +90,7 @@ export async function finishRun(start: () => Run, call: Call): Promise<Outcome> 
       return advance((run ??= start()), lane.upToSteps, turn);
     });
   }
+  if (outcome!.ok && run!.nodeCount > MAX_TRANSACTION_NODES)
+    throw transactionTooLarge(`${MAX_TRANSACTION_NODES} nodes`);
   return outcome!;
 }

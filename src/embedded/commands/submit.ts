@@ -1,6 +1,7 @@
 // The path of a submission: checked and interpreted here, then sequenced, then completed.
 import { randomUUID } from 'node:crypto';
 import type { Command, Commands } from '#proto/ledger';
+import { inTurns, Turn } from '../../core/turns';
 import { noUser, Rejected, statusOf } from '../errors';
 import type { Call } from '../api/service';
 import { log } from '../log';
@@ -144,11 +145,10 @@ export function submitCommands<Wait extends boolean>(
       await gather(node, interpreted, submitter, [...commands.actAs, ...commands.readAs]);
     }
     await reach(node, ledgerTime - LEDGER_TIME_TOLERANCE, call);
-    const request = requestOf(
-      transaction,
-      [...interpreted.inputs.values()],
-      ledgerTime,
-      submitter.actAs,
+    const inputs = [...interpreted.inputs.values()];
+    const request = await inTurns(
+      requestOf(transaction, inputs, ledgerTime, submitter.actAs),
+      new Turn(call),
     );
     return {
       synchronizerId: synchronizer.id,

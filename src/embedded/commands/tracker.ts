@@ -6,15 +6,20 @@ import type { Status } from '#proto/rpc-status';
 import { nowMicros, toTimestamp } from '../../core/time';
 import { traceContextOf } from '../events/completions';
 import type { Submitter, TransactionNode } from '../state/updates';
+import { weightOf } from '../weight';
 import type { RunInputs } from './run-inputs';
 
 /** Of each outcome, as in Canton. */
 const KEPT = 100;
+/** What the commands of either outcome may weigh together: about 30 MB. The heaviest are forgotten first. */
+const MAX_WEIGHT = 300_000;
 const DEFAULT_LIMIT = 100;
 
 export interface Tracked {
   submitter: Submitter;
   commands: Command[];
+  /** Of the commands, once they have ended. */
+  weight: number;
   started: bigint;
   completed?: bigint;
   synchronizerId?: string;
@@ -62,13 +67,20 @@ function statusOf(tracked: Tracked): CommandStatus {
   });
 }
 
+function makeRoom(list: Tracked[]): void {
+  while (list.reduce((sum, { weight }) => sum + weight, 0) >= MAX_WEIGHT) {
+    const heaviest = list.reduce((a, b) => (b.weight > a.weight ? b : a));
+    Object.assign(heaviest, { commands: [], weight: 0, runInputs: undefined });
+  }
+}
+
 export class CommandTracker {
   private readonly pending = new Set<Tracked>();
   private failed: Tracked[] = [];
   private succeeded: Tracked[] = [];
 
   start(submitter: Submitter, commands: Command[]): Tracked {
-    const tracked = { submitter, commands, started: nowMicros() };
+    const tracked = { submitter, commands, weight: 0, started: nowMicros() };
     this.pending.add(tracked);
     return tracked;
   }
@@ -78,6 +90,8 @@ export class CommandTracker {
     if (!outcome.rejection) tracked.runInputs = undefined;
     const list = outcome.rejection ? this.failed : this.succeeded;
     if (list.push(Object.assign(tracked, outcome, { completed: nowMicros() })) > KEPT) list.shift();
+    tracked.weight = weightOf(tracked.commands, MAX_WEIGHT);
+    makeRoom(list);
   }
 
   /** Newest first. */

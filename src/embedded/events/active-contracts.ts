@@ -2,6 +2,7 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import type { GetActiveContractsResponseSchema } from '#proto/ledger';
 import { utf8 } from '../../core/bytes';
+import type { Turn } from '../../core/turns';
 import { countWhile, type ParticipantState, type Stay } from '../state/model';
 import { assignedEvent, stakeholderEvent, unassignedEvent } from './events';
 import type { EventFilter } from './filter';
@@ -94,14 +95,16 @@ function* incompleteAt(
   }
 }
 
-export function* activeContracts(
+export async function* activeContracts(
   filter: EventFilter,
   activeAt: bigint,
-  cursor?: Cursor,
-): Generator<ActiveEntry> {
+  cursor: Cursor | undefined,
+  turn: Turn,
+): AsyncGenerator<ActiveEntry> {
   const { state } = filter.node;
   checkReadable(state, activeAt);
   for (const stay of cursor?.incomplete ? [] : staysAt(state, activeAt, cursor)) {
+    if (turn.isOver) await turn.next();
     const { offset, nodeId, synchronizerId, counter: reassignmentCounter } = stay;
     const createdEvent = stakeholderEvent(filter, stay.contract, stay);
     if (!createdEvent) continue;

@@ -37,9 +37,16 @@ const NOT_FOUND = {
   interfaces: ['NO_INTERFACE_FOR_PACKAGE_NAME_AND_QUALIFIED_NAME', 'interfaces'],
 } as const;
 
+/** As a rule names it. */
+export const nameOf = ({ packageName, templateId }: Subject): string =>
+  `${packageName}:${qualifiedName(templateId)}`;
+
 const distinct = (refs: Ref[]): Ref[] => [
   ...new Map(refs.map((ref) => [formatRef(ref), ref])).values(),
 ];
+
+const admitsAny = (rules: Rule[], templates: string[]): boolean =>
+  rules.some(({ template }) => !template || templates.includes(template));
 
 export class EventFilter {
   readonly verbose: boolean;
@@ -67,6 +74,16 @@ export class EventFilter {
     return this.forAnyParty !== undefined || parties.some((party) => this.byParty.has(party));
   }
 
+  /** False only when nothing that these parties see, of templates with these names, can match. */
+  mayMatch(audience: string[], templates: string[]): boolean {
+    if (this.forAnyParty && admitsAny(this.forAnyParty, templates)) return true;
+    for (const party of audience) {
+      const rules = this.byParty.get(party);
+      if (rules && admitsAny(rules, templates)) return true;
+    }
+    return false;
+  }
+
   /** `audience` are the parties that may see the event. */
   match(subject: Subject, audience: string[]): Match | undefined {
     const witnesses = this.forAnyParty
@@ -76,11 +93,7 @@ export class EventFilter {
     let match: Match | undefined;
     for (const rules of [this.forAnyParty, ...witnesses.map((party) => this.byParty.get(party))]) {
       for (const rule of rules ?? []) {
-        if (
-          rule.template &&
-          rule.template !== `${subject.packageName}:${qualifiedName(subject.templateId)}`
-        )
-          continue;
+        if (rule.template && rule.template !== nameOf(subject)) continue;
         const found = rule.interface ? this.interfaceOf(subject, rule.interface) : undefined;
         if (rule.interface && !found) continue;
         match ??= { witnesses, blob: false, interfaces: [], views: [] };
@@ -142,7 +155,7 @@ export class EventFilter {
     const { packages, state, ledger } = this.node;
     if (this.packageCount !== state.packages.size) this.implemented.clear();
     this.packageCount = state.packages.size;
-    const key = `${packageName}:${qualifiedName(templateId)}`;
+    const key = nameOf({ templateId, packageName });
     let interfaces = this.implemented.get(key);
     if (!interfaces) {
       interfaces = versionsOf(this.node, packageName)

@@ -2,14 +2,14 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import type { OffsetCheckpointSchema } from '#proto/ledger';
 import { toTimestamp } from '../../core/time';
+import { inTurns, Turn, type Work } from '../../core/turns';
 import { afterEnd, wrongState } from '../errors';
 import type { Participant } from '../participant';
 import { entryAt, ledgerEnd, type Entry, type ParticipantState } from '../state/model';
+import type { Concerns } from './tail';
 
 /** A stream that has caught up says how far it has read after this long. */
 export const CHECKPOINT_DELAY_MS = 1000;
-/** A long scan gives way to other calls after this many entries. */
-const SCAN_SLICE = 2000n;
 
 export function checkNotAfterEnd(state: ParticipantState, what: string, offset: bigint): void {
   const end = ledgerEnd(state);
@@ -53,33 +53,48 @@ export interface Range {
   descending?: boolean;
 }
 
-/** Yields what `select` makes of each entry. With no end, it also yields checkpoints. */
+/** What a stream makes of entries. */
+export interface Reader<Item> {
+  /** Gives nothing for an entry of which the stream sees nothing. */
+  read(entry: Entry): Work<Item | undefined>;
+  concerns: Concerns;
+}
+
+const ALWAYS: Concerns = () => true;
+
+/** Yields what the reader makes of each entry. With no end, it also yields checkpoints. */
 export async function* follow<Item>(
   node: Participant,
   what: string,
   { after, upTo, descending }: Range,
-  select: (entry: Entry) => Item | undefined,
+  reader: Reader<Item>,
   checkpoint: ((offset: bigint) => Item) | undefined,
   signal: AbortSignal,
 ): AsyncGenerator<Item> {
   let reported = after;
   let quietSince = performance.now();
+  let turn = new Turn({ signal });
   for (let count = 0n; upTo === undefined || after + count < upTo; count++) {
-    const offset = descending ? upTo! - count : after + count + 1n;
+    let offset = descending ? upTo! - count : after + count + 1n;
     while (offset > ledgerEnd(node.state)) {
       const owed = checkpoint && reported < offset - 1n;
       const wait = quietSince + CHECKPOINT_DELAY_MS - performance.now();
       if (owed && wait <= 0) {
         yield checkpoint((reported = offset - 1n));
         quietSince = performance.now();
-      } else {
-        await node.ledger.changed(signal, owed ? wait : undefined);
+        continue;
       }
+      // After any entry a checkpoint is owed, and the wait for that one passes over the rest.
+      count = owed
+        ? (await node.tail.wait(reader.concerns, signal, wait)) - after
+        : (await node.tail.wait(ALWAYS, signal)) - after;
+      offset = after + count + 1n;
+      turn = new Turn({ signal });
     }
-    if (count % SCAN_SLICE === SCAN_SLICE - 1n) await new Promise(setImmediate);
+    if (turn.isOver) await turn.next();
     signal.throwIfAborted();
     checkNotPruned(node.state, `${what} request from ${offset}`, offset - 1n);
-    const item = select(entryAt(node.state, offset)!);
+    const item = await inTurns(reader.read(entryAt(node.state, offset)!), turn);
     if (item === undefined) continue;
     quietSince = performance.now();
     yield item;

@@ -2,6 +2,7 @@
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
 import * as api from '#proto/ledger';
 import { toTimestamp } from '../../core/time';
+import type { Work } from '../../core/turns';
 import { missingField } from '../errors';
 import type { Participant } from '../participant';
 import type { Entry } from '../state/model';
@@ -11,6 +12,8 @@ import * as validate from '../validate';
 import { traceContextOf } from './completions';
 import * as events from './events';
 import { EventFilter } from './filter';
+import type { Reader } from './follow';
+import type { Concerns } from './tail';
 
 type Transaction = MessageInitShape<typeof api.TransactionSchema>;
 type Reassignment = MessageInitShape<typeof api.ReassignmentSchema>;
@@ -77,10 +80,10 @@ function header(
   };
 }
 
-export function transactionOf(
+export function* transactionOf(
   { events: filter, effects }: TransactionFilter,
   entry: Entry,
-): Transaction & { events: unknown[] } {
+): Work<Transaction & { events: unknown[] }> {
   const update = entry.update as stored.TransactionUpdate;
   const { offset, hosted } = entry;
   const seenEvents: MessageInitShape<typeof api.EventSchema>[] = [];
@@ -92,6 +95,7 @@ export function transactionOf(
     const match = filter.match(subject, effects ? seen.witnesses : stakeholdersOf(node));
     if (!match) continue;
     const acsDelta = changes && filter.readsAsAny(stakeholdersOf(node));
+    if (seenEvents.length > 0) yield;
     const at = { offset, nodeId };
     seenEvents.push({
       event:
@@ -167,11 +171,10 @@ function topologyOf(
   return { updateId, offset, synchronizerId, recordTime, events: seenEvents };
 }
 
-/** Gives nothing for an entry in which the reader sees no event. */
 export function updateReader(
   node: Participant,
   given: api.UpdateFormat | undefined,
-): (entry: Entry) => SeenUpdate | undefined {
+): Reader<{ update: SeenUpdate }> {
   const format = validate.required(given, 'update_format');
   const transactions =
     format.includeTransactions && transactionFilter(node, format.includeTransactions);
@@ -180,10 +183,10 @@ export function updateReader(
   const hosting = format.includeTopologyEvents?.includeParticipantAuthorizationEvents;
   const parties = hosting && validate.parties(hosting.parties);
 
-  return (entry) => {
+  function* seenIn(entry: Entry): Work<SeenUpdate | undefined> {
     const { update } = entry;
     if (update?.kind === 'transaction') {
-      const value = transactions && transactionOf(transactions, entry);
+      const value = transactions && (yield* transactionOf(transactions, entry));
       return value?.events.length ? { case: 'transaction', value } : undefined;
     }
     if (update?.kind === 'topology') {
@@ -192,5 +195,16 @@ export function updateReader(
     }
     const value = update && reassignments && reassignmentOf(reassignments, entry);
     return value?.events.length ? { case: 'reassignment', value } : undefined;
+  }
+  const concerns: Concerns = ({ entry: { update }, informees, templates }) =>
+    update?.kind === 'transaction'
+      ? !!transactions?.events.mayMatch(informees, templates)
+      : !!update;
+  return {
+    concerns,
+    *read(entry) {
+      const update = yield* seenIn(entry);
+      return update && { update };
+    },
   };
 }

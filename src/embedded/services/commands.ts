@@ -1,6 +1,7 @@
 import * as api from '#proto/ledger';
 import { CommandInspectionService } from '#proto/ledger-admin';
 import { RejectionService } from '#proto/workbench';
+import { inTurns } from '../../core/turns';
 import { reassignmentOf as reassignmentRequestOf, sequencedOn } from '../commands/reassign';
 import {
   submit,
@@ -13,11 +14,17 @@ import {
 import { invalidField, missing, missingField } from '../errors';
 import { completionOf } from '../events/completions';
 import { EventFilter } from '../events/filter';
-import { checkNotAfterEnd, checkNotPruned, checkpointOf, follow } from '../events/follow';
+import {
+  checkNotAfterEnd,
+  checkNotPruned,
+  checkpointOf,
+  follow,
+  type Reader,
+} from '../events/follow';
 import { defaultFormat, reassignmentOf, transactionFilter, transactionOf } from '../events/updates';
 import { implement, type Call, type Service } from '../api/service';
 import type { Participant } from '../participant';
-import type { Entry } from '../state/model';
+import type { Completion } from '../state/updates';
 import * as validate from '../validate';
 import type { MessageInitShape } from '@bufbuild/protobuf';
 
@@ -52,21 +59,24 @@ function completions(
   const after = validate.offset(beginExclusive, 'begin_exclusive');
   checkNotAfterEnd(node.state, 'Begin', after);
   checkNotPruned(node.state, `Command completions request from ${after + 1n}`, after);
-  const select = (entry: Entry): CompletionResponse | undefined => {
-    const { completion } = entry;
-    if (!completion || (userId && completion.userId !== userId)) return undefined;
-    const actAs = completion.actAs.filter(
-      (party) => parties.length === 0 || parties.includes(party),
-    );
-    if (actAs.length === 0) return undefined;
-    return {
-      completionResponse: { case: 'completion', value: completionOf(entry, completion, actAs) },
-    };
+  const wanted = new Set(parties);
+  const isWanted = (party: string): boolean => wanted.size === 0 || wanted.has(party);
+  const isSeen = (completion: Completion | undefined): completion is Completion =>
+    !!completion && (!userId || completion.userId === userId) && completion.actAs.some(isWanted);
+  const reader: Reader<CompletionResponse> = {
+    concerns: ({ entry }) => isSeen(entry.completion),
+    // eslint-disable-next-line require-yield -- A completion is small.
+    *read(entry) {
+      const { completion } = entry;
+      if (!isSeen(completion)) return undefined;
+      const value = completionOf(entry, completion, completion.actAs.filter(isWanted));
+      return { completionResponse: { case: 'completion', value } };
+    },
   };
   const checkpoint = (offset: bigint): CompletionResponse => ({
     completionResponse: { case: 'offsetCheckpoint', value: checkpointOf(node, offset) },
   });
-  return follow(node, 'Command completions', { after }, select, checkpoint, call.signal);
+  return follow(node, 'Command completions', { after }, reader, checkpoint, call.signal);
 }
 
 export const commandServices = (node: Participant): Service[] => [
@@ -82,9 +92,8 @@ export const commandServices = (node: Participant): Service[] => [
       const format =
         transactionFormat ?? defaultFormat([...actAs, ...readAs], api.TransactionShape.ACS_DELTA);
       const filter = transactionFilter(node, format);
-      return {
-        transaction: transactionOf(filter, await submitCommands(node, commands, call, true)),
-      };
+      const entry = await submitCommands(node, commands, call, true);
+      return { transaction: await inTurns(transactionOf(filter, entry)) };
     },
     async submitAndWaitForReassignment({ reassignmentCommands, eventFormat }, call) {
       const filter = eventFormat && new EventFilter(node, eventFormat);

@@ -2,6 +2,7 @@ import type { MessageInitShape } from '@bufbuild/protobuf';
 import * as api from '#proto/interactive';
 import { TransactionShape } from '#proto/ledger';
 import { microsOf } from '../../core/time';
+import { inTurns } from '../../core/turns';
 import { execute } from '../commands/execute';
 import { prepare } from '../commands/prepare';
 import { notPrescribed } from '../commands/routing';
@@ -77,7 +78,7 @@ export const interactiveService = (node: Participant): Service =>
       const filter =
         given ??
         transactionFilter(node, defaultFormat(entry.completion!.actAs, TransactionShape.ACS_DELTA));
-      return { transaction: transactionOf(filter, entry) };
+      return { transaction: await inTurns(transactionOf(filter, entry)) };
     },
 
     getPreferredPackageVersion(request) {

@@ -1,6 +1,7 @@
 // What a participant knows now: active contracts, and single contracts by id.
 import { create } from '@bufbuild/protobuf';
 import * as api from '#proto/ledger';
+import { Turn } from '../../core/turns';
 import { invalid, invalidField, missing } from '../errors';
 import {
   activeContracts,
@@ -58,7 +59,7 @@ export function stateServices(node: Participant): Service[] {
         };
       },
 
-      getActiveContracts({ activeAtOffset, eventFormat, streamContinuationToken }) {
+      getActiveContracts({ activeAtOffset, eventFormat, streamContinuationToken }, call) {
         const filter = filterOf(eventFormat);
         checkReadable(node.state, validate.offset(activeAtOffset, 'active_at_offset'));
         const cursor = resumeAt(
@@ -66,10 +67,10 @@ export function stateServices(node: Participant): Service[] {
           activeAtOffset,
           'INVALID_CONTINUATION_TOKEN',
         );
-        return activeContracts(filter, activeAtOffset, cursor);
+        return activeContracts(filter, activeAtOffset, cursor, new Turn(call));
       },
 
-      getActiveContractsPage(request) {
+      async getActiveContractsPage(request, call) {
         const size = validate.pageSize(request.maxPageSize, 500);
         const cursor = resumeAt(
           request.pageToken,
@@ -79,10 +80,11 @@ export function stateServices(node: Participant): Service[] {
         const activeAtOffset = cursor?.activeAt ?? request.activeAtOffset ?? ledgerEnd(node.state);
         validate.offset(activeAtOffset, 'active_at_offset');
         const page: ActiveEntry[] = [];
-        for (const entry of activeContracts(
+        for await (const entry of activeContracts(
           filterOf(request.eventFormat),
           activeAtOffset,
           cursor,
+          new Turn(call),
         )) {
           if (page.length === size) {
             return {

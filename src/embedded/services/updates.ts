@@ -1,6 +1,7 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import * as api from '#proto/ledger';
 import { utf8 } from '../../core/bytes';
+import { inTurns } from '../../core/turns';
 import { invalid, invalidField, missing, wrongState } from '../errors';
 import {
   checkNotAfterEnd,
@@ -42,14 +43,14 @@ function checked(node: Participant, range: Range): Range {
   return range;
 }
 
-function one(
+async function one(
   node: Participant,
   entry: Entry | undefined,
   format: api.UpdateFormat | undefined,
-): { update: SeenUpdate } {
-  const read = updateReader(node, format);
-  const update = entry && read(entry);
-  if (update) return { update };
+): Promise<{ update: SeenUpdate }> {
+  const reader = updateReader(node, format);
+  const seen = entry && (await inTurns(reader.read(entry)));
+  if (seen) return seen;
   throw missing('UPDATE_NOT_FOUND', 'Update not found, or not visible.');
 }
 
@@ -81,19 +82,15 @@ export const updateService = (node: Participant): Service =>
       call,
     ) {
       if (upTo !== undefined) validate.positiveOffset(upTo, 'end_inclusive');
-      const read = updateReader(node, updateFormat);
-      const select = (entry: Entry): Streamed | undefined => {
-        const update = read(entry);
-        return update && { update };
-      };
+      const reader = updateReader(node, updateFormat);
       const checkpoint = (offset: bigint): Streamed => ({
         update: { case: 'offsetCheckpoint', value: checkpointOf(node, offset) },
       });
-      return follow(
+      return follow<Streamed>(
         node,
         'Transactions',
         checked(node, { after, upTo, descending }),
-        select,
+        reader,
         checkpoint,
         call.signal,
       );
@@ -108,15 +105,15 @@ export const updateService = (node: Participant): Service =>
     async getUpdatesPage(request, call) {
       const size = validate.pageSize(request.maxPageSize, 100);
       const range = checked(node, pageRange(node, request));
-      const read = updateReader(node, request.updateFormat);
+      const reader = updateReader(node, request.updateFormat);
       const updates: { update: SeenUpdate }[] = [];
       let [lowest, highest] = [range.after, range.upTo!];
       let more = false;
-      for await (const update of follow(
+      for await (const { update } of follow(
         node,
         'Transactions',
         range,
-        read,
+        reader,
         undefined,
         call.signal,
       )) {

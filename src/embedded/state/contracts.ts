@@ -41,13 +41,17 @@ export const sharedRef = (ref: Ref): Ref =>
     return { packageId, moduleName, entityName };
   });
 
-export function storedForm(contract: EngineContract, createdAt: bigint): Contract {
+export function storedForm(
+  contract: EngineContract,
+  createdAt: bigint,
+  argument = pack(contract.argument),
+): Contract {
   const { key } = contract;
   return {
     id: contract.contractId,
     templateId: sharedRef(contract.templateId),
     packageName: contract.packageName,
-    argument: pack(contract.argument),
+    argument,
     signatories: sharedParties(contract.signatories),
     stakeholders: sharedParties(contract.stakeholders),
     key: key && { value: pack(key.value), hash: key.hash, maintainers: [...key.maintainers] },

@@ -51,6 +51,11 @@ export class Run {
     return this.machine.steps;
   }
 
+  /** The creates, exercises, fetches and queries so far. */
+  get nodeCount(): number {
+    return this.machine.update.tree.nodeCount;
+  }
+
   private *runAll(update: Update, read: ReadRoots): Task<void> {
     const roots = read(update);
     for (const action of Array.isArray(roots) ? roots : yield* roots) {

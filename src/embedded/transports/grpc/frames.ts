@@ -1,16 +1,16 @@
 // gRPC's framing: a flag byte, a length of four bytes, then the message.
-import { create, fromBinary, toBinary, type DescMessage } from '@bufbuild/protobuf';
-import type { MessageInitShape } from '@bufbuild/protobuf';
+import type { DescMessage } from '@bufbuild/protobuf';
 import { gunzipSync } from 'node:zlib';
 import { messageOf } from '../../../core/errors';
-import { READ_OPTIONS } from '../../../core/read-options';
+import type { Work } from '../../../core/turns';
+import { decodingRequest, encoding } from '../../api/large-messages';
 import { MAX_REQUEST_BYTES } from '../../api/limits';
 import { StatusError } from '../../errors';
 
 const HEADER = 5;
 
-export function frame(schema: DescMessage, message: unknown): Buffer {
-  const bytes = toBinary(schema, create(schema, message as MessageInitShape<DescMessage>));
+export function* framing(schema: DescMessage, message: unknown): Work<Buffer> {
+  const bytes = yield* encoding(schema, message);
   const framed = Buffer.allocUnsafe(HEADER + bytes.length);
   framed[0] = 0;
   framed.writeUInt32BE(bytes.length, 1);
@@ -18,7 +18,7 @@ export function frame(schema: DescMessage, message: unknown): Buffer {
   return framed;
 }
 
-/** Collects a request's chunks into messages. */
+/** Collects a request's chunks into messages, each as the work of reading it. */
 export class Deframer {
   private chunks: Buffer[] = [];
   private size = 0;
@@ -26,10 +26,10 @@ export class Deframer {
 
   constructor(private readonly schema: DescMessage) {}
 
-  push(chunk: Buffer): unknown[] {
+  push(chunk: Buffer): Work<unknown>[] {
     this.chunks.push(chunk);
     this.size += chunk.length;
-    const messages: unknown[] = [];
+    const messages: Work<unknown>[] = [];
     while (this.size >= this.needed) {
       const bytes = this.chunks.length > 1 ? Buffer.concat(this.chunks) : this.chunks[0];
       const length = bytes.readUInt32BE(1);
@@ -50,12 +50,13 @@ export class Deframer {
     return messages;
   }
 
-  private decode(bytes: Buffer, compressed: boolean): unknown {
+  private *decode(bytes: Buffer, compressed: boolean): Work<unknown> {
     try {
       const plain = compressed ? gunzipSync(bytes, { maxOutputLength: MAX_REQUEST_BYTES }) : bytes;
       // A copy, or a stored field of bytes would keep the socket's whole buffer alive.
-      return fromBinary(this.schema, new Uint8Array(plain), READ_OPTIONS);
+      return yield* decodingRequest(this.schema, new Uint8Array(plain));
     } catch (error) {
+      if (error instanceof StatusError) throw error;
       throw new StatusError('INTERNAL', `Invalid protobuf byte sequence: ${messageOf(error)}`);
     }
   }

@@ -3,17 +3,16 @@ import { toBinary, type DescMethod } from '@bufbuild/protobuf';
 import { once } from 'node:events';
 import * as http2 from 'node:http2';
 import { StatusSchema } from '#proto/rpc-status';
+import { inTurns, Turn, type Work } from '../../../core/turns';
 import type { Dispatcher } from '../../api/dispatcher';
 import type { Call } from '../../api/service';
 import { StatusError } from '../../errors';
 import { listen, type Transport } from '../listen';
-import { Deframer, frame } from './frames';
+import { Deframer, framing } from './frames';
 import { reflection } from './reflection';
 
 const HEADERS = { ':status': 200, 'content-type': 'application/grpc' };
 const OK = { 'grpc-status': 0 };
-// A stream yields to other calls after this many messages.
-const BURST = 64;
 
 type Stream = http2.ServerHttp2Stream;
 
@@ -53,10 +52,12 @@ export class GrpcServer implements Transport {
       const { method } = route;
       const kind = method.methodKind;
       const single = kind === 'unary' || kind === 'server_streaming';
-      const request = single ? await readOne(stream, method) : readAll(stream, method);
+      const request = single
+        ? await inTurns(await readOne(stream, method), new Turn(call))
+        : readAll(stream, method);
       const result = await this.api.invoke(route, request, call);
       if (kind === 'unary' || kind === 'client_streaming') {
-        finish(stream, OK, frame(method.output, result));
+        finish(stream, OK, await inTurns(framing(method.output, result), new Turn(call)));
       } else {
         await sendAll(stream, method, result as AsyncIterable<unknown>, call);
       }
@@ -86,7 +87,7 @@ function finish(stream: Stream, trailers: http2.OutgoingHttpHeaders, last?: Buff
   stream.end(last);
 }
 
-function readOne(stream: Stream, method: DescMethod): Promise<unknown> {
+function readOne(stream: Stream, method: DescMethod): Promise<Work<unknown>> {
   return new Promise((resolve, reject) => {
     const deframer = new Deframer(method.input);
     let settled = false;
@@ -110,7 +111,7 @@ function readOne(stream: Stream, method: DescMethod): Promise<unknown> {
 async function* readAll(stream: Stream, method: DescMethod): AsyncGenerator<unknown> {
   const deframer = new Deframer(method.input);
   for await (const chunk of stream.iterator({ destroyOnReturn: false })) {
-    yield* deframer.push(chunk as Buffer);
+    for (const reading of deframer.push(chunk as Buffer)) yield await inTurns(reading);
   }
 }
 
@@ -118,17 +119,17 @@ async function sendAll(
   stream: Stream,
   method: DescMethod,
   responses: AsyncIterable<unknown>,
-  { signal }: Call,
+  call: Call,
 ): Promise<void> {
   stream.respond(HEADERS, { waitForTrailers: true });
-  let sent = 0;
+  const { signal } = call;
+  const turn = new Turn(call);
   for await (const response of responses) {
     signal.throwIfAborted();
-    if (!stream.write(frame(method.output, response))) {
+    if (!stream.write(await inTurns(framing(method.output, response), turn))) {
       await once(stream, 'drain', { signal }).catch(() => signal.throwIfAborted());
-    } else if (++sent % BURST === 0) {
-      await new Promise(setImmediate);
     }
+    if (turn.isOver) await turn.next();
   }
   finish(stream, OK);
 }
