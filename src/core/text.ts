@@ -60,8 +60,12 @@ function lineAt(text: string, position: number): number {
   return line;
 }
 
-/** Checks the limits, and quotes the numbers that a JavaScript number would round. */
-function quoteInexactNumbers(text: string, what: string): string {
+/** Checks the limits, and replaces the numbers that a JavaScript number would round. */
+export function replaceInexactNumbers(
+  text: string,
+  what: string,
+  replace: (literal: string) => string,
+): string {
   const token = /["[\]{},]|-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/g;
   let result = '';
   let copied = 0;
@@ -83,7 +87,7 @@ function quoteInexactNumbers(text: string, what: string): string {
         throw beyondLimit(`${what} nests deeper than the limit of ${MAX_JSON_DEPTH} levels.`);
       }
     } else if (found !== ',' && !survivesAsNumber(found)) {
-      result += `${text.slice(copied, match.index)}"${found}"`;
+      result += `${text.slice(copied, match.index)}${replace(found)}`;
       copied = token.lastIndex;
       inexact++;
     }
@@ -139,7 +143,7 @@ export function parseJson(text: string, what = 'The file'): unknown {
   const clean = text.replace(/^\uFEFF/, '').replace(/^```\w*(\n.*)```\n?$/s, '$1');
   if (!/\S/.test(clean))
     throw inputError(`${what} is empty.`, 'Give the JSON that it should hold.');
-  const exact = quoteInexactNumbers(clean, what);
+  const exact = replaceInexactNumbers(clean, what, (literal) => `"${literal}"`);
   try {
     // The original goes first, so that an error's position is the user's.
     const parsed: unknown = JSON.parse(clean);

@@ -20,6 +20,10 @@ const STATUS_OF_CATEGORY: Record<number, StatusName> = {
   12: 'OUT_OF_RANGE',
   14: 'UNIMPLEMENTED',
 };
+
+export const statusNameOf = (category: number): StatusName =>
+  STATUS_OF_CATEGORY[category] ?? 'UNKNOWN';
+
 const RETRYABLE = [1, 2, 3, 12];
 
 // Clients commonly accept 8 KiB of trailers, and the details travel there in base64.
@@ -168,7 +172,7 @@ export function statusOf(error: unknown, { node, traceId }: Origin): rpc.Status 
     .filter(([type, name]) => (resourceBytes += type.length + name.length + 50) <= MAX_RESOURCES);
   const retry = create(rpc.RetryInfoSchema, { retryDelay: toDuration(SECOND) });
   return create(rpc.StatusSchema, {
-    code: STATUS_NAMES.indexOf(STATUS_OF_CATEGORY[category] ?? 'UNKNOWN'),
+    code: STATUS_NAMES.indexOf(statusNameOf(category)),
     message: `${id}(${category},${traceId.slice(0, 8)}): ${cut(error.message, MAX_CAUSE)}`,
     details: [
       anyPack(rpc.ErrorInfoSchema, create(rpc.ErrorInfoSchema, { reason: id, metadata })),

@@ -1,4 +1,4 @@
-// Serves a ledger: two ports for each participant and two for each synchronizer, all on loopback.
+// Serves a ledger: three ports for each participant and two for each synchronizer, all on loopback.
 import type { NetworkEndpoints } from '../core/client';
 import { Dispatcher } from './api/dispatcher';
 import type { Service } from './api/service';
@@ -23,6 +23,7 @@ import { topologyServices } from './services/topology';
 import { updateService } from './services/updates';
 import { userService } from './services/users';
 import { GrpcServer } from './transports/grpc/server';
+import { HttpServer } from './transports/http/server';
 import { LOOPBACK, type Transport } from './transports/listen';
 
 export interface RunningNetwork {
@@ -115,6 +116,13 @@ export async function startNetwork(
   const servers = new Map<string, Transport>();
   for (const [key, api] of apis) servers.set(key, new GrpcServer(api));
   for (const [key, server] of servers) ports[key] = await server.listen(config.ports?.[key]);
+  for (const node of nodes) {
+    const [ledgerKey, key] = [`${node.name}/ledger`, `${node.name}/json`];
+    const server = new HttpServer({ node, dispatcher: apis.get(ledgerKey)!, allowedOrigins: [] });
+    servers.set(key, server);
+    // One below the Ledger API, as in Canton's sandbox.
+    ports[key] = await server.listen(config.ports?.[key] ?? ports[ledgerKey] - 1);
+  }
   const stopSchedules = runSchedules(ledger, nodes);
 
   const address = (key: string): string => `${LOOPBACK}:${ports[key]}`;
@@ -127,6 +135,7 @@ export async function startNetwork(
         name,
         ledgerApi: address(`${name}/ledger`),
         adminApi: address(`${name}/admin`),
+        ...(ports[`${name}/json`] && { jsonApi: `http://${address(`${name}/json`)}` }),
       })),
       synchronizers: synchronizers.map(({ alias, id }) => ({
         alias,

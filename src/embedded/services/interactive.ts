@@ -10,6 +10,7 @@ import { missing, missingField, wrongState } from '../errors';
 import { defaultFormat, transactionFilter, transactionOf } from '../events/updates';
 import { implement, type Service } from '../api/service';
 import type { Participant } from '../participant';
+import type { PackageInfo } from '../state/model';
 import { hostsOf } from '../topology/mappings';
 import { hostsLacking, versionsOf } from '../topology/vetting';
 import * as validate from '../validate';
@@ -27,10 +28,11 @@ type Preferred = Required<
 >;
 
 /** The highest versions that the hosts of each package's parties have vetted, on one synchronizer. */
-function preferred(
+export function preferred(
   node: Participant,
   needs: Need[],
   { synchronizerId, vettingValidAt }: Where,
+  isAllowed: (candidate: PackageInfo) => boolean = () => true,
 ): Preferred | undefined {
   const time = vettingValidAt ? microsOf(vettingValidAt) : node.ledger.now();
   const named = synchronizerId
@@ -51,7 +53,8 @@ function preferred(
     const packageReferences = needs.flatMap(({ packageName, parties }) => {
       if (parties.some((party) => hostsOf(synchronizer.topology, party).length === 0)) return [];
       const best = versionsOf(node, packageName).find(
-        ({ id }) => hostsLacking(synchronizer, parties, id, time).length === 0,
+        (each) =>
+          isAllowed(each) && hostsLacking(synchronizer, parties, each.id, time).length === 0,
       );
       return best ? [{ packageId: best.id, packageName, packageVersion: best.version }] : [];
     });

@@ -1,7 +1,9 @@
+// Daml JSON as people write it, in forms and files.
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
 import { ValueSchema, type Value } from '#proto/value';
+import { hasMembers } from '../../canton/json/parse';
 import { inputError, type WorkbenchError } from '../../errors';
-import { clipped, isJsonObject, toJsonText } from '../../text';
+import { clipped, toJsonText } from '../../text';
 import type { PackageResolver, Type, Typed } from '../lf/ast';
 import { lookup } from '../lf/lookup';
 import { argsOf, formatType, membersOf } from '../lf/types';
@@ -12,7 +14,7 @@ const MAX_VALUE_DEPTH = 100;
 
 const ARITIES: Record<string, number> = { OPTIONAL: 1, LIST: 1, TEXTMAP: 1, GENMAP: 2 };
 
-type Init = MessageInitShape<typeof ValueSchema>;
+export type Init = MessageInitShape<typeof ValueSchema>;
 
 export interface FromJsonOptions {
   /** What errors call the whole value, such as `Asset`. */
@@ -21,12 +23,12 @@ export interface FromJsonOptions {
   partyOf?: (text: string) => string;
 }
 
-interface Place {
+export interface Place {
   path: string;
   depth: number;
 }
 
-const inside = ({ path, depth }: Place, step: string): Place => ({
+export const inside = ({ path, depth }: Place, step: string): Place => ({
   path: path + step,
   depth: depth + 1,
 });
@@ -36,21 +38,25 @@ const listed = (names: readonly string[]): string =>
 
 const namesOf = (members: readonly Typed[]): string[] => members.map(({ name }) => name);
 
+const optionalOf = (value?: Init): Init => ({ sum: { case: 'optional', value: { value } } });
+
 const shortened = (text: string): string => clipped(text, 60);
 
-function wrong({ path }: Place, expected: string, json: unknown): WorkbenchError {
+export function wrong({ path }: Place, expected: string, json: unknown): WorkbenchError {
   const found = json === '' ? 'is empty' : `is ${shortened(toJsonText(json ?? null))}`;
   return inputError(`${path} ${found}, but must be ${expected}.`);
 }
 
-class JsonReader {
+export class JsonReader {
+  protected readonly maxDepth: number = MAX_VALUE_DEPTH;
+
   constructor(
     private readonly packages: PackageResolver,
-    private readonly partyOf: (text: string) => string,
+    private readonly partyOf = (text: string): string => text,
   ) {}
 
   read(type: Type, json: unknown, place: Place): Init {
-    if (place.depth > MAX_VALUE_DEPTH) {
+    if (place.depth > this.maxDepth) {
       throw inputError(
         `${shortened(place.path)} nests deeper than the limit of ${MAX_VALUE_DEPTH} levels.`,
       );
@@ -61,17 +67,16 @@ class JsonReader {
     if (type.args.length < (ARITIES[type.name] ?? 0)) throw this.unserializable(type, place);
     switch (type.name) {
       case 'UNIT':
-        if (!isJsonObject(json) || Object.keys(json).length > 0) throw wrong(place, '{}', json);
-        return { sum: { case: 'unit', value: {} } };
+        return this.unit(json, place);
       case 'OPTIONAL':
-        return this.optional(first, json === null || json === undefined ? [] : [json], place);
+        return this.optional(first, json, place);
       case 'LIST': {
         if (!Array.isArray(json)) throw wrong(place, 'a list', json);
         const elements = json.map((item, at) => this.read(first, item, inside(place, `[${at}]`)));
         return { sum: { case: 'list', value: { elements } } };
       }
       case 'TEXTMAP': {
-        if (!isJsonObject(json)) throw wrong(place, 'an object', json);
+        if (!hasMembers(json)) throw wrong(place, 'an object', json);
         const entries = Object.entries(json).map(([key, item]) => ({
           key,
           value: this.read(first, item, inside(place, `[${JSON.stringify(key)}]`)),
@@ -85,7 +90,12 @@ class JsonReader {
     }
   }
 
-  private scalar(type: Type & { kind: 'builtin' }, json: unknown, place: Place): Init {
+  protected unit(json: unknown, place: Place): Init {
+    if (!hasMembers(json) || Object.keys(json).length > 0) throw wrong(place, '{}', json);
+    return { sum: { case: 'unit', value: {} } };
+  }
+
+  protected scalar(type: Type & { kind: 'builtin' }, json: unknown, place: Place): Init {
     const [scale] = type.args;
     const given =
       type.name === 'PARTY' && typeof json === 'string' && json ? this.partyOf(json) : json;
@@ -96,34 +106,53 @@ class JsonReader {
     return { sum: reading };
   }
 
-  /** `content` has no item for `None`, and one for `Some`. */
-  private optional(type: Type, content: unknown[], place: Place): Init {
-    if (content.length === 0) return { sum: { case: 'optional', value: {} } };
-    const [json] = content;
-    const [inner] = argsOf(type, 'OPTIONAL') ?? [];
-    if (inner && !(Array.isArray(json) && json.length <= 1)) {
+  protected optional(item: Type, json: unknown, place: Place): Init {
+    if (json === null || json === undefined) return optionalOf();
+    const [inner] = argsOf(item, 'OPTIONAL') ?? [];
+    if (!inner) return optionalOf(this.read(item, json, inside(place, '')));
+    try {
+      return optionalOf(this.listed(inner, json, inside(place, '')));
+    } catch (error) {
+      // Canton's JSON API writes the outermost optional as a list too.
+      if (Array.isArray(json) && Array.isArray(json[0])) return this.listed(item, json, place);
+      throw error;
+    }
+  }
+
+  /** An optional that is written as a list of at most one, as are those inside it. */
+  protected listed(item: Type, json: unknown, place: Place): Init {
+    if (!Array.isArray(json) || json.length > 1) {
       throw wrong(place, '[] or [value], being an optional inside an optional', json);
     }
+    if (json.length === 0) return optionalOf();
+    const [inner] = argsOf(item, 'OPTIONAL') ?? [];
     const within = inside(place, '');
-    const value = inner
-      ? this.optional(inner, json as unknown[], within)
-      : this.read(type, json, within);
-    return { sum: { case: 'optional', value: { value } } };
+    return optionalOf(
+      inner ? this.listed(inner, json[0], within) : this.read(item, json[0], within),
+    );
+  }
+
+  protected pairs(json: unknown, place: Place): unknown[] {
+    const pairs = hasMembers(json) ? Object.entries(json) : json;
+    if (!Array.isArray(pairs)) throw wrong(place, 'a list of [key, value] pairs', json);
+    return pairs;
+  }
+
+  protected checkKeyIsNew(seen: Set<string>, key: Init, json: unknown, place: Place): void {
+    if (seen.size === seen.add(toJsonText(key)).size) {
+      throw wrong(place, 'a key that the map does not have yet', json);
+    }
   }
 
   private genMap(keyType: Type, valueType: Type, json: unknown, place: Place): Init {
-    const pairs = isJsonObject(json) ? Object.entries(json) : json;
-    if (!Array.isArray(pairs)) throw wrong(place, 'a list of [key, value] pairs', json);
     const seen = new Set<string>();
-    const entries = pairs.map((pair: unknown, at) => {
+    const entries = this.pairs(json, place).map((pair, at) => {
       const entry = inside(place, `[${at}]`);
       if (!Array.isArray(pair) || pair.length !== 2)
         throw wrong(entry, 'a [key, value] pair', pair);
       const keyPlace = inside(place, `[${at}].key`);
       const key = this.read(keyType, pair[0], keyPlace);
-      if (seen.size === seen.add(toJsonText(key)).size) {
-        throw wrong(keyPlace, 'a key that the map does not have yet', pair[0]);
-      }
+      this.checkKeyIsNew(seen, key, pair[0], keyPlace);
       return { key, value: this.read(valueType, pair[1], inside(place, `[${at}].value`)) };
     });
     return { sum: { case: 'genMap', value: { entries } } };
@@ -141,7 +170,11 @@ class JsonReader {
       }
       return { sum: { case: 'enum', value: { constructor$: json } } };
     }
-    if (!isJsonObject(json)) throw wrong(place, '{"tag": …, "value": …}', json);
+    return this.variant(members, json, place);
+  }
+
+  protected variant(members: readonly Typed[], json: unknown, place: Place): Init {
+    if (!hasMembers(json)) throw wrong(place, '{"tag": …, "value": …}', json);
     const chosen = members.find(({ name }) => name === json.tag);
     if (!chosen) throw wrong(inside(place, '.tag'), `one of ${listed(namesOf(members))}`, json.tag);
     const content = json.value ?? (argsOf(chosen.type, 'UNIT') ? {} : null);
@@ -149,11 +182,11 @@ class JsonReader {
     return { sum: { case: 'variant', value: { constructor$: chosen.name, value } } };
   }
 
-  private record(members: readonly Typed[], json: unknown, place: Place): Init {
+  protected record(members: readonly Typed[], json: unknown, place: Place): Init {
     const names = namesOf(members);
     const itsFields = names.length > 0 ? `Its fields are ${listed(names)}.` : 'It has no fields.';
     const inOrder = Array.isArray(json) && json.length <= names.length;
-    if (!isJsonObject(json) && !inOrder) {
+    if (!hasMembers(json) && !inOrder) {
       throw wrong(place, names.length > 0 ? `an object with ${listed(names)}` : '{}', json);
     }
     const given = new Map(
@@ -176,7 +209,7 @@ class JsonReader {
     return { sum: { case: 'record', value: { fields } } };
   }
 
-  private unserializable(type: Type, { path }: Place): WorkbenchError {
+  protected unserializable(type: Type, { path }: Place): WorkbenchError {
     return inputError(`${path} has the type ${formatType(type)}, which a ledger cannot hold.`);
   }
 }
@@ -186,7 +219,7 @@ export function valueFromJson(
   packages: PackageResolver,
   type: Type,
   json: unknown,
-  { name = formatType(type), partyOf = (text) => text }: FromJsonOptions = {},
+  { name = formatType(type), partyOf }: FromJsonOptions = {},
 ): Value {
   const reader = new JsonReader(packages, partyOf);
   return create(ValueSchema, reader.read(type, json, { path: name, depth: 0 }));

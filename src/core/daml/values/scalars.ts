@@ -52,8 +52,10 @@ function instantOf(text: string): bigint | undefined {
     : undefined;
 }
 
+/** As in Canton, nanoseconds are cut to microseconds. */
 function timestamp(json: unknown): Reading {
-  const value = typeof json === 'string' ? instantOf(json) : undefined;
+  const value =
+    typeof json === 'string' ? instantOf(json.replace(/(\.\d{6})\d{1,3}/, '$1')) : undefined;
   if (value === undefined) return { expected: 'a time such as 2026-01-31T12:00:00Z' };
   return { case: 'timestamp', value };
 }

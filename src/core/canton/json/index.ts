@@ -1,0 +1,44 @@
+// The messages of the Ledger API as Canton's JSON API has them, in both directions.
+import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
+import { Reading, type Fault, type PendingValue, type ValueWriter } from './form';
+import { formOf } from './messages';
+
+export type { Catalog, Fault, JsonSchema, PendingValue, Slot, ValueWriter } from './form';
+export { fieldSchema, formOf } from './messages';
+export { ExactNumber, hasMembers, literalOf, parseExactJson } from './parse';
+
+/** JSON that does not have a message's form. */
+export class MalformedJson extends Error {
+  constructor(
+    readonly faults: Fault[],
+    /** The JSON is good, but bytes inside it are not. */
+    readonly inBytes = false,
+  ) {
+    super(
+      faults.map(({ path, problem }) => (path ? `${problem} at '${path}'` : problem)).join(', '),
+    );
+  }
+}
+
+/** The message lacks its Daml values until each of `values` is settled. */
+export function readMessage<Schema extends DescMessage>(
+  schema: Schema,
+  json: unknown,
+): { message: MessageShape<Schema>; values: PendingValue[] } {
+  const reading = new Reading();
+  const message = formOf(schema).read(json, '', reading) as MessageShape<Schema>;
+  if (reading.faults.length > 0) throw new MalformedJson(reading.faults);
+  if (reading.damaged) throw new MalformedJson([reading.damaged], true);
+  return { message, values: reading.values };
+}
+
+const NO_VALUES: ValueWriter = () => {
+  throw new Error('A message that holds Daml values cannot be written without their types.');
+};
+
+/** Gives JSON text. */
+export const writeMessage = <Schema extends DescMessage>(
+  schema: Schema,
+  message: MessageInitShape<Schema>,
+  values = NO_VALUES,
+): string => formOf(schema).write(message, values);

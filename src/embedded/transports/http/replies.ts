@@ -1,0 +1,131 @@
+// What goes back to the client, and how errors look there.
+import { anyUnpack } from '@bufbuild/protobuf/wkt';
+import type { DescMessage, MessageShape } from '@bufbuild/protobuf';
+import type { OutgoingHttpHeaders } from 'node:http';
+import * as rpc from '#proto/rpc-status';
+import { STATUS_NAMES, type StatusName } from '../../../core/client/rpc-error';
+import type { Call } from '../../api/service';
+import { LedgerError, statusNameOf } from '../../errors';
+import type { JsonApi } from './json-api';
+
+export interface Reply {
+  status: number;
+  headers?: OutgoingHttpHeaders;
+  body?: string | Uint8Array;
+}
+
+const JSON_TYPE = { 'content-type': 'application/json' };
+const TEXT_TYPE = { 'content-type': 'text/plain; charset=UTF-8' };
+
+export const jsonReply = (body: string, status = 200): Reply => ({
+  status,
+  headers: JSON_TYPE,
+  body,
+});
+export const textReply = (body: string, status = 200): Reply => ({
+  status,
+  headers: TEXT_TYPE,
+  body,
+});
+
+/** Refused before it was a call, in plain text. */
+export class PlainRefusal extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+/** An error of the JSON API itself, which has less in it than one of the Ledger API. */
+export class JsonApiError extends LedgerError {
+  constructor(
+    { id, category, message }: LedgerError,
+    readonly httpStatus?: number,
+  ) {
+    super(id, category, message);
+  }
+}
+
+/** Canton's answer to a Daml value of the wrong JSON type, among others. */
+export const internalError = (message: string): JsonApiError =>
+  new JsonApiError(new LedgerError('LEDGER_API_INTERNAL_ERROR', 4, message));
+
+const HTTP_STATUS: Partial<Record<StatusName, number>> = {
+  INVALID_ARGUMENT: 400,
+  FAILED_PRECONDITION: 400,
+  OUT_OF_RANGE: 400,
+  UNAUTHENTICATED: 401,
+  PERMISSION_DENIED: 403,
+  NOT_FOUND: 404,
+  ABORTED: 409,
+  ALREADY_EXISTS: 409,
+  RESOURCE_EXHAUSTED: 429,
+  CANCELLED: 499,
+  UNIMPLEMENTED: 501,
+  UNAVAILABLE: 503,
+  DEADLINE_EXCEEDED: 504,
+};
+
+interface ErrorBody {
+  code: string;
+  cause: string;
+  correlationId: string | null;
+  traceId: string | null;
+  context: Record<string, string>;
+  resources: [string, string][];
+  errorCategory: number;
+  grpcCodeValue: number;
+  retryInfo: string | null;
+  definiteAnswer: boolean | null;
+}
+
+const RETRY = '1 second';
+
+const ownBody = ({ id, category, message }: JsonApiError, traceId: string): ErrorBody => ({
+  code: id,
+  cause: message,
+  correlationId: traceId,
+  traceId,
+  context: {},
+  resources: [],
+  errorCategory: category,
+  grpcCodeValue: STATUS_NAMES.indexOf(statusNameOf(category)),
+  retryInfo: statusNameOf(category) === 'ABORTED' ? RETRY : null,
+  definiteAnswer: false,
+});
+
+function ledgerBody({ code, message, details }: rpc.Status, traceId: string): ErrorBody {
+  const all = <Schema extends DescMessage>(schema: Schema): MessageShape<Schema>[] =>
+    details.flatMap((detail) => anyUnpack(detail, schema) ?? []);
+  const [info] = all(rpc.ErrorInfoSchema);
+  const requestId = all(rpc.RequestInfoSchema)[0]?.requestId ?? traceId;
+  const tid = info?.metadata.tid ?? traceId;
+  return {
+    code: info?.reason ?? 'NA',
+    // The message starts with the error's id, its category and the request's id.
+    cause: info ? message.slice(message.indexOf('): ') + '): '.length) : message,
+    correlationId: info && requestId === tid ? null : requestId,
+    traceId: tid,
+    context: info?.metadata ?? {},
+    resources: all(rpc.ResourceInfoSchema).map((each) => [
+      `ErrorResource(${each.resourceType})`,
+      each.resourceName,
+    ]),
+    errorCategory: Number(info?.metadata.category ?? -1),
+    grpcCodeValue: code,
+    retryInfo: all(rpc.RetryInfoSchema).length > 0 ? RETRY : null,
+    definiteAnswer: null,
+  };
+}
+
+export function errorReply({ dispatcher }: JsonApi, error: unknown, call: Call): Reply {
+  if (error instanceof PlainRefusal) return textReply(error.message, error.status);
+  const own = error instanceof JsonApiError ? error : undefined;
+  const body = own
+    ? ownBody(own, call.traceId)
+    : ledgerBody(dispatcher.statusOf(error, call), call.traceId);
+  const status = own?.httpStatus ?? HTTP_STATUS[STATUS_NAMES[body.grpcCodeValue]] ?? 500;
+  return jsonReply(JSON.stringify(body), status);
+}

@@ -1,0 +1,109 @@
+// Answers a plain HTTP request.
+import { create } from '@bufbuild/protobuf';
+import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import { MAX_REQUEST_BYTES } from '../../api/limits';
+import type { Call } from '../../api/service';
+import { checkSource, corsHeaders, preflightHeaders } from './browsers';
+import {
+  callHeaders,
+  invoke,
+  readBody,
+  requestOf,
+  resultText,
+  wholeResponse,
+  type Body,
+} from './calls';
+import type { JsonApi } from './json-api';
+import { listText } from './lists';
+import { bodyOf, hasJsonBody, isStream, type Operation } from './operations/operation';
+import { addParameters } from './parameters';
+import { errorReply, jsonReply, PlainRefusal, textReply, type Reply } from './replies';
+import { findRoute, splitUrl } from './routes';
+
+/** What is sent past the limit is read and dropped, so that the client gets to see the refusal. */
+function bytesOf(request: IncomingMessage): Promise<Buffer> {
+  return new Promise((resolve, reject) => {
+    let chunks: Buffer[] | undefined = [];
+    let size = 0;
+    const refuse = (): void => {
+      chunks = undefined;
+      reject(
+        new PlainRefusal(413, `The body is larger than the limit of ${MAX_REQUEST_BYTES} bytes.`),
+      );
+    };
+    if (Number(request.headers['content-length']) > MAX_REQUEST_BYTES) refuse();
+    request.on('data', (chunk: Buffer) => {
+      if (chunks && (size += chunk.length) > MAX_REQUEST_BYTES) refuse();
+      chunks?.push(chunk);
+    });
+    request.on(
+      'end',
+      () => chunks && resolve(chunks.length === 1 ? chunks[0] : Buffer.concat(chunks)),
+    );
+    request.on('error', () => reject(new PlainRefusal(400, 'The body was cut short.')));
+  });
+}
+
+async function bodyFor(operation: Operation, request: IncomingMessage): Promise<Body> {
+  if (hasJsonBody(operation)) return readBody(operation, (await bytesOf(request)).toString());
+  const { upload } = operation;
+  const fields = upload ? { [upload]: new Uint8Array(await bytesOf(request)) } : {};
+  return { message: create(bodyOf(operation), fields), values: [] };
+}
+
+async function unrouted(request: IncomingMessage, verb: string, path: string): Promise<Reply> {
+  if (verb === 'GET') {
+    const wanted = /^\/docs\/(openapi|asyncapi)\/?$/.exec(path)?.[1] as 'openapi' | 'asyncapi';
+    if (wanted)
+      return textReply(JSON.stringify((await import('./descriptions'))[wanted](), null, 2));
+    if (findRoute(path, isStream)) return textReply('This path takes a websocket, or a POST.', 400);
+  }
+  if (findRoute(path, () => true)) return textReply('Method Not Allowed', 405);
+  const { host = 'localhost' } = request.headers;
+  const errors = [
+    `There is no ${verb} http://${host}${path}. See /docs/openapi for what there is.`,
+  ];
+  return jsonReply(JSON.stringify({ errors, status: 404, ledgerApiError: null }), 404);
+}
+
+async function replyTo(api: JsonApi, incoming: IncomingMessage, call: Call): Promise<Reply> {
+  const verb = incoming.method === 'HEAD' ? 'GET' : incoming.method!;
+  if (verb === 'OPTIONS' && incoming.headers.origin) {
+    return { status: 204, headers: preflightHeaders(incoming.headers) };
+  }
+  const { path, query } = splitUrl(incoming.url);
+  const match = findRoute(path, (each) => each.verb === verb);
+  if (!match) return unrouted(incoming, verb, path);
+  const { operation } = match;
+  const body = await bodyFor(operation, incoming);
+  addParameters(match, query, body.message);
+  const request = requestOf(api, operation, body);
+  if (isStream(operation)) return jsonReply(await listText(api, operation, request, query, call));
+  const response = await invoke(api, operation, request, call);
+  return (
+    operation.raw?.replyOf(wholeResponse(operation, response)) ??
+    jsonReply(resultText(api, operation, response))
+  );
+}
+
+export async function answer(
+  api: JsonApi,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
+  if (response.destroyed) return;
+  const call = api.dispatcher.begin(callHeaders(request.headers));
+  response.on('close', () => api.dispatcher.end(call));
+  let cors: OutgoingHttpHeaders | undefined;
+  let reply: Reply;
+  try {
+    checkSource(request.headers, api.allowedOrigins);
+    cors = corsHeaders(request.headers);
+    reply = await replyTo(api, request, call);
+  } catch (error) {
+    reply = errorReply(api, error, call);
+  }
+  const { status, headers, body } = reply;
+  const length = body !== undefined && { 'content-length': Buffer.byteLength(body) };
+  response.writeHead(status, { ...headers, ...cors, ...length }).end(body);
+}
