@@ -33,6 +33,8 @@ const ENCODINGS = [
 interface State extends MessageInput {
   tab: keyof typeof TABS;
   party: string;
+  /** The Verify tab's own choice; empty for the party that the message names. */
+  signer: string;
   signed: string;
   challenge: string;
 }
@@ -80,6 +82,7 @@ class SignaturesPage extends Page<SignaturesProtocol, State> {
     super({
       tab: 'sign',
       party: '',
+      signer: '',
       message: '',
       encoding: 'text',
       keccak: false,
@@ -99,16 +102,21 @@ class SignaturesPage extends Page<SignaturesProtocol, State> {
   }
 
   protected body(): Content {
-    const { tab, party } = this.state;
-    const none = tab === 'verify' ? 'The one that the message names' : undefined;
+    const { tab, party, signer } = this.state;
+    const none = 'The one that the message names';
+    const picker =
+      tab === 'verify'
+        ? partyPicker('Party', signer, (signer) => this.edit({ signer }), { none })
+        : partyPicker('Party', party, (party) => this.edit({ party, challenge: '' }));
     return html`${tabs('Task', tab, TABS, (tab) => this.edit({ tab }))}
-    ${partyPicker('Party', party, (party) => this.edit({ party, challenge: '' }), { none })}
+    ${picker}
     ${tab === 'sign' ? this.signView() : tab === 'verify' ? this.verifyView() : this.challengeView()}
     ${this.verdict.status()} ${this.verdict.value && verdictView(this.verdict.value)}`;
   }
 
   private verify(): void {
-    this.verdict.start((task) => this.request('verify', this.state, task));
+    const input = { ...this.state, party: this.state.signer };
+    this.verdict.start((task) => this.request('verify', input, task));
   }
 
   private messageFields(): Content {
@@ -130,7 +138,7 @@ class SignaturesPage extends Page<SignaturesProtocol, State> {
     const sign = (): void => this.signing.start((task) => this.request('sign', this.state, task));
     const signed = this.signing.value;
     const verify = (text: string): void => {
-      this.edit({ tab: 'verify', signed: text });
+      this.edit({ tab: 'verify', signed: text, signer: '' });
       this.verify();
     };
     return html`${this.messageFields()}

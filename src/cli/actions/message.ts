@@ -69,7 +69,7 @@ async function bareClaim(options: Options): Promise<messages.Claim> {
 
 async function publicKeyNamed(reference: string, options: Options): Promise<PublicKey> {
   if (!existsSync(reference)) return publicKeyOf(await openKeyStore().get(reference));
-  const key = await readKeyFile(reference, options);
+  const key = await readKeyFile(reference, options, 'verify');
   return key instanceof PrivateKey ? key.publicKey : key;
 }
 
@@ -114,11 +114,13 @@ export function newChallenge(
 }
 
 export async function checkChallenge(
-  { options, signal }: Invocation<object>,
+  { options, signal }: Invocation<{ party?: string }>,
   file: string,
 ): Promise<Outcome> {
   const claim = await readClaim(file);
-  return withNetwork(options, async (network) =>
-    outcomeOf(await messages.checkAnswer({ network, keys: openKeyStore() }, claim, { signal })),
-  );
+  return withNetwork(options, async (network) => {
+    const party = options.party && (await resolveParty(network, options.party, { signal }));
+    const context = { network, keys: openKeyStore() };
+    return outcomeOf(await messages.checkAnswer(context, claim, { signal, party }));
+  });
 }

@@ -4,7 +4,9 @@ import type { KeyFormat } from '../../core/crypto';
 import { CURVE_LABELS, CURVES, type Curve } from '../../core/curves';
 import { inputError } from '../../core/errors';
 import { STORAGE_LABELS, type KeyInfo } from '../../core/keys/key-info';
-import { action, confirm, group, type Outcome } from '../action';
+import type { KeyStore } from '../../core/keys/key-store';
+import { action, confirm, group, type GlobalOptions, type Outcome } from '../action';
+import { withNetwork } from '../open-network';
 import type { KeyFileOptions } from '../options/key-input';
 import { keyFileOptions } from '../options/key';
 import { note, table } from '../output';
@@ -52,6 +54,14 @@ async function exportStored(reference: string, options: ExportOptions): Promise<
   return { json: { ...key, exported: text }, text: text.trimEnd() };
 }
 
+async function lossOf(keys: KeyStore, key: KeyInfo, options: GlobalOptions): Promise<string> {
+  const { lossOfKey } = await import('../../core/workflows/parties');
+  const loss = await withNetwork(options, (network) => lossOfKey({ keys, network }, key)).catch(
+    () => lossOfKey({ keys }, key),
+  );
+  return `This deletes the key ${key.name}. ${loss}`;
+}
+
 export function registerKey(program: Command): void {
   const key = group(program, 'key', 'make, import and export signing keys');
 
@@ -74,11 +84,10 @@ export function registerKey(program: Command): void {
 
   keyFileOptions(key.command('import'))
     .description(
-      'store a key from PEM, DER, hex or base64; a public one stands for a key kept outside',
+      'store a key from PEM, DER, JWK, hex or base64; a public one stands for a key kept outside',
     )
     .argument('<file>', 'a key file; - is standard input')
     .option('--name <name>', "the file's name unless given")
-    .option('--public', 'raw bytes are a public key')
     .action(
       action<KeyFileOptions & { name?: string }, [string]>(async ({ options }, file) => {
         const { openKeyStore, readKeyFile } = await load();
@@ -128,10 +137,7 @@ export function registerKey(program: Command): void {
       action<{ yes?: boolean }, [string]>(async ({ options }, reference) => {
         const keys = (await load()).openKeyStore();
         const found = await keys.get(reference);
-        await confirm(
-          `Without the key ${found.name}, its parties may never act again.`,
-          options.yes,
-        );
+        if (!options.yes) await confirm(await lossOf(keys, found, options));
         await keys.remove(found);
         return { json: found, text: `Deleted ${found.name}` };
       }),

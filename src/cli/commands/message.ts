@@ -40,5 +40,6 @@ export function registerMessage(program: Command): void {
     .command('check')
     .description('check the signed text against the topology; each challenge passes once')
     .argument('<signed>', SIGNED)
+    .option('--party <party>', 'pass only the answer to a challenge of this party')
     .action(run('checkChallenge'));
 }

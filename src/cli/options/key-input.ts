@@ -1,12 +1,15 @@
 import { existsSync } from 'node:fs';
+import { basename } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
+import { equalBytes } from '../../core/bytes';
 import type { Network } from '../../core/client';
 import { importKey, MAX_KEY_FILE_BYTES, PrivateKey, type PublicKey } from '../../core/crypto';
+import { couldBePublicKey, rawBytesOf } from '../../core/crypto/key-import';
 import type { Curve } from '../../core/curves';
 import { inputError, WorkbenchError } from '../../core/errors';
 import { readInput, readTextInput } from '../../core/files';
-import { KeyStore } from '../../core/keys/key-store';
+import { KeyStore, publicKeyOf } from '../../core/keys/key-store';
 import { workbenchHome } from '../../networks/home';
 import { note } from '../output';
 
@@ -14,6 +17,7 @@ export interface KeyFileOptions {
   curve?: Curve;
   passphraseFile?: string;
   public?: boolean;
+  private?: boolean;
 }
 
 export const openKeyStore = (): KeyStore => new KeyStore(workbenchHome());
@@ -40,13 +44,60 @@ export async function passphraseOf({ passphraseFile }: KeyFileOptions): Promise<
   }
 }
 
+/** Which half a file's name says that it holds, as in `ann.pub` or `annPrivateKey.txt`. */
+function halfNamed(path: string): 'public' | 'private' | undefined {
+  const name = basename(path).replace(/(?<=[a-z])(?=[A-Z])/g, '-');
+  if (/(?<![a-z])(priv(ate)?|secret|seed)(key)?(?![a-z])/i.test(name)) return 'private';
+  return /(?<![a-z])pub(lic)?(key)?(?![a-z])/i.test(name) ? 'public' : undefined;
+}
+
+/**
+ * Both halves of an Ed25519 key are 32 bytes. If the public one were taken for the secret, whoever
+ * knows it could sign.
+ */
+async function isRawPublicKey(
+  path: string,
+  raw: Uint8Array | undefined,
+  options: KeyFileOptions,
+  use: KeyUse,
+): Promise<boolean> {
+  if (options.public || options.private || raw?.length !== 32) return options.public ?? false;
+  const named = halfNamed(path);
+  const fits = (options.curve ?? 'ed25519') === 'ed25519' && couldBePublicKey(raw);
+  if (use === 'verify' && fits && named !== 'private') {
+    if (!named) note(`${path} is taken as a public key. If it is a private one, add --private.`);
+    return true;
+  }
+  const stored = fits ? await openKeyStore().list(() => {}) : [];
+  const known = stored.find((key) => equalBytes(publicKeyOf(key).point, raw));
+  if (known || named === 'public') {
+    const sign = known ? `are the public half of ${known.name}` : 'are named like a public key';
+    throw new WorkbenchError(`The 32 raw bytes in ${path} ${sign}, so they are not used as a secret.`, {
+      kind: 'input',
+      code: 'AMBIGUOUS_KEY',
+      wayOut: 'Add --public for a key that is kept outside, or --private if they are the secret.',
+    });
+  }
+  if (fits && !named) {
+    note(
+      `warning: The 32 raw bytes in ${path} are taken as a private key, but could be a public one. ` +
+        'If they are, whoever knows them can sign: do not use this key. Say which with --public or --private.',
+    );
+  }
+  return false;
+}
+
+type KeyUse = 'sign' | 'verify';
+
 export async function readKeyFile(
   path: string,
   options: KeyFileOptions,
+  use: KeyUse = 'sign',
 ): Promise<PrivateKey | PublicKey> {
   const bytes = await readInput(path, MAX_KEY_FILE_BYTES);
+  const isPublic = await isRawPublicKey(path, rawBytesOf(bytes), options, use);
   const read = (passphrase?: string): PrivateKey | PublicKey =>
-    importKey(bytes, { curve: options.curve, isPublic: options.public, passphrase });
+    importKey(bytes, { curve: options.curve, isPublic, passphrase });
   try {
     return read();
   } catch (error) {

@@ -1,10 +1,13 @@
+import { ed25519 } from '@noble/curves/ed25519.js';
 import { concatBytes, equalBytes, tryBase64 } from '../bytes';
 import { CURVE_LABELS, CURVES, type Curve } from '../curves';
 import { inputError, WorkbenchError } from '../errors';
+import { looksLikeJson } from '../text';
 import { ALGORITHMS } from './algorithms';
 import { bytesOf, textOf } from './binary-input';
 import * as der from './der';
 import { decryptLegacyPem, decryptPkcs8 } from './key-encryption';
+import { halvesInJson } from './key-json';
 import { curveNamed, curveOfAlgorithm, PrivateKey, PublicKey } from './keys';
 
 export const MAX_KEY_FILE_BYTES = 64 * 1024;
@@ -23,7 +26,7 @@ export interface KeyImportOptions {
 const notAKey = (): WorkbenchError =>
   inputError(
     'This is not a key in a known form, or it is not whole.',
-    'Give PEM or DER (PKCS#8, SEC1 or a public key), or the raw key as hex or base64.',
+    'Give PEM or DER (PKCS#8, SEC1 or a public key), a JWK, or the raw key as hex or base64.',
   );
 
 /** Reads a key as openssl, key services and wallet libraries write them. */
@@ -42,16 +45,27 @@ export function importKey(
   return key;
 }
 
-/** Whether it is a bare key, which does not name its curve. */
-export function needsCurve(input: Uint8Array | string): boolean {
-  const bytes = textOf(input)?.includes(PEM_START) ? undefined : bytesOf(input);
-  return bytes !== undefined && bytes.length >= 32 && bytes.length <= 97 && !isDer(bytes);
+/** The bytes of a bare key, which names neither its curve nor which half it is. */
+export function rawBytesOf(input: Uint8Array | string): Uint8Array | undefined {
+  const text = textOf(input) ?? '';
+  const bytes = text.includes(PEM_START) || looksLikeJson(text) ? undefined : bytesOf(input);
+  return bytes && bytes.length >= 32 && bytes.length <= 97 && !isDer(bytes) ? bytes : undefined;
+}
+
+/** True of every Ed25519 public key, and by chance of one private key in sixteen. */
+export function couldBePublicKey(bytes: Uint8Array): boolean {
+  try {
+    return ed25519.Point.fromBytes(bytes).isTorsionFree();
+  } catch {
+    return false;
+  }
 }
 
 function decode(input: Uint8Array | string, options: KeyImportOptions): PrivateKey | PublicKey {
   try {
     const text = textOf(input);
     if (text === '') throw inputError('The key is empty.', 'Export it again.');
+    if (text && looksLikeJson(text)) return fromJson(text, options);
     if (text?.includes(PEM_START)) return fromPem(text, options);
     const bytes = bytesOf(input);
     if (!bytes) throw notAKey();
@@ -59,6 +73,16 @@ function decode(input: Uint8Array | string, options: KeyImportOptions): PrivateK
   } catch (error) {
     throw error instanceof der.MalformedDer ? notAKey() : error;
   }
+}
+
+function fromJson(text: string, options: KeyImportOptions): PrivateKey | PublicKey {
+  const { privateKey, publicKey = '', curve = options.curve } = halvesInJson(text);
+  if (!privateKey) return decode(publicKey, { curve, isPublic: true });
+  const key = decode(privateKey, { ...options, curve, isPublic: false });
+  if (!(key instanceof PrivateKey) || !publicKey) return key;
+  const other = decode(publicKey, { curve: key.curve, isPublic: true });
+  checkPair(key, (other instanceof PrivateKey ? other.publicKey : other).point);
+  return key;
 }
 
 function isDer(bytes: Uint8Array): boolean {

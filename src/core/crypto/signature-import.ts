@@ -1,6 +1,6 @@
 import { inputError, WorkbenchError } from '../errors';
 import { ALGORITHMS } from './algorithms';
-import { bytesOf } from './binary-input';
+import { bytesOf, tryEncodedBytes } from './binary-input';
 import type { PublicKey } from './keys';
 
 export const MAX_SIGNATURE_FILE_BYTES = 4096;
@@ -14,6 +14,35 @@ function inCantonForms(key: PublicKey, signature: Uint8Array): Uint8Array[] {
   } catch {
     return [signature];
   }
+}
+
+const MAX_PASTED_CHARACTERS = 32 * 1024;
+/** A P-384 signature in DER and hex, with `0x` and quotes. */
+const MAX_SIGNATURE_CHARACTERS = 212;
+const MAX_PASTED_SIGNATURES = 100;
+
+const isWhole = (bytes: Uint8Array): boolean =>
+  [64, 65, 96, 97].includes(bytes.length) ||
+  (bytes.length > 64 && bytes[0] === 0x30 && bytes[1] === bytes.length - 2);
+
+/**
+ * The signatures that pasted text may hold. A line break may part two signatures, or be where
+ * `base64` or `xxd` wrapped one, so each run of lines that has a signature's size is a candidate.
+ */
+export function signaturesInText(text: string): (Uint8Array | string)[] {
+  const tooMany = (): Error =>
+    inputError(`This is more than ${MAX_PASTED_SIGNATURES} signatures.`, 'Paste only the signatures.');
+  if (text.length > MAX_PASTED_CHARACTERS) throw tooMany();
+  const words = text.trim().split(/\s+/);
+  const found: Uint8Array[] = [];
+  for (const start of words.keys()) {
+    for (let end = start, run = ''; end < words.length; end++) {
+      if ((run += words[end]).length > MAX_SIGNATURE_CHARACTERS) break;
+      const bytes = tryEncodedBytes(run)?.bytes;
+      if (bytes && isWhole(bytes) && found.push(bytes) > 4 * MAX_PASTED_SIGNATURES) throw tooMany();
+    }
+  }
+  return found.length > 0 ? found : [text];
 }
 
 /**

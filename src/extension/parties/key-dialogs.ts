@@ -3,12 +3,12 @@ import { basename, extname } from 'node:path';
 import {
   importKey,
   MAX_KEY_FILE_BYTES,
-  needsCurve,
   type KeyFormat,
   type KeyImportOptions,
   type PrivateKey,
   type PublicKey,
 } from '../../core/crypto';
+import { couldBePublicKey, rawBytesOf } from '../../core/crypto/key-import';
 import { CURVE_LABELS, CURVES } from '../../core/curves';
 import { WorkbenchError } from '../../core/errors';
 import { readInput } from '../../core/files';
@@ -18,8 +18,9 @@ import type { KeyStore } from '../../core/keys/key-store';
 import { plainText } from '../workbench';
 import { askChoice, askFileToOpen, askFileToSave, askText } from './dialogs';
 
-async function askRawKind(): Promise<KeyImportOptions> {
-  const kinds = [false, true].flatMap((isPublic) =>
+async function askRawKind(raw: Uint8Array): Promise<KeyImportOptions> {
+  // Enter takes the first, and a public key must not become a secret by that.
+  const kinds = (couldBePublicKey(raw) ? [true, false] : [false, true]).flatMap((isPublic) =>
     CURVES.map((curve) => ({
       label: `${CURVE_LABELS[curve]} ${isPublic ? 'public' : 'private'} key`,
       curve,
@@ -48,16 +49,17 @@ async function unlock(
 }
 
 export async function askToImportKey(keys: KeyStore, secret: boolean): Promise<KeyInfo> {
-  const detail = 'PEM or DER (PKCS#8, SEC1, encrypted, public), hex or base64';
+  const detail = 'PEM or DER (PKCS#8, SEC1, encrypted, public), JWK, hex or base64';
   const { fromFile } = await askChoice('Import a key', [
     { label: 'From a file', detail, fromFile: true },
-    { label: 'Paste it', detail: 'PEM, hex or base64', fromFile: false },
+    { label: 'Paste it', detail: 'PEM, JWK, hex or base64', fromFile: false },
   ]);
   const path = fromFile ? await askFileToOpen('Import a key') : undefined;
   const input = path
     ? await readInput(path, MAX_KEY_FILE_BYTES)
     : await askText({ title: 'Paste the key', password: true });
-  const key = await unlock(input, needsCurve(input) ? await askRawKind() : {});
+  const raw = rawBytesOf(input);
+  const key = await unlock(input, raw ? await askRawKind(raw) : {});
   const value = await keys.freeName(path ? basename(path, extname(path)) : 'imported');
   const name = await askText({ title: 'Name the key', value });
   return keys.save(key, name.trim(), { secret });

@@ -2,16 +2,13 @@ import type { OnboardingProtocol } from '../../../webview/onboarding/protocol';
 import { fromHex } from '../../core/bytes';
 import { MAX_SIGNATURE_FILE_BYTES, PrivateKey } from '../../core/crypto';
 import { readInput, writeOutput } from '../../core/files';
-import type { KeyInfo } from '../../core/keys/key-info';
-import { hintOf, listed } from '../../core/text';
+import { hintOf } from '../../core/text';
 import * as parties from '../../core/workflows/parties';
 import type { Handlers, Panel } from '../panels/panel';
 import type { Workbench } from '../workbench';
 import { askFileToOpen, askFileToSave } from './dialogs';
 import { askToExportKey, askToImportKey } from './key-dialogs';
 import { keyStoreOf } from './key-store';
-
-const OWNERS_PATIENCE_MS = 2000;
 
 export default function onboardingPanel(
   panel: Panel<OnboardingProtocol>,
@@ -30,15 +27,6 @@ export default function onboardingPanel(
     } finally {
       panel.emit('changed');
     }
-  }
-
-  /** The names of the current network's parties in that key's namespace, if it can be asked. */
-  async function ownedBy({ fingerprint }: KeyInfo): Promise<string[]> {
-    const signal = AbortSignal.timeout(OWNERS_PATIENCE_MS);
-    const all = await context()
-      .then((known) => parties.listParties(known, { signal }))
-      .catch(() => []);
-    return all.flatMap(({ party, hint }) => (party.endsWith(fingerprint) ? hint : []));
   }
 
   // A party may come into force through someone else's approval, seen only on a later review.
@@ -62,12 +50,7 @@ export default function onboardingPanel(
     exportKey: async (fingerprint) => askToExportKey(keys, await keys.get(fingerprint)),
     async deleteKey(fingerprint) {
       const key = await keys.get(fingerprint);
-      const owned = await ownedBy(key);
-      const owners = owned.length > 0 ? `It owns ${listed(owned)}. ` : '';
-      const detail =
-        key.storage === 'outside'
-          ? 'Only its public half is stored here, and you can import that again.'
-          : `${owners}Without it, its parties may never act again. This cannot be undone.`;
+      const detail = await parties.lossOfKey(await context().catch(() => ({ keys })), key);
       await workbench.confirm(`Delete the key ${key.name}?`, detail, 'Delete');
       await changing(keys.remove(key));
     },

@@ -1,6 +1,7 @@
 import type { MessageInput, SignaturesProtocol } from '../../../webview/signatures/protocol';
 import { fromHex, utf8 } from '../../core/bytes';
-import { inputError } from '../../core/errors';
+import { signaturesInText } from '../../core/crypto/signature-import';
+import { inputError, WorkbenchError } from '../../core/errors';
 import { looksLikeJson } from '../../core/text';
 import * as messages from '../../core/workflows/messages';
 import type { PartyContext } from '../../core/workflows/parties';
@@ -13,7 +14,7 @@ const bytesOf = ({ message, encoding }: MessageInput): Uint8Array =>
 
 function claimOf(signed: string, input: MessageInput): messages.Claim {
   if (looksLikeJson(signed)) return messages.readSignedMessage(signed);
-  return { message: bytesOf(input), keccak: input.keccak, signatures: signed.trim().split(/\s+/) };
+  return { message: bytesOf(input), keccak: input.keccak, signatures: signaturesInText(signed) };
 }
 
 export default function signaturesPanel(
@@ -25,11 +26,19 @@ export default function signaturesPanel(
     keys: keyStoreOf(workbench),
   });
   return {
-    sign: async ({ party, ...input }, task) =>
-      messages.signAsParty(await context(), party, bytesOf(input), {
-        ...task,
-        keccak: input.keccak,
-      }),
+    async sign({ party, ...input }, task) {
+      const signer = await context();
+      const sign = (allowHash: boolean): Promise<messages.SignedMessage> =>
+        messages.signAsParty(signer, party, bytesOf(input), { ...task, keccak: input.keccak, allowHash });
+      try {
+        return await sign(false);
+      } catch (error) {
+        if (!(error instanceof WorkbenchError) || error.code !== 'MESSAGE_LIKE_HASH') throw error;
+        const detail = `${error.message} Sign it only if you wrote it yourself, or know what it is.`;
+        await workbench.confirm(`Sign these ${bytesOf(input).length} bytes?`, detail, 'Sign');
+        return sign(true);
+      }
+    },
     async verify({ party, signed, ...input }, task) {
       const claim = claimOf(signed, input);
       const signer = party || claim.party;
@@ -39,7 +48,7 @@ export default function signaturesPanel(
     challenge: ({ party }) => messages.issueChallenge(keyStoreOf(workbench), party),
     async answer({ message, signed }, task) {
       const claim = claimOf(signed, { message, encoding: 'text', keccak: false });
-      return messages.checkAnswer(await context(), claim, task);
+      return messages.checkAnswer(await context(), claim, { ...task, text: message });
     },
   };
 }

@@ -9,6 +9,7 @@ import { systemCode } from '../../errors';
 import type { KeyStore } from '../../keys/key-store';
 import { PrivateFolder } from '../../keys/private-folder';
 import type { Task } from '../../task';
+import { shortId } from '../../text';
 import { formatInstant, MINUTE, nowMicros, parseInstant } from '../../time';
 import type { PartyContext } from '../parties';
 import { verifyForParty, type Claim, type MessageVerdict } from './signed-message';
@@ -56,10 +57,17 @@ const spend = (folder: PrivateFolder<Challenge>, nonce: string): Promise<boolean
     },
   );
 
+/** What the verifier is waiting for. Without it, an answer to any open challenge passes. */
+export interface Awaited extends Task {
+  /** The challenge's text. */
+  text?: string;
+  party?: string;
+}
+
 export async function checkAnswer(
   context: PartyContext,
   claim: Claim,
-  task: Task = {},
+  { text, party, ...task }: Awaited = {},
 ): Promise<MessageVerdict> {
   const folder = challengesOf(context.keys);
   const message = textOf(claim.message)?.trim() ?? toHex(claim.message);
@@ -75,6 +83,9 @@ export async function checkAnswer(
 
   const challenge = await folder.read(/Nonce ([0-9a-f]{64}),/.exec(message)?.[1] ?? '');
   if (challenge?.text !== message) return unknown;
+  if ((text ?? message) !== message || (party ?? challenge.party) !== challenge.party) {
+    return refused(`It answers another challenge, which was issued to ${shortId(challenge.party)}.`);
+  }
   if (hasExpired(challenge)) return refused(`The challenge expired at ${challenge.expiresAt}.`);
   const verdict = await verifyForParty(context, challenge.party, claim, task);
   return !verdict.verified || (await spend(folder, challenge.nonce)) ? verdict : unknown;

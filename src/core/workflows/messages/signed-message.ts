@@ -11,7 +11,7 @@ import { inputError, WorkbenchError } from '../../errors';
 import type { KeyStore } from '../../keys/key-store';
 import { refuseNewerFormat } from '../../stored-format';
 import type { Task } from '../../task';
-import { hintOf, parseJson, plural } from '../../text';
+import { clipped, hintOf, parseJson, plural, shortId } from '../../text';
 import { partyKeys, type PartyKeys } from '../parties';
 
 const FORMAT = 1;
@@ -193,5 +193,9 @@ export async function verifyForParty(
       wayOut: "Check the party id and the Admin API's address, or verify against a public key.",
     });
   }
-  return { ...verifyWithKeys(claim, keys, threshold), party };
+  const verdict = { ...verifyWithKeys(claim, keys, threshold), party };
+  if (verdict.verified || (claim.party ?? party) === party) return verdict;
+  const named = clipped(shortId(claim.party ?? ''), 300);
+  const explanation = `It names ${named} as its signer, but was checked against ${shortId(party)}.`;
+  return { ...verdict, explanation: `${explanation} ${verdict.explanation}` };
 }

@@ -1,6 +1,7 @@
 export { addChangeSignature, discardChange, pendingChanges, reviewChange } from './changes';
 export { hostOf, unlessRefused } from './hosts';
 export * from './hosting-requests';
+export * from './key-uses';
 export * from './list-parties';
 export * from './onboard';
 export { partyKeys, type PartyContext, type PartyKeys, type SignerContext } from './party-keys';
