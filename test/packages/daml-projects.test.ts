@@ -159,3 +159,37 @@ test("a .env keeps others' text as text", () => {
     "# one D=2\nA='a b::12'\nB='$(x)%27%0aC=1'",
   );
 });
+
+test('a file that cannot be read hides no other project', async () => {
+  const root = workspace({
+    'daml.yaml': 'name: whole\nsource: nowhere\n',
+    'fixtures/daml.yaml': 'name: [',
+    'lib/daml.yaml': damlYaml('lib'),
+  });
+  const skipped: string[] = [];
+  const projects = await findProjects([root], ({ message }) => skipped.push(message));
+  expect(projects.map(({ name }) => name)).toEqual(['lib']);
+  expect(skipped).toEqual([expect.stringContaining('no version'), expect.stringContaining('not valid YAML')]);
+});
+
+test('a bump follows merge keys, and changes only what names the new build', async () => {
+  const files = (version: string) => ({
+    'lib/daml.yaml':
+      `shared: &shared\n  version: ${version}\n<<: *shared\nname: lib\nupgrades: old/lib-1.0.0.dar\n` +
+      `build-options: [--upgrades=old/lib-1.0.0.dar, -o, out/lib-${version}.dar] # was lib-1.0.0.dar\n`,
+    'app/daml.yaml': damlYaml(
+      'app',
+      `${needing(`../lib/out/lib-${version}.dar`)}module-prefixes:\n  lib-${version}: Lib\n` +
+        `build-options: ['--package=lib-${version} with (A as B)']\n`,
+    ),
+    'both/daml.yaml': damlYaml(
+      'both',
+      `${needing(`../lib/out/lib-${version}.dar`)}  - old/lib-1.0.0.dar\nmodule-prefixes:\n  lib-1.0.0: Old\n`,
+    ),
+  });
+  const root = workspace(files('1.0.0'));
+  await bumpVersion(await findProjects([root]), 'lib');
+  for (const [path, text] of Object.entries(files('1.0.1'))) {
+    expect(readFileSync(join(root, path), 'utf8')).toBe(text);
+  }
+});

@@ -1,3 +1,4 @@
+import { plural } from '../../src/core/text';
 import {
   actions,
   button,
@@ -5,6 +6,7 @@ import {
   html,
   link,
   nothing,
+  notice,
   runCommand,
   section,
   table,
@@ -13,7 +15,7 @@ import {
 import type { WorkspaceProjects } from './protocol';
 
 export function projectsSection(
-  { projects, cannotBuild, uploadOnChange, trusted }: WorkspaceProjects,
+  { projects, skipped, cannotBuild, uploadOnChange, trusted }: WorkspaceProjects,
   open: (path: string) => void,
 ): Content {
   if (projects.length === 0) return nothing;
@@ -35,7 +37,7 @@ export function projectsSection(
   );
   return section(
     'In this workspace',
-    html`${rows}
+    html`${rows} ${skipped.length > 0 ? notice('warning', `${plural(skipped.length, 'file')} left out`, skipped.map((problem) => html`<div>${problem}</div>`)) : nothing}
     ${actions(button('Build and upload', () => runCommand('canton.buildAndUpload'), { secondary: true, icon: 'tools', disabled: cannotBuild }))}
     ${checkbox(cannotBuild ? 'Upload whenever a DAR changes' : 'Build and upload on every change', uploadOnChange, () => runCommand('canton.toggleUploadOnChange'), { disabled: !trusted })}`,
   );

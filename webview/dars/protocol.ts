@@ -24,6 +24,8 @@ export type Outcome<Result> = { done: Result } | Refusal;
 export interface WorkspaceProjects {
   /** `dar` is absent until the project is built. */
   projects: { name: string; version: string; file: string; dar?: string }[];
+  /** What is wrong with each file that is left out. */
+  skipped: string[];
   cannotBuild?: string;
   uploadOnChange: boolean;
   trusted: boolean;

@@ -115,10 +115,11 @@ export function refusalView(
   replace: () => unknown,
   resettable: boolean,
 ): Content {
-  const { summary, problems, bumpTo, packageName, unvet } = conflict;
+  const { summary, problems, bumpTo, packageName, dependencyOf, unvet } = conflict;
   const secondary = { secondary: true };
   const bump = (): unknown => runCommand('canton.bumpVersion', { name: packageName, to: bumpTo });
-  const advice = bumpTo ? `Build it as version ${bumpTo}` : 'Make the change compatible';
+  const ownCure = bumpTo ? `Build it as version ${bumpTo}` : 'Make the change compatible';
+  const advice = dependencyOf ? `Build ${dependencyOf} against the vetted build of ${packageName}` : ownCure;
   return notice(
     'error',
     summary,

@@ -31,8 +31,11 @@ async function dpmRunner(): Promise<Projects.StepRunner> {
   return (await workflows()).runDirectly(findDpm(thisHost()));
 }
 
+const projectsIn = async (folder: string): Promise<Projects.DamlProject[]> =>
+  (await workflows()).requireProjects([folder], ({ message }) => note(`warning: ${message} It is left out.`));
+
 async function list(_run: Run, folder: string): Promise<Outcome> {
-  const projects = await (await workflows()).requireProjects([folder]);
+  const projects = await projectsIn(folder);
   const rows = projects.map((each) => [
     each.name,
     each.version,
@@ -43,8 +46,8 @@ async function list(_run: Run, folder: string): Promise<Outcome> {
 }
 
 async function build(run: Run, folder: string): Promise<Outcome> {
-  const { buildProjects, requireProjects } = await workflows();
-  const projects = await requireProjects([folder]);
+  const { buildProjects } = await workflows();
+  const projects = await projectsIn(folder);
   await buildProjects(projects, await dpmRunner(), run);
   const dars = projects.map(({ dar }) => dar);
   if (run.options.upload)
@@ -83,8 +86,8 @@ async function watch(run: Run, folder: string): Promise<void> {
 }
 
 async function bump({ options }: Run, name?: string): Promise<Outcome> {
-  const { bumpVersion, requireProjects } = await workflows();
-  const projects = await requireProjects([options.folder]);
+  const { bumpVersion } = await workflows();
+  const projects = await projectsIn(options.folder);
   if (name ? !projects.some((each) => each.name === name) : projects.length > 1) {
     throw inputError(
       name ? `No Daml project here is named ${name}.` : 'There are several Daml projects here.',

@@ -2,9 +2,10 @@
 import type { Command } from 'commander';
 import type { Network, Participant } from '../../core/client';
 import type { Consent } from '../../core/workflows/consent';
-import type { Conflict } from '../../core/workflows/packages';
+import type { Conflict, Upload } from '../../core/workflows/packages';
 import type { Invocation, Outcome } from '../action';
 import { consentOptions, consentTo, type ConsentOptions } from '../consent';
+import { note } from '../output';
 import { uploadText } from '../text/dar';
 
 export interface DarOptions extends ConsentOptions {
@@ -34,9 +35,9 @@ export const confirmUnvetting = (network: Network, options: DarOptions): Promise
   consentTo(network, 'unvet', 'Commands that need what is unvetted will be rejected.', options);
 
 /** The same ways out, as commands. */
-function commandsFor({ bumpTo, packageName }: Conflict): string {
-  const bump = bumpTo ? `\`dar bump ${packageName} --to ${bumpTo}\`, ` : '';
-  return `To do so, use ${bump}--replace, or \`reset\`.`;
+function commandsFor({ bumpTo, packageName, dependencyOf }: Conflict): string {
+  const bump = bumpTo && !dependencyOf ? `\`dar bump ${packageName} --to ${bumpTo}\`, ` : '';
+  return `To do so, use ${bump}--replace${bump && ','} or \`reset\`.`;
 }
 
 export async function uploadWith(
@@ -46,12 +47,15 @@ export async function uploadWith(
 ): Promise<Outcome> {
   const { ConflictError, uploadDarFiles } = await import('../../core/workflows/packages');
   const consent = options.replace && !options.dryRun && (await confirmUnvetting(network, options));
+  const done: Upload[] = [];
   const dars = await uploadDarFiles(targetsOf(network, options), files, {
     ...options,
     ...consent,
     signal,
     progress,
+    onUploaded: (upload) => done.push(upload),
   }).catch((error: unknown) => {
+    for (const upload of done) note(uploadText(upload, options.dryRun));
     if (error instanceof ConflictError)
       Object.assign(error, { wayOut: `${error.wayOut}\n${commandsFor(error.conflict)}` });
     throw error;

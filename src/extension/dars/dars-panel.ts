@@ -110,7 +110,8 @@ export default function darsPanel(
     },
 
     async workspace() {
-      const projects = await findProjects(workspaceRoots());
+      const skipped: string[] = [];
+      const projects = await findProjects(workspaceRoots(), ({ message }) => skipped.push(message));
       const cannotBuild = !vscode.workspace.isTrusted
         ? 'Trust this workspace to build it.'
         : tryDpm(thisHost())
@@ -123,6 +124,7 @@ export default function darsPanel(
           file: vscode.workspace.asRelativePath(join(folder, 'daml.yaml')),
           dar: existsSync(dar) ? dar : undefined,
         })),
+        skipped,
         cannotBuild,
         trusted: vscode.workspace.isTrusted,
         uploadOnChange: isUploadingOnChange(workbench),

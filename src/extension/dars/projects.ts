@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { plural } from '../../core/text';
 import {
   buildProjects,
   bumpVersion,
@@ -6,15 +7,25 @@ import {
   type DamlProject,
 } from '../../core/workflows/daml-projects';
 import { nextVersion } from '../../core/workflows/packages/conflicts';
-import { cancellation, type Workbench } from '../workbench';
+import { cancellation, plainText, type Workbench } from '../workbench';
 import { isUploadingOnChange, workspaceRoots } from './settings';
 import { runAsTask } from './tasks';
 import { uploadFiles } from './uploads';
 
+async function workspaceProjects(): Promise<DamlProject[]> {
+  const skipped: string[] = [];
+  const projects = await requireProjects(workspaceRoots(), ({ message }) => skipped.push(message));
+  if (skipped.length > 0) {
+    const rest = skipped.length > 1 ? `, like ${plural(skipped.length - 1, 'other')}` : '';
+    void vscode.window.showWarningMessage(plainText(`${skipped[0]} It is left out${rest}.`));
+  }
+  return projects;
+}
+
 export async function buildAndUpload(workbench: Workbench): Promise<void> {
   await workbench.network();
   await vscode.workspace.saveAll();
-  const projects = await requireProjects(workspaceRoots());
+  const projects = await workspaceProjects();
   await workbench.progress('Daml', (task) => buildProjects(projects, runAsTask, task));
   workbench.events.emit('packagesChanged');
   await uploadFiles(
@@ -43,7 +54,7 @@ export async function bump(
   wanted?: { name: string; to: string },
 ): Promise<void> {
   await vscode.workspace.saveAll();
-  const projects = await requireProjects(workspaceRoots());
+  const projects = await workspaceProjects();
   const { name, to } = wanted ?? (await chooseBump(projects));
   const { from } = await bumpVersion(projects, name, to);
   workbench.log.info(`${name} ${from} is now ${to}.`);

@@ -1,5 +1,6 @@
 import * as vscode from 'vscode';
 import type { Network } from '../../core/client';
+import { plural } from '../../core/text';
 import { findProjects } from '../../core/workflows/daml-projects';
 import {
   ConflictError,
@@ -107,9 +108,14 @@ export async function uploadFiles(
   }: Consent & { replace?: boolean; quiet?: boolean } = {},
 ): Promise<Upload[] | undefined> {
   const network = await workbench.network();
+  const done: Upload[] = [];
   const options = {
     confirmed,
     replace: replace || (replacesConflicts() && !network.endpoints.shared),
+    onUploaded(upload: Upload): void {
+      done.push(upload);
+      workbench.events.emit('darUploaded', { mainPackageId: upload.mainPackageId });
+    },
   };
   try {
     const uploads = await (quiet
@@ -117,13 +123,12 @@ export async function uploadFiles(
       : workbench.progress('DARs', (task) =>
           uploadDarFiles(network.participants, paths, { ...task, ...options }),
         ));
-    for (const { mainPackageId } of uploads)
-      workbench.events.emit('darUploaded', { mainPackageId });
     workbench.log.info(`Uploaded and vetted ${uploads.map(labelOf).join(', ')}.`);
     if (!quiet) announce(uploads);
     return uploads;
   } catch (error) {
     if (!(error instanceof ConflictError)) throw error;
+    if (done.length > 0 && !quiet) announce(done, `${plural(new Set(paths).size - done.length, 'DAR')} did not follow.`);
     offerWaysOut(workbench, error, paths, quiet).catch((failure: unknown) =>
       workbench.report(failure),
     );

@@ -1,10 +1,10 @@
 import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import { isScalar, parseDocument } from 'yaml';
 import { inputError } from '../../errors';
 import { writeOutput } from '../../files';
 import { nextVersion } from '../packages/conflicts';
 import { PROJECT_FILE, type DamlProject } from './find';
+import { withDependencyVersion, withOwnVersion } from './version-edits';
 
 export interface Bump {
   name: string;
@@ -25,19 +25,6 @@ async function edited(file: string, edit: (text: string) => string): Promise<Buf
   return ordered(Buffer.from(edit(ordered(bytes).toString(encoding)), encoding));
 }
 
-function withVersion(text: string, file: string, from: string, to: string): string {
-  // The parser takes no lone CR for a line end. Each character keeps its place.
-  const node = parseDocument(text.replace(/\r(?!\n)/g, '\n'), { schema: 'failsafe' }).get(
-    'version',
-    true,
-  );
-  if (!isScalar(node) || node.value !== from || !node.range) {
-    throw inputError(`The version in ${file} comes from a variable.`, `Set that to ${to}.`);
-  }
-  const [start, end] = node.range;
-  return text.slice(0, start) + text.slice(start, end).replace(from, to) + text.slice(end);
-}
-
 /** Raises a project's version, and points the projects that depend on it at its new DAR. */
 export async function bumpVersion(
   projects: readonly DamlProject[],
@@ -51,20 +38,17 @@ export async function bumpVersion(
       `Raise the version in its ${PROJECT_FILE} yourself.`,
     );
   }
-  const [{ version: from, folder, dar }] = named;
+  const [project] = named;
+  const { version: from, folder, dar } = project;
   const to = version ?? nextVersion(from);
   if (!VERSION.test(to))
     throw inputError(`"${to}" is not a package version.`, 'Write it like 1.0.1.');
 
   const own = join(folder, PROJECT_FILE);
-  const oldDar = new RegExp(`(?<![\\w-])${`${name}-${from}.dar`.replace(/[^\w-]/g, '\\$&')}`, 'g');
-  const rename = (text: string): string => text.replace(oldDar, () => `${name}-${to}.dar`);
-  const edits = new Map([
-    [own, await edited(own, (text) => rename(withVersion(text, own, from, to)))],
-  ]);
+  const edits = new Map([[own, await edited(own, (text) => withOwnVersion(text, own, project, to))]]);
   for (const dependent of projects.filter(({ needs }) => needs.includes(dar))) {
     const file = join(dependent.folder, PROJECT_FILE);
-    edits.set(file, await edited(file, rename));
+    edits.set(file, await edited(file, (text) => withDependencyVersion(text, dependent, project, to)));
   }
   for (const [file, content] of edits) await writeOutput(file, content, (await stat(file)).mode);
   return { name, from, to, files: [...edits.keys()] };

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
-import { parseDocument } from 'yaml';
-import { inputError, messageOf } from '../../errors';
+import { parseDocument, type Document } from 'yaml';
+import { inputError, messageOf, WorkbenchError } from '../../errors';
 import { readTextInput } from '../../files';
 
 export const PROJECT_FILE = 'daml.yaml';
@@ -28,12 +28,15 @@ export interface DamlProject {
 
 type Settings = Record<string, unknown>;
 
+/** Told of each file that cannot be read, and is left out. */
+export type OnSkipped = (problem: WorkbenchError) => void;
+
 /** Every scalar is read as text, so that the version `1.10` stays `1.10`. */
+export const parseSettings = (text: string): Document =>
+  parseDocument(text, { schema: 'failsafe', uniqueKeys: false, merge: true });
+
 async function readSettings(file: string): Promise<Settings> {
-  const document = parseDocument(await readTextInput(file, MAX_YAML_BYTES), {
-    schema: 'failsafe',
-    uniqueKeys: false,
-  });
+  const document = parseSettings(await readTextInput(file, MAX_YAML_BYTES));
   const invalid = (cause: string): Error =>
     inputError(`${file} is not valid YAML: ${cause}.`, 'Correct it, and try again.');
   const [error] = document.errors;
@@ -47,7 +50,7 @@ async function readSettings(file: string): Promise<Settings> {
 }
 
 /** The SDK fills in `$NAME` and `${NAME}` from the environment. */
-const textOf = (value: unknown): string =>
+export const textOf = (value: unknown): string =>
   typeof value !== 'string'
     ? ''
     : value.replace(
@@ -135,8 +138,16 @@ function dependenciesFirst(projects: DamlProject[]): DamlProject[] {
   return [...ordered];
 }
 
-/** The Daml projects in these folders and those that a multi-package.yaml there lists, dependencies first. */
-export async function findProjects(roots: readonly string[]): Promise<DamlProject[]> {
+/**
+ * The Daml projects in these folders and those that a multi-package.yaml there lists, dependencies
+ * first. A file that cannot be read hides no other project; it is an error only when there is none.
+ */
+export async function findProjects(roots: readonly string[], onSkipped?: OnSkipped): Promise<DamlProject[]> {
+  const problems: WorkbenchError[] = [];
+  const skip = (error: unknown): undefined => {
+    if (!(error instanceof WorkbenchError)) throw error;
+    problems.push(error);
+  };
   const isSettings = (name: string): boolean => name === PROJECT_FILE || name === GROUP_FILE;
   const files = (
     await Promise.all(roots.map((root) => filesUnder(resolve(root), isSettings, MAX_FOLDER_DEPTH)))
@@ -146,15 +157,14 @@ export async function findProjects(roots: readonly string[]): Promise<DamlProjec
     files.filter((file) => file.endsWith(GROUP_FILE)).map((file) => dirname(file)),
   );
   for (const group of groups) {
-    const settings = await readSettings(join(group, GROUP_FILE));
+    const settings = (await readSettings(join(group, GROUP_FILE)).catch(skip)) ?? {};
     for (const folder of listOf(settings.packages).map((path) => resolve(group, path))) {
       if (!existsSync(join(folder, PROJECT_FILE))) {
-        throw inputError(
+        skip(inputError(
           `${join(group, GROUP_FILE)} lists ${folder}, which has no ${PROJECT_FILE}.`,
           'Correct the path.',
-        );
-      }
-      if (!groupOf.has(folder)) groupOf.set(folder, group);
+        ));
+      } else if (!groupOf.has(folder)) groupOf.set(folder, group);
     }
     for (const path of listOf(settings.projects)) groups.add(resolve(group, path));
   }
@@ -163,14 +173,18 @@ export async function findProjects(roots: readonly string[]): Promise<DamlProjec
       groupOf.set(dirname(file), undefined);
   }
   const projects = await Promise.all(
-    [...groupOf].map(([folder, group]) => readProject(folder, group)),
+    [...groupOf].map(([folder, group]) => readProject(folder, group).catch(skip)),
   );
-  return dependenciesFirst(projects.flatMap((project) => project ?? []));
+  const found = projects.filter((project) => project !== undefined);
+  problems.sort((a, b) => a.message.localeCompare(b.message));
+  if (found.length === 0 && problems.length > 0) throw problems[0];
+  for (const problem of problems) onSkipped?.(problem);
+  return dependenciesFirst(found);
 }
 
 /** As `findProjects`, but finding none is an error. */
-export async function requireProjects(roots: readonly string[]): Promise<DamlProject[]> {
-  const projects = await findProjects(roots);
+export async function requireProjects(roots: readonly string[], onSkipped?: OnSkipped): Promise<DamlProject[]> {
+  const projects = await findProjects(roots, onSkipped);
   if (projects.length > 0) return projects;
   throw inputError(
     `There is no ${PROJECT_FILE} in ${roots.map((root) => resolve(root)).join(' or ') || 'this workspace'}.`,

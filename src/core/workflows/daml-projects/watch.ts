@@ -61,10 +61,14 @@ export async function watchProjects(
   let projects: DamlProject[] = [];
   let settings = '';
   let unreadable: string | undefined;
+  let skipped = new Set<string>();
 
   async function search(): Promise<void> {
     try {
-      projects = await findProjects(roots);
+      const problems: Error[] = [];
+      projects = await findProjects(roots, (problem) => problems.push(problem));
+      for (const problem of problems) if (!skipped.has(problem.message)) watcher.failed(problem);
+      skipped = new Set(problems.map(messageOf));
       unreadable = undefined;
     } catch (error) {
       if (unreadable !== messageOf(error)) watcher.failed(error);

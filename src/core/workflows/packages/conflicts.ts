@@ -25,6 +25,8 @@ export interface Conflict {
   code: VettingProblem['code'];
   summary: string;
   packageName: string;
+  /** The package that was asked for, when the one in conflict is only a dependency of it. */
+  dependencyOf?: string;
   /** Which type and which field. */
   problems: Change[];
   /** A version that is free, when nothing but the version is in the way. */
@@ -33,16 +35,22 @@ export interface Conflict {
   unvet: PackageName[];
 }
 
+function cureOf({ code, bumpTo, packageName, dependencyOf }: Conflict): string {
+  if (dependencyOf) {
+    const ownCure = bumpTo ? ` (or, if that project is yours, raise it to ${bumpTo})` : '';
+    return `Build ${dependencyOf} against the vetted build of ${packageName}${ownCure}`;
+  }
+  if (bumpTo) return `Raise the version in daml.yaml to ${bumpTo}`;
+  return `Make the change compatible${code === 'KNOWN_PACKAGE_VERSION' ? ' and raise the version' : ''}`;
+}
+
 export class ConflictError extends WorkbenchError {
   constructor(readonly conflict: Conflict) {
-    const { code, summary, problems, bumpTo, unvet } = conflict;
-    const cure = bumpTo
-      ? `Raise the version in daml.yaml to ${bumpTo}`
-      : `Make the change compatible${code === 'KNOWN_PACKAGE_VERSION' ? ' and raise the version' : ''}`;
+    const { code, summary, problems, unvet } = conflict;
     const lines = problems.map(({ where, message }) => `\n  ${where}: ${message}`);
     super(summary + lines.join(''), {
       code,
-      wayOut: `${cure}, unvet ${listed(unvet.map(labelOf))}, or reset the network.`,
+      wayOut: `${cureOf(conflict)}, unvet ${listed(unvet.map(labelOf))}, or reset the network.`,
     });
   }
 
@@ -73,6 +81,7 @@ export async function findConflict(
   participant: Participant,
   vetting: Vetting,
   adding: ReadonlyMap<string, Package>,
+  mainId: string,
   task: Task,
 ): Promise<Conflict | undefined> {
   const added = [...adding.values()];
@@ -107,9 +116,13 @@ export async function findConflict(
     inTheWay.map(({ id }) => id),
     task,
   );
+  const main = adding.get(mainId);
+  const dependencyOf = main && main.name !== mine.name ? labelOf(main) : undefined;
+  const role = dependencyOf ? `${dependencyOf} depends on ${labelOf(mine)}. ` : '';
   return {
     code: first.code,
-    summary: summaryOf(first, added, participant.name),
+    summary: role + summaryOf(first, added, participant.name),
+    dependencyOf,
     packageName: mine.name,
     problems: first.problems,
     bumpTo: bumpCures ? bumped.version : undefined,

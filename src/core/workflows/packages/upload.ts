@@ -1,8 +1,9 @@
+import { PackageService } from '#proto/admin-participant';
 import {
   PackageManagementService,
   UploadDarFileRequest_VettingChange as VettingChange,
 } from '#proto/ledger-admin';
-import type { Participant } from '../../client';
+import { isRpcError, type Participant } from '../../client';
 import { decodeDar, openDar, type DarFile } from '../../daml/dar/read-dar';
 import { writeDar } from '../../daml/dar/write-dar';
 import { headerOf, isSupported, unsupportedVersion } from '../../daml/lf/archive';
@@ -12,6 +13,7 @@ import { WorkbenchError } from '../../errors';
 import { MIB } from '../../files';
 import type { Task } from '../../task';
 import type { Consent } from '../consent';
+import { unlessRefused } from '../parties/hosts';
 import { changeVetting, retryingVetting, vettingHasSpread } from './change-vetting';
 import { ConflictError, findConflict, labelOf, type PackageName } from './conflicts';
 import { vettingOf, type Vetting } from './vetted';
@@ -94,6 +96,18 @@ interface Plan {
   vettings: Vetting[];
   /** The synchronizers where something is still to be vetted. */
   steps: { vetting: Vetting; unvet: PackageName[] }[];
+  /** It is vetted, and the participant has this very DAR. */
+  isDone?: boolean;
+}
+
+/** A package that came as another DAR's dependency is vetted, but its own DAR, with its source, is not there. */
+async function holdsDar(participant: Participant, file: DarFile, { signal }: Task): Promise<boolean> {
+  const filterName = headerOf([...file.archives.values()][0]).name;
+  const listing = await participant.adminIfAny
+    ?.service(PackageService)
+    .listDars({ filterName }, { signal })
+    .catch(unlessRefused);
+  return listing?.dars.some(({ main }) => main === file.mainPackageId) ?? false;
 }
 
 async function plan(
@@ -117,20 +131,20 @@ async function plan(
     if ([...file.archives.keys()].every((id) => vetted.has(id))) continue;
     const checked = packages && (options.check !== false || options.replace);
     const conflict = checked
-      ? await findConflict(participant, vetting, packages, options)
+      ? await findConflict(participant, vetting, packages, file.mainPackageId, options)
       : undefined;
     if (conflict && !options.replace) throw new ConflictError(conflict);
     steps.push({ vetting, unvet: conflict?.unvet ?? [] });
   }
-  return { participant, vettings, steps };
+  const isDone = steps.length === 0 && (await holdsDar(participant, file, options));
+  return { participant, vettings, steps, isDone };
 }
 
 async function send(
   { participant, steps }: Plan,
-  { file, bytes }: Parcel,
+  { file, bytes, notes }: Parcel,
   options: UploadOptions,
 ): Promise<void> {
-  if (options.vet !== false && steps.length === 0) return;
   // Vetting with the upload saves a call, but only a change of its own can also unvet.
   const first = steps.find(({ unvet }) => unvet.length === 0);
   const request = {
@@ -139,7 +153,13 @@ async function send(
     vettingChange: first ? VettingChange.VET_ALL_PACKAGES : VettingChange.DONT_VET_ANY_PACKAGES,
   };
   const service = participant.ledger.service(PackageManagementService);
-  await retryingVetting(() => service.uploadDarFile(request, { signal: options.signal }), options);
+  try {
+    await retryingVetting(() => service.uploadDarFile(request, { signal: options.signal }), options);
+  } catch (error) {
+    const wasVetted = options.vet !== false && steps.length === 0;
+    if (!wasVetted || !isRpcError(error, 'PERMISSION_DENIED')) throw error;
+    notes.push(`This user may not upload to ${participant.name}, which may lack the DAR's source.`);
+  }
   for (const { vetting, unvet } of steps.filter((step) => step !== first)) {
     const vetted = new Set(vetting.packages.map(({ packageId }) => packageId));
     const vet = [...file.archives.keys()].filter((id) => !vetted.has(id));
@@ -153,11 +173,13 @@ async function sendAll(
   label: string,
   options: UploadOptions,
 ): Promise<void> {
-  const sending = `Uploading ${label} to ${plans.map((each) => each.participant.name).join(', ')}`;
+  const due = plans.filter(({ isDone }) => !isDone);
+  if (due.length === 0) return;
+  const sending = `Uploading ${label} to ${due.map((each) => each.participant.name).join(', ')}`;
   let done = 0;
-  const advance = (): void => options.progress?.(sending, ++done / (plans.length + 2));
+  const advance = (): void => options.progress?.(sending, ++done / (due.length + 2));
   advance();
-  await Promise.all(plans.map((each) => send(each, parcel, options).then(advance)));
+  await Promise.all(due.map((each) => send(each, parcel, options).then(advance)));
 
   if (plans.some(({ steps }) => steps.length > 0)) {
     const places = plans.map(({ participant, vettings }) => ({

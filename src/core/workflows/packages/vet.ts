@@ -62,7 +62,7 @@ export async function vetPackage(
 ): Promise<VettingChange[]> {
   const changes = await applyEverywhere(participants, options, async (participant, vetting) => {
     const packages = await loadPackages(participant, [id], options);
-    const conflict = await findConflict(participant, vetting, packages, options);
+    const conflict = await findConflict(participant, vetting, packages, id, options);
     if (conflict && !options.force) throw new ConflictError(conflict);
     return {
       vet: [...packages.keys()].filter((each) => !isVetted(vetting, each)),
