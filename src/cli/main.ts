@@ -3,6 +3,7 @@ import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
 import { inputError } from '../core/errors';
 import { commandGroups } from './command-groups';
+import { warnOfDroppedValues } from './options/repeats';
 import { reportError } from './output';
 
 // A reader such as `head` may close the pipe early.
@@ -28,6 +29,7 @@ const program = new Command('canton-workbench')
   .exitOverride();
 
 for (const register of commandGroups) register(program);
+warnOfDroppedValues(program);
 
 try {
   await program.parseAsync();

@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { Network, Participant } from '../core/client';
 import type { NetworkManager } from '../networks/manager';
 import type { GlobalOptions } from './action';
+import { projectNetwork } from './options/project';
 
 export interface ParticipantOptions extends GlobalOptions {
   participant?: string;
@@ -16,12 +17,13 @@ export async function networkManager(): Promise<NetworkManager> {
   return new NetworkManager();
 }
 
-/** Runs `work` on the network that `--network` names, or on the only one that runs. */
+/** Runs `work` on the network that `--network` names, the project's, or the only one that runs. */
 export async function withNetwork<Result>(
   options: GlobalOptions,
   work: (network: Network) => Promise<Result>,
 ): Promise<Result> {
-  const network = await (await networkManager()).open(options.network);
+  const manager = await networkManager();
+  const network = await manager.open(options.network ?? (await projectNetwork(manager, options)));
   try {
     return await work(network);
   } finally {

@@ -66,6 +66,8 @@ export interface NetworkKind<Notes = Record<string, unknown>> {
   console?(site: Site<Notes>, script: string | undefined, task: Task): Promise<number>;
   snapshots?: SnapshotSupport<Notes>;
   credentials?(site: Site<Notes>): Promise<CredentialsFor>;
+  /** Called with the old settings, before they are replaced. */
+  beforeRedefinition?(site: Site<Notes>): Promise<void>;
   /** Whether someone else runs it, so that it cannot be reset and `stop` only lets go of it. */
   isAttached?(site: Site<Notes>): boolean;
 }

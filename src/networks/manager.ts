@@ -226,6 +226,7 @@ export class NetworkManager {
       if (options.reset) await this.empty(network, options);
       if (changed.length === 0) return network;
       await refuseChange(network, spec, changed);
+      await network.kind.beforeRedefinition?.(network);
       await network.stop(options);
       // A start that failed may have left files of the old shape.
       if (SHAPE_FIELDS.some((field) => changed.includes(field))) await network.erase(options);

@@ -1,6 +1,7 @@
 // `up` and `reset` as the editor and the command line offer them: with a project, and a doctor.
 import { describeError, WorkbenchError, type ErrorDescription } from '../core/errors';
 import type { Task } from '../core/task';
+import { listed } from '../core/text';
 import type { Finding } from './doctor/finding';
 import type { NetworkManager, NetworkStatus } from './manager';
 import { DEFAULT_NETWORK } from './names';
@@ -85,7 +86,13 @@ async function withProject(
   if (!project || !status.endpoints) return status;
   const { networks, dars, parties, users, file } = project;
   const concernsIt = networks.size === 0 || networks.has(status.name);
-  if (!concernsIt || dars.length + parties.length + users.length === 0) return status;
+  if (dars.length + parties.length + users.length === 0) return status;
+  if (!concernsIt) {
+    const warning =
+      `${file} declares ${listed([...networks.keys()])}, not ${status.name}, so its DARs, parties and users ` +
+      `were not put on it. Add ${status.name} to its "networks", or use --no-project.`;
+    return { ...status, warnings: [...status.warnings, warning] };
+  }
   if (status.endpoints.shared) {
     const warning = `Others rely on ${status.name}, so nothing of ${file} was put on it.`;
     return { ...status, warnings: [...status.warnings, warning] };

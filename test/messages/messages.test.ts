@@ -10,7 +10,7 @@ import { CRYPTO } from '../../src/core/daml/engine/builtins/crypto';
 import { WorkbenchError } from '../../src/core/errors';
 import { KeyStore } from '../../src/core/keys/key-store';
 import * as messages from '../../src/core/workflows/messages';
-import { allocateLocalParty, onboardParty } from '../../src/core/workflows/parties';
+import { allocateLocalParty, lossOfKey, onboardParty } from '../../src/core/workflows/parties';
 import { attachNetwork } from '../support/attach';
 import { runCli, scratchFolder } from '../support/cli';
 import { onEveryLedger, unique } from '../support/ledgers';
@@ -120,6 +120,30 @@ onEveryLedger("messages signed with a party's keys", (network) => {
       return (await cli('challenge', 'check', 'answer')).code;
     };
     expect([await answer(alice), await answer(bob), await answer(bob)]).toEqual([1, 0, 1]);
+  });
+
+  test('the answer to another open challenge does not pass, and is not spent', async () => {
+    const awaited = await messages.issueChallenge(keys, alice);
+    const { text } = await messages.issueChallenge(keys, bob);
+    const claim = claimOf(await messages.signAsParty(context(), bob, utf8(text)));
+    const passes = async (wanted: object) =>
+      (await messages.checkAnswer(context(), claim, wanted)).verified;
+    expect(await passes({ text: awaited.text })).toBe(false);
+    expect(await passes({ party: alice })).toBe(false);
+    expect(await passes({ text, party: bob })).toBe(true);
+  });
+
+  test('deleting a key names the party that needs it, also with its network away', async () => {
+    const [owner, signer] = await Promise.all(
+      ['owner', 'signer'].map((name) => keys.save(PrivateKey.generate(), name)),
+    );
+    const hint = unique('carol');
+    await onboardParty(context(), { hint, keys: ['signer'], namespaceKey: 'owner' });
+    const stranger = { network: network(), keys: new KeyStore(join(home, 'elsewhere')) };
+    for (const known of [{ keys }, stranger]) {
+      expect(await lossOfKey(known, signer)).toContain(`${hint} cannot sign without it.`);
+      expect(await lossOfKey(known, owner)).toContain(`It owns ${hint}.`);
+    }
   });
 
   test('the command line signs and verifies', async () => {

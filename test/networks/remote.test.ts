@@ -5,7 +5,9 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { StateService, VersionService } from '#proto/ledger';
 import { NetworkManager } from '../../src/networks/manager';
-import { saveToken } from '../../src/networks/remote/credentials';
+import { exposedHosts, recipientsOf } from '../../src/networks/remote/addresses';
+import { tlsOf } from '../../src/networks/remote/tls';
+import { saveToken } from '../../src/networks/remote/saved-tokens';
 import { runCli } from '../support/cli';
 import { onRealCanton } from '../support/ledgers';
 import { needs } from '../support/outside';
@@ -16,7 +18,9 @@ const newHost = testHosts();
 const TOKEN = `e30.${Buffer.from('{"sub":"wallet"}').toString('base64url')}.c2VjcmV0`;
 
 async function participant(credentials?: grpc.ServerCredentials) {
+  const heard: unknown[] = [];
   const connected = (metadata: grpc.Metadata) => {
+    heard.push(...metadata.get('authorization'));
     if (metadata.get('authorization')[0] !== `Bearer ${TOKEN}`)
       throw { code: grpc.status.UNAUTHENTICATED };
     return {
@@ -32,7 +36,7 @@ async function participant(credentials?: grpc.ServerCredentials) {
     credentials,
   );
   onTestFinished(close);
-  return { address: `127.0.0.1:${port}`, close };
+  return { address: `127.0.0.1:${port}`, close, heard };
 }
 
 test('a pasted token is kept apart, names the user, and a participant that goes away shows', async () => {
@@ -45,14 +49,14 @@ test('a pasted token is kept apart, names the user, and a participant that goes 
   await expect(manager.up('devnet')).rejects.toMatchObject({ status: 'UNAUTHENTICATED' });
 
   const folder = manager.store.folder('devnet');
-  await saveToken(folder, `Bearer ${TOKEN}\r\n`);
+  await saveToken(await manager.get('devnet'), `Bearer ${TOKEN}\r\n`);
   const status = await manager.up('devnet');
   expect(status.endpoints).toMatchObject({
     shared: true,
     synchronizers: [{ alias: 'global', id: 'global::1220' }],
   });
   expect(JSON.stringify(status) + readFileSync(join(folder, 'network.json'))).not.toContain(TOKEN);
-  if (process.platform !== 'win32') expect(statSync(join(folder, 'token')).mode & 0o077).toBe(0);
+  if (process.platform !== 'win32') expect(statSync(join(folder, 'tokens')).mode & 0o077).toBe(0);
   const network = await manager.open();
   expect(network.participant().userId).toBe('wallet');
   network.close();
@@ -62,7 +66,68 @@ test('a pasted token is kept apart, names the user, and a participant that goes 
   expect((await manager.status('devnet')).state).toBe('unreachable');
 });
 
+const at = (ledgerApi: string) => ({
+  kind: 'remote' as const,
+  remote: { participants: [{ name: 'p', ledgerApi }] },
+});
+
+test.each(['pasted', 'saved by the first release'])(
+  'a token that was %s goes only to its address',
+  async (how) => {
+    const [own, other] = [await participant(), await participant()];
+    const manager = new NetworkManager(newHost());
+    await manager.define('devnet', at(own.address));
+    const site = await manager.get('devnet');
+    if (how === 'pasted') await saveToken(site, TOKEN);
+    else writeFileSync(join(site.folder, 'token'), TOKEN);
+
+    await expect(manager.up('devnet', at(other.address))).rejects.toMatchObject({
+      wayOut: expect.stringContaining(`was given for grpc://${own.address}`),
+    });
+    expect(other.heard).toEqual([]);
+    expect((await manager.up('devnet', at(own.address))).state).toBe('running');
+  },
+);
+
+test('a host without TLS is another place, and is warned of unless it is this machine', () => {
+  const { remote } = at('ledger.test:443');
+  expect(recipientsOf(remote)).not.toEqual(recipientsOf({ ...remote, tls: {} }));
+  expect(exposedHosts(remote)).toEqual(['ledger.test:443']);
+  expect(exposedHosts({ ...remote, tls: {} })).toEqual([]);
+  for (const host of ['127.0.0.1', 'localhost', '[::1]'])
+    expect(exposedHosts(at(`${host}:1`).remote)).toEqual([]);
+  const participants = [{ ...remote.participants[0], validatorApi: 'http://wallet.test/api' }];
+  expect(exposedHosts({ participants, tls: {} })).toEqual(['wallet.test']);
+});
+
 needs('openssl', spawnSync('openssl', ['version']).status === 0, 'over TLS', () => {
+  test('certificates and keys are read as PEM or DER, and a wrong file is named', async () => {
+    const { home } = newHost();
+    const openssl = (line: string) => spawnSync('openssl', line.split(' '), { cwd: home });
+    for (const name of ['a', 'b']) {
+      openssl(
+        `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=${name} -keyout ${name}.key -out ${name}.pem`,
+      );
+    }
+    openssl('x509 -in a.pem -outform der -out a.cer');
+    openssl('pkey -in a.key -outform der -out a.der');
+    openssl('pkey -in a.key -aes128 -passout pass:word -out locked.key');
+    const pem = readFileSync(join(home, 'a.pem'), 'utf8');
+    writeFileSync(join(home, 'indented.pem'), pem.replace(/^/gm, '    '));
+    writeFileSync(join(home, 'cut.pem'), pem.slice(0, 200));
+    const read = (...names: string[]) => {
+      const [caFile, certificateFile, keyFile] = names.map((name) => join(home, name));
+      return tlsOf({ participants: [], tls: { caFile, certificateFile, keyFile } });
+    };
+    const clean = await read('a.pem', 'a.pem', 'a.key');
+    expect(Buffer.from(clean!.ca!).toString()).toBe(pem);
+    expect(await read('indented.pem', 'a.cer', 'a.der')).toEqual(clean);
+    await expect(read('cut.pem')).rejects.toThrow('cut.pem is not a certificate');
+    await expect(read('a.key')).rejects.toThrow('and no certificate');
+    await expect(read('a.pem', 'a.pem', 'b.key')).rejects.toThrow('b.key is not the key');
+    await expect(read('a.pem', 'a.pem', 'locked.key')).rejects.toThrow('is encrypted');
+  });
+
   test('the authority and the token come from files as Windows saves them', async () => {
     const { home } = newHost();
     const request =

@@ -169,7 +169,10 @@ test('a file that cannot be read hides no other project', async () => {
   const skipped: string[] = [];
   const projects = await findProjects([root], ({ message }) => skipped.push(message));
   expect(projects.map(({ name }) => name)).toEqual(['lib']);
-  expect(skipped).toEqual([expect.stringContaining('no version'), expect.stringContaining('not valid YAML')]);
+  expect(skipped).toEqual([
+    expect.stringContaining('no version'),
+    expect.stringContaining('not valid YAML'),
+  ]);
 });
 
 test('a bump follows merge keys, and changes only what names the new build', async () => {

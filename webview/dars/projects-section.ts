@@ -37,7 +37,16 @@ export function projectsSection(
   );
   return section(
     'In this workspace',
-    html`${rows} ${skipped.length > 0 ? notice('warning', `${plural(skipped.length, 'file')} left out`, skipped.map((problem) => html`<div>${problem}</div>`)) : nothing}
+    html`${rows}
+    ${
+      skipped.length > 0
+        ? notice(
+            'warning',
+            `${plural(skipped.length, 'file')} left out`,
+            skipped.map((problem) => html`<div>${problem}</div>`),
+          )
+        : nothing
+    }
     ${actions(button('Build and upload', () => runCommand('canton.buildAndUpload'), { secondary: true, icon: 'tools', disabled: cannotBuild }))}
     ${checkbox(cannotBuild ? 'Upload whenever a DAR changes' : 'Build and upload on every change', uploadOnChange, () => runCommand('canton.toggleUploadOnChange'), { disabled: !trusted })}`,
   );

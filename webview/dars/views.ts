@@ -119,7 +119,9 @@ export function refusalView(
   const secondary = { secondary: true };
   const bump = (): unknown => runCommand('canton.bumpVersion', { name: packageName, to: bumpTo });
   const ownCure = bumpTo ? `Build it as version ${bumpTo}` : 'Make the change compatible';
-  const advice = dependencyOf ? `Build ${dependencyOf} against the vetted build of ${packageName}` : ownCure;
+  const advice = dependencyOf
+    ? `Build ${dependencyOf} against the vetted build of ${packageName}`
+    : ownCure;
   return notice(
     'error',
     summary,

@@ -108,8 +108,7 @@ class SignaturesPage extends Page<SignaturesProtocol, State> {
       tab === 'verify'
         ? partyPicker('Party', signer, (signer) => this.edit({ signer }), { none })
         : partyPicker('Party', party, (party) => this.edit({ party, challenge: '' }));
-    return html`${tabs('Task', tab, TABS, (tab) => this.edit({ tab }))}
-    ${picker}
+    return html`${tabs('Task', tab, TABS, (tab) => this.edit({ tab }))} ${picker}
     ${tab === 'sign' ? this.signView() : tab === 'verify' ? this.verifyView() : this.challengeView()}
     ${this.verdict.status()} ${this.verdict.value && verdictView(this.verdict.value)}`;
   }

@@ -3,6 +3,7 @@ import { parseJson, toJsonText } from '../../core/text';
 import * as contracts from '../../core/workflows/contracts';
 import { composeCommand } from '../../core/workflows/packages';
 import { resolveParty } from '../../core/workflows/parties';
+import { hostOf, requireHost } from '../../core/workflows/parties/hosts';
 import { partyNames } from '../../core/workflows/read-commands';
 import { submit } from '../../core/workflows/submit';
 import { transactionView } from '../../core/workflows/transaction-view';
@@ -20,6 +21,8 @@ export interface ContractOptions extends ParticipantOptions {
   at?: bigint;
   limit: number;
 }
+
+export type ExerciseOptions = Omit<ContractOptions, 'as'> & { as: string[] };
 
 type Call = Invocation<ContractOptions>;
 
@@ -100,18 +103,25 @@ export const key = (call: Call, text: string): Promise<Outcome> =>
   });
 
 export const exercise = (
-  call: Call,
+  { options, ...call }: Invocation<ExerciseOptions>,
   reference: string,
   choice: string,
   argument = '{}',
 ): Promise<Outcome> =>
-  inScope(call, async ({ participant, filter: { viewAs = '' }, idOf }) => {
-    const contractId = await idOf(reference);
-    const { contract } = await contracts.contractLife(
-      participant,
-      contractId,
-      { viewAs },
-      { signal: call.signal },
+  withNetwork(options, async (network) => {
+    const task = { signal: call.signal };
+    const parties = await Promise.all(options.as.map((name) => resolveParty(network, name, task)));
+    const actAs = [...new Set(parties)];
+    const { name: preferred } = await hostOf(network, actAs, options.participant, task);
+    const participant = await requireHost(network, actAs[0], { ...task, preferred });
+    const [contractId] = await contracts.resolveContractIds(participant, [reference], task);
+    // Any one of the acting parties may be the one that sees it.
+    const lifeAs = (viewAs: string): ReturnType<typeof contracts.contractLife> =>
+      contracts.contractLife(participant, contractId, { viewAs }, task);
+    const { contract } = await Promise.any(actAs.map(lifeAs)).catch(
+      ({ errors }: AggregateError) => {
+        throw errors[0];
+      },
     );
     const template = `#${contract.packageName}:${contract.template}`;
     const input = { template, contractId, choice, argument: parseJson(argument, 'The argument') };
@@ -119,8 +129,6 @@ export const exercise = (
       ...call,
       partyOf: await partyNames(participant, call),
     });
-    const json = transactionView(
-      await submit(participant, { actAs: [viewAs], commands: [command] }, call),
-    );
+    const json = transactionView(await submit(participant, { actAs, commands: [command] }, call));
     return { json, text: transactionText(json, 'read as') };
   });

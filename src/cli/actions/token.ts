@@ -1,7 +1,9 @@
 // The bodies of the `token` commands, loaded when one runs.
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Network } from '../../core/client';
 import { renewingTokens } from '../../core/client/tokens';
+import { checkToken } from '../../core/crypto/token-check';
 import { expiryOf, MAX_TOKEN_LENGTH } from '../../core/crypto/token-claims';
 import { inputError } from '../../core/errors';
 import { readTextInput, writeOutput } from '../../core/files';
@@ -11,9 +13,10 @@ import { resolveParty } from '../../core/workflows/parties';
 import { Issuer } from '../../networks/auth/issuer';
 import { jwksOf, serveJwks } from '../../networks/auth/jwks-server';
 import { whyRefused } from '../../networks/auth/why-refused';
+import { connectToRemote } from '../../networks/remote/kind';
 import type { GlobalOptions, Invocation, Outcome } from '../action';
 import { targetOf } from '../options/network';
-import { networkManager, withParticipant, type ParticipantOptions } from '../open-network';
+import { networkManager, type ParticipantOptions } from '../open-network';
 import { indent, note, table } from '../output';
 
 interface Options extends ParticipantOptions {
@@ -46,6 +49,10 @@ export async function mint(
   const tokens = renewingTokens(() =>
     issuer.mint({ user, privileged, audience, scope, lifetimeSeconds }),
   );
+  const { findings } = await checkToken(await tokens.token(), issuer.policy);
+  for (const { outcome, message } of findings) {
+    if (outcome === 'failed') note(`warning: The network will refuse this token. ${message}`);
+  }
   if (!renewInto) {
     const token = await tokens.token();
     return { json: { token, expiresAt: (expiryOf(token) ?? 0) / 1000 }, text: token };
@@ -62,13 +69,23 @@ export async function mint(
   return { json: { file: renewInto }, text: '' };
 }
 
+/** A remote network that refused its token is not running, and is the one to ask why. */
+async function networkToAsk(options: GlobalOptions): Promise<Network> {
+  const manager = await networkManager();
+  const site = await manager.get(await targetOf(manager, options));
+  const isUnconnected = site.spec.kind === 'remote' && site.record.phase !== 'running';
+  return isUnconnected ? connectToRemote(site) : manager.open(site.spec.name);
+}
+
 export async function check(
   { options, signal }: Invocation<Options>,
   file: string,
 ): Promise<Outcome> {
   const token = await readTextInput(file, 2 * MAX_TOKEN_LENGTH);
   if (!token.trim()) throw inputError(`${file} is empty.`, 'Give a file that holds the token.');
-  return withParticipant(options, async (participant, network) => {
+  const network = await networkToAsk(options);
+  try {
+    const participant = network.participant(options.participant);
     const resolve = (names: string[] = []): Promise<string[]> =>
       Promise.all(names.map((name) => resolveParty(network, name, { signal })));
     const use = {
@@ -84,7 +101,9 @@ export async function check(
     const rows = findings.map(({ outcome, check, message }) => [MARKS[outcome], check, message]);
     const log = traceId ? [`Trace id ${traceId}`, ...logLines.map(indent)] : [];
     return { json: diagnosis, text: [summary, table(rows), ...log].join('\n'), ok: accepted };
-  });
+  } finally {
+    network.close();
+  }
 }
 
 export async function jwks({ options, signal }: Invocation<Options>): Promise<Outcome> {

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { action, count, group, offset } from '../action';
+import { action, count, group, offset, repeated } from '../action';
 import { CONTRACT } from '../options/arguments';
 import { participantOption } from '../open-network';
-import type { ContractOptions } from '../actions/contract';
+import type { ContractOptions, ExerciseOptions } from '../actions/contract';
 
 const actions = (): Promise<typeof import('../actions/contract')> => import('../actions/contract');
 
@@ -60,9 +60,9 @@ export function registerContractCommands(program: Command): void {
     .argument('<contract>', CONTRACT)
     .argument('<choice>', 'its name, such as Transfer')
     .argument('[argument]', 'as Daml JSON; {} unless given')
-    .requiredOption('--as <party>', 'the party that acts')
+    .requiredOption('--as <party>', 'a party that acts; repeatable', repeated)
     .action(
-      action<ContractOptions, [string, string, string?]>(async (invocation, id, choice, argument) =>
+      action<ExerciseOptions, [string, string, string?]>(async (invocation, id, choice, argument) =>
         (await actions()).exercise(invocation, id, choice, argument),
       ),
     );

@@ -32,7 +32,9 @@ async function dpmRunner(): Promise<Projects.StepRunner> {
 }
 
 const projectsIn = async (folder: string): Promise<Projects.DamlProject[]> =>
-  (await workflows()).requireProjects([folder], ({ message }) => note(`warning: ${message} It is left out.`));
+  (await workflows()).requireProjects([folder], ({ message }) =>
+    note(`warning: ${message} It is left out.`),
+  );
 
 async function list(_run: Run, folder: string): Promise<Outcome> {
   const projects = await projectsIn(folder);

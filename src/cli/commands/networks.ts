@@ -2,14 +2,9 @@ import type { Command } from 'commander';
 import { readTextInput } from '../../core/files';
 import { action, confirm, group, type Invocation, type Outcome } from '../action';
 import { NETWORK } from '../options/arguments';
-import {
-  projectFrom,
-  projectOptions,
-  settingsFrom,
-  settingsOptions,
-  targetOf,
-} from '../options/network';
-import type { ProjectOptions, SettingsOptions } from '../options/network';
+import { settingsFrom, settingsOptions, targetOf } from '../options/network';
+import type { SettingsOptions } from '../options/network';
+import { projectFrom, projectOptions, type ProjectOptions } from '../options/project';
 import { statusJson, statusOutcome, statusText } from '../text/status';
 import { networkManager } from '../open-network';
 

@@ -72,11 +72,14 @@ async function isRawPublicKey(
   const known = stored.find((key) => equalBytes(publicKeyOf(key).point, raw));
   if (known || named === 'public') {
     const sign = known ? `are the public half of ${known.name}` : 'are named like a public key';
-    throw new WorkbenchError(`The 32 raw bytes in ${path} ${sign}, so they are not used as a secret.`, {
-      kind: 'input',
-      code: 'AMBIGUOUS_KEY',
-      wayOut: 'Add --public for a key that is kept outside, or --private if they are the secret.',
-    });
+    throw new WorkbenchError(
+      `The 32 raw bytes in ${path} ${sign}, so they are not used as a secret.`,
+      {
+        kind: 'input',
+        code: 'AMBIGUOUS_KEY',
+        wayOut: 'Add --public for a key that is kept outside, or --private if they are the secret.',
+      },
+    );
   }
   if (fits && !named) {
     note(

@@ -5,4 +5,6 @@ import { CURVES } from '../../core/curves';
 export const keyFileOptions = (command: Command): Command =>
   command
     .addOption(new Option('--curve <curve>', 'the curve of a new or raw key').choices(CURVES))
+    .addOption(new Option('--public', 'raw bytes are a public key').conflicts('private'))
+    .option('--private', 'raw bytes are a private key')
     .option('--passphrase-file <file>', "holds an encrypted key's passphrase");

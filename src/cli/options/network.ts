@@ -1,13 +1,13 @@
 import { Option, type Command } from 'commander';
 import { TOKEN_ALGORITHMS } from '../../core/crypto/token-claims';
 import { inputError, WorkbenchError } from '../../core/errors';
-import { readTextInput } from '../../core/files';
 import type { NetworkManager } from '../../networks/manager';
 import { KIND_NAMES, type KindName } from '../../networks/names';
-import type { Project } from '../../networks/project/read';
 import type { AuthSettings, NetworkSettings, RemoteSettings } from '../../networks/spec';
 import { count, repeated, type GlobalOptions } from '../action';
+import { note } from '../output';
 import { localnetFrom, type LocalNetOptions } from './localnet';
+import { projectNetwork } from './project';
 
 export interface SettingsOptions extends LocalNetOptions {
   kind?: KindName;
@@ -47,15 +47,6 @@ export interface SettingsOptions extends LocalNetOptions {
   clientId?: string;
   clientSecretEnv?: string;
 }
-
-export interface ProjectOptions {
-  project?: string | false;
-}
-
-export const projectOptions = (command: Command): Command =>
-  command
-    .option('--project <file>', 'the project file; ./canton-workbench.json unless given')
-    .option('--no-project', 'use no project file');
 
 export const settingsOptions = (command: Command): Command =>
   command
@@ -157,6 +148,11 @@ function remoteFrom(options: SettingsOptions): RemoteSettings | undefined {
     if (!anyGiven({ ...access, adminApi, validatorApi })) return undefined;
     throw inputError('The options of a remote network go with its address.', 'Add --ledger-api.');
   }
+  if ([adminApi, validatorApi].some((given = []) => given.length > ledgerApi.length)) {
+    note(
+      'warning: There are more --admin-api or --validator-api than --ledger-api, so the last are not used.',
+    );
+  }
   const participants = ledgerApi.map((address, index) => ({
     name: `participant${index + 1}`,
     ledgerApi: address,
@@ -164,6 +160,11 @@ function remoteFrom(options: SettingsOptions): RemoteSettings | undefined {
     validatorApi: validatorApi?.[index],
   }));
   return { participants, ...access };
+}
+
+async function configFrom(file: string): Promise<string> {
+  const { readConfigFile } = await import('../../networks/canton/config-includes');
+  return readConfigFile(file, (warning) => note(`warning: ${warning}`));
 }
 
 export async function settingsFrom(options: SettingsOptions): Promise<NetworkSettings> {
@@ -182,17 +183,10 @@ export async function settingsFrom(options: SettingsOptions): Promise<NetworkSet
     auth: authFrom(options),
     version: options.cantonVersion,
     memoryMb: options.memory,
-    config: options.config === undefined ? undefined : await readTextInput(options.config, 65_536),
+    config: options.config === undefined ? undefined : await configFrom(options.config),
     postgres: anyGiven(postgres) ? postgres : undefined,
   };
   return withAbsolutePaths(settings, process.cwd());
-}
-
-export async function projectFrom({ project }: ProjectOptions): Promise<Project | undefined> {
-  if (project === false) return undefined;
-  const { findProjectFile, readProject } = await import('../../networks/project/read');
-  const file = project ?? findProjectFile(process.cwd());
-  return file === undefined ? undefined : readProject(file);
 }
 
 /** The network that an argument or `--network` names, or the one that is meant without. */
@@ -201,7 +195,11 @@ export async function targetOf(
   options: GlobalOptions,
   name?: string,
 ): Promise<string> {
-  const target = name ?? options.network ?? (await manager.implied());
+  const target =
+    name ??
+    options.network ??
+    (await projectNetwork(manager, options)) ??
+    (await manager.implied());
   if (target !== undefined) return target;
   throw new WorkbenchError('There is no network yet.', {
     code: 'NO_NETWORK',

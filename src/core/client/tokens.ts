@@ -38,7 +38,7 @@ export interface OAuthClient {
   username?: string;
 }
 
-const isLoopback = ({ hostname }: URL): boolean =>
+export const isLoopback = ({ hostname }: { hostname: string }): boolean =>
   /^(127\.[\d.]+|\[::1\]|(.+\.)?localhost)$/.test(hostname);
 
 /** OAuth 2.0's client credentials grant (RFC 6749, section 4.4). */

@@ -9,6 +9,7 @@ import * as der from './der';
 import { decryptLegacyPem, decryptPkcs8 } from './key-encryption';
 import { halvesInJson } from './key-json';
 import { curveNamed, curveOfAlgorithm, PrivateKey, PublicKey } from './keys';
+import { pemBlocks } from './pem';
 
 export const MAX_KEY_FILE_BYTES = 64 * 1024;
 
@@ -95,16 +96,13 @@ function isDer(bytes: Uint8Array): boolean {
 }
 
 function fromPem(text: string, options: KeyImportOptions): PrivateKey | PublicKey {
-  // Environment files and JSON strings hold a PEM's line breaks as `\n`.
-  const lines = text.replace(/(\\r)?\\n/g, '\n');
-  const blocks = [
-    ...lines.matchAll(/-----BEGIN ([A-Z0-9 ]+)-----((?:[^-]|-(?!-))*)-----END \1-----/g),
-  ];
-  const privateKeys = blocks.filter(([, label]) => label.endsWith('PRIVATE KEY'));
-  const keys = privateKeys.length > 0 ? privateKeys : blocks.filter(([, l]) => l === 'PUBLIC KEY');
+  const blocks = pemBlocks(text);
+  const privateKeys = blocks.filter(({ label }) => label.endsWith('PRIVATE KEY'));
+  const keys =
+    privateKeys.length > 0 ? privateKeys : blocks.filter(({ label }) => label === 'PUBLIC KEY');
   if (keys.length > 1) throw inputError('The file holds several keys.', 'Give one key a file.');
   if (keys.length === 0 && blocks.length === 0) throw notAKey();
-  const [, label, body] = keys[0] ?? blocks[0];
+  const { label, body } = keys[0] ?? blocks[0];
   if (!/^((EC |ENCRYPTED )?PRIVATE|PUBLIC) KEY$/.test(label)) {
     throw inputError(
       `The PEM holds "${label}", which cannot sign for a party.`,

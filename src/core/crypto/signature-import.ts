@@ -31,7 +31,10 @@ const isWhole = (bytes: Uint8Array): boolean =>
  */
 export function signaturesInText(text: string): (Uint8Array | string)[] {
   const tooMany = (): Error =>
-    inputError(`This is more than ${MAX_PASTED_SIGNATURES} signatures.`, 'Paste only the signatures.');
+    inputError(
+      `This is more than ${MAX_PASTED_SIGNATURES} signatures.`,
+      'Paste only the signatures.',
+    );
   if (text.length > MAX_PASTED_CHARACTERS) throw tooMany();
   const words = text.trim().split(/\s+/);
   const found: Uint8Array[] = [];

@@ -135,3 +135,12 @@ export async function checkToken(
   const findings = results.map(([check, [outcome, message]]) => ({ check, outcome, message }));
   return { findings, userId, privileged };
 }
+
+/** The first failure; else a lifetime that a node refuses unless it was set up for it. */
+export function likelyCause(findings: Finding[]): string | undefined {
+  const failed = findings.find(({ outcome }) => outcome === 'failed');
+  const tooLong = findings.find(
+    ({ check, outcome }) => check === 'lifetime' && outcome === 'unknown',
+  );
+  return failed?.message ?? (tooLong && `Its lifetime may be the cause. ${tooLong.message}`);
+}

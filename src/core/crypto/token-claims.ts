@@ -1,5 +1,6 @@
 // Reads a token without checking it. No message here may quote one.
-import { isJsonObject, parseJson } from '../text';
+import { inputError } from '../errors';
+import { isJsonObject, looksLikeJson, parseJson } from '../text';
 
 /** Those that Canton takes. The first has a shared secret, the others a pair of keys. */
 export const TOKEN_ALGORITHMS = ['HS256', 'RS256', 'ES256', 'ES512'] as const;
@@ -10,9 +11,22 @@ export const MAX_TOKEN_LENGTH = 32 * 1024;
 
 type Fields = Record<string, unknown>;
 
-/** Without the quotes, `Bearer` and line breaks that copying leaves around a token. */
+/** From a saved OAuth2 response (RFC 6749, section 5.1), or from `token mint --json`. */
+function tokenInJson(text: string): string {
+  const json = parseJson(text, 'The token');
+  const token = isJsonObject(json)
+    ? (json.access_token ?? json.accessToken ?? json.token)
+    : undefined;
+  if (typeof token === 'string') return token;
+  throw inputError(
+    'This is JSON with no "access_token" in it.',
+    "Give the token, or the provider's response to a request that succeeded.",
+  );
+}
+
+/** Without the JSON, quotes, `Bearer` and line breaks that saving and copying leave around a token. */
 export const bareToken = (text: string): string =>
-  text
+  (looksLikeJson(text) ? tokenInJson(text) : text)
     .trim()
     .replace(/^["']|["']$/g, '')
     .replace(/^(Authorization:\s*)?Bearer\s+/i, '')

@@ -128,7 +128,8 @@ export async function uploadFiles(
     return uploads;
   } catch (error) {
     if (!(error instanceof ConflictError)) throw error;
-    if (done.length > 0 && !quiet) announce(done, `${plural(new Set(paths).size - done.length, 'DAR')} did not follow.`);
+    if (done.length > 0 && !quiet)
+      announce(done, `${plural(new Set(paths).size - done.length, 'DAR')} did not follow.`);
     offerWaysOut(workbench, error, paths, quiet).catch((failure: unknown) =>
       workbench.report(failure),
     );

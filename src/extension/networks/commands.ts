@@ -3,7 +3,7 @@ import { describeError, WorkbenchError } from '../../core/errors';
 import { installedFile } from '../../installation';
 import { requireConsole } from '../../networks/console';
 import { PROJECT_FILE } from '../../networks/project/schema';
-import { saveToken } from '../../networks/remote/credentials';
+import { saveToken } from '../../networks/remote/saved-tokens';
 import { storageText } from '../../networks/report-text';
 import { storageReport } from '../../networks/storage-report';
 import * as lifecycle from '../../networks/up';
@@ -86,7 +86,7 @@ export async function create(context: Context): Promise<void> {
   const manager = await managerOf(context.workbench);
   const { name, settings, token } = await askNewNetwork(manager);
   await manager.define(name, settings);
-  await saveToken(manager.store.folder(name), token);
+  await saveToken(await manager.get(name), token);
   await bringUp(context, { name, project: await workspaceProject() });
 }
 
@@ -141,16 +141,15 @@ export async function select(context: Context, target?: Target): Promise<void> {
 }
 
 export async function setToken({ workbench }: Context, target?: Target): Promise<void> {
-  const { spec, folder } = await (
-    await managerOf(workbench)
-  ).get(await networkOf(workbench, target));
+  const network = await (await managerOf(workbench)).get(await networkOf(workbench, target));
+  const { spec } = network;
   const source = spec.remote?.tokenFile ?? spec.remote?.tokenEnv;
   if (!spec.remote || source) {
     throw new WorkbenchError(
       `${spec.name} ${source ? `reads its token from ${source}` : 'is not a remote network'}.`,
     );
   }
-  await saveToken(folder, await ask({ title: `Token for ${spec.name}`, ...TOKEN_QUESTION }));
+  await saveToken(network, await ask({ title: `Token for ${spec.name}`, ...TOKEN_QUESTION }));
   workbench.networks.reconnect();
   await workbench.networks.refresh();
 }

@@ -29,7 +29,11 @@ export default function signaturesPanel(
     async sign({ party, ...input }, task) {
       const signer = await context();
       const sign = (allowHash: boolean): Promise<messages.SignedMessage> =>
-        messages.signAsParty(signer, party, bytesOf(input), { ...task, keccak: input.keccak, allowHash });
+        messages.signAsParty(signer, party, bytesOf(input), {
+          ...task,
+          keccak: input.keccak,
+          allowHash,
+        });
       try {
         return await sign(false);
       } catch (error) {

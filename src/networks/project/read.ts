@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { inputError } from '../../core/errors';
 import { MIB, readJsonInput } from '../../core/files';
 import { refuseNewerFormat } from '../../core/stored-format';
+import { withIncludes } from '../canton/config-includes';
 import { withAbsolutePaths, type NetworkSettings } from '../spec';
 import { validated } from '../validate';
 import { PROJECT_FILE, PROJECT_FORMAT, projectSchema } from './schema';
@@ -72,5 +73,9 @@ export function toProject(json: unknown, file: string): Project {
 }
 
 export async function readProject(file: string): Promise<Project> {
-  return toProject(await readJsonInput(file, MIB), file);
+  const project = toProject(await readJsonInput(file, MIB), file);
+  for (const settings of project.networks.values()) {
+    settings.config &&= await withIncludes(settings.config, file);
+  }
+  return project;
 }

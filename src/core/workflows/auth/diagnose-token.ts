@@ -3,7 +3,7 @@ import { SynchronizerConnectivityService } from '#proto/admin-participant';
 import { CommandSubmissionService, StateService } from '#proto/ledger';
 import { UserManagementService } from '#proto/ledger-admin';
 import { Channel, isRpcError, type Api, type Participant } from '../../client';
-import { checkToken, type Finding, type TokenPolicy } from '../../crypto/token-check';
+import { checkToken, likelyCause, type Finding, type TokenPolicy } from '../../crypto/token-check';
 import { bareToken, MAX_TOKEN_LENGTH } from '../../crypto/token-claims';
 import { inputError } from '../../errors';
 import type { Task } from '../../task';
@@ -91,10 +91,10 @@ export async function diagnoseToken(
   policy: TokenPolicy,
   { use = {}, ...task }: Task & { use?: TokenUse } = {},
 ): Promise<TokenDiagnosis> {
-  if (text.length > MAX_TOKEN_LENGTH) {
+  const token = bareToken(text);
+  if (token.length > MAX_TOKEN_LENGTH) {
     throw inputError('The token is larger than the limit of 32 KiB.', 'Give a single token.');
   }
-  const token = bareToken(text);
   const forAdmin = use.api === 'admin';
   const applied = forAdmin
     ? { ...policy, audience: policy.privilegedAudience, scope: undefined }
@@ -123,7 +123,8 @@ export async function diagnoseToken(
   } catch (error) {
     if (!isRpcError(error, 'UNAUTHENTICATED', 'PERMISSION_DENIED')) throw error;
     const why =
-      cause ?? "No check here finds the cause; the node's log has it, under the trace id.";
+      likelyCause(findings) ??
+      "No check here finds the cause; the node's log has it, under the trace id.";
     const { status, traceId } = error.rejection;
     return {
       accepted: false,

@@ -45,10 +45,15 @@ export async function bumpVersion(
     throw inputError(`"${to}" is not a package version.`, 'Write it like 1.0.1.');
 
   const own = join(folder, PROJECT_FILE);
-  const edits = new Map([[own, await edited(own, (text) => withOwnVersion(text, own, project, to))]]);
+  const edits = new Map([
+    [own, await edited(own, (text) => withOwnVersion(text, own, project, to))],
+  ]);
   for (const dependent of projects.filter(({ needs }) => needs.includes(dar))) {
     const file = join(dependent.folder, PROJECT_FILE);
-    edits.set(file, await edited(file, (text) => withDependencyVersion(text, dependent, project, to)));
+    edits.set(
+      file,
+      await edited(file, (text) => withDependencyVersion(text, dependent, project, to)),
+    );
   }
   for (const [file, content] of edits) await writeOutput(file, content, (await stat(file)).mode);
   return { name, from, to, files: [...edits.keys()] };

@@ -142,7 +142,10 @@ function dependenciesFirst(projects: DamlProject[]): DamlProject[] {
  * The Daml projects in these folders and those that a multi-package.yaml there lists, dependencies
  * first. A file that cannot be read hides no other project; it is an error only when there is none.
  */
-export async function findProjects(roots: readonly string[], onSkipped?: OnSkipped): Promise<DamlProject[]> {
+export async function findProjects(
+  roots: readonly string[],
+  onSkipped?: OnSkipped,
+): Promise<DamlProject[]> {
   const problems: WorkbenchError[] = [];
   const skip = (error: unknown): undefined => {
     if (!(error instanceof WorkbenchError)) throw error;
@@ -160,10 +163,12 @@ export async function findProjects(roots: readonly string[], onSkipped?: OnSkipp
     const settings = (await readSettings(join(group, GROUP_FILE)).catch(skip)) ?? {};
     for (const folder of listOf(settings.packages).map((path) => resolve(group, path))) {
       if (!existsSync(join(folder, PROJECT_FILE))) {
-        skip(inputError(
-          `${join(group, GROUP_FILE)} lists ${folder}, which has no ${PROJECT_FILE}.`,
-          'Correct the path.',
-        ));
+        skip(
+          inputError(
+            `${join(group, GROUP_FILE)} lists ${folder}, which has no ${PROJECT_FILE}.`,
+            'Correct the path.',
+          ),
+        );
       } else if (!groupOf.has(folder)) groupOf.set(folder, group);
     }
     for (const path of listOf(settings.projects)) groups.add(resolve(group, path));
@@ -183,7 +188,10 @@ export async function findProjects(roots: readonly string[], onSkipped?: OnSkipp
 }
 
 /** As `findProjects`, but finding none is an error. */
-export async function requireProjects(roots: readonly string[], onSkipped?: OnSkipped): Promise<DamlProject[]> {
+export async function requireProjects(
+  roots: readonly string[],
+  onSkipped?: OnSkipped,
+): Promise<DamlProject[]> {
   const projects = await findProjects(roots, onSkipped);
   if (projects.length > 0) return projects;
   throw inputError(

@@ -21,7 +21,9 @@ function member(document: Document, from: unknown, name: string): unknown {
 function entries(document: Document, name: string): Scalar[] {
   const field = member(document, document.contents, name);
   const nodes = isMap(field) ? field.items.map(({ key }) => key) : isSeq(field) ? field.items : [];
-  return nodes.map((node) => member(document, node, 'value') ?? resolved(document, node)).filter(isScalar);
+  return nodes
+    .map((node) => member(document, node, 'value') ?? resolved(document, node))
+    .filter(isScalar);
 }
 
 /** The build options that give a value to one of these flags, in the same item or the next. */
@@ -37,7 +39,8 @@ function optionValues(document: Document, flags: RegExp): Scalar[] {
 function replacedIn(text: string, nodes: Scalar[], change: (source: string) => string): string {
   const ranges = [...new Set(nodes)].map(({ range }) => range!).sort(([a], [b]) => b - a);
   return ranges.reduce(
-    (result, [start, end]) => result.slice(0, start) + change(result.slice(start, end)) + result.slice(end),
+    (result, [start, end]) =>
+      result.slice(0, start) + change(result.slice(start, end)) + result.slice(end),
     text,
   );
 }
@@ -53,14 +56,23 @@ function renaming({ name, version }: DamlProject, to: string): (source: string) 
 }
 
 /** The project's own file: its version, and the name that its build writes to. */
-export function withOwnVersion(text: string, file: string, project: DamlProject, to: string): string {
+export function withOwnVersion(
+  text: string,
+  file: string,
+  project: DamlProject,
+  to: string,
+): string {
   const document = documentOf(text);
   const version = member(document, document.contents, 'version');
   if (!isScalar(version) || version.value !== project.version) {
     throw inputError(`The version in ${file} comes from a variable.`, `Set that to ${to}.`);
   }
   const raised = replacedIn(text, [version], (source) => source.replace(project.version, to));
-  return replacedIn(raised, optionValues(documentOf(raised), /^(-o|--output)/), renaming(project, to));
+  return replacedIn(
+    raised,
+    optionValues(documentOf(raised), /^(-o|--output)/),
+    renaming(project, to),
+  );
 }
 
 /** The file of a project that depends on it: that dependency, and what refers to its package. */
@@ -75,7 +87,9 @@ export function withDependencyVersion(
     .flatMap((field) => entries(document, field))
     .filter(({ value }) => resolve(dependent.folder, textOf(value)) === project.dar);
   // It may depend on a released copy of the old version as well.
-  const keepsOld = dependent.needs.some((dar) => dar !== project.dar && basename(dar) === basename(project.dar));
+  const keepsOld = dependent.needs.some(
+    (dar) => dar !== project.dar && basename(dar) === basename(project.dar),
+  );
   const references = keepsOld
     ? []
     : [...entries(document, 'module-prefixes'), ...optionValues(document, /^--package/)];

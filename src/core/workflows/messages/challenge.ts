@@ -84,7 +84,9 @@ export async function checkAnswer(
   const challenge = await folder.read(/Nonce ([0-9a-f]{64}),/.exec(message)?.[1] ?? '');
   if (challenge?.text !== message) return unknown;
   if ((text ?? message) !== message || (party ?? challenge.party) !== challenge.party) {
-    return refused(`It answers another challenge, which was issued to ${shortId(challenge.party)}.`);
+    return refused(
+      `It answers another challenge, which was issued to ${shortId(challenge.party)}.`,
+    );
   }
   if (hasExpired(challenge)) return refused(`The challenge expired at ${challenge.expiresAt}.`);
   const verdict = await verifyForParty(context, challenge.party, claim, task);

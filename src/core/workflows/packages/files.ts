@@ -12,7 +12,9 @@ function fateOf(files: string[], stoppedAt: number, { dryRun }: UploadOptions): 
   const [before, after] = [files.slice(0, stoppedAt), files.slice(stoppedAt + 1)];
   return [
     `It stopped at ${files[stoppedAt]}.`,
-    ...(before.length > 0 ? [`${dryRun ? 'Checked' : 'Uploaded'} before it: ${listed(before)}.`] : []),
+    ...(before.length > 0
+      ? [`${dryRun ? 'Checked' : 'Uploaded'} before it: ${listed(before)}.`]
+      : []),
     ...(after.length > 0 ? [`Not tried: ${listed(after)}.`] : []),
   ].join(' ');
 }
@@ -34,12 +36,14 @@ export async function uploadDarFiles(
   for (const [at, { file, bytes }] of files.entries()) {
     const progress = (message: string, fraction = 0): void =>
       options.progress?.(message, (at + fraction) / files.length);
-    const upload = await uploadDar(to, bytes, { ...options, fileName: file, progress }).catch((error: unknown) => {
-      const names = files.map((each) => each.file);
-      if (names.length === 1 || !(error instanceof WorkbenchError)) throw error;
-      const wayOut = [fateOf(names, at, options), error.wayOut].filter(Boolean).join('\n');
-      throw Object.assign(error, { wayOut });
-    });
+    const upload = await uploadDar(to, bytes, { ...options, fileName: file, progress }).catch(
+      (error: unknown) => {
+        const names = files.map((each) => each.file);
+        if (names.length === 1 || !(error instanceof WorkbenchError)) throw error;
+        const wayOut = [fateOf(names, at, options), error.wayOut].filter(Boolean).join('\n');
+        throw Object.assign(error, { wayOut });
+      },
+    );
     options.onUploaded?.(upload);
     uploads.push({ file, ...upload });
   }

@@ -101,7 +101,11 @@ interface Plan {
 }
 
 /** A package that came as another DAR's dependency is vetted, but its own DAR, with its source, is not there. */
-async function holdsDar(participant: Participant, file: DarFile, { signal }: Task): Promise<boolean> {
+async function holdsDar(
+  participant: Participant,
+  file: DarFile,
+  { signal }: Task,
+): Promise<boolean> {
   const filterName = headerOf([...file.archives.values()][0]).name;
   const listing = await participant.adminIfAny
     ?.service(PackageService)
@@ -154,7 +158,10 @@ async function send(
   };
   const service = participant.ledger.service(PackageManagementService);
   try {
-    await retryingVetting(() => service.uploadDarFile(request, { signal: options.signal }), options);
+    await retryingVetting(
+      () => service.uploadDarFile(request, { signal: options.signal }),
+      options,
+    );
   } catch (error) {
     const wasVetted = options.vet !== false && steps.length === 0;
     if (!wasVetted || !isRpcError(error, 'PERMISSION_DENIED')) throw error;

@@ -68,7 +68,10 @@ export async function lossOfKey(context: SignerContext, key: KeyInfo): Promise<s
   const isNeeded = ({ keys, threshold }: Signers): boolean => keys.length <= threshold;
   const signing = all.filter(hasKey);
   const facts: [Signers[], (names: string) => string][] = [
-    [all.filter(({ party }) => namespaceOf(party) === key.fingerprint), (names) => `It owns ${names}.`],
+    [
+      all.filter(({ party }) => namespaceOf(party) === key.fingerprint),
+      (names) => `It owns ${names}.`,
+    ],
     [signing.filter(isNeeded), (names) => `${names} cannot sign without it.`],
     [signing.filter((each) => !isNeeded(each)), (names) => `It is one of the keys of ${names}.`],
     [
@@ -77,5 +80,7 @@ export async function lossOfKey(context: SignerContext, key: KeyInfo): Promise<s
     ],
   ];
   const sentences = facts.flatMap(([found, say]) => (found.length > 0 ? say(namesOf(found)) : []));
-  return [...sentences, 'Without it, its parties may never act again. This cannot be undone.'].join(' ');
+  return [...sentences, 'Without it, its parties may never act again. This cannot be undone.'].join(
+    ' ',
+  );
 }

@@ -11,6 +11,9 @@ export interface HashCheck {
   scheme?: number;
 }
 
+/** The earlier name of `preparation_time`. */
+const RETIRED_FIELD = /^Metadata field submission_?time$/i;
+
 export const isSignable = (verdict: Verdict): boolean =>
   verdict === 'match' || verdict === 'nothing-to-compare';
 
@@ -54,7 +57,10 @@ export function checkHash(document: PreparedDocument): HashCheck {
   if (unknownFields.length > 0) {
     const named = unknownFields.slice(0, 5).join(', ');
     const cause = `The transaction has fields that are not known, and so not shown: ${named}.`;
-    return { ...unverifiable(`${cause} Update Canton Workbench before you sign it.`), ...result };
+    const wayOut = unknownFields.some((field) => RETIRED_FIELD.test(field))
+      ? 'It comes from an older Canton, whose hash is not computed here. Prepare it again on a newer one.'
+      : 'Update Canton Workbench before you sign it.';
+    return { ...unverifiable(`${cause} ${wayOut}`), ...result };
   }
   if (!claimedHash) {
     const explanation = 'No hash came with the transaction. This one is computed from its bytes.';

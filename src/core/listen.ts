@@ -1,0 +1,27 @@
+import { once } from 'node:events';
+import type { AddressInfo, Server } from 'node:net';
+
+export const LOOPBACK = '127.0.0.1';
+
+// Systems lend ports from 32768 up to outgoing connections, so one of those would not stay free.
+const SPARE_PORTS = { first: 20_000, count: 5000 };
+const SPARE_TRIES = 20;
+
+/** At random, so that a new network seldom takes the port that a stopped one will want again. */
+const sparePort = (): number => SPARE_PORTS.first + Math.floor(Math.random() * SPARE_PORTS.count);
+
+/** Whether the server listens on that port of loopback now. */
+export const listensOn = (server: Server, port: number): Promise<boolean> =>
+  once(server.listen(port, LOOPBACK), 'listening').then(
+    () => true,
+    () => false,
+  );
+
+/** Listens on the port wished for, or else on a spare one. */
+export async function listen(server: Server, wish = 0): Promise<number> {
+  for (const port of [wish, ...Array.from({ length: SPARE_TRIES }, sparePort)]) {
+    if (port !== 0 && (await listensOn(server, port))) return port;
+  }
+  await once(server.listen(0, LOOPBACK), 'listening');
+  return (server.address() as AddressInfo).port;
+}
