@@ -1,47 +1,105 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { Variable } from '../core/daml/engine';
-import type { StackFrame, Position, SourceFile, SourceMap } from '../core/daml/source-map';
+import { once } from '../core/daml/lf/interned';
+import type {
+  Position,
+  Recording,
+  SourceFile,
+  SourceMap,
+  StackFrame,
+} from '../core/daml/source-map';
 import { describeError, messageOf } from '../core/errors';
-import { parseCondition, parseMessage } from './expressions';
+import { parseCondition, parseMessage, type Environment } from './watch/expressions';
+
+interface Request extends Pick<DebugProtocol.SourceBreakpoint, 'condition' | 'logMessage'> {
+  id: number;
+}
 
 /** Lines and columns count from 0. */
-export interface Request extends Pick<DebugProtocol.SourceBreakpoint, 'condition' | 'logMessage'> {
-  id: number;
+export interface LineRequest extends Request {
   line: number;
   column?: number;
+}
+
+export interface FunctionRequest extends Request {
+  name: string;
 }
 
 export interface Resolution {
   id: number;
   verified: boolean;
-  line: number;
+  line?: number;
   message?: string;
 }
 
 interface Trap {
   id: number;
-  holds?: (variables: readonly Variable[]) => boolean;
-  message?: (variables: readonly Variable[]) => string;
+  holds?: (environment: Environment) => boolean;
+  message?: (environment: Environment) => string;
+}
+
+interface Landing {
+  stops: Position[];
+  doubt?: string;
 }
 
 export interface TrapContext {
-  variablesAt(frame: StackFrame): Variable[];
+  environmentAt(frame: StackFrame): Environment;
   log(text: string, step: number): void;
 }
 
+/** What a move prints as it passes breakpoints. */
+export type Logging = 'all' | 'mistakes' | 'nothing';
+
+const FUNCTIONS = Symbol('function breakpoints');
+
+/** `Give`, `Till.Give`, `Shop.Till.Give` and `Shop:Till:Give` all name one choice. */
+const isNamed = ({ routine }: Position, name: string): boolean =>
+  `.${routine.moduleName}.${routine.name}`.endsWith(`.${name.trim().replaceAll(':', '.')}`);
+
 export class Breakpoints {
-  private readonly bySource = new Map<string, [Position, Trap][]>();
+  private readonly groups = new Map<string | symbol, [Position, Trap][]>();
   private traps = new Map<Position, Trap[]>();
+  private readonly entries: () => Position[];
 
   constructor(
     private readonly sourceMap: SourceMap,
+    { positions }: Recording,
     private readonly context: TrapContext,
-  ) {}
+  ) {
+    this.entries = once(() =>
+      [...new Set(positions)].flatMap((each) => (each?.isEntry ? [each] : [])),
+    );
+  }
 
   /** Replaces those of one source, which stands for these files; without any, `why` says why not. */
-  set(key: string, requests: Request[], files: SourceFile[], why?: string): Resolution[] {
+  setLines(key: string, requests: LineRequest[], files: SourceFile[], why?: string): Resolution[] {
+    return this.set(key, requests, ({ line, column }) => {
+      const landings = files.map((file) => this.sourceMap.breakpointAt(file, line, column));
+      return {
+        stops: landings.flatMap(({ stops }) => stops),
+        doubt: landings.length > 0 ? landings[0].doubt : why,
+      };
+    });
+  }
+
+  setFunctions(requests: FunctionRequest[]): Resolution[] {
+    return this.set(FUNCTIONS, requests, ({ name }) => {
+      const stops = this.entries().filter((position) => isNamed(position, name));
+      return {
+        stops,
+        doubt: stops.length > 0 ? undefined : `This run calls no function or choice named ${name}.`,
+      };
+    });
+  }
+
+  private set<R extends Request & { line?: number }>(
+    group: string | symbol,
+    requests: R[],
+    land: (request: R) => Landing,
+  ): Resolution[] {
     const placed: [Position, Trap][] = [];
-    const resolutions = requests.map(({ id, line, column, condition, logMessage }): Resolution => {
+    const resolutions = requests.map((request): Resolution => {
+      const { id, line, condition, logMessage } = request;
       const trap: Trap = { id };
       try {
         if (condition?.trim()) trap.holds = parseCondition(condition);
@@ -50,17 +108,14 @@ export class Breakpoints {
         const { message, wayOut } = describeError(error);
         return { id, line, verified: false, message: [message, wayOut].filter(Boolean).join(' ') };
       }
-      const landings = files.map((file) => this.sourceMap.breakpointAt(file, line, column));
-      for (const { stops } of landings)
-        placed.push(...stops.map((stop): [Position, Trap] => [stop, trap]));
-      const doubt = landings.length > 0 ? landings[0].doubt : why;
-      return doubt
-        ? { id, line, verified: false, message: doubt }
-        : { id, line: landings[0].stops[0].span.line, verified: true };
+      const { stops, doubt } = land(request);
+      placed.push(...stops.map((stop): [Position, Trap] => [stop, trap]));
+      if (doubt) return { id, line, verified: false, message: doubt };
+      return { id, line: line === undefined ? undefined : stops[0].span.line, verified: true };
     });
-    this.bySource.set(key, placed);
+    this.groups.set(group, placed);
     this.traps = new Map();
-    for (const [position, trap] of [...this.bySource.values()].flat()) {
+    for (const [position, trap] of [...this.groups.values()].flat()) {
       this.traps.set(position, [...(this.traps.get(position) ?? []), trap]);
     }
     return resolutions;
@@ -70,20 +125,20 @@ export class Breakpoints {
     return [...this.traps.keys()];
   }
 
-  hits(frame: StackFrame, step: number, isForwards: boolean): number[] | undefined {
+  hits(frame: StackFrame, step: number, logging: Logging): number[] | undefined {
     const traps = this.traps.get(frame.position) ?? [];
-    let variables: Variable[] | undefined;
-    const inScope = (): Variable[] => (variables ??= this.context.variablesAt(frame));
+    const inScope = once(() => this.context.environmentAt(frame));
     const ids = traps.flatMap(({ id, holds, message }) => {
       try {
         if (holds && !holds(inScope())) return [];
       } catch (error) {
         // To pass in silence would hide the mistake.
-        this.context.log(`The breakpoint's condition failed: ${messageOf(error)}`, step);
+        if (logging !== 'nothing')
+          this.context.log(`The breakpoint's condition failed: ${messageOf(error)}`, step);
         return [id];
       }
       if (!message) return [id];
-      if (isForwards) this.context.log(message(inScope()), step);
+      if (logging === 'all') this.context.log(message(inScope()), step);
       return [];
     });
     return ids.length > 0 ? ids : undefined;

@@ -9,11 +9,14 @@ import { explainFailure } from '../core/workflows/replay/explain-failure';
 import { nodeViews } from '../core/workflows/replay/node-views';
 import type { Replay } from '../core/workflows/replay/replay';
 import { Breakpoints } from './breakpoints';
-import { parseExpression } from './expressions';
+import { Payloads } from './payloads';
 import { Sources } from './sources';
-import { Stepper, type Move, type Stop } from './stepper';
+import { Stepper, type Move, type Stop, type StopRules } from './stepper';
 import type { RunTree } from './run-tree';
-import { summaryOf, variablesOf, VariableStore } from './variables';
+import { summaryOf } from './summary';
+import { VariableStore } from './variable-store';
+import { variablesOf } from './variables';
+import { parseExpression, type Environment } from './watch/expressions';
 
 export type Print = (text: string, category: 'stdout' | 'console' | 'important' | 'stderr') => void;
 
@@ -52,9 +55,10 @@ function runTreeOf({ title, notes }: Replay, recording: Recording, outcome: Outc
 export class Debuggee {
   readonly sources: Sources;
   readonly breakpoints: Breakpoints;
-  readonly variables = new VariableStore();
+  readonly variables: VariableStore;
   readonly runTree: RunTree;
   private readonly stepper: Stepper;
+  private readonly payloads: Payloads;
   private printed = 0;
   private linesLeft = 0;
 
@@ -62,15 +66,20 @@ export class Debuggee {
     private readonly replay: Replay,
     private readonly recording: Recording,
     outcome: Outcome,
-    sourceRoots: readonly string[],
+    {
+      sourceRoots,
+      skipCompiledCode,
+    }: { sourceRoots: readonly string[]; skipCompiledCode: boolean },
     private readonly print: Print,
   ) {
     const { sourceMap } = replay.library;
-    this.stepper = new Stepper(recording);
+    this.stepper = new Stepper(recording, skipCompiledCode);
+    this.payloads = new Payloads(replay, recording.began.keys());
+    this.variables = new VariableStore(this.payloads);
     this.runTree = runTreeOf(replay, recording, outcome);
     this.sources = new Sources(sourceMap, sourceRoots, (text) => print(text, 'important'));
-    this.breakpoints = new Breakpoints(sourceMap, {
-      variablesAt: (frame) => this.inScope(frame),
+    this.breakpoints = new Breakpoints(sourceMap, recording, {
+      environmentAt: (frame) => this.environmentAt(frame),
       log: (text, step) => {
         this.printOutput(step);
         this.printLine(text, 'console');
@@ -103,17 +112,28 @@ export class Debuggee {
     return stop;
   }
 
+  private rulesFor(filters: readonly string[] | undefined, isSilent = false): StopRules {
+    const onThrow = filters?.includes('thrown') ?? false;
+    return {
+      onFailure: onThrow || (filters?.includes('failure') ?? false),
+      onThrow,
+      trapped: filters ? this.breakpoints.positions : [],
+      hits: (frame, step, isForwards) =>
+        this.breakpoints.hits(frame, step, isSilent ? 'nothing' : isForwards ? 'all' : 'mistakes'),
+    };
+  }
+
+  /** Whether a breakpoint or a failure lies anywhere in the run. */
+  wouldStop(filters: readonly string[]): boolean {
+    return (
+      new Stepper(this.recording, false).move('continue', this.rulesFor(filters, true)) !==
+      undefined
+    );
+  }
+
   /** With no `filters`, nothing stops it. Gives `undefined` when the run has ended. */
   move(move: Move | 'entry', filters: readonly string[] | undefined): Stop | undefined {
-    const onThrow = filters?.includes('thrown') ?? false;
-    return this.moving(() =>
-      this.stepper.move(move, {
-        onFailure: onThrow || (filters?.includes('failure') ?? false),
-        onThrow,
-        trapped: filters ? this.breakpoints.positions : [],
-        hits: (frame, step, isForwards) => this.breakpoints.hits(frame, step, isForwards),
-      }),
-    );
+    return this.moving(() => this.stepper.move(move, this.rulesFor(filters)));
   }
 
   jumpTo(nodeId: unknown): Stop {
@@ -180,13 +200,20 @@ export class Debuggee {
     ];
   }
 
-  private inScope(frame: StackFrame | undefined): Variable[] {
-    if (!frame) return [];
-    const { locals, contract, ledger } = variablesOf(frame, this.replay.ledgerTime);
-    return [...locals, ...contract, ...ledger];
+  private environmentAt(frame: StackFrame | undefined): Environment {
+    const {
+      locals = [],
+      contract = [],
+      ledger = [],
+    } = frame ? variablesOf(frame, this.replay.ledgerTime) : {};
+    return {
+      variables: [...locals, ...contract, ...ledger],
+      payloadOf: (id) => this.payloads.of(id),
+    };
   }
 
-  evaluate(expression: string, frameId: number | undefined): DamlValue {
-    return parseExpression(expression)(this.inScope(this.frameOf(frameId)));
+  evaluate(source: string, frameId: number | undefined): Promise<DamlValue> {
+    const expression = parseExpression(source);
+    return this.payloads.loading(() => expression(this.environmentAt(this.frameOf(frameId))));
   }
 }

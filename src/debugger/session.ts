@@ -12,20 +12,28 @@ import type { Network } from '../core/client';
 import type { SourceFile } from '../core/daml/source-map';
 import { describeError, inputError } from '../core/errors';
 import { plural } from '../core/text';
+import type { Replay } from '../core/workflows/replay/replay';
 import { loadReplay, readTarget } from '../core/workflows/replay/target';
-import type { Request, Resolution } from './breakpoints';
+import { BreakpointRequests } from './breakpoint-requests';
 import { Debuggee, type Print } from './debuggee';
 import type { Move, Stop } from './stepper';
 import { JUMP_REQUEST, MOMENT_EVENT, RUN_TREE_EVENT } from './run-tree';
-import { copyOf } from './variables';
+import { copyOf } from './summary';
 
 export interface SessionHost {
   /** The network of that name, or the one in use. The host closes it. */
   openNetwork(name: string | undefined): Promise<Network>;
+  /** An earlier session's run, to go over again whatever has become of the ledger since. */
+  replay?: Replay;
+  onLoaded?(replay: Replay): void;
 }
 
 interface LaunchOptions {
   stopOnEntry?: boolean;
+  /** Stops on entry only if no breakpoint or failure would stop the run. */
+  alwaysStop?: boolean;
+  /** True unless given. */
+  skipCompiledCode?: boolean;
   noDebug?: boolean;
   /** Where `.daml` files are looked for; by default in `cwd`, and in the projects of `dars`. */
   sourceRoots?: string[];
@@ -39,6 +47,7 @@ const MOVES = new Set(['continue', 'next', 'stepIn', 'stepOut', 'stepBack', 'rev
 const CAPABILITIES: Dap.Capabilities = {
   supportsConfigurationDoneRequest: true,
   supportsConditionalBreakpoints: true,
+  supportsFunctionBreakpoints: true,
   supportsLogPoints: true,
   supportsStepBack: true,
   supportsEvaluateForHovers: true,
@@ -70,11 +79,8 @@ export class CantonDebugSession extends DebugSession {
   private filters = ['failure'];
   private isConfigured = false;
   private isStarted = false;
-  private firstLine = 1;
-  private firstColumn = 1;
-  private nextBreakpointId = 1;
-  /** Breakpoints that came before the run was loaded. */
-  private readonly early = new Map<string, { source: Dap.Source; requests: Request[] }>();
+  private readonly origin = { line: 1, column: 1 };
+  private readonly breakpoints = new BreakpointRequests(this.origin);
   /** Requests are answered in order, so that none meets a run that is half loaded or half moved. */
   private queue: Promise<void> = Promise.resolve();
 
@@ -120,7 +126,10 @@ export class CantonDebugSession extends DebugSession {
       case 'initialize': {
         const { linesStartAt1 = true, columnsStartAt1 = true } =
           args as Dap.InitializeRequestArguments;
-        [this.firstLine, this.firstColumn] = [Number(linesStartAt1), Number(columnsStartAt1)];
+        Object.assign(this.origin, {
+          line: Number(linesStartAt1),
+          column: Number(columnsStartAt1),
+        });
         after(() => this.sendEvent(new InitializedEvent()));
         return CAPABILITIES;
       }
@@ -131,7 +140,9 @@ export class CantonDebugSession extends DebugSession {
         this.isConfigured = true;
         return after(() => this.startIfReady());
       case 'setBreakpoints':
-        return this.setBreakpoints(args);
+        return this.breakpoints.lines(args).then((breakpoints) => ({ breakpoints }));
+      case 'setFunctionBreakpoints':
+        return this.breakpoints.functions(args).then((breakpoints) => ({ breakpoints }));
       case 'setExceptionBreakpoints':
         return void (this.filters = (args as Dap.SetExceptionBreakpointsArguments).filters ?? []);
       case 'threads':
@@ -141,7 +152,7 @@ export class CantonDebugSession extends DebugSession {
       case 'scopes':
         return { scopes: this.running.scopes((args as Dap.ScopesArguments).frameId) };
       case 'variables':
-        return { variables: this.running.variables.list(args) };
+        return this.running.variables.list(args).then((variables) => ({ variables }));
       case 'evaluate':
         return this.evaluate(args);
       case 'exceptionInfo':
@@ -178,7 +189,10 @@ export class CantonDebugSession extends DebugSession {
   private async launch(args: LaunchOptions): Promise<void> {
     const target = readTarget(args);
     const task = { signal: this.ended.signal };
-    const replay = await loadReplay(target, () => this.host.openNetwork(target.network), task);
+    const replay =
+      this.host.replay ??
+      (await loadReplay(target, () => this.host.openNetwork(target.network), task));
+    this.host.onLoaded?.(replay);
     const { recording, outcome } = await replay.record(task);
     const cwd = resolve(target.cwd ?? '');
     // A build writes its DAR to .daml/dist in its project.
@@ -187,13 +201,15 @@ export class CantonDebugSession extends DebugSession {
     );
     const named = [args.sourceRoots ?? [cwd]].flat().map((root) => resolve(cwd, String(root)));
     this.options = args;
-    this.debuggee = new Debuggee(replay, recording, outcome, [...named, ...projects], this.print);
+    const settings = {
+      sourceRoots: [...named, ...projects],
+      skipCompiledCode: args.skipCompiledCode !== false,
+    };
+    this.debuggee = new Debuggee(replay, recording, outcome, settings, this.print);
     this.sendEvent(new Event(RUN_TREE_EVENT, this.debuggee.runTree));
     for (const note of this.debuggee.runTree.notes) this.print(note, 'console');
-    for (const [key, { source, requests }] of this.early) {
-      for (const breakpoint of await this.place(key, source, requests)) {
-        this.sendEvent(new Event('breakpoint', { reason: 'changed', breakpoint }));
-      }
+    for (const breakpoint of await this.breakpoints.attach(this.debuggee)) {
+      this.sendEvent(new Event('breakpoint', { reason: 'changed', breakpoint }));
     }
   }
 
@@ -201,10 +217,13 @@ export class CantonDebugSession extends DebugSession {
     const { debuggee } = this;
     if (!debuggee || !this.isConfigured || this.isStarted) return;
     this.isStarted = true;
-    const { noDebug, stopOnEntry, nodeId } = this.options;
+    const { noDebug, stopOnEntry, alwaysStop, nodeId } = this.options;
     if (noDebug) this.rest(debuggee.move('continue', undefined));
     else if (debuggee.runTree.times[Number(nodeId)]) this.rest(debuggee.jumpTo(nodeId));
-    else this.rest(debuggee.move(stopOnEntry ? 'entry' : 'continue', this.filters));
+    else {
+      const stopsAtOnce = stopOnEntry || (alwaysStop && !debuggee.wouldStop(this.filters));
+      this.rest(debuggee.move(stopsAtOnce ? 'entry' : 'continue', this.filters));
+    }
   }
 
   private rest(stop: Stop | undefined): void {
@@ -242,39 +261,6 @@ export class CantonDebugSession extends DebugSession {
     this.sendEvent(new TerminatedEvent());
   }
 
-  private async place(key: string, source: Dap.Source, requests: Request[]): Promise<Resolution[]> {
-    const { sources, breakpoints } = this.running;
-    const { files, why } =
-      requests.length > 0 ? await sources.filesOf(source) : { files: [], why: '' };
-    const resolutions = breakpoints.set(key, requests, files, why);
-    return resolutions.map((each) => ({ ...each, line: each.line + this.firstLine }));
-  }
-
-  private async setBreakpoints(
-    args: Dap.SetBreakpointsArguments,
-  ): Promise<Dap.SetBreakpointsResponse['body']> {
-    const { source } = args;
-    const asked: Dap.SourceBreakpoint[] =
-      args.breakpoints ?? args.lines?.map((line) => ({ line })) ?? [];
-    const requests = asked.map((each) => ({
-      ...each,
-      id: this.nextBreakpointId++,
-      line: each.line - this.firstLine,
-      column: each.column === undefined ? undefined : each.column - this.firstColumn,
-    }));
-    const key = source.path ?? String(source.sourceReference);
-    if (this.debuggee) return { breakpoints: await this.place(key, source, requests) };
-    this.early.set(key, { source, requests });
-    return {
-      breakpoints: requests.map(({ id }, at) => ({
-        id,
-        line: asked[at].line,
-        verified: false,
-        reason: 'pending',
-      })),
-    };
-  }
-
   private async stackTrace({
     startFrame = 0,
     levels,
@@ -297,26 +283,27 @@ export class CantonDebugSession extends DebugSession {
       id: depth,
       name: routine.name,
       source: await sourceOf(routine.file),
-      line: span.line + this.firstLine,
-      column: span.column + this.firstColumn,
+      line: span.line + this.origin.line,
+      column: span.column + this.origin.column,
     }));
     return { stackFrames: await Promise.all(stackFrames), totalFrames: debuggee.depth };
   }
 
-  private evaluate({
+  private async evaluate({
     expression,
     frameId,
     context,
-  }: Dap.EvaluateArguments): Dap.EvaluateResponse['body'] {
+  }: Dap.EvaluateArguments): Promise<Dap.EvaluateResponse['body']> {
     const debuggee = this.running;
-    const value = debuggee.evaluate(String(expression), frameId);
+    const value = await debuggee.evaluate(String(expression), frameId);
     const {
       value: summary,
+      type,
       variablesReference,
       indexedVariables,
     } = debuggee.variables.describe(value, expression);
     const result = context === 'clipboard' ? copyOf(value) : summary;
-    return { result, variablesReference, indexedVariables };
+    return { result, type, variablesReference, indexedVariables };
   }
 
   private source({ source, sourceReference }: Dap.SourceArguments): Dap.SourceResponse['body'] {

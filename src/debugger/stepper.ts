@@ -23,16 +23,29 @@ export class Stepper {
   /** From -1, before the run, to the recording's length, after it. */
   at = -1;
 
-  constructor(private readonly recording: Recording) {}
+  /** With `skipsCompiledCode`, a step ends in code that has no source only if it began there. */
+  constructor(
+    private readonly recording: Recording,
+    private readonly skipsCompiledCode: boolean,
+  ) {}
+
+  private isSkipped(step: number): boolean {
+    return (
+      this.skipsCompiledCode && (this.recording.positions[step]?.routine.file.rendered ?? false)
+    );
+  }
 
   get frame(): StackFrame | undefined {
     return this.recording.frames[this.at];
   }
 
-  /** The first statement; where there is none, the first clause, or else the first event. */
+  /** The first statement, if possible one with a source; where there is none, the first clause, or else the first event. */
   private get entry(): number {
     const { kinds } = this.recording;
-    return [kinds.indexOf('statement'), kinds.indexOf('clause')].find((at) => at >= 0) ?? 0;
+    const inSource = kinds.findIndex((kind, step) => kind === 'statement' && !this.isSkipped(step));
+    return (
+      [inSource, kinds.indexOf('statement'), kinds.indexOf('clause')].find((at) => at >= 0) ?? 0
+    );
   }
 
   /** Whether a step of this kind ends at another step. */
@@ -45,6 +58,7 @@ export class Stepper {
     }
     const { frame } = this;
     const inClause = kinds[this.at] === 'clause';
+    const staysInSource = !this.isSkipped(this.at);
     const depth = frame?.depth ?? Infinity;
     const deepest = move === 'stepIn' ? Infinity : move === 'stepOut' ? depth - 1 : depth;
     // At a node or a failure, going back to the start of its statement would look like no move.
@@ -53,7 +67,7 @@ export class Stepper {
         ? frame?.position
         : undefined;
     return (step) => {
-      if (depths[step] > deepest) return false;
+      if (depths[step] > deepest || (staysInSource && this.isSkipped(step))) return false;
       const kind = kinds[step];
       if (kind !== 'statement' && !(inClause && kind === 'clause')) return false;
       const position = positions[step]!;

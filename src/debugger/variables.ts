@@ -1,22 +1,14 @@
 // Variables under the names that the source gives them.
-import type { DebugProtocol } from '@vscode/debugprotocol';
-import { childrenOf, listOf, Party, showValue, Timestamp, toApiValue } from '../core/daml/engine';
+import { childrenOf, DamlRecord, listOf, Party, Timestamp } from '../core/daml/engine';
 import type { DamlValue, Variable } from '../core/daml/engine';
 import { unmangle } from '../core/daml/lf/lookup';
 import type { StackFrame } from '../core/daml/source-map';
-import { valueToJson } from '../core/daml/values/untyped';
-import { clipped } from '../core/text';
-
-const SUMMARY_LENGTH = 160;
-
-const kindOf = (value: DamlValue): string | undefined =>
-  typeof value === 'object' ? value?.kind : undefined;
 
 const fieldsOf = (value: DamlValue | undefined): Variable[] =>
-  value !== undefined && kindOf(value) === 'record' ? childrenOf(value) : [];
+  value instanceof DamlRecord ? childrenOf(value) : [];
 
 export interface FrameVariables {
-  /** What the code has bound, in that order; then a choice's arguments, `this` and `self`. */
+  /** What the code has bound, in that order; then its arguments' fields, `this` and `self`. */
   locals: Variable[];
   /** The fields of `this`. */
   contract: Variable[];
@@ -26,109 +18,57 @@ export interface FrameVariables {
 const firstOfEachName = (variables: Variable[]): Variable[] =>
   variables.filter(({ name }, at) => variables.findIndex((each) => each.name === name) === at);
 
-export function variablesOf({ scope, position }: StackFrame, ledgerTime: bigint): FrameVariables {
-  const { names, kind } = position.routine;
-  const all = scope.variables().map(({ name, value }) => ({ name: unmangle(name), value }));
+const boundIn = ({ scope }: StackFrame): Variable[] =>
+  scope.variables().map(({ name, value }) => ({ name: unmangle(name), value }));
+
+const outermost = (variables: Variable[], wanted: string): Variable | undefined =>
+  variables.findLast(({ name }) => name === wanted);
+
+/** A method has the `self` of the choice that called it on the same contract. */
+function selfOfMethod(
+  { caller }: StackFrame,
+  contract: Variable | undefined,
+): Variable | undefined {
+  if (caller?.position.routine.kind !== 'choice') return undefined;
+  const bound = boundIn(caller);
+  return outermost(bound, 'this')?.value === contract?.value ? outermost(bound, 'self') : undefined;
+}
+
+/** The compiler keeps no name that a record pattern binds, so they are read from the record. */
+function patternFields({ position: { routine } }: StackFrame, bound: Variable[]): Variable[] {
+  const fields = routine.unnamedParameters.flatMap((name) =>
+    fieldsOf(outermost(bound, name)?.value),
+  );
+  const isWanted = (name: string): boolean =>
+    routine.kind === 'method' || routine.patternNames().has(name);
+  return fields.filter(
+    ({ name }) => isWanted(name) && fields.filter((each) => each.name === name).length === 1,
+  );
+}
+
+export function variablesOf(frame: StackFrame, ledgerTime: bigint): FrameVariables {
+  const { names, kind } = frame.position.routine;
+  const bound = boundIn(frame);
   const isChoice = kind === 'choice' || kind === 'controllers';
   const hasContract = kind !== 'function' && kind !== 'instance';
   const given = isChoice ? ['arg', 'this', 'self'] : hasContract ? ['this'] : [];
-  const [arg, contract, self] = ['arg', 'this', 'self'].map((wanted) =>
-    given.includes(wanted) ? all.findLast(({ name }) => name === wanted) : undefined,
+  const [arg, contract, ownSelf] = ['arg', 'this', 'self'].map((wanted) =>
+    given.includes(wanted) ? outermost(bound, wanted) : undefined,
   );
+  const self = kind === 'method' ? selfOfMethod(frame, contract) : ownSelf;
   // The compiler numbers a name that it has used before, and makes others up.
-  const written = all.flatMap(({ name, value }) => {
+  const written = bound.flatMap(({ name, value }) => {
     const known = [name, name.replace(/\d+$/, '')].find((each) => names().has(each));
     return known && known !== '_' && !given.includes(known) ? [{ name: known, value }] : [];
   });
-  const implicit = [...fieldsOf(arg?.value), ...[contract ?? [], self ?? []].flat()];
+  const argumentFields = isChoice ? fieldsOf(arg?.value) : patternFields(frame, bound);
+  const implicit = [...argumentFields, ...[contract ?? [], self ?? []].flat()];
   return {
     locals: firstOfEachName([...firstOfEachName(written).reverse(), ...implicit]),
     contract: fieldsOf(contract?.value),
     ledger: [
-      { name: 'authorizers', value: listOf(scope.authorizers.map((id) => new Party(id))) },
+      { name: 'authorizers', value: listOf(frame.scope.authorizers.map((id) => new Party(id))) },
       { name: 'ledgerTime', value: new Timestamp(ledgerTime) },
     ],
   };
-}
-
-/** One line. Inside a larger value, a party's or contract's id is cut short. */
-export function summaryOf(value: DamlValue): string {
-  if (typeof value === 'string') return JSON.stringify(value);
-  const text = showValue(value, 1000);
-  if (['party', 'contractId'].includes(kindOf(value) ?? '')) return text;
-  const short = text.replace(
-    /"(?:[^"\\]|\\.)*"|(::[0-9a-f]{8})[0-9a-f]{56,}|\b(0[01][0-9a-f]{6})[0-9a-f]{58,}/g,
-    (whole, party?: string, contract?: string) =>
-      (party ?? contract) ? `${party ?? contract}…` : whole,
-  );
-  return clipped(short, SUMMARY_LENGTH);
-}
-
-/** The whole value, as Daml JSON that a command accepts. */
-export function copyOf(value: DamlValue): string {
-  try {
-    const json = valueToJson(toApiValue(value));
-    return typeof json === 'string' ? json : JSON.stringify(json, null, 2);
-  } catch {
-    // It holds a function, or something else that a ledger cannot store.
-    return summaryOf(value);
-  }
-}
-
-/** A value that only wraps another opens straight onto that one's parts. */
-export function partsOf(value: DamlValue): Variable[] {
-  const parts = childrenOf(value);
-  const wraps = ['optional', 'variant', 'any'].includes(kindOf(value) ?? '') && parts.length > 0;
-  return wraps && kindOf(parts[0].value) === 'record' ? childrenOf(parts[0].value) : parts;
-}
-
-const PAGED_FROM = 100;
-
-interface Container {
-  parts: Variable[];
-  /** How an expression names it; empty for a scope, and absent where no expression can. */
-  path?: string;
-}
-
-/** The handles that the editor holds while the run stands still. */
-export class VariableStore {
-  private containers: Container[] = [];
-
-  clear(): void {
-    this.containers = [];
-  }
-
-  addScope(variables: Variable[]): number {
-    return this.containers.push({ parts: variables, path: '' });
-  }
-
-  describe(value: DamlValue, path?: string): Omit<DebugProtocol.Variable, 'name'> {
-    const parts = partsOf(value);
-    const isPaged = parts.length > PAGED_FROM && kindOf(value) !== 'record';
-    return {
-      value: summaryOf(value),
-      evaluateName: path,
-      variablesReference: parts.length > 0 ? this.containers.push({ parts, path }) : 0,
-      indexedVariables: isPaged ? parts.length : undefined,
-    };
-  }
-
-  list({
-    variablesReference,
-    start = 0,
-    count,
-    filter,
-  }: DebugProtocol.VariablesArguments): DebugProtocol.Variable[] {
-    const container = this.containers[variablesReference - 1] as Container | undefined;
-    if (!container) return [];
-    const { path, parts } = container;
-    if (filter === 'named' && parts.length > PAGED_FROM && path !== '') return [];
-    const pathOf = (name: string): string | undefined => {
-      if (path === undefined || path === '') return path === '' ? name : undefined;
-      return /^[\p{Ll}_][\w']*$/u.test(name) ? `${path}.${name}` : `${path}[${name}]`;
-    };
-    return parts
-      .slice(start, count ? start + count : undefined)
-      .map(({ name, value }) => ({ name, ...this.describe(value, pathOf(name)) }));
-  }
 }

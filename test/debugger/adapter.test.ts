@@ -94,6 +94,81 @@ onEmbedded('the debug adapter', (network) => {
     await expect(client.evaluate('nothing')).rejects.toThrow('nothing is not in scope');
   });
 
+  test('shows types, and opens a contract id to its contract', async () => {
+    const client = await launch(relay(stage.alice));
+    await client.breakAt(file, lineOf('exercise target'));
+    await client.go();
+    const [{ variablesReference }] = (await client.request('scopes', { frameId: 1 })).scopes;
+    const list = async (variablesReference) => (await client.request('variables', { variablesReference })).variables;
+    const locals = await list(variablesReference);
+    expect(locals.map(({ name, type }) => `${name} : ${type}`)).toEqual([
+      'kept : ContractId Till',
+      'target : ContractId Till',
+      'other : Party',
+      'this : Till',
+      'self : ContractId Till',
+    ]);
+    expect(await list(locals[0].variablesReference)).toMatchObject([
+      { name: 'owner' },
+      { name: 'count', value: '8', type: 'Int', evaluateName: 'kept.count' },
+    ]);
+    expect(await client.evaluate('kept.count * 2 + target.count')).toBe('17');
+  });
+
+  test('asks the ledger for a contract that the run never reads', async () => {
+    const unread = async (target: string) => {
+      const empty = { owner: stage.alice, count: '9223372036854775807' };
+      const overflowing = stage.exercise(await stage.contract(empty), 'Relay', { target, other: stage.alice });
+      const client = await launch(overflowing);
+      await client.go();
+      expect((await client.request('evaluate', { expression: 'target' })).type).toBe('ContractId _');
+      return client.evaluate('target.count');
+    };
+    expect(await unread(second)).toBe('1');
+    await expect(unread(`00abababab${second.slice(10)}`)).rejects.toThrow('is not among those');
+  });
+
+  test('stops at each call of a function or choice that is named', async () => {
+    const client = Client.on(network());
+    await client.initialize();
+    const named = (...breakpoints: object[]) => client.request('setFunctionBreakpoints', { breakpoints });
+    await named({ name: 'Shop:Till:Count' }, { name: 'fib', condition: 'n % 2 == 1' }, { name: 'ib' });
+    await client.request('launch', { commands: count(3), cwd });
+    expect(client.latest('breakpoint').breakpoint).toMatchObject({
+      verified: false,
+      message: 'This run calls no function or choice named ib.',
+    });
+    expect(await client.go()).toBe('breakpoint: Till.Count:19');
+    const seen: string[] = [];
+    while ((await client.go('continue')) !== 'end') seen.push(await client.evaluate('n'));
+    expect(seen).toEqual(['3', '1', '1']);
+  });
+
+  test('when it must stop somewhere, prefers a breakpoint that is reached, or the failure', async () => {
+    const firstStop = async (commands: object, ...lines: (number | object)[]) => {
+      const client = await launch(commands, { alwaysStop: true });
+      await client.breakAt(file, ...lines);
+      return [await client.go(), ...client.console];
+    };
+    expect(await firstStop(count(), lineOf('kept <-'))).toEqual(['entry: Till.Count:19']);
+    expect(await firstStop(count(), { line: 21, logMessage: 'once' }, 22)).toEqual([
+      'breakpoint: Till.Count:22',
+      'counting',
+      'once',
+    ]);
+    expect((await firstStop(relay(stage.bob)))[0]).toMatch(/^exception: handOver/);
+  });
+
+  test("goes over an earlier session's run, though its contract is archived since", async () => {
+    const commands = stage.exercise(await stage.contract({ owner: stage.alice, count: 0 }), 'Give', { other: stage.alice });
+    let replay;
+    await Client.on(network(), { onLoaded: (loaded) => (replay = loaded) }).launch({ commands });
+    await stage.send(commands);
+    const again = await Client.on(network(), { replay }).launch({ commands, cwd, nodeId: '1' });
+    expect(await again.go()).toMatch(/^goto: handOver/);
+    expect(again.latest(RUN_TREE_EVENT).failure).toBeUndefined();
+  });
+
   test('stops where a condition holds, forwards and back, and prints log points', async () => {
     const client = await launch(count(4));
     const line = lineOf('in near + far');
@@ -124,7 +199,7 @@ onEmbedded('the debug adapter', (network) => {
       { verified: true, line: 19 },
       { verified: true, line: 57 },
       { verified: false, message: 'No code runs on this line.' },
-      { verified: false, message: expect.stringContaining('cannot be read at +') },
+      { verified: false, message: expect.stringContaining('cannot be read to its end') },
     ]);
   });
 

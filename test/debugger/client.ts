@@ -16,8 +16,9 @@ export class Client {
   constructor(private readonly send: (message: Message) => void) {}
 
   /** In this process. With no network, it is offline. */
-  static on(network?: Network) {
+  static on(network?: Network, host = {}) {
     const session = new CantonDebugSession({
+      ...host,
       openNetwork: async () => network ?? Promise.reject(new WorkbenchError('No network runs.')),
     });
     const client = new Client((message) => session.handleMessage(message));

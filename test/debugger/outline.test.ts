@@ -1,11 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Numeric, Party, listOf, NONE, Timestamp } from '../../src/core/daml/engine';
 import { SourceMap } from '../../src/core/daml/source-map';
 import { outlineOf } from '../../src/core/daml/source-map/outline';
 import { armsOf, statementsOf } from '../../src/core/daml/source-map/statements';
-import { WorkbenchError } from '../../src/core/errors';
-import { parseExpression } from '../../src/debugger/expressions';
 import { SHOP_SOURCE, shopDar } from './shop';
 
 /** The first line of each statement of `f`, indented by how deep it lies. */
@@ -107,43 +104,5 @@ describe('the layout rule', () => {
       doubt: expect.stringContaining('line 19'),
     });
     expect(map.breakpointAt(file, 21)).toMatchObject({ stops: [{ span: { line: 21 } }] });
-  });
-});
-
-describe('watch expressions', () => {
-  const variables = Object.entries({
-    amount: new Numeric(15_000n, 4),
-    owner: new Party('Alice::1220ab'),
-    items: listOf([1n, 2n]),
-    note: NONE,
-    now: new Timestamp(0n),
-  }).map(([name, value]) => ({ name, value }));
-
-  test.each([
-    ['amount > 1 && amount <= 1.5', true],
-    ['amount /= 1.50 || not (items[1] == 2)', false],
-    [`owner == "Alice" && 'Alice::1220ab' == owner`, true],
-    ['note == None', true],
-    ['now < "1970-01-01T00:00:01Z"', true],
-    ['items[0]', 1n],
-  ])('%s', (source, value) => expect(parseExpression(source)(variables)).toBe(value));
-
-  test('any text gives a value or an error for the user', () => {
-    const word = fc.constantFrom(
-      ...'amount owner items note now . [ ] ( ) == < && not 1 -2.5 "a" " None constructor'.split(
-        ' ',
-      ),
-    );
-    const isAnswered = (words: string[]) => {
-      try {
-        return parseExpression(words.join(' '))(variables) !== undefined;
-      } catch (error) {
-        return error instanceof WorkbenchError;
-      }
-    };
-    fc.assert(fc.property(fc.array(word, { maxLength: 7 }), isAnswered), {
-      seed: 5,
-      numRuns: 3000,
-    });
   });
 });

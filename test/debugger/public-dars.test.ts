@@ -3,7 +3,7 @@ import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { readDar } from '../../src/core/daml/dar/read-dar';
 import type { Outcome } from '../../src/core/daml/engine';
-import { Recording, SourceMap, withPackages, type Frame } from '../../src/core/daml/source-map';
+import { Recording, SourceMap, withPackages, type StackFrame } from '../../src/core/daml/source-map';
 import type { Code } from '../../src/core/daml/source-map/code-tree';
 import { toJsonText } from '../../src/core/text';
 import { parseInstant } from '../../src/core/time';
@@ -51,7 +51,7 @@ withDars('positions in the public DARs', () => {
   });
 });
 
-const textAt = ({ position: { routine, span } }: Frame) =>
+const textAt = ({ position: { routine, span } }: StackFrame) =>
   routine.file.text
     .split('\n')
     .slice(span.line, span.endLine + 1)

@@ -9,7 +9,7 @@ export interface Moment {
 export interface DebugTreeProtocol {
   requests: {
     current(): { runTree: RunTree; moment: Moment } | undefined;
-    /** After the session, it starts another. */
+    /** After the session, it starts another over the same run. */
     jump(parameters: { nodeId: string }): void;
   };
   events: { replaced: void; moved: Moment };

@@ -9,6 +9,7 @@ import { installedFile } from '../../installation';
 import { workspaceDars } from '../dars/workspace-dars';
 import { plainText, type Workbench } from '../workbench';
 import { formAt } from './daml-files';
+import { isDebuggable } from './debuggable-file';
 import { DEBUG_TYPE, followed, leaveTreeGroup } from './sessions';
 
 const MAX_REJECTIONS = 8;
@@ -68,6 +69,7 @@ function ownChoices(): Choice[] {
     choose: () => ({
       ...followed.latest?.session.configuration,
       nodeId: undefined,
+      sameRunAs: undefined,
       noDebug: undefined,
       stopOnEntry: undefined,
     }),
@@ -98,15 +100,7 @@ function ownChoices(): Choice[] {
 
 async function askForSubject(workbench: Workbench): Promise<Subject | undefined> {
   const document = vscode.window.activeTextEditor?.document;
-  const text =
-    document?.uri.scheme === 'file' && document.languageId === 'json' ? document.getText() : '';
-  if (
-    document &&
-    /"(?:commands|prepared_?[Tt]ransaction)"\s*:/.test(text) &&
-    !/"contributes"/.test(text)
-  ) {
-    return subjectOf(document.uri, text);
-  }
+  if (document && isDebuggable(document)) return subjectOf(document.uri, document.getText());
   const choices = rejectedChoices(workbench).then((rejected): Choice[] => [
     ...ownChoices(),
     { label: 'Recently rejected', kind: vscode.QuickPickItemKind.Separator },
@@ -117,15 +111,6 @@ async function askForSubject(workbench: Workbench): Promise<Subject | undefined>
     placeHolder: 'What do you want to debug?',
   });
   return picked?.choose?.();
-}
-
-/** With no breakpoint to stop at, a run that does not fail would be over before it was seen. */
-function wouldStop(subject: Subject): boolean {
-  const inDaml = (each: vscode.Breakpoint): boolean =>
-    each.enabled &&
-    each instanceof vscode.SourceBreakpoint &&
-    each.location.uri.path.endsWith('.daml');
-  return subject.commandId !== undefined || vscode.debug.breakpoints.some(inDaml);
 }
 
 export async function completeConfiguration(
@@ -143,7 +128,7 @@ export async function completeConfiguration(
     sourceRoots: [...folders, installedFile('sample')],
     nearbyDars: await workspaceDars(),
     ...subject,
-    ...(subject && { stopOnEntry: !wouldStop(subject) }),
+    ...(subject && { alwaysStop: true }),
     ...given,
     type: DEBUG_TYPE,
     request: 'launch',
@@ -161,7 +146,8 @@ export async function startDebugging(workbench: Workbench, what?: object): Promi
   await vscode.debug.startDebugging(vscode.workspace.workspaceFolders?.[0], {
     name: 'Daml transaction',
     ...subject,
-    stopOnEntry: subject.stopOnEntry ?? !wouldStop(subject),
+    // With nothing to stop at, the run would be over before it was seen.
+    alwaysStop: subject.stopOnEntry === undefined,
     type: DEBUG_TYPE,
     request: 'launch',
   });

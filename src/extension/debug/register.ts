@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { DebugTreeProtocol } from '../../../webview/debug-tree/protocol';
 import type { Workbench } from '../workbench';
+import { followDebuggableFile } from './debuggable-file';
 import { DEBUG_TYPE, followSessions } from './sessions';
 
 const DAML: vscode.DocumentSelector = { language: 'daml' };
@@ -14,6 +15,7 @@ export function registerDebug(workbench: Workbench): void {
     load: () => import('./tree-panel'),
   });
   followSessions(workbench, () => tree.open(undefined, { beside: true, preserveFocus: true }));
+  followDebuggableFile(workbench);
 
   workbench.command(
     'canton.debug',
@@ -28,8 +30,8 @@ export function registerDebug(workbench: Workbench): void {
   );
   workbench.own(
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
-      createDebugAdapterDescriptor: async () =>
-        (await import('./adapter')).inlineAdapter(workbench),
+      createDebugAdapterDescriptor: async (session) =>
+        (await import('./adapter')).inlineAdapter(workbench, session),
     }),
   );
   workbench.own(

@@ -29,6 +29,7 @@ export default function treePanel(panel: Panel<DebugTreeProtocol>): Handlers<Deb
           ...session.configuration,
           noDebug: false,
           nodeId,
+          sameRunAs: session.id,
           // The one that has ended may not have closed yet.
           suppressMultipleSessionWarning: true,
         });

@@ -137,7 +137,23 @@ export function bodyOf(code: Code): Code {
     if (at.expr.kind === 'lambda') body = at.children[0];
     else if (at.expr.kind !== 'let') return body;
     else if (!at.expr.bindings.every(({ name }) => isMadeUp(name) || name === 'this')) return body;
+    else if (isOnlyNamed(at)) return bodyOf(at.children.at(-2)!);
   }
+}
+
+/** `let $f = code in $f`, which the compiler makes of a method that would fit any type. */
+function isOnlyNamed({ expr, children }: Code): boolean {
+  const result = coreOf(children.at(-1)!).expr;
+  return expr.kind === 'let' && result.kind === 'var' && result.name.startsWith('$') && result.name === expr.bindings.at(-1)?.name;
+}
+
+/** The parameters above a body that were patterns or `_` in the source. */
+export function unnamedParametersOf(body: Code): string[] {
+  const names: string[] = [];
+  for (let at = body.parent; at; at = at.parent) {
+    if (at.expr.kind === 'lambda') names.unshift(...at.expr.params.map(({ name }) => name));
+  }
+  return names.filter((name) => /^ds\d*$/.test(name));
 }
 
 /** A choice or method is a function that is applied to `self`, `this` and `arg` at once. */

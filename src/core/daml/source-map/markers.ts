@@ -22,6 +22,12 @@ export interface Routine {
   readonly file: SourceFile;
   /** The names that its text uses; other variables are the compiler's. */
   readonly names: () => ReadonlySet<string>;
+  /** As in `Splice.Amulet`. */
+  readonly moduleName: string;
+  /** The compiler's names for those parameters that are patterns. */
+  readonly unnamedParameters: readonly string[];
+  /** The names that those patterns may bind. */
+  readonly patternNames: () => ReadonlySet<string>;
 }
 
 export interface Position {
@@ -29,6 +35,8 @@ export interface Position {
   readonly span: Span;
   /** A statement begins here, and no outer one on this line. The rest only keep the stack true. */
   readonly isStop: boolean;
+  /** A call of the routine may begin with this statement. */
+  readonly isEntry?: boolean;
   /** It lies in a function that the compiler made, which is no frame of its own. */
   readonly inMadeUpFunction: boolean;
 }
@@ -74,6 +82,14 @@ function chainHasStops(code: Code): boolean {
   );
 }
 
+/** The statements that may run first: one, or one for each branch. */
+function entriesOf(code: Code): Code[] {
+  if (code.functionName) return [];
+  if (code.span) return [code];
+  const found = code.children.map(entriesOf);
+  return isChain(code) ? (found.find(({ length }) => length > 0) ?? []) : found.flat();
+}
+
 /**
  * The code with a marker at each statement. `header` is where the routine is said to be while it
  * runs code that no statement accounts for.
@@ -84,6 +100,7 @@ export function withMarkers(
   header: Span,
 ): { expr: Expr; stops: Position[] } {
   const stops: Position[] = [];
+  const entries = new Set(entriesOf(root));
 
   function mark(code: Code, outer: Position, inStatement: boolean, inChain: boolean): Marked {
     let here = outer;
@@ -118,7 +135,7 @@ export function withMarkers(
     const staysMoved = isChain(code) || isWrapper(code) || code.expr.kind === 'case';
     if (!span) return { expr, hasPositions, moves: staysMoved && parts.some((part) => part.moves) };
 
-    const position = { ...here, isStop };
+    const position = { ...here, isStop, isEntry: entries.has(code) };
     if (isStop) stops.push(position);
     expr = code.runsLater
       ? holding(marked(expr, silent()), {

@@ -11,6 +11,7 @@ import {
   descendantsOf,
   entryOf,
   isLifted,
+  unnamedParametersOf,
   type Code,
 } from './code-tree';
 import { mapLazily, overriding } from './lazy';
@@ -52,6 +53,14 @@ export const holdsLine = (span: Span, line: number): boolean =>
 
 const namesIn = (text: string): (() => Set<string>) =>
   once(() => new Set(tokenize(text).flatMap(({ kind, text }) => (kind === 'name' ? [text] : []))));
+
+/** The names before a declaration's first statement; after a `..` there, all that it uses. */
+const patternNamesIn = (text: string, line: number, column: number): (() => Set<string>) =>
+  once(() => {
+    const all = tokenize(text);
+    const head = all.filter((each) => (each.line - line || each.column - column) < 0);
+    return new Set((head.some((each) => each.text === '..') ? all : head).map((each) => each.text));
+  });
 
 function firstLine(root: Code): number | undefined {
   for (const { expr } of descendantsOf(root)) {
@@ -221,16 +230,18 @@ export class ModuleMap {
     else if (!body.span) body.within ??= header;
 
     const title = kind === 'clause' ? `${owner} ${name}` : subject.title;
-    const names = namesIn(
-      this.lines()
-        .slice(span.line, span.endLine + 1)
-        .join('\n'),
-    );
-    return this.record(withMarkers(root, { name: title, kind, file, names }, header), {
+    const text = this.lines().slice(span.line, span.endLine + 1).join('\n');
+    const first = descendantsOf(root).find((code) => code.span)?.span ?? span;
+    const routine = {
+      name: title,
+      kind,
       file,
-      span,
-      missed,
-    });
+      names: namesIn(text),
+      moduleName: this.module.name,
+      unnamedParameters: unnamedParametersOf(body),
+      patternNames: patternNamesIn(text, first.line - span.line, first.column),
+    };
+    return this.record(withMarkers(root, routine, header), { file, span, missed });
   }
 
   private rendered(root: Code, { title, kind, owner }: Subject): Expr {
@@ -245,7 +256,8 @@ export class ModuleMap {
       rendered: true,
     };
     const span = { line: 2, column: 0, endLine: text.split('\n').length, endColumn: 0 };
-    const routine = { name: title, kind, file, names: namesIn(text) };
+    const names = namesIn(text);
+    const routine = { name: title, kind, file, names, moduleName: this.module.name, unnamedParameters: [], patternNames: names };
     return this.record(withMarkers(root, routine, { ...span, endLine: 2 }), {
       file,
       span,

@@ -6,6 +6,8 @@ import { compareVersions } from '../../daml/lf/lookup';
 import { Recording, withPackages } from '../../daml/source-map';
 import type { Task } from '../../task';
 import { vettedPackages } from '../packages/vetted';
+import { readableParties } from '../readable-parties';
+import { LedgerReads } from './ledger-reads';
 import type { Library } from './library';
 
 export interface RunPlan extends Pick<RunOptions, 'ledgerTime' | 'effectfulRollback'> {
@@ -33,6 +35,10 @@ export interface Replay {
   outcome: Outcome;
   actAs: readonly string[];
   ledgerTime: bigint;
+  /** The contracts that it read. */
+  inputs: readonly Contract[];
+  /** Asks the ledger for any other, active or not, and loads its package. */
+  lookUp(contractId: string): Promise<Contract | undefined>;
   /** Runs it again, keeping every step. The outcome's nodes are the ones that the steps name. */
   record(task?: Task): Promise<{ recording: Recording; outcome: Outcome }>;
 }
@@ -140,7 +146,7 @@ export class Runner {
     return vetted.find(({ packageName }) => packageName === name)?.packageId ?? atHand[0]?.id;
   }
 
-  /** `sourcesFrom` is asked for the sources of the packages that the run used. */
+  /** `sourcesFrom` is asked for the sources of the packages that the run used, and for other contracts. */
   replayOf(
     plan: RunPlan,
     facts: Pick<Replay, 'title' | 'notes' | 'outcome'>,
@@ -160,6 +166,16 @@ export class Runner {
       recording.finish(outcome);
       return { recording, outcome };
     };
-    return { ...facts, library, actAs: plan.actAs, ledgerTime: plan.ledgerTime, record };
+    const { actAs, ledgerTime, disclosed = [] } = plan;
+    const read = [...this.contracts.values(), ...this.byKey.values()].flatMap((each) => each ?? []);
+    const lookUp: Replay['lookUp'] = async (contractId) => {
+      if (!sourcesFrom) return undefined;
+      const reads = new LedgerReads(sourcesFrom, await readableParties(sourcesFrom), {});
+      const contract = await reads.anyContract(contractId);
+      const packageId = contract?.templateId.packageId;
+      if (packageId && !library.packages.has(packageId)) await library.load(sourcesFrom, packageId, {});
+      return contract;
+    };
+    return { ...facts, library, actAs, ledgerTime, inputs: [...read, ...disclosed], lookUp, record };
   }
 }
