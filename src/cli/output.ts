@@ -22,9 +22,13 @@ export const note = (text: string): void => void process.stderr.write(`${printab
 export const indent = (text: string): string => text.replace(/^/gm, '  ');
 
 export function errorText(error: ErrorDescription): string {
-  const { message, damlStack, wayOut, status, code, traceId } = error;
+  const { message, damlStack, wayOut, status, code, traceId, commandId } = error;
   const origin = status && `(${code}${traceId ? `, trace id ${traceId}` : ''})`;
-  return [message, damlStack && indent(damlStack), wayOut, origin].filter(Boolean).join('\n');
+  const replay =
+    commandId && damlStack && `Its command id, for \`tx replay\` or the debugger, is ${commandId}`;
+  return [message, damlStack && indent(damlStack), wayOut, replay, origin]
+    .filter(Boolean)
+    .join('\n');
 }
 
 export function reportError(error: unknown, json: boolean): void {

@@ -45,6 +45,8 @@ export interface ErrorDescription {
   /** The node's own words, when `message` explains them. */
   nodeMessage?: string;
   traceId?: string;
+  /** Of a rejected command. */
+  commandId?: string;
   metadata?: Record<string, string>;
   /** Daml frames, innermost first, one a line. */
   damlStack?: string;

@@ -9,9 +9,7 @@ import type { Replay } from '../core/workflows/replay/replay';
 
 class NotAtHand extends WorkbenchError {
   constructor(readonly contractId: string) {
-    super(
-      `The contract ${shortId(contractId)} is not among those that this run reads or creates.`,
-    );
+    super(`The contract ${shortId(contractId)} is not among those that this run reads or creates.`);
   }
 }
 

@@ -99,7 +99,8 @@ onEmbedded('the debug adapter', (network) => {
     await client.breakAt(file, lineOf('exercise target'));
     await client.go();
     const [{ variablesReference }] = (await client.request('scopes', { frameId: 1 })).scopes;
-    const list = async (variablesReference) => (await client.request('variables', { variablesReference })).variables;
+    const list = async (variablesReference) =>
+      (await client.request('variables', { variablesReference })).variables;
     const locals = await list(variablesReference);
     expect(locals.map(({ name, type }) => `${name} : ${type}`)).toEqual([
       'kept : ContractId Till',
@@ -118,10 +119,15 @@ onEmbedded('the debug adapter', (network) => {
   test('asks the ledger for a contract that the run never reads', async () => {
     const unread = async (target: string) => {
       const empty = { owner: stage.alice, count: '9223372036854775807' };
-      const overflowing = stage.exercise(await stage.contract(empty), 'Relay', { target, other: stage.alice });
+      const overflowing = stage.exercise(await stage.contract(empty), 'Relay', {
+        target,
+        other: stage.alice,
+      });
       const client = await launch(overflowing);
       await client.go();
-      expect((await client.request('evaluate', { expression: 'target' })).type).toBe('ContractId _');
+      expect((await client.request('evaluate', { expression: 'target' })).type).toBe(
+        'ContractId _',
+      );
       return client.evaluate('target.count');
     };
     expect(await unread(second)).toBe('1');
@@ -131,8 +137,13 @@ onEmbedded('the debug adapter', (network) => {
   test('stops at each call of a function or choice that is named', async () => {
     const client = Client.on(network());
     await client.initialize();
-    const named = (...breakpoints: object[]) => client.request('setFunctionBreakpoints', { breakpoints });
-    await named({ name: 'Shop:Till:Count' }, { name: 'fib', condition: 'n % 2 == 1' }, { name: 'ib' });
+    const named = (...breakpoints: object[]) =>
+      client.request('setFunctionBreakpoints', { breakpoints });
+    await named(
+      { name: 'Shop:Till:Count' },
+      { name: 'fib', condition: 'n % 2 == 1' },
+      { name: 'ib' },
+    );
     await client.request('launch', { commands: count(3), cwd });
     expect(client.latest('breakpoint').breakpoint).toMatchObject({
       verified: false,
@@ -160,7 +171,11 @@ onEmbedded('the debug adapter', (network) => {
   });
 
   test("goes over an earlier session's run, though its contract is archived since", async () => {
-    const commands = stage.exercise(await stage.contract({ owner: stage.alice, count: 0 }), 'Give', { other: stage.alice });
+    const commands = stage.exercise(
+      await stage.contract({ owner: stage.alice, count: 0 }),
+      'Give',
+      { other: stage.alice },
+    );
     let replay;
     await Client.on(network(), { onLoaded: (loaded) => (replay = loaded) }).launch({ commands });
     await stage.send(commands);

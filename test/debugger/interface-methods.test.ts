@@ -7,7 +7,8 @@ import { darFile, withDars } from '../support/outside';
 import { Client } from './client';
 import { stageOn, type Stage } from './stage';
 
-const INTERFACES = '#splice-api-token-transfer-instruction-v1:Splice.Api.Token.TransferInstructionV1';
+const INTERFACES =
+  '#splice-api-token-transfer-instruction-v1:Splice.Api.Token.TransferInstructionV1';
 const meta = { values: {} };
 const extraArgs = { context: { values: {} }, meta };
 
@@ -20,10 +21,21 @@ withDars('interface methods', () =>
 
     const call = (face: string, contractId: string, choice: string, choiceArgument: object) => ({
       actAs: [stage.alice],
-      commands: [{ ExerciseCommand: { templateId: `${INTERFACES}:${face}`, contractId, choice: `${face}_${choice}`, choiceArgument } }],
+      commands: [
+        {
+          ExerciseCommand: {
+            templateId: `${INTERFACES}:${face}`,
+            contractId,
+            choice: `${face}_${choice}`,
+            choiceArgument,
+          },
+        },
+      ],
     });
-    const update = () => call('TransferInstruction', instruction, 'Update', { extraActors: [stage.alice], extraArgs });
-    const launch = (commands: object, more = {}) => Client.on(network()).launch({ commands, ...more });
+    const update = () =>
+      call('TransferInstruction', instruction, 'Update', { extraActors: [stage.alice], extraArgs });
+    const launch = (commands: object, more = {}) =>
+      Client.on(network()).launch({ commands, ...more });
 
     beforeAll(async () => {
       const dar = readDar(readFileSync(darFile('exercise-app-0.1.0-sdk3.3-5dd01895.dar')));
@@ -41,8 +53,11 @@ withDars('interface methods', () =>
       };
       instruction = await stage.contract({ transfer, meta, originalInstructionCid: null });
       const templateId = `#${dar.main.name}:TokenTransfer:TokenTransferFactory`;
-      const create = { CreateCommand: { templateId, createArguments: { admin: alice, meta, observers: [] } } };
-      factory = (await stage.send({ actAs: [alice], commands: [create] })).events[0].event.value!.contractId;
+      const create = {
+        CreateCommand: { templateId, createArguments: { admin: alice, meta, observers: [] } },
+      };
+      factory = (await stage.send({ actAs: [alice], commands: [create] })).events[0].event.value!
+        .contractId;
     });
 
     test('an abort that is the whole body has its frame', async () => {
@@ -62,9 +77,17 @@ withDars('interface methods', () =>
       expect(await updating.evaluate('transfer.instrumentId.admin == extraActors[0]')).toBe('True');
       expect(await updating.evaluate('self')).toBe(instruction);
 
-      const late = await launch(call('TransferFactory', factory, 'Transfer', { expectedAdmin: stage.alice, transfer, extraArgs }));
+      const late = await launch(
+        call('TransferFactory', factory, 'Transfer', {
+          expectedAdmin: stage.alice,
+          transfer,
+          extraArgs,
+        }),
+      );
       expect(await late.go()).toMatch(/^exception: \S+transferImpl:102 </);
-      expect(await late.evaluate('transfer.executeBefore < now && expectedAdmin == admin')).toBe('True');
+      expect(await late.evaluate('transfer.executeBefore < now && expectedAdmin == admin')).toBe(
+        'True',
+      );
     });
 
     test('are stepped through, past the code that has no source', async () => {

@@ -3,7 +3,12 @@ import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { readDar } from '../../src/core/daml/dar/read-dar';
 import type { Outcome } from '../../src/core/daml/engine';
-import { Recording, SourceMap, withPackages, type StackFrame } from '../../src/core/daml/source-map';
+import {
+  Recording,
+  SourceMap,
+  withPackages,
+  type StackFrame,
+} from '../../src/core/daml/source-map';
 import type { Code } from '../../src/core/daml/source-map/code-tree';
 import { toJsonText } from '../../src/core/text';
 import { parseInstant } from '../../src/core/time';

@@ -103,6 +103,13 @@ onEveryLedger('replaying the sample', (network, kind) => {
     expect(await client.evaluate('remaining')).toMatch(/^-1\.0/);
   });
 
+  test('a failed `tx submit` gives the id that `tx replay` takes', async () => {
+    const file = saved('too-much.json', JSON.stringify(transfer(held, '11')));
+    const { stderr, json } = await runCli(['tx', 'submit', file, '--json'], { home });
+    expect(stderr).toContain(`or the debugger, is ${json.error.commandId}\n`);
+    expect((await report({ commandId: json.error.commandId })).stack).toMatchObject([{ line: 27 }]);
+  });
+
   test('a command that lacked authority is run again as those who sent it', async () => {
     const commandId = unique('not-mine');
     const forged = stage.create({

@@ -1,6 +1,16 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { DamlRecord, Enum, listOf, NONE, Numeric, Optional, Party, Timestamp, Variant } from '../../src/core/daml/engine';
+import {
+  DamlRecord,
+  Enum,
+  listOf,
+  NONE,
+  Numeric,
+  Optional,
+  Party,
+  Timestamp,
+  Variant,
+} from '../../src/core/daml/engine';
 import { WorkbenchError } from '../../src/core/errors';
 import { summaryOf, typeOf } from '../../src/debugger/summary';
 import { parseExpression } from '../../src/debugger/watch/expressions';
@@ -58,10 +68,13 @@ test.each([
   ['Some limit', 'Optional (Optional Int)'],
   ['[note]', '[Optional _]'],
   ['Some []', 'Optional [_]'],
-])('the type of %s', (source, type) => expect(typeOf(evaluate(source), () => undefined)).toBe(type));
+])('the type of %s', (source, type) =>
+  expect(typeOf(evaluate(source), () => undefined)).toBe(type),
+);
 
 test('any text gives a value or an error for the user', () => {
-  const words = 'amount owner items note box . , [ ] ( ) { } = == < && + - * / % not with 0 1 2.5 "a" " None Some Box constructor';
+  const words =
+    'amount owner items note box . , [ ] ( ) { } = == < && + - * / % not with 0 1 2.5 "a" " None Some Box constructor';
   const isAnswered = (parts: string[]) => {
     try {
       return summaryOf(evaluate(parts.join(' '))) !== '';

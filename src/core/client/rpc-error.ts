@@ -94,6 +94,8 @@ export class RpcError extends WorkbenchError {
   readonly errorId?: string;
   /** Set by whoever can work it out, where the node sent none. */
   damlStack?: string;
+  /** Set by whoever submitted the command that was rejected. */
+  commandId?: string;
 
   constructor(
     readonly rejection: Rejection,
@@ -127,8 +129,8 @@ export class RpcError extends WorkbenchError {
 
   override describe(): ErrorDescription {
     const { status, nodeMessage, traceId, metadata } = this.rejection;
-    const { damlStack } = this;
-    return { ...super.describe(), status, nodeMessage, traceId, metadata, damlStack };
+    const { damlStack, commandId } = this;
+    return { ...super.describe(), status, nodeMessage, traceId, metadata, damlStack, commandId };
   }
 }
 

@@ -1,7 +1,7 @@
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
 import { randomUUID } from 'node:crypto';
 import { CommandService, CommandsSchema, type Commands, type Transaction } from '#proto/ledger';
-import type { Participant } from '../client';
+import { isRpcError, type Participant } from '../client';
 import { inputError } from '../errors';
 import type { Task } from '../task';
 import { outcomeOf } from './command-outcome';
@@ -42,5 +42,8 @@ export async function submit(
     async () => (await service.submitAndWaitForTransaction(request, { signal })).transaction!,
     ({ updateId }) => readTransaction(participant, { updateId }, { parties, signal }),
     { signal, progress },
-  ).catch((error: unknown) => traceRejection(error, participant, commands, { signal }));
+  ).catch((error: unknown) => {
+    if (isRpcError(error) && error.errorId) error.commandId = commands.commandId;
+    return traceRejection(error, participant, commands, { signal });
+  });
 }

@@ -144,7 +144,12 @@ export function bodyOf(code: Code): Code {
 /** `let $f = code in $f`, which the compiler makes of a method that would fit any type. */
 function isOnlyNamed({ expr, children }: Code): boolean {
   const result = coreOf(children.at(-1)!).expr;
-  return expr.kind === 'let' && result.kind === 'var' && result.name.startsWith('$') && result.name === expr.bindings.at(-1)?.name;
+  return (
+    expr.kind === 'let' &&
+    result.kind === 'var' &&
+    result.name.startsWith('$') &&
+    result.name === expr.bindings.at(-1)?.name
+  );
 }
 
 /** The parameters above a body that were patterns or `_` in the source. */

@@ -230,7 +230,9 @@ export class ModuleMap {
     else if (!body.span) body.within ??= header;
 
     const title = kind === 'clause' ? `${owner} ${name}` : subject.title;
-    const text = this.lines().slice(span.line, span.endLine + 1).join('\n');
+    const text = this.lines()
+      .slice(span.line, span.endLine + 1)
+      .join('\n');
     const first = descendantsOf(root).find((code) => code.span)?.span ?? span;
     const routine = {
       name: title,
@@ -257,7 +259,15 @@ export class ModuleMap {
     };
     const span = { line: 2, column: 0, endLine: text.split('\n').length, endColumn: 0 };
     const names = namesIn(text);
-    const routine = { name: title, kind, file, names, moduleName: this.module.name, unnamedParameters: [], patternNames: names };
+    const routine = {
+      name: title,
+      kind,
+      file,
+      names,
+      moduleName: this.module.name,
+      unnamedParameters: [],
+      patternNames: names,
+    };
     return this.record(withMarkers(root, routine, { ...span, endLine: 2 }), {
       file,
       span,

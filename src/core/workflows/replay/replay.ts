@@ -173,9 +173,18 @@ export class Runner {
       const reads = new LedgerReads(sourcesFrom, await readableParties(sourcesFrom), {});
       const contract = await reads.anyContract(contractId);
       const packageId = contract?.templateId.packageId;
-      if (packageId && !library.packages.has(packageId)) await library.load(sourcesFrom, packageId, {});
+      if (packageId && !library.packages.has(packageId))
+        await library.load(sourcesFrom, packageId, {});
       return contract;
     };
-    return { ...facts, library, actAs, ledgerTime, inputs: [...read, ...disclosed], lookUp, record };
+    return {
+      ...facts,
+      library,
+      actAs,
+      ledgerTime,
+      inputs: [...read, ...disclosed],
+      lookUp,
+      record,
+    };
   }
 }
