@@ -10,6 +10,7 @@ const OWN_CHANGES: [keyof WorkbenchEvents, ...LedgerTopic[]][] = [
   ['darUploaded', 'packages'],
   ['packagesChanged', 'packages'],
   ['partyOnboarded', 'parties'],
+  ['localPartyAllocated', 'parties'],
   ['hostingApproved', 'parties'],
   ['transactionCommitted', 'history'],
   ['pruned', 'history'],

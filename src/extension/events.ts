@@ -8,14 +8,16 @@ export interface WorkbenchEvents {
   darUploaded: { mainPackageId: string };
   /** A package was vetted or unvetted, or a Daml project was built or changed. */
   packagesChanged: void;
+  /** An external party is in force, or its keys have changed. */
   partyOnboarded: { party: string };
+  localPartyAllocated: void;
   /** One of the network's participants has agreed to host a party. */
   hostingApproved: void;
   transactionPrepared: void;
   transactionInspected: void;
   transactionSigned: void;
   /** A command sent from the editor has committed. */
-  transactionCommitted: { updateId: string };
+  transactionCommitted: { updateId: string; participant: string };
   completionOpened: void;
   viewedAsParty: { party: string };
   debuggerStopped: { reason: string };

@@ -29,6 +29,7 @@ test('the submission that is released first wins the race, whichever came first'
   );
   const [early, late] = await queued(network, 2);
   expect(late).toMatchObject({ summary: 'exercise Give on Main:Coin', racesWith: [early.ticket] });
+  expect(late.argument).toBe(`to: ${alice.split('::')[0]}`);
 
   const won = await simulator.releaseSubmission(network, { ticket: late.ticket });
   const lost = await simulator.releaseSubmission(network);

@@ -1,6 +1,12 @@
 import { expect, test } from 'vitest';
 import type { TemplateSummary } from '../../src/core/daml/values/description';
-import { BLANK_DRAFT, commandsOf, draftFor, valueSlot } from '../../webview/transaction/draft';
+import {
+  BLANK_DRAFT,
+  commandsOf,
+  draftFor,
+  draftOnAnotherLedger,
+  valueSlot,
+} from '../../webview/transaction/draft';
 
 const choice = (name: string, interfaceId?: string) => ({
   name,
@@ -41,9 +47,9 @@ test('what the participant lacks is named', () => {
   expect(() => draftFor({ template, packageName: 'three' }, templates, BLANK_DRAFT)).toThrow(
     'no template named Main:Asset',
   );
-  expect(() => draftFor({ template, choice: 'Burn' }, templates, BLANK_DRAFT)).toThrow(
-    'no choice named Burn',
-  );
+  expect(() =>
+    draftFor({ template, packageName: 'one', choice: 'Burn' }, templates, BLANK_DRAFT),
+  ).toThrow('no choice named Burn');
 });
 
 test("an interface's choice is exercised through the interface, with what is disclosed", () => {
@@ -67,5 +73,23 @@ test("an interface's choice is exercised through the interface, with what is dis
         },
       },
     ],
+  });
+});
+
+test('a template of that name in another package is never taken instead', () => {
+  expect(() => draftFor({ template }, templates, BLANK_DRAFT)).toThrow(/one and two each have/);
+  expect(() => draftFor({ template, packageName: 'three' }, templates, BLANK_DRAFT)).toThrow(
+    /no template named Main:Asset in three/,
+  );
+});
+
+test('on another network a draft keeps what was typed, and loses its parties and contracts', () => {
+  const [owner, contractId] = [`bob::1220${'ab'.repeat(32)}`, '00'.repeat(33)];
+  const values = { slot: { owner, name: 'Gold', inputs: [contractId] } };
+  const draft = { ...BLANK_DRAFT, actAs: [owner], contractId, values };
+  expect(draftOnAnotherLedger(draft, true)).toEqual({ ...draft, contractId: '' });
+  expect(draftOnAnotherLedger(draft, false)).toEqual({
+    ...BLANK_DRAFT,
+    values: { slot: { owner: '', name: 'Gold', inputs: [''] } },
   });
 });

@@ -5,7 +5,7 @@ import type {
   KeyHolder,
   LifeStep,
 } from '../../src/core/workflows/contracts';
-import { summaryOf } from '../../src/core/workflows/contracts/views';
+import { summaryOf } from '../../src/core/daml/values/summary';
 import { aliasOf, entityOf, stepInWords } from '../../src/core/workflows/contracts/wording';
 import {
   actions,

@@ -1,5 +1,6 @@
 import { html, nothing } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
+import { itemsOfSet } from '../../src/core/daml/values/sets';
 import type { Json } from '../../src/core/daml/values/untyped';
 import { hintOf, plural, shortId, withoutPadding } from '../../src/core/text';
 import { link } from './controls';
@@ -29,7 +30,10 @@ function hasFewParts(value: Json): boolean {
   return true;
 }
 
+/** A set reads as one too: `Set`, and then its items. */
 function variantOf(value: Compound): { tag: string; value: Json } | undefined {
+  const items = itemsOfSet(value);
+  if (items) return { tag: 'Set', value: items };
   if (Array.isArray(value) || sizeOf(value) !== 2 || !('value' in value)) return undefined;
   return typeof value.tag === 'string' ? { tag: value.tag, value: value.value } : undefined;
 }

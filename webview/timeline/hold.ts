@@ -91,7 +91,10 @@ export class HoldControls {
       {
         title: 'Submission',
         cell: (each) =>
-          html`<span class="muted">#${each.ticket}</span> ${each.summary} ${race(each)}`,
+          html`<span class="muted">#${each.ticket}</span> ${each.summary} ${race(each)}
+            <div class="muted truncate" title="Command ${each.commandId}">
+              ${each.argument || each.commandId}
+            </div>`,
       },
       {
         title: 'From',

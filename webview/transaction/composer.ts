@@ -39,9 +39,11 @@ import {
   type Draft,
   type FormValues,
 } from './draft';
+import { jsonForm } from './json-form';
+import { holdsUnreadable, unreadableIn } from './json-text';
 import type { ComposeInput, FormTypes, Review, Submission } from './protocol';
 import { request } from './requests';
-import { jsonForm, valueForm, type Slot } from './value-form';
+import { valueForm, type Slot } from './value-form';
 
 export interface ComposerPage extends ReactiveControllerHost {
   readonly draft: Draft;
@@ -93,6 +95,8 @@ export class Composer {
       if (wanted?.template) {
         this.types.reset();
         this.attempted = false;
+        // Where it is not found, the form must not stay on another template.
+        this.page.edit({ templateId: undefined, choice: undefined });
         await this.sending.run(async () =>
           this.page.edit(draftFor(wanted, templates, this.page.draft)),
         );
@@ -196,9 +200,11 @@ export class Composer {
     const shape = type.root.kind === 'data' ? type.data[type.root.id] : undefined;
     const isRecord = shape?.kind === 'record';
     if (isRecord && shape.fields.length === 0) return nothing;
+    const value = this.valueOf(part) ?? null;
+    if (unreadableIn(value)) asJson.add(part);
     const slot: Slot = {
       path: isRecord && part !== 'key' && !asJson.has(part) ? '' : title,
-      value: this.valueOf(part) ?? null,
+      value,
       change: (value) =>
         page.edit({ values: { ...page.draft.values, [valueSlot(page.draft, part)]: value } }),
     };
@@ -218,7 +224,9 @@ export class Composer {
               this.templates.value?.find(({ name }) => name === target),
             ),
         });
-    return section(title, html`<div class="form">${form}</div>`, { actions: toggle });
+    return section(title, html`<div class="form">${form}</div>`, {
+      actions: unreadableIn(value) ? nothing : toggle,
+    });
   }
 
   private targetView(templates: TemplateSummary[]): Content {
@@ -303,9 +311,15 @@ export class Composer {
   }
 
   private actionsView(): Content {
-    const { actAs } = this.page.draft;
+    const { actAs, byKey } = this.page.draft;
     const external = actAs.filter((party) => this.external.value?.includes(party));
-    const busy = this.sending.running || !this.types.value;
+    const parts: Part[] = !this.chosen().choice
+      ? ['payload']
+      : byKey
+        ? ['key', 'argument']
+        : ['argument'];
+    const unreadable = parts.some((part) => holdsUnreadable(this.valueOf(part)));
+    const busy = this.sending.running || !this.types.value || unreadable;
     const unready = busy || actAs.length === 0;
     const isExternal = external.length > 0;
     const submit = button(
@@ -321,7 +335,9 @@ export class Composer {
           ? `The participant cannot submit for ${listed(external.map(hintOf))}: prepare, then sign.`
           : actAs.length === 0
             ? 'Choose a party to act as.'
-            : busy,
+            : unreadable
+              ? 'Correct the JSON first.'
+              : busy,
       },
     );
     const prepare = button('Prepare', () => this.prepare(), {

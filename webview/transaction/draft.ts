@@ -2,7 +2,7 @@
 import type { ChoiceSummary, TemplateSummary } from '../../src/core/daml/values/description';
 import type { Json } from '../../src/core/daml/values/untyped';
 import { inputError } from '../../src/core/errors';
-import { parseJson } from '../../src/core/text';
+import { listed, parseJson } from '../../src/core/text';
 import { withoutLedgerIds } from '../shared/ledger-ids';
 import type { ComposeInput } from './protocol';
 
@@ -53,11 +53,20 @@ export const valueSlot = (draft: Draft, part: 'payload' | 'key' | 'argument'): s
 export function draftFor(input: ComposeInput, templates: TemplateSummary[], from: Draft): Draft {
   const { template: name, packageId, packageName, contractId = '' } = input;
   const named = templates.filter((each) => each.name === name);
-  const template =
-    named.find((each) => each.packageId === packageId) ??
-    named.find((each) => packageName === undefined || each.packageName === packageName);
+  const pinned = named.filter((each) => each.packageId === packageId);
+  const [template, ...rivals] =
+    pinned.length > 0
+      ? pinned
+      : named.filter((each) => packageName === undefined || each.packageName === packageName);
+  if (rivals.length > 0) {
+    const names = listed([template, ...rivals].map((each) => each.packageName));
+    throw inputError(`The packages ${names} each have a ${name}.`, 'Choose one under Template.');
+  }
   if (!template) {
-    throw inputError(`The participant has no template named ${name}.`, 'Upload its DAR first.');
+    throw inputError(
+      `The participant has no template named ${name}${packageName ? ` in ${packageName}` : ''}.`,
+      'Upload its DAR first.',
+    );
   }
   const { choices } = template;
   const choice =

@@ -33,6 +33,8 @@ interface State {
   /** The transaction under review. */
   source?: Source;
   fromForm?: boolean;
+  /** Signatures have been added to it that exist nowhere else. */
+  unsaved?: boolean;
   outcome?: Execution;
 }
 
@@ -49,6 +51,7 @@ class TransactionPage
   private readonly composer = new Composer(this);
   private readonly reviewer = new Reviewer(this);
   private readonly opening = new Job(this, 'Reading…');
+  private readonly leaving = new Job(this);
   /** What a command asked for while no network ran. */
   private wanted?: ComposeInput;
 
@@ -71,10 +74,7 @@ class TransactionPage
 
   get prepareAgain(): (() => void) | undefined {
     if (!this.state.fromForm) return undefined;
-    return () => {
-      this.back();
-      this.composer.prepare();
-    };
+    return () => this.leave(() => this.composer.prepare());
   }
 
   edit(changes: Partial<Draft>): void {
@@ -86,22 +86,30 @@ class TransactionPage
   }
 
   signed(source: Source): void {
-    this.setState({ source });
+    this.setState({ source, unsaved: true });
+  }
+
+  saved(): void {
+    this.setState({ unsaved: false });
   }
 
   committed(outcome: Execution): void {
-    this.turnTo({ outcome });
+    this.turnTo({ outcome, unsaved: false });
     this.composer.load();
   }
 
   back(): void {
-    this.turnTo({ source: undefined, outcome: undefined });
+    this.leave();
   }
 
   /** A transaction under review stays, with its signatures: its own network may come back. */
   protected override kept(state: State, sameNetwork: boolean): Partial<State> {
-    const { tab, pasted, draft, source, fromForm, outcome } = state;
-    const review = outcome ? {} : { source, fromForm: sameNetwork && fromForm };
+    const { tab, pasted, draft, source, fromForm, unsaved, outcome } = state;
+    const review = outcome
+      ? {}
+      : sameNetwork
+        ? { source, unsaved, fromForm }
+        : { source: source && { ...source, participant: undefined }, unsaved };
     return { tab, pasted, ...review, draft: draftOnAnotherLedger(draft, sameNetwork) };
   }
 
@@ -126,14 +134,30 @@ class TransactionPage
       // With nothing named, a review under way is more likely wanted than a blank form.
       const namesNothing = Object.keys(input.compose).length === 0;
       if (namesNothing && this.state.source && !this.state.outcome) return;
-      this.turnTo({ tab: 'compose', source: undefined, outcome: undefined });
-      this.wanted = input.compose;
-      if (this.network) this.networkReady();
+      this.leave(() => {
+        this.setState({ tab: 'compose' });
+        this.wanted = input.compose;
+        if (this.network) this.networkReady();
+      });
     } else {
-      this.turnTo({ tab: 'open', source: undefined, outcome: undefined });
       const { open } = input;
-      if (open) this.inspect(async () => open);
+      this.leave(() => {
+        this.setState({ tab: 'open' });
+        if (open) this.inspect(async () => open);
+      });
     }
+  }
+
+  /** The only way out of a review, so that no signature is dropped unasked. */
+  private leave(then?: () => void): void {
+    const { source, unsaved } = this.state;
+    const go = (): void => {
+      this.turnTo({ source: undefined, outcome: undefined, unsaved: false });
+      then?.();
+    };
+    if (source && unsaved)
+      this.leaving.start((task) => this.request('leave', source, task).then(go));
+    else go();
   }
 
   private reopen(): void {
@@ -193,11 +217,9 @@ class TransactionPage
         () => runCommand('canton.showCompletions', { participant, updateId }),
         { icon: 'pulse' },
       ),
-      button(
-        'New command',
-        () => this.turnTo({ tab: 'compose', source: undefined, outcome: undefined }),
-        { secondary: true },
-      ),
+      button('New command', () => this.leave(() => this.setState({ tab: 'compose' })), {
+        secondary: true,
+      }),
     )}
     ${transaction && section('Transaction', transactionTree(transaction.roots))}`;
   }
@@ -207,7 +229,7 @@ class TransactionPage
     if (source) {
       const names = [fromForm ? 'Prepare' : 'Open', 'Review and sign', 'Execute'];
       const step = outcome ? 3 : this.reviewer.isSigned ? 2 : 1;
-      return html`${steps(names, step)}
+      return html`${steps(names, step)} ${this.leaving.error && this.leaving.status()}
       ${outcome ? this.outcomeView(outcome) : this.reviewer.view()}`;
     }
     if (outcome) return this.outcomeView(outcome);

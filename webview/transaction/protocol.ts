@@ -10,6 +10,8 @@ export interface Source {
   content: string | Uint8Array;
   /** Such as a file's name. */
   name: string;
+  /** The one that was chosen to prepare it, which then executes it. */
+  participant?: string;
 }
 
 export interface Review {
@@ -42,6 +44,8 @@ export interface ComposeInput {
   template?: string;
   packageId?: string;
   packageName?: string;
+  /** The path of the Daml file that declares it, whose project names the package. */
+  sourceFile?: string;
   choice?: string;
   contractId?: string;
   participant?: string;
@@ -75,6 +79,8 @@ export interface TransactionProtocol {
     addSignature(what: { source: Source; signature?: string }): Review;
     execute(source: Source): Execution;
     save(source: Source): void;
+    /** Asks whether its signatures are to be saved or discarded; is cancelled if neither. */
+    leave(source: Source): void;
     debug(source: Source): void;
   };
   input: { compose: ComposeInput } | { open: Source | undefined };

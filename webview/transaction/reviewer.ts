@@ -45,6 +45,7 @@ export interface ReviewerPage extends ReactiveControllerHost {
   /** Set when the transaction came from the form, which can prepare it afresh. */
   readonly prepareAgain?: () => void;
   signed(source: Source): void;
+  saved(): void;
   committed(execution: Execution): void;
   back(): void;
 }
@@ -246,7 +247,7 @@ export class Reviewer {
         }),
         button('Back', () => page.back(), { secondary: true }),
         iconButton('save', 'Save the transaction as a file', () =>
-          acting.start((task) => request('save', source, task)),
+          acting.start((task) => request('save', source, task).then(() => page.saved())),
         ),
       )}`;
   }

@@ -1,11 +1,14 @@
 // A form for any Daml value, built from its type.
-import { customElement, property, state } from 'lit/decorators.js';
+import { customElement, property } from 'lit/decorators.js';
 import { blankJson } from '../../src/core/daml/values/blank';
-import type { DataDescriptions, TypeDescription } from '../../src/core/daml/values/description';
+import type {
+  DataDescriptions,
+  FieldDescription,
+  TypeDescription,
+} from '../../src/core/daml/values/description';
 import { numeric, SCALARS, type Reading } from '../../src/core/daml/values/scalars';
+import { itemsOfSet, setOfItems } from '../../src/core/daml/values/sets';
 import type { Json } from '../../src/core/daml/values/untyped';
-import { messageOf } from '../../src/core/errors';
-import { parseJson } from '../../src/core/text';
 import {
   checkbox,
   fieldError,
@@ -19,6 +22,8 @@ import {
   textField,
   type Content,
 } from '../shared';
+import { jsonForm } from './json-form';
+import { unreadableIn } from './json-text';
 
 export interface FormContext {
   data: DataDescriptions;
@@ -155,6 +160,12 @@ const formRow = (name: string, typeName: string, control: Content): Content =>
     <div class="form-value">${control}</div>
   </div>`;
 
+function itemTypeOfSet([{ name, type }, ...others]: FieldDescription[]):
+  TypeDescription | undefined {
+  const isSet = name === 'map' && others.length === 0;
+  return isSet && type.kind === 'genMap' && type.value.kind === 'unit' ? type.key : undefined;
+}
+
 function dataForm(id: string, { path, value, change }: Slot, context: FormContext): Content {
   const { data } = context;
   const shape = data[id];
@@ -167,6 +178,15 @@ function dataForm(id: string, { path, value, change }: Slot, context: FormContex
   const fields = fieldsOf(value);
   if (shape.kind === 'record') {
     if (shape.fields.length === 0) return html`<span class="muted">No fields</span>`;
+    const item = itemTypeOfSet(shape.fields);
+    if (item && path) {
+      const setItems = (items: Json): unknown => change(setOfItems(listOf(items)));
+      return valueForm(
+        { kind: 'list', item },
+        { path, value: itemsOfSet(value) ?? [], change: setItems },
+        context,
+      );
+    }
     return html`<div class="form-record">
       ${shape.fields.map(({ name, type, typeName }) => {
         const slot = {
@@ -198,6 +218,7 @@ function dataForm(id: string, { path, value, change }: Slot, context: FormContex
 
 export function valueForm(type: TypeDescription, slot: Slot, context: FormContext): Content {
   const { path, value, change } = slot;
+  if (unreadableIn(value)) return jsonForm(slot);
   switch (type.kind) {
     case 'unit':
       return html`<span class="muted mono">()</span>`;
@@ -257,33 +278,3 @@ export class TextMapForm extends LightElement {
     ${doubled ? fieldError('A key is there twice; only its last value is sent.') : nothing}`;
   }
 }
-
-/** The value as Daml JSON. It changes only while the text is valid. */
-@customElement('json-form')
-export class JsonForm extends LightElement {
-  @property({ attribute: false }) slotOf!: Slot;
-  @state() private problem?: string;
-  private text = '';
-  private written?: Json;
-
-  private edit(text: string): void {
-    this.text = text;
-    try {
-      this.slotOf.change((this.written = parseJson(text, 'This') as Json));
-      this.problem = undefined;
-    } catch (error) {
-      this.problem = messageOf(error);
-    }
-  }
-
-  protected override render(): Content {
-    const { path, value } = this.slotOf;
-    const changed = JSON.stringify(value) !== JSON.stringify(this.written);
-    if (changed) this.text = JSON.stringify((this.written = value), null, 2);
-    const rows = Math.min(24, Math.max(4, this.text.split('\n').length));
-    const options = { rows, error: changed ? undefined : this.problem, bare };
-    return textField(`${path} as JSON`, this.text, (text) => this.edit(text), options);
-  }
-}
-
-export const jsonForm = (slot: Slot): Content => html`<json-form .slotOf=${slot}></json-form>`;

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { Network } from '../../core/client';
 import { table } from '../../core/table';
 import type { Task } from '../../core/task';
-import { hintOf, plural, shortId } from '../../core/text';
+import { clipped, hintOf, plural, shortId } from '../../core/text';
 import type * as Simulator from '../../core/workflows/simulator';
 import { action, count, group, type Outcome } from '../action';
 import { withNetwork } from '../open-network';
@@ -31,14 +31,16 @@ const clockOutcome = (clock: Simulator.ClockView): Outcome => ({
 function queueOutcome(queue: Simulator.QueueView): Outcome {
   const { synchronizer, held, submissions, total } = queue;
   if (!held) return { json: queue, text: `${synchronizer} is not held.` };
-  const rows = submissions.map(({ ticket, participant, actAs, summary, commandId, racesWith }) => [
-    String(ticket),
-    participant,
-    actAs.map(hintOf).join(', '),
-    summary,
-    shortId(commandId),
-    racesWith.join(', '),
-  ]);
+  const rows = submissions.map(
+    ({ ticket, participant, actAs, summary, argument, commandId, racesWith }) => [
+      String(ticket),
+      participant,
+      actAs.map(hintOf).join(', '),
+      argument ? `${summary} (${clipped(argument, 40)})` : summary,
+      shortId(commandId),
+      racesWith.join(', '),
+    ],
+  );
   const lines = [
     `${synchronizer} is held, with ${plural(total, 'submission')} waiting. The clock stands still.`,
     rows.length > 0 &&

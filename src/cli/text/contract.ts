@@ -7,7 +7,7 @@ import type {
   KeyHistory,
   LifeStep,
 } from '../../core/workflows/contracts';
-import { summaryOf } from '../../core/workflows/contracts/views';
+import { summaryOf } from '../../core/daml/values/summary';
 import {
   aliasOf,
   placementInWords,

@@ -2,6 +2,8 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import * as api from '#proto/workbench';
 import { qualifiedName } from '../../core/daml/lf/lookup';
+import { summaryOf } from '../../core/daml/values/summary';
+import { valueToJson } from '../../core/daml/values/untyped';
 import { WorkbenchError } from '../../core/errors';
 import { logicalId } from '../../core/ids';
 import { plural } from '../../core/text';
@@ -11,11 +13,14 @@ import { invalidField, missing, wrongState } from '../errors';
 import { implement, type Service } from '../api/service';
 import { type Ledger } from '../ledger';
 import { hasShape, shapeOf } from '../open-ledger';
+import { unpack } from '../state/contracts';
 import type { SynchronizerState } from '../state/model';
 import type { Snapshots } from '../state/snapshots';
 import type { Submission, TransactionNode } from '../state/updates';
 
 const MAX_LISTED = 1000;
+/** A queue is read twice a second, so a large argument is left out. */
+const MAX_SHOWN_BYTES = 2048;
 
 function rootsOf(nodes: TransactionNode[]): string[] {
   const roots: string[] = [];
@@ -29,6 +34,12 @@ function rootsOf(nodes: TransactionNode[]): string[] {
   return roots.length > 3 ? [...roots.slice(0, 2), `${roots.length - 2} more`] : roots;
 }
 
+function argumentOf(node?: TransactionNode): string {
+  const packed =
+    node?.kind === 'create' ? node.contract.argument : node?.kind === 'exercise' && node.argument;
+  return packed && packed.length <= MAX_SHOWN_BYTES ? summaryOf(valueToJson(unpack(packed))) : '';
+}
+
 function describe(submission: Submission): MessageInitShape<typeof api.QueuedSubmissionSchema> {
   const { ticket, participant, submitter, request } = submission;
   const isTransaction = request.kind === 'transaction';
@@ -40,6 +51,7 @@ function describe(submission: Submission): MessageInitShape<typeof api.QueuedSub
     summary: isTransaction
       ? rootsOf(request.nodes).join(', ')
       : `${request.kind} ${plural(request.contracts.length, 'contract')}`,
+    argument: isTransaction ? argumentOf(request.nodes[0]) : '',
     consumes: isTransaction
       ? request.nodes.flatMap((node) =>
           node.kind === 'exercise' && node.consuming && !node.transient ? [node.contractId] : [],

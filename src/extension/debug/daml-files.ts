@@ -7,15 +7,20 @@ import { tokenize, type Token } from '../../core/daml/source-map/tokens';
 export interface Form {
   template: string;
   choice?: string;
+  sourceFile?: string;
 }
 
 function formsOf(document: vscode.TextDocument): { line: number; form: Form }[] {
   const { moduleName, entities } = outlineOf(document.getText());
+  const sourceFile = document.uri.scheme === 'file' ? document.uri.fsPath : undefined;
   return entities.flatMap(({ kind, name, line, choices }) => {
     const template = `${moduleName}:${name}`;
     return [
-      ...(kind === 'template' ? [{ line, form: { template } }] : []),
-      ...choices.map((choice) => ({ line: choice.line, form: { template, choice: choice.name } })),
+      ...(kind === 'template' ? [{ line, form: { template, sourceFile } }] : []),
+      ...choices.map((choice) => ({
+        line: choice.line,
+        form: { template, choice: choice.name, sourceFile },
+      })),
     ];
   });
 }

@@ -81,7 +81,7 @@ export default function contractsPanel(
           `This contract is ${state} by now, so no choice can be exercised on it.`,
         );
       }
-      await exerciseOn(host, contract, viewAs, task);
+      await exerciseOn(await workbench.network(), host, contract, viewAs, task);
     },
   };
 }

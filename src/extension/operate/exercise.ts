@@ -1,16 +1,19 @@
 import * as vscode from 'vscode';
 import type { ComposeInput } from '../../../webview/transaction/protocol';
-import type { Participant } from '../../core/client';
+import type { Network, Participant } from '../../core/client';
 import { WorkbenchError } from '../../core/errors';
 import type { Task } from '../../core/task';
 import type { ContractView } from '../../core/workflows/contracts';
 import { entityOf } from '../../core/workflows/contracts/wording';
+import { controllersOf } from '../../core/workflows/controllers';
 import { knownParties } from '../../core/workflows/known-parties';
 import { listTemplates } from '../../core/workflows/packages';
+import { hostOf } from '../../core/workflows/parties/hosts';
 import { cancellation } from '../workbench';
 
-/** Asks for a choice, and opens the command form on it. */
+/** Asks for a choice, and opens the command form on it, acting as its controllers. */
 export async function exerciseOn(
+  network: Network,
   participant: Participant,
   { contractId, template, packageName, signatories, observers }: ContractView,
   viewAs: string | undefined,
@@ -34,6 +37,7 @@ export async function exerciseOn(
       .filter(({ name, interfaceId }) => name !== 'Archive' || !interfaceId)
       .map(({ name, consuming, argument, interfaceId }) => ({
         label: name,
+        declaredBy: interfaceId ?? found.id,
         description: [
           argument.map((field) => field.name).join(', '),
           !consuming && 'nonconsuming',
@@ -47,14 +51,28 @@ export async function exerciseOn(
   if (!picked) throw cancellation();
   const isHosted = (party: string): boolean =>
     known.some((each) => each.hosted && each.party === party);
-  const actAs = viewAs ? [viewAs] : [...signatories, ...observers].filter(isHosted).slice(0, 1);
+  const reader = viewAs ?? [...signatories, ...observers].find(isHosted);
+  const target = { template: picked.declaredBy, choice: picked.label, contractId };
+  // It only fills in the form, which says what is wrong with a choice that cannot be run.
+  const controllers = reader
+    ? await controllersOf(participant, { ...target, reader }, task).catch((): string[] => [])
+    : [];
+  const host =
+    controllers.length === 0 || controllers.some(isHosted)
+      ? undefined
+      : await hostOf(network, controllers, undefined, task);
+  const there = host ? await knownParties(host, task) : known;
+  const hosted = controllers.filter((party) =>
+    there.some((each) => each.hosted && each.party === party),
+  );
+  const actAs = hosted.length > 0 ? hosted : reader ? [reader] : [];
   const input: ComposeInput = {
     template,
     packageName,
     contractId,
     actAs,
     choice: picked.label,
-    participant: participant.name,
+    participant: (hosted.length > 0 && host ? host : participant).name,
   };
   await vscode.commands.executeCommand('canton.composeCommand', input);
 }

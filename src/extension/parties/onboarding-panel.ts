@@ -83,7 +83,7 @@ export default function onboardingPanel(
         ...task,
         synchronizerId,
       });
-      workbench.events.emit('partyOnboarded', { party });
+      workbench.events.emit('localPartyAllocated');
       return party;
     },
 

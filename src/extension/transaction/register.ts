@@ -8,9 +8,16 @@ export function registerTransaction(workbench: Workbench): void {
     title: 'Transaction',
     load: () => import('./transaction-panel'),
   });
-  workbench.command('canton.composeCommand', (compose?: ComposeInput) =>
-    transaction.open({ compose: compose ?? {} }),
-  );
+  workbench.command('canton.composeCommand', async (given?: ComposeInput) => {
+    const compose = { ...given };
+    if (compose.sourceFile) {
+      const { packageNameOf } = await import('./source-package');
+      compose.packageName ??= await packageNameOf(compose.sourceFile);
+    }
+    await transaction.open({ compose });
+  });
+  // As it stands: under review, or committed.
+  workbench.command('canton.walkthrough.showTransaction', () => transaction.open());
   workbench.command('canton.inspectTransaction', async (file?: Uri) => {
     const { readSource } = await import('./files');
     await transaction.open({ open: file?.fsPath ? await readSource(file) : undefined });

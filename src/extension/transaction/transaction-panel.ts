@@ -38,6 +38,7 @@ import type { Handlers, Panel } from '../panels/panel';
 import { keyStoreOf } from '../parties/key-store';
 import type { Workbench } from '../workbench';
 import { pickDar, pickSource, saveAs } from './files';
+import { askBeforeLeaving, offerAfterClosing } from './unsaved-signatures';
 
 const documentOf = ({ content, name }: Source): PreparedDocument => readPrepared(content, name);
 
@@ -46,11 +47,11 @@ const reviewOf = (source: Source): Review => ({
   inspection: inspectPrepared(documentOf(source)),
 });
 
-const written = (document: PreparedDocument, name: string): Review =>
-  reviewOf({ content: writePrepared(document), name });
+const written = (document: PreparedDocument, from: Omit<Source, 'content'>): Review =>
+  reviewOf({ ...from, content: writePrepared(document) });
 
 export default function transactionPanel(
-  _panel: Panel<TransactionProtocol>,
+  panel: Panel<TransactionProtocol>,
   workbench: Workbench,
 ): Handlers<TransactionProtocol> {
   const { events } = workbench;
@@ -76,6 +77,23 @@ export default function transactionPanel(
     return work(participant, commands, task);
   };
 
+  let unsaved: Source | undefined;
+  function signed(document: PreparedDocument, source: Source): Review {
+    const review = written(document, source);
+    unsaved = review.source;
+    events.emit('transactionSigned');
+    return review;
+  }
+  async function save(source: Source): Promise<void> {
+    await saveAs('prepared.json', writePrepared(documentOf(source)));
+    unsaved = undefined;
+  }
+  panel.own({
+    dispose: () =>
+      unsaved &&
+      offerAfterClosing(unsaved, save).catch((error: unknown) => workbench.report(error)),
+  });
+
   return {
     templates: async (participant, task) => listTemplates(await participantOf(participant), task),
     formTypes: async ({ participant, templateId, choice }, task) =>
@@ -92,13 +110,16 @@ export default function transactionPanel(
     async submit(submission, task) {
       const transaction = transactionView(await send(submit, submission, task));
       const { updateId, offset, commandId = '' } = transaction;
-      events.emit('transactionCommitted', { updateId });
+      events.emit('transactionCommitted', { updateId, participant: submission.participant });
       return { updateId, offset, commandId, participant: submission.participant, transaction };
     },
 
     async prepare(submission, task) {
       const document = await send(prepareTransaction, submission, task);
-      const review = written(document, 'The prepared transaction');
+      const review = written(document, {
+        name: 'The prepared transaction',
+        participant: submission.participant,
+      });
       events.emit('transactionPrepared');
       return review;
     },
@@ -112,7 +133,7 @@ export default function transactionPanel(
       const signers = await signingStatus(context, document, task);
       if (!context.network) return { signers, archivedInputs: [] };
       const parties = signers.map(({ party }) => party);
-      const host = await hostOf(context.network, parties, undefined, task);
+      const host = await hostOf(context.network, parties, source.participant, task);
       // It may have been prepared on another network, which is no reason not to show it.
       const archivedInputs = await staleInputs(host, document, task).catch((error: unknown) => {
         if (!isRpcError(error)) throw error;
@@ -125,7 +146,7 @@ export default function transactionPanel(
       const { transaction } = documentOf(source);
       const { network } = await signer();
       const parties = transaction.metadata?.submitterInfo?.actAs ?? [];
-      const participant = network && (await hostOf(network, parties, undefined, task));
+      const participant = network && (await hostOf(network, parties, source.participant, task));
       const dars = asks ? [await pickDar()] : [];
       return reexecutePrepared(transaction, dars, {
         ...task,
@@ -141,28 +162,31 @@ export default function transactionPanel(
           wayOut: 'Open it again, and review it afresh.',
         });
       }
-      const review = written(await signPrepared(await signer(), document, task), source.name);
-      events.emit('transactionSigned');
-      return review;
+      return signed(await signPrepared(await signer(), document, task), source);
     },
 
     async addSignature({ source, signature }, task) {
       const given = signature ?? (await pickSource('Open a signature')).content;
-      const review = written(
-        await addSignature(await signer(), documentOf(source), given, task),
-        source.name,
-      );
-      events.emit('transactionSigned');
-      return review;
+      return signed(await addSignature(await signer(), documentOf(source), given, task), source);
     },
 
     async execute(source, task) {
-      const execution = await executePrepared(await online(), documentOf(source), {}, task);
-      events.emit('transactionCommitted', { updateId: execution.updateId });
+      const execution = await executePrepared(
+        await online(),
+        documentOf(source),
+        { participant: source.participant },
+        task,
+      );
+      unsaved = undefined;
+      events.emit('transactionCommitted', execution);
       return execution;
     },
 
-    save: (source) => saveAs('prepared.json', writePrepared(documentOf(source))),
+    save,
+    async leave(source) {
+      await askBeforeLeaving(source, save);
+      unsaved = undefined;
+    },
 
     async debug(source) {
       await vscode.commands.executeCommand('canton.debug', {

@@ -6,10 +6,14 @@ import { offerWalkthrough, openWalkthrough, runBeside, tickSteps } from './walkt
 export function registerWorkshop(workbench: Workbench): void {
   const steps = (): Promise<typeof Steps> => import('./steps');
   let party: string | undefined;
-  let updateId: string | undefined;
+  let committed: { ledger?: string; updateId: string; participant: string } | undefined;
   workbench.own(workbench.events.on('partyOnboarded', (event) => (party = event.party)));
   workbench.own(
-    workbench.events.on('transactionCommitted', (event) => (updateId = event.updateId)),
+    workbench.events.on(
+      'transactionCommitted',
+      ({ updateId, participant }) =>
+        (committed = { ledger: workbench.ledger.identity?.id, updateId, participant }),
+    ),
   );
 
   tickSteps(workbench);
@@ -20,9 +24,13 @@ export function registerWorkshop(workbench: Workbench): void {
   workbench.command('canton.walkthrough.prepare', async () =>
     (await steps()).composeTransfer(workbench, party),
   );
-  workbench.command('canton.walkthrough.showCompletion', () =>
-    vscode.commands.executeCommand('canton.showCompletions', { updateId }),
-  );
+  workbench.command('canton.walkthrough.showCompletion', () => {
+    const stillThere = committed?.ledger === workbench.ledger.identity?.id;
+    return vscode.commands.executeCommand(
+      'canton.showCompletions',
+      stillThere ? committed : undefined,
+    );
+  });
   workbench.command(
     'canton.walkthrough.debug',
     async () => (await steps()).debugTransfer(workbench, party),

@@ -1,11 +1,11 @@
 import { type CreatedEvent, type EventFormat } from '#proto/ledger';
 import type { Network, Participant } from '../../client';
-import type { Json } from '../../daml/values/untyped';
 import { inputError } from '../../errors';
 import type { Task } from '../../task';
 import { requireHost } from '../parties/hosts';
 import { eventsOf } from '../read-transaction';
 import { readableParties } from '../readable-parties';
+import { textMatcher } from './text-search';
 import { contractView, stakeholdersOf, templateIdOf } from './views';
 
 export interface ContractFilter {
@@ -16,7 +16,7 @@ export interface ContractFilter {
   /** `#package-name:Module:Name`, as is `interface`. */
   template?: string;
   interface?: string;
-  /** Words that must all occur in the id, the template's name or the values. */
+  /** Words that must all occur in the id, the template's name or the values, such as `owner: bob`. */
   text?: string;
 }
 
@@ -71,25 +71,16 @@ export async function eventFormatOf(
   return eventsOf(readers, { withBlobs, templates: filter.template ? [filter.template] : [] });
 }
 
-const textOf = (value: Json | undefined): string =>
-  value && typeof value === 'object'
-    ? Object.values(value).map(textOf).join('\n')
-    : `${value ?? ''}`;
-
 /** The rest of a filter. */
 export function matcherOf({
   party,
   template,
   text = '',
 }: ContractFilter): (event: CreatedEvent) => boolean {
-  const words = text.toLowerCase().split(/\s+/).filter(Boolean);
+  const hasText = textMatcher(text);
   return (event) => {
     if (party && !stakeholdersOf(event).includes(party)) return false;
     if (template && templateIdOf(event) !== template) return false;
-    if (words.length === 0) return true;
-    const view = contractView(event);
-    const searched = [view.contractId, view.template, view.argument, view.interfaceView ?? null];
-    const all = textOf(searched).toLowerCase();
-    return words.every((word) => all.includes(word));
+    return !hasText || hasText(contractView(event));
   };
 }

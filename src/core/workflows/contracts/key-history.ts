@@ -10,7 +10,8 @@ import { contractsAt } from './active';
 import { eventFormatOf, resolveType, type ContractFilter } from './filter';
 import { contractEvents, historyRange, type LifeStep } from './history';
 import { readEnds } from './life';
-import { contractView, summaryOf, templateIdOf } from './views';
+import { summaryOf } from '../../daml/values/summary';
+import { contractView, templateIdOf } from './views';
 
 const MAX_HOLDERS = 500;
 

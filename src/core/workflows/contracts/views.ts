@@ -1,12 +1,9 @@
 // Contracts as plain data, for panels and JSON output.
 import type { CreatedEvent } from '#proto/ledger';
 import { qualifiedName } from '../../daml/lf/lookup';
+import { summaryOf } from '../../daml/values/summary';
 import { recordToJson, valueToJson, type Json } from '../../daml/values/untyped';
-import { isWholeId } from '../../ids';
-import { clipped, hintOf, shortId, withoutPadding } from '../../text';
 import { formatTimestamp } from '../../time';
-
-const MAX_SUMMARY = 160;
 
 /** Where a contract is at some offset. */
 export interface Placement {
@@ -61,29 +58,6 @@ export function contractView(event: CreatedEvent): ContractView {
     key: contractKey && valueToJson(contractKey),
     interfaceView: view && recordToJson(view),
   };
-}
-
-function briefly(value: Json): string {
-  if (value === null) return 'None';
-  if (Array.isArray(value)) return `[${value.slice(0, 20).map(briefly).join(', ')}]`;
-  if (typeof value === 'object') return `{${summaryOf(value)}}`;
-  const text = String(value) || '""';
-  if (isWholeId(text)) return hintOf(text);
-  if (/^[0-9a-f]{64,}$/.test(text)) return shortId(text);
-  return withoutPadding(text.slice(0, MAX_SUMMARY));
-}
-
-/** A value on one line, such as `owner: alice, quantity: 10.0`. */
-export function summaryOf(value: Json): string {
-  const isRecord = value !== null && typeof value === 'object' && !Array.isArray(value);
-  const text = isRecord
-    ? Object.entries(value)
-        .slice(0, 20)
-        .map(([name, field]) => `${name}: ${briefly(field)}`)
-        .join(', ')
-    : briefly(value);
-  const line = text.replace(/\s+/g, ' ');
-  return clipped(line, MAX_SUMMARY);
 }
 
 export function contractRow({ event, ...placement }: PlacedContract): ContractRow {

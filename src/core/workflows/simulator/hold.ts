@@ -18,6 +18,8 @@ export interface QueuedView {
   actAs: string[];
   /** Such as `exercise Transfer on Main:Asset`. */
   summary: string;
+  /** The start of its first command's argument, which tells rivals apart. */
+  argument: string;
   submittedAt: string;
   /** Released later than this, it times out. */
   expiresAt: string;
@@ -46,11 +48,11 @@ function queuedView(
   submission: QueuedSubmission,
   rivals: Map<string, number[]> = new Map(),
 ): QueuedView {
-  const { ticket, participant, commandId, actAs, summary, consumes } = submission;
+  const { ticket, participant, commandId, actAs, summary, argument, consumes } = submission;
   const racesWith = new Set(consumes.flatMap((id) => rivals.get(id) ?? []));
   racesWith.delete(ticket);
   return {
-    ...{ ticket, participant, commandId, actAs, summary },
+    ...{ ticket, participant, commandId, actAs, summary, argument },
     submittedAt: formatTimestamp(submission.submittedAt) ?? '',
     expiresAt: formatTimestamp(submission.expiresAt) ?? '',
     racesWith: [...racesWith],
