@@ -1,14 +1,6 @@
-// `npm run package`: writes the .vsix, with what package.json's `files` names.
-import { createVSIX } from '@vscode/vsce';
-import {
-  cpSync,
-  existsSync,
-  mkdtempSync,
-  readFileSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+// `npm run package`: writes the .vsix, with what .vscodeignore lets in.
+import { createVSIX, listFiles, PackageManager } from '@vscode/vsce';
+import { cpSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { installedFile } from '../src/installation';
@@ -20,7 +12,6 @@ const {
   scripts: _scripts,
   imports: _imports,
   bin: _bin,
-  files,
   ...manifest
 } = JSON.parse(readFileSync(installedFile('package.json'), 'utf8'));
 const vsix = resolve(process.argv[2] ?? installedFile(`${manifest.name}-${manifest.version}.vsix`));
@@ -31,28 +22,19 @@ const standalone = (readme: string): string =>
     .replace(/!\[[^\]]*\]\([^)]*\)|<img [^>]*>/g, '')
     .replace(/\[([^\]]*)\]\((?!https?:|#)[^)]*\)/g, '$1');
 
+// A copy is packed, so that the README and the manifest can be trimmed for the editor.
 const stage = mkdtempSync(join(tmpdir(), 'vsix-'));
 try {
-  const named = (files as string[]).filter((path) => !path.startsWith('!'));
-  const leftOut = (files as string[]).flatMap((path) =>
-    path.startsWith('!') ? installedFile(path.slice(1)) : [],
-  );
-  for (const path of [...named, 'LICENSE', 'README.md'].filter((each) =>
-    existsSync(installedFile(each)),
-  )) {
-    const filter = (source: string): boolean => !leftOut.includes(source);
-    cpSync(installedFile(path), join(stage, path), { recursive: true, filter });
-  }
+  const files = await listFiles({ cwd: installedFile(), packageManager: PackageManager.None });
+  for (const path of [...files, '.vscodeignore']) cpSync(installedFile(path), join(stage, path));
   const readme = join(stage, 'README.md');
-  if (existsSync(readme)) writeFileSync(readme, standalone(readFileSync(readme, 'utf8')));
+  writeFileSync(readme, standalone(readFileSync(readme, 'utf8')));
   writeFileSync(join(stage, 'package.json'), JSON.stringify(manifest, null, 2));
-  writeFileSync(join(stage, '.vscodeignore'), '.vscodeignore\n');
   await createVSIX({
     cwd: stage,
     packagePath: vsix,
     dependencies: false,
     allowMissingRepository: true,
-    skipLicense: !existsSync(join(stage, 'LICENSE')),
   });
 } finally {
   rmSync(stage, { recursive: true, force: true });
