@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import type { Network, Participant } from '../core/client';
+import { WorkbenchError } from '../core/errors';
 import type { NetworkManager } from '../networks/manager';
 import type { GlobalOptions } from './action';
 import { projectNetwork } from './options/project';
@@ -28,6 +29,24 @@ export async function withNetwork<Result>(
     return await work(network);
   } finally {
     network.close();
+  }
+}
+
+/** For work that needs no network, and is the better for one that runs. */
+export async function withNetworkIfAny<Result>(
+  options: GlobalOptions & { offline?: boolean },
+  work: (network: Network | undefined) => Promise<Result>,
+): Promise<Result> {
+  const network = options.offline
+    ? undefined
+    : await (await networkManager()).open(options.network).catch((error: unknown) => {
+        if (options.network || !(error instanceof WorkbenchError)) throw error;
+        return undefined;
+      });
+  try {
+    return await work(network);
+  } finally {
+    network?.close();
   }
 }
 

@@ -10,7 +10,7 @@ import type { PackageInfo, ParticipantState, SynchronizerState } from './state/m
 
 /** One participant's view of the ledger, which its services share. */
 export class Participant {
-  readonly tracker = new CommandTracker();
+  readonly tracker = new CommandTracker(() => this.ledger.recordTime());
   readonly tail = new Tail(this);
 
   /** Only those that were uploaded to this participant. */

@@ -50,7 +50,12 @@ export class CurrentNetwork implements vscode.Disposable {
     const read = async (): Promise<void> => {
       clearTimeout(this.poll);
       try {
-        this.show(await (await this.manager()).list());
+        const [manager, { withHolds }] = await Promise.all([
+          this.manager(),
+          import('../networks/holds'),
+        ]);
+        const all = await manager.list();
+        this.show(await Promise.all(all.map((status) => withHolds(manager, status))));
       } catch (error) {
         this.log.error(`The networks could not be listed: ${messageOf(error)}`);
       }

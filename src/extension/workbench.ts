@@ -120,24 +120,6 @@ export class Workbench {
     if (answer !== action) throw cancellation();
   }
 
-  /** As `confirm`; on a network that others rely on, its name must be typed too. */
-  async confirmOn(
-    network: Network,
-    question: string,
-    detail: string,
-    action: string,
-  ): Promise<void> {
-    await this.confirm(question, detail, action);
-    if (!network.endpoints.shared) return;
-    const typed = await vscode.window.showInputBox({
-      title: question,
-      prompt: `Others rely on this network. Type its name, ${network.name}, to go on.`,
-      ignoreFocusOut: true,
-      validateInput: (text) => (text === network.name ? undefined : `Type ${network.name}.`),
-    });
-    if (typed !== network.name) throw cancellation();
-  }
-
   /** Shows an error with its way out. */
   report(error: unknown): void {
     const { message, wayOut, code, traceId, damlStack } = describeError(error);

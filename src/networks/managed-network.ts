@@ -27,6 +27,8 @@ export interface NetworkStatus {
   endpoints?: NetworkEndpoints;
   startedAt?: string;
   dataReplacedAt?: string;
+  /** The aliases of the synchronizers that are held. `withHolds` looks for them. */
+  held?: string[];
   /** Someone else runs it. */
   attached?: boolean;
 }

@@ -243,9 +243,16 @@ describe('what is shown', () => {
     ) => inspectPrepared(changed(change), now).warnings.join();
     expect(warnings(() => {})).toBe('');
     expect(warnings(() => {}, PREPARED_AT + 2n * DAY)).toMatch(/over 24 hours/);
-    expect(warnings((t) => (t.metadata!.maxLedgerEffectiveTime = PREPARED_AT + MINUTE))).toMatch(
-      /ran out/,
-    );
+    const readsTheTime = (now: bigint) =>
+      warnings(({ metadata }) => {
+        metadata!.minLedgerEffectiveTime = metadata!.maxLedgerEffectiveTime = PREPARED_AT;
+      }, now);
+    expect([-MINUTE, 1n, MINUTE].map((later) => readsTheTime(PREPARED_AT + later))).toEqual([
+      '',
+      '',
+      '',
+    ]);
+    expect(readsTheTime(PREPARED_AT + MINUTE + 1n)).toMatch(/ran out/);
     expect(warnings((t) => (t.metadata!.minLedgerEffectiveTime = PREPARED_AT + DAY))).toMatch(
       /cannot commit before/,
     );

@@ -1,6 +1,7 @@
 import type { PropertyValues } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import type { CompletionView } from '../../src/core/workflows/completion-view';
+import type { SeenTransaction } from '../../src/core/workflows/view-as';
 import {
   button,
   emptyView,
@@ -23,7 +24,7 @@ import {
   type Content,
 } from '../shared';
 import { requester } from '../shared/host';
-import type { CompletionsProtocol, SeenTransaction } from './protocol';
+import type { CompletionsProtocol } from './protocol';
 
 /** A row of the list, or a transaction that a command has named. */
 export type Selection = Partial<CompletionView> & { key: string };
@@ -56,8 +57,12 @@ export class CompletionDetail extends LightElement {
     });
   }
 
-  private treeView({ participant, transaction }: SeenTransaction): Content {
+  private treeView({ participant, transaction, prunedUpTo }: SeenTransaction): Content {
     const party = partyLabel(this.viewAs);
+    if (prunedUpTo) {
+      const why = `${participant} has pruned its history up to offset ${prunedUpTo}.`;
+      return emptyView('history', `What ${party} saw is no longer known`, why);
+    }
     if (!transaction) {
       const why = `${participant} holds no part of this transaction for it.`;
       return emptyView('eye-closed', `${party} sees nothing of it`, why);

@@ -1,5 +1,5 @@
 import type { CompletionView } from '../../src/core/workflows/completion-view';
-import type { TransactionView } from '../../src/core/workflows/transaction-view';
+import type { SeenTransaction } from '../../src/core/workflows/view-as';
 import type { NoticeTopic } from '../../src/core/workflows/watch-completions';
 
 /** The list keeps this many, the newest. */
@@ -15,12 +15,6 @@ export interface Batch {
   notices: Partial<Record<NoticeTopic, string>>;
   /** Offsets up to this one lie before the list. */
   after?: bigint;
-}
-
-export interface SeenTransaction {
-  participant: string;
-  /** Absent when the party sees nothing of it. */
-  transaction?: TransactionView;
 }
 
 export interface CompletionsProtocol {

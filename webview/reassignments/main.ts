@@ -47,6 +47,7 @@ const ABOUT_FLIGHT =
 class ReassignmentsPage extends Page<ReassignmentsProtocol, State> {
   protected readonly heading = 'Reassignments';
   protected override readonly lead = 'Move contracts from one synchronizer to another.';
+  protected override readonly submits = true;
 
   private readonly inFlight = new Job<InFlight>(this);
   private readonly moving = new Job<Move[]>(this, 'Looking up the contracts…');

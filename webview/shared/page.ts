@@ -1,6 +1,7 @@
 import { html, nothing } from 'lit';
+import { heldInWords } from '../../src/core/workflows/simulator/wording';
 import type { LedgerTopic } from '../../src/core/workflows/watch-ledger';
-import { button, icon } from './controls';
+import { button, link, icon } from './controls';
 import {
   listen,
   onAnotherLedger,
@@ -32,6 +33,8 @@ export abstract class Page<P extends Protocol, State extends object = object> ex
   protected readonly lead?: string;
   /** Whether `body` is replaced by an offer to start a network while none runs. */
   protected readonly needsNetwork: boolean = true;
+  /** It sends what waits while a synchronizer is held, and so says when one is. */
+  protected readonly submits: boolean = false;
   /** `document` scrolls as a column; `fill` takes the whole panel; `bare` has no heading either. */
   protected readonly layout: 'document' | 'fill' | 'bare' = 'document';
 
@@ -165,7 +168,8 @@ export abstract class Page<P extends Protocol, State extends object = object> ex
       needsNetwork && standing?.state === 'unreachable'
         ? notice('warning', `${standing.name} does not answer, so this may be out of date.`)
         : nothing;
-    return html`${away} ${this.body()}`;
+    const held = this.submits && standing?.held ? heldView(standing.held) : nothing;
+    return html`${away} ${held} ${this.body()}`;
   }
 
   protected override render(): Content {
@@ -179,6 +183,13 @@ export abstract class Page<P extends Protocol, State extends object = object> ex
     </main>`;
   }
 }
+
+const heldView = (aliases: string[]): Content =>
+  notice(
+    'warning',
+    heldInWords(aliases),
+    link('Release or resume in the timeline', () => runCommand('canton.showTimeline')),
+  );
 
 export function noNetworkView(standing?: NetworkStanding): Content {
   const start = button('Start network', () => runCommand('canton.startNetwork'), { icon: 'play' });

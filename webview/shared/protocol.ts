@@ -53,7 +53,7 @@ export interface PanelContext {
 }
 
 /** How the current network stands. It changes more often than the context, and reloads nothing. */
-export type NetworkStanding = Pick<NetworkStatus, 'name' | 'state' | 'problem'>;
+export type NetworkStanding = Pick<NetworkStatus, 'name' | 'state' | 'problem' | 'held'>;
 
 export type ToHost =
   | { type: 'ready' }

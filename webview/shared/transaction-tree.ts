@@ -119,7 +119,8 @@ export class TransactionTree extends LightElement {
         </div>
         ${brief && html`<div class="node-brief mono truncate">${brief}</div>`}
         <div class="node-parties">
-          ${who('Authorized by', node.authorizers)} ${who('Seen by', node.witnesses)}
+          ${who('Authorized by', node.authorizers)}
+          ${node.seenByAtLeast ? who('Seen by at least', node.seenByAtLeast) : who('Seen by', node.witnesses)}
         </div>
         ${
           open

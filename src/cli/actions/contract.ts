@@ -130,5 +130,5 @@ export const exercise = (
       partyOf: await partyNames(participant, call),
     });
     const json = transactionView(await submit(participant, { actAs, commands: [command] }, call));
-    return { json, text: transactionText(json, 'read as') };
+    return { json, text: transactionText(json) };
   });

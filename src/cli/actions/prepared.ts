@@ -2,7 +2,7 @@
 import { toBase64, toHex } from '../../core/bytes';
 import type { Network } from '../../core/client';
 import { MAX_SIGNATURE_FILE_BYTES, type HashingScheme } from '../../core/crypto';
-import { inputError, WorkbenchError } from '../../core/errors';
+import { inputError } from '../../core/errors';
 import { readInput, readJsonInput, writeOutput } from '../../core/files';
 import type { Task } from '../../core/task';
 import { shortId } from '../../core/text';
@@ -14,9 +14,9 @@ import { ledgerNow } from '../../core/workflows/simulator';
 import { confirm, type GlobalOptions, type Invocation, type Outcome } from '../action';
 import { signingText, summaryText } from '../text/inspection';
 import { lendingKeys, openKeyStore, resolveAll, type KeyFileOptions } from '../options/key-input';
-import { networkManager, withNetwork, type ParticipantOptions } from '../open-network';
+import { withNetwork, withNetworkIfAny, type ParticipantOptions } from '../open-network';
 import { note } from '../output';
-import { readPreparedFile, type SchemeOption } from '../options/prepared-input';
+import { inspectNow, readPreparedFile, type SchemeOption } from '../options/prepared-input';
 import { transactionText } from '../text/tree';
 
 interface Output {
@@ -85,28 +85,17 @@ export async function hash(
 ): Promise<Outcome> {
   const document = await readPreparedFile(file, options);
   const { hash: bytes, scheme } = prepared.hashToSign(document);
-  note(summaryText(prepared.inspectPrepared(document)));
+  note(summaryText(await inspectNow(document, options)));
   if (options.out) await writeOutput(options.out, bytes);
   return { json: { hash: toHex(bytes), base64: toBase64(bytes), scheme }, text: toHex(bytes) };
 }
 
 /** Signing needs no network; one that runs tells the parties' keys and thresholds. */
-async function withAnyNetwork(
+const withAnyNetwork = (
   options: GlobalOptions & { offline?: boolean },
   work: (context: SignerContext) => Promise<Outcome>,
-): Promise<Outcome> {
-  const network = options.offline
-    ? undefined
-    : await (await networkManager()).open(options.network).catch((error: unknown) => {
-        if (options.network || !(error instanceof WorkbenchError)) throw error;
-        return undefined;
-      });
-  try {
-    return await work({ network, keys: openKeyStore() });
-  } finally {
-    network?.close();
-  }
-}
+): Promise<Outcome> =>
+  withNetworkIfAny(options, (network) => work({ network, keys: openKeyStore() }));
 
 async function warnOfStaleInputs(
   network: Network,
@@ -140,8 +129,7 @@ async function addSignatures(
     document = await prepared.addSignature(context, document, signature, task);
   }
   if (options.signature && only.length === 0) return document;
-  const now = context.network && (await ledgerNow(context.network, task));
-  note(summaryText(prepared.inspectPrepared(document, now)));
+  note(summaryText(await prepared.inspectOn(context.network, document, task)));
   prepared.hashToSign(document);
   if (context.network) await warnOfStaleInputs(context.network, document, task);
   if (process.stdin.isTTY) await confirm('This hash will be signed.', options.yes);
@@ -179,7 +167,7 @@ export async function execute(
     const execution = await prepared.executePrepared(context, document, options, task);
     const { transaction, updateId, offset } = execution;
     const text = transaction
-      ? transactionText(transaction, 'seen by')
+      ? transactionText(transaction)
       : `Transaction ${updateId} at offset ${offset}`;
     return { json: execution, text };
   });

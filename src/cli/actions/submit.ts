@@ -17,7 +17,7 @@ export async function submitFile(
     const read = { ...task, participant: options.participant, actAs: options.actAs, what: file };
     const { participant, commands } = await readCommands(network, json, read);
     const view = transactionView(await submit(participant, commands, task));
-    return { json: view, text: transactionText(view, 'read as') };
+    return { json: view, text: transactionText(view) };
   });
 }
 
@@ -33,6 +33,6 @@ export function show(
       : network.participant(options.participant);
     const at = /^\d{1,18}$/.test(update) ? { offset: BigInt(update) } : { updateId: update };
     const view = transactionView(await readTransaction(participant, at, { ...task, parties }));
-    return { json: view, text: transactionText(view, options.as ? 'read as' : 'seen here by') };
+    return { json: view, text: transactionText(view) };
   });
 }

@@ -6,7 +6,9 @@ import {
   type PreparedDocument,
 } from '../../core/workflows/prepared/document';
 import { inspectPrepared } from '../../core/workflows/prepared/inspect';
-import type { Invocation, Outcome } from '../action';
+import type { Inspection } from '../../core/workflows/prepared/inspection';
+import type { GlobalOptions, Invocation, Outcome } from '../action';
+import { withNetworkIfAny } from '../open-network';
 import { inspectionText } from '../text/inspection';
 import { errorText } from '../output';
 
@@ -28,13 +30,26 @@ export async function readPreparedFile(
   throw inputError(`${file} states another hashing scheme than V${scheme}.`, 'Leave out --scheme.');
 }
 
+/** A warning may rest on this machine's clock. Only then is a simulator that runs asked for its own. */
+export async function inspectNow(
+  document: PreparedDocument,
+  options: GlobalOptions,
+): Promise<Inspection> {
+  const offline = inspectPrepared(document);
+  if (offline.warnings.length === 0) return offline;
+  const { inspectOn } = await import('../../core/workflows/prepared/inspect-on');
+  return withNetworkIfAny(options, async (network) =>
+    network && !network.lacks('setTime') ? inspectOn(network, document) : offline,
+  );
+}
+
 /** Apart from the other `tx` commands, so that it starts without the gRPC client. */
 export async function inspect(
   { options, signal }: Invocation<SchemeOption & { dar?: string[] }>,
   file: string,
 ): Promise<Outcome> {
   const document = await readPreparedFile(file, options);
-  const inspection = inspectPrepared(document);
+  const inspection = await inspectNow(document, options);
   const text = inspectionText(inspection);
   if (!options.dar) return { json: inspection, text, ok: inspection.signable };
 

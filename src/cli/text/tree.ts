@@ -2,9 +2,6 @@ import { hintOf, shortId } from '../../core/text';
 import type { TransactionNodeView, TransactionView } from '../../core/workflows/transaction-view';
 import { indent } from '../output';
 
-/** A participant names only the witnesses that it hosts, and of those the ones it was asked about. */
-type Sight = 'seen by' | 'seen here by' | 'read as';
-
 const parties = (label: string, ids: readonly string[]): string[] =>
   ids.length > 0 ? [`${label} ${ids.map(hintOf).join(', ')}`] : [];
 
@@ -15,24 +12,28 @@ function headline(node: TransactionNodeView): string {
   return words.filter(Boolean).join(' ');
 }
 
-function nodeText(node: TransactionNodeView, sight: Sight): string {
+function nodeText(node: TransactionNodeView): string {
   const value = (label: string, json: unknown): string[] =>
     json === undefined ? [] : [`${label} ${JSON.stringify(json)}`];
-  const who = [...parties('authorized by', node.authorizers), ...parties(sight, node.witnesses)];
+  const who = [
+    ...parties('authorized by', node.authorizers),
+    ...parties(
+      node.seenByAtLeast ? 'seen by at least' : 'seen by',
+      node.seenByAtLeast ?? node.witnesses,
+    ),
+  ];
   const details = [
     ...(who.length > 0 ? [who.join('; ')] : []),
     ...value('with', node.argument),
     ...value('key', node.key),
     ...value('returns', node.result),
-    ...node.children.map((child) => nodeText(child, sight)),
+    ...node.children.map(nodeText),
   ];
   return [headline(node), ...details.map(indent)].join('\n');
 }
 
-export const treeText = (roots: readonly TransactionNodeView[], sight: Sight = 'seen by'): string =>
-  roots.map((root) => nodeText(root, sight)).join('\n');
+export const treeText = (roots: readonly TransactionNodeView[]): string =>
+  roots.map(nodeText).join('\n');
 
-export const transactionText = (
-  { updateId, offset, roots }: TransactionView,
-  sight: Sight,
-): string => `Transaction ${updateId} at offset ${offset}\n${treeText(roots, sight)}`;
+export const transactionText = ({ updateId, offset, roots }: TransactionView): string =>
+  `Transaction ${updateId} at offset ${offset}\n${treeText(roots)}`;

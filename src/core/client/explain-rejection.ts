@@ -89,7 +89,7 @@ const BY_ERROR_ID: Record<string, Wording> = {
   NOT_SEQUENCED_TIMEOUT: TIME_PASSED,
   LOCAL_VERDICT_MAX_RECORD_TIME_EXCEEDED: TIME_PASSED,
   UPDATE_NOT_FOUND: [
-    'The participant has no such update, or the parties it was read as see none of it.',
+    'The participant has no such update, has pruned it, or the parties it was read as see none of it.',
     'Check the id, or read it as another party or on another participant.',
   ],
   MEDIATOR_SAYS_TX_TIMED_OUT: TIMED_OUT,

@@ -1,6 +1,7 @@
 // A transaction as plain data, for panels and JSON output: prepared, committed or being debugged.
 import type { ArchivedEvent, CreatedEvent, ExercisedEvent, Transaction } from '#proto/ledger';
 import type { Identifier } from '#proto/value';
+import { informeesOf, type Concerned } from '../daml/engine/privacy';
 import { qualifiedName } from '../daml/lf/lookup';
 import { recordToJson, valueToJson, type Json } from '../daml/values/untyped';
 import { formatTimestamp } from '../time';
@@ -28,6 +29,11 @@ export interface TransactionNodeView {
   authorizers: string[];
   /** Who sees the node; for a committed transaction, among the parties it was read as. */
   witnesses: string[];
+  /**
+   * Set where `witnesses` are only the reader's: all who are known to see the node. A participant
+   * does not tell the stakeholders of an exercised contract or a choice's observers, so there may be more.
+   */
+  seenByAtLeast?: string[];
   children: TransactionNodeView[];
 }
 
@@ -40,6 +46,31 @@ export interface TransactionView {
   ledgerTime?: string;
   recordTime?: string;
   roots: TransactionNodeView[];
+}
+
+/** A node is seen by its informees, and by whoever sees the node above it. */
+export const witnessesBelow = (above: readonly string[], node: Concerned): string[] =>
+  [...new Set([...above, ...informeesOf(node)])].sort();
+
+function addKnownWitnesses(nodes: TransactionNodeView[], above: string[]): void {
+  for (const node of nodes) {
+    const { signatories = [], observers = [], authorizers: actingParties, consuming = true } = node;
+    const stakeholders = [...signatories, ...observers];
+    node.seenByAtLeast = witnessesBelow(
+      [...above, ...node.witnesses],
+      node.kind === 'create'
+        ? { kind: 'create', stakeholders }
+        : {
+            kind: 'exercise',
+            consuming,
+            signatories,
+            stakeholders,
+            actingParties,
+            choiceObservers: [],
+          },
+    );
+    addKnownWitnesses(node.children, node.seenByAtLeast);
+  }
 }
 
 export function templateOf(
@@ -104,6 +135,7 @@ function treeOf({ events }: Transaction): TransactionNodeView[] {
       open.push({ node, lastDescendant: event.value.lastDescendantNodeId });
     }
   }
+  addKnownWitnesses(roots, []);
   return roots;
 }
 

@@ -3,13 +3,17 @@ import { CommandCompletionService, type CompletionStreamResponse } from '#proto/
 import { CommandInspectionService, CommandState } from '#proto/ledger-admin';
 import { isRpcError, resumable, type Participant } from '../client';
 import { plural } from '../text';
+import { microsOf, SECOND, tryInstant } from '../time';
 import { completionView, earlyRejectionView, type CompletionView } from './completion-view';
 import { historyRange } from './contracts/history';
 import { knownParties } from './known-parties';
+import { readTransaction } from './read-transaction';
 import { readableParties } from './readable-parties';
 
 const POLL_MS = 1000;
 const MAX_EARLY_REJECTIONS = 1000;
+/** A participant's clock, which times such a rejection, can lag behind the synchronizer's. */
+const CLOCK_SKEW = SECOND;
 
 /** What the user should know about the list: `gap`, `scope` and `early` say what it lacks. */
 export type NoticeTopic = 'connection' | 'gap' | 'scope' | 'early';
@@ -109,6 +113,19 @@ export async function earlyRejections(
   return views.sort((a, b) => Date.parse(a.time ?? '') - Date.parse(b.time ?? ''));
 }
 
+/** Those that are clearly older than the transaction at an offset. They have no offset themselves. */
+async function earlyRejectionsBefore(
+  participant: Participant,
+  offset: bigint,
+  signal: AbortSignal,
+): Promise<CompletionView[]> {
+  if (offset === 0n) return [];
+  const { recordTime } = await readTransaction(participant, { offset }, { signal });
+  const start = microsOf(recordTime!) - CLOCK_SKEW;
+  const all = await earlyRejections(participant, signal);
+  return all.filter(({ time }) => (tryInstant(time ?? '') ?? start) < start);
+}
+
 async function pollEarlyRejections(
   participant: Participant,
   known: readonly CompletionView[],
@@ -174,7 +191,11 @@ export async function watchCompletions(
     const scoped = { ...options, parties, signal, onCompletion: onceEach(options.onCompletion) };
     const after = await startingOffset(participant, scoped);
     const onlyNew = options.after === undefined && !options.lookBack;
-    const known = onlyNew ? await earlyRejections(participant, signal).catch(() => []) : [];
+    const known = await (
+      onlyNew
+        ? earlyRejections(participant, signal)
+        : earlyRejectionsBefore(participant, after, signal)
+    ).catch(() => []);
     options.onStarted?.(after);
     await Promise.all([
       followCompletions(participant, after, scoped),

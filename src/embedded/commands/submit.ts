@@ -114,6 +114,7 @@ export async function submit<Wait extends boolean>(
     tracked.synchronizerId = draft.synchronizerId;
     if (draft.request.kind === 'transaction') tracked.nodes = draft.request.nodes;
     settling = send(node, submitter, draft, wait);
+    tracked.sequenced = true;
   } catch (error) {
     fail(error);
     throw error;

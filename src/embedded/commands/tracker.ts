@@ -3,7 +3,7 @@ import { create } from '@bufbuild/protobuf';
 import type { Command } from '#proto/ledger';
 import { CommandState, CommandStatusSchema, type CommandStatus } from '#proto/ledger-admin';
 import type { Status } from '#proto/rpc-status';
-import { nowMicros, toTimestamp } from '../../core/time';
+import { toTimestamp } from '../../core/time';
 import { traceContextOf } from '../events/completions';
 import type { Submitter, TransactionNode } from '../state/updates';
 import { weightOf } from '../weight';
@@ -27,6 +27,8 @@ export interface Tracked {
   updateId?: string;
   offset?: bigint;
   rejection?: Status;
+  /** It was sent to the synchronizer, so the completion stream tells how it ended. */
+  sequenced?: boolean;
   /** Of the last run of its code. It is kept only for a rejection. */
   runInputs?: RunInputs;
 }
@@ -53,7 +55,7 @@ function statusOf(tracked: Tracked): CommandStatus {
     },
     commands,
     synchronizerId: tracked.synchronizerId,
-    requestStatistics: {},
+    requestStatistics: { envelopes: tracked.sequenced ? 1 : 0 },
     updates: {
       created: nodes
         .filter((node) => node.kind === 'create')
@@ -79,8 +81,11 @@ export class CommandTracker {
   private failed: Tracked[] = [];
   private succeeded: Tracked[] = [];
 
+  /** Canton stamps them by the node's clock, which is the ledger's. */
+  constructor(private readonly now: () => bigint) {}
+
   start(submitter: Submitter, commands: Command[]): Tracked {
-    const tracked = { submitter, commands, weight: 0, started: nowMicros() };
+    const tracked = { submitter, commands, weight: 0, started: this.now() };
     this.pending.add(tracked);
     return tracked;
   }
@@ -89,7 +94,7 @@ export class CommandTracker {
     if (!this.pending.delete(tracked)) return;
     if (!outcome.rejection) tracked.runInputs = undefined;
     const list = outcome.rejection ? this.failed : this.succeeded;
-    if (list.push(Object.assign(tracked, outcome, { completed: nowMicros() })) > KEPT) list.shift();
+    if (list.push(Object.assign(tracked, outcome, { completed: this.now() })) > KEPT) list.shift();
     tracked.weight = weightOf(tracked.commands, MAX_WEIGHT);
     makeRoom(list);
   }

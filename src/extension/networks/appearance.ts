@@ -14,8 +14,10 @@ const SIMULATOR_NOTE =
   'A simulator: it runs real DARs and checks real signatures, but has no consensus or encryption.';
 
 /** Short enough for a narrow side bar. The embedded ledger is always called a simulator. */
-export function summaryOf({ kind, state }: NetworkStatus): string {
-  return [kind === 'embedded' ? 'simulator' : kind, state].filter(Boolean).join(' · ');
+export function summaryOf({ kind, state, held }: NetworkStatus): string {
+  return [kind === 'embedded' ? 'simulator' : kind, held ? 'held' : state]
+    .filter(Boolean)
+    .join(' · ');
 }
 
 export function tooltipOf({ name, kind, state, problem, warnings }: NetworkStatus): string {

@@ -34,10 +34,12 @@ export class StatusBar implements vscode.Disposable {
       item.command = 'canton.startNetwork';
       return;
     }
-    const { name, kind, state } = status;
-    const notes = [kind === 'embedded' && 'simulator', state !== 'running' && state].filter(
-      Boolean,
-    );
+    const { name, kind, state, held } = status;
+    const notes = [
+      kind === 'embedded' && 'simulator',
+      state !== 'running' && state,
+      held && 'held',
+    ].filter(Boolean);
     item.text = `$(${STATE_ICONS[state].icon}) Canton: ${name}${notes.length > 0 ? ` (${notes.join(', ')})` : ''}`;
     item.tooltip = tooltipOf(status);
     item.command = 'canton.showNetworkMenu';

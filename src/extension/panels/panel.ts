@@ -25,6 +25,8 @@ export type Handlers<P extends Protocol> = {
 
 export type PanelSetup<P extends Protocol> = (panel: Panel<P>, workbench: Workbench) => Handlers<P>;
 
+const UNFINISHED = ['OUTCOME_UNKNOWN', 'REASSIGNMENT_IN_FLIGHT', 'COMMITTED_UNREAD'];
+
 type AnyHandler = (params: unknown, task: Task) => unknown;
 
 function commonHandlers(workbench: Workbench): Handlers<{ requests: CommonRequests }> {
@@ -141,6 +143,7 @@ export class Panel<P extends Protocol> {
       name: current.name,
       state: current.state,
       problem: current.problem,
+      held: current.held,
     };
     this.post({ type: 'standing', standing });
   }
@@ -180,7 +183,10 @@ export class Panel<P extends Protocol> {
       this.post({ type: 'result', id, result });
     } catch (error) {
       const description = describeError(error);
-      if (description.code !== 'CANCELLED') this.workbench.logFailure(error);
+      // A page that has cancelled no longer listens, and must not take the change for undone.
+      if (controller.signal.aborted && UNFINISHED.includes(description.code ?? ''))
+        this.workbench.report(error);
+      else if (description.code !== 'CANCELLED') this.workbench.logFailure(error);
       this.post({ type: 'error', id, error: description });
     } finally {
       this.running.delete(id);

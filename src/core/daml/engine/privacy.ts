@@ -1,12 +1,30 @@
 // Who learns of which part of a transaction, as the Daml ledger model has it.
 import { unionOf } from './parties';
-import type { TransactionNode, Visit } from './transaction';
+import type { Visit } from './transaction';
 
-export function informeesOf(node: TransactionNode): readonly string[] {
+type Parties = readonly string[];
+
+/** As much of a node as decides who is told of it, whether it was run here, prepared or committed. */
+export type Concerned =
+  | { kind: 'create'; stakeholders: Parties }
+  | {
+      kind: 'exercise';
+      consuming: boolean;
+      signatories: Parties;
+      stakeholders: Parties;
+      actingParties: Parties;
+      choiceObservers: Parties;
+    }
+  | { kind: 'fetch'; signatories: Parties; actingParties: Parties }
+  | { kind: 'queryByKey'; key: { maintainers: Parties } }
+  | { kind: 'rollback' };
+
+export function informeesOf(node: Concerned): Parties {
   switch (node.kind) {
     case 'create':
       return node.stakeholders;
     case 'exercise':
+      // A contract's observers learn only of the choice that archives it.
       return unionOf(node.consuming ? node.stakeholders : node.signatories, [
         ...node.actingParties,
         ...node.choiceObservers,

@@ -10,6 +10,7 @@ import { WorkbenchError } from '../../errors';
 import type { Task } from '../../task';
 import { hintOf, shortId } from '../../text';
 import { readTransaction } from '../read-transaction';
+import { lookUpContracts } from './active';
 import { eventFormatOf, type ContractFilter } from './filter';
 import {
   contractEvents,
@@ -69,6 +70,26 @@ export async function readEnds(
 // purge and an import between them. Up to this many offsets are searched for those.
 const MAX_SEARCHED = 10_000n;
 
+/** Pruning removes reassignments, but not where they left the contract. */
+async function prunedMoves(
+  participant: Participant,
+  contractId: string,
+  format: EventFormat,
+  prunedUpTo: bigint,
+  task: Task,
+): Promise<LifeStep[]> {
+  const found = await lookUpContracts(participant, format, prunedUpTo, new Set([contractId]), task);
+  const placed = found.get(contractId);
+  if (!placed || placed.reassignmentCounter === '0') return [];
+  const { synchronizerId, reassignmentCounter, inFlight, event } = placed;
+  const step = { synchronizerId, reassignmentCounter, offset: event.offset.toString() };
+  if (!inFlight) return [{ kind: 'assigned', ...step }];
+  const { reassignmentId, target: otherSynchronizerId } = inFlight;
+  return [
+    { kind: 'unassigned', ...step, offset: `${prunedUpTo}`, reassignmentId, otherSynchronizerId },
+  ];
+}
+
 /** Transactions are read in full only where the index may not tell all. */
 async function stepsOf(
   participant: Participant,
@@ -109,6 +130,8 @@ async function stepsOf(
     const synchronizerId = created?.synchronizerId ?? '';
     steps.push({ kind: 'created', offset: event.offset.toString(), synchronizerId });
   }
+  if (pruned)
+    steps.push(...(await prunedMoves(participant, event.contractId, format, range.first, task)));
   steps.sort(inOffsetOrder);
   return { steps, prunedUpTo: pruned ? range.first.toString() : undefined };
 }

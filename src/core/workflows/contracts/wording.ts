@@ -25,7 +25,7 @@ export function stepInWords(network: Named, step: LifeStep): string {
     created: `Created on ${here}`,
     imported: `Imported to ${here}`,
     unassigned: `Unassigned from ${here} for ${other}${how}`,
-    assigned: `Assigned to ${here} from ${other}${how}`,
+    assigned: `Assigned to ${here}${step.otherSynchronizerId ? ` from ${other}` : ''}${how}`,
     archived: `Archived on ${here}${step.choice ? ` by ${step.choice}` : ''}`,
     purged: `Purged from ${here}`,
   }[step.kind];

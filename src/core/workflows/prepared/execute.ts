@@ -30,7 +30,10 @@ function addWitnesses({ roots }: TransactionView, document: PreparedDocument): v
     ({ kind }) => kind === 'create' || kind === 'exercise',
   );
   if (signed.length !== committed.length) return;
-  for (const [index, node] of committed.entries()) node.witnesses = signed[index].witnesses;
+  for (const [index, node] of committed.entries()) {
+    node.witnesses = signed[index].witnesses;
+    delete node.seenByAtLeast;
+  }
 }
 
 /**

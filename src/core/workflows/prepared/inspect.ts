@@ -3,7 +3,7 @@ import { MetadataSchema, type Metadata, type PreparedTransaction } from '#proto/
 import { toHex } from '../../bytes';
 import { preparedTree, UnhashableError } from '../../crypto';
 import { hintOf, plural } from '../../text';
-import { DAY, formatInstant, nowMicros } from '../../time';
+import { DAY, formatInstant, MINUTE, nowMicros } from '../../time';
 import { allNodes, type TransactionNodeView } from '../transaction-view';
 import type { PreparedDocument } from './document';
 import type { ExternalCallView, InputContractView, Inspection } from './inspection';
@@ -56,11 +56,25 @@ function externalCallsOf({ transaction }: PreparedTransaction): ExternalCallView
   });
 }
 
+/** How far a ledger time may lie from the record time, unless a synchronizer is set up otherwise. */
+const LEDGER_TIME_TOLERANCE = MINUTE;
+
 function timeWarnings(metadata: Metadata, now: bigint): string[] {
   const { minLedgerEffectiveTime: min, maxLedgerEffectiveTime: max, maxRecordTime } = metadata;
-  const passed = [max, maxRecordTime].find((bound) => bound !== undefined && signed(bound) < now);
-  if (passed !== undefined) return [`Its time ran out at ${instant(passed)}. Prepare it again.`];
-  if (min !== undefined && signed(min) > now) return [`It cannot commit before ${instant(min)}.`];
+  const byDefault = ", with a synchronizer's default tolerance of a minute";
+  const ranOut = (at: bigint, how = ''): string[] => [
+    `Its time ran out at ${formatInstant(at)}${how}. Prepare it again.`,
+  ];
+  if (maxRecordTime !== undefined && signed(maxRecordTime) < now)
+    return ranOut(signed(maxRecordTime));
+  if (max !== undefined && signed(max) + LEDGER_TIME_TOLERANCE < now) {
+    return ranOut(signed(max) + LEDGER_TIME_TOLERANCE, byDefault);
+  }
+  if (min !== undefined && signed(min) - LEDGER_TIME_TOLERANCE > now) {
+    return [
+      `It cannot commit before ${formatInstant(signed(min) - LEDGER_TIME_TOLERANCE)}${byDefault}.`,
+    ];
+  }
   return now - signed(metadata.preparationTime) > DAY
     ? ['It was prepared over 24 hours ago, which a synchronizer refuses by default.']
     : [];

@@ -1,15 +1,20 @@
 import type { Create, Exercise, Fetch } from '#proto/interactive-nodes';
 import type { PreparedNode } from '../../crypto';
+import { type Concerned } from '../../daml/engine/privacy';
 import { qualifiedName } from '../../daml/lf/lookup';
 import { valueToJson } from '../../daml/values/untyped';
 import { inputError } from '../../errors';
-import { templateOf, type TransactionNodeView } from '../transaction-view';
+import { templateOf, witnessesBelow, type TransactionNodeView } from '../transaction-view';
 
 /** Each node lists all who see it, so a small file can ask for nodes times parties. */
 const MAX_SIGHTINGS = 500_000;
 const MAX_PARTY_LENGTH = 255;
 
-const union = (...lists: readonly string[][]): string[] => [...new Set(lists.flat())].sort();
+/** A file may leave a signatory out of the stakeholders; it is shown all the same. */
+const stakeholdersOf = (node: Create | Exercise): string[] => [
+  ...node.signatories,
+  ...node.stakeholders,
+];
 
 function contractParts(node: Create | Exercise | Fetch): Partial<TransactionNodeView> {
   const signatories = new Set(node.signatories);
@@ -33,7 +38,7 @@ export function createView(
     ...contractParts(node),
     argument: valueToJson(node.argument),
     authorizers: node.signatories,
-    witnesses: union(above, node.signatories, node.stakeholders),
+    witnesses: witnessesBelow(above, { kind: 'create', stakeholders: stakeholdersOf(node) }),
     children: [],
   };
 }
@@ -56,15 +61,15 @@ export function rootViews(roots: PreparedNode[]): TransactionNodeView[] {
   return roots.map((root) => visit(root, []));
 }
 
-/** Without its children. A node is seen by its informees, and by whoever sees a node above it. */
+/** Without its children. */
 function nodeView(node: PreparedNode, above: string[]): TransactionNodeView {
   const { id: nodeId, action } = node;
   const view = (
     parts: Partial<TransactionNodeView>,
     authorizers: string[],
-    ...informees: string[][]
+    concerned: Concerned,
   ): TransactionNodeView => {
-    const witnesses = union(above, authorizers, ...informees);
+    const witnesses = witnessesBelow(above, concerned);
     return { nodeId, kind: action.case, ...parts, authorizers, witnesses, children: [] };
   };
 
@@ -74,7 +79,11 @@ function nodeView(node: PreparedNode, above: string[]): TransactionNodeView {
     case 'fetch': {
       const { interfaceId, actingParties, signatories } = action.value;
       const via = interfaceId && qualifiedName(interfaceId);
-      return view({ ...contractParts(action.value), interface: via }, actingParties, signatories);
+      return view({ ...contractParts(action.value), interface: via }, actingParties, {
+        kind: 'fetch',
+        signatories,
+        actingParties,
+      });
     }
     case 'exercise': {
       const { value } = action;
@@ -86,9 +95,11 @@ function nodeView(node: PreparedNode, above: string[]): TransactionNodeView {
         argument: valueToJson(value.chosenValue),
         result: value.exerciseResult && valueToJson(value.exerciseResult),
       };
-      // A contract's observers learn only of the choice that archives it.
-      const told = value.consuming ? value.stakeholders : value.signatories;
-      return view(parts, value.actingParties, told, value.choiceObservers);
+      return view(parts, value.actingParties, {
+        ...value,
+        kind: 'exercise',
+        stakeholders: stakeholdersOf(value),
+      });
     }
     case 'queryByKey': {
       const { templateId, packageName, key, result } = action.value;
@@ -97,10 +108,11 @@ function nodeView(node: PreparedNode, above: string[]): TransactionNodeView {
         key: valueToJson(key?.key?.key),
         result,
       };
-      return view(parts, key?.maintainers ?? []);
+      const maintainers = key?.maintainers ?? [];
+      return view(parts, maintainers, { kind: 'queryByKey', key: { maintainers } });
     }
     case 'rollback':
-      return view({}, []);
+      return view({}, [], { kind: 'rollback' });
   }
 }
 

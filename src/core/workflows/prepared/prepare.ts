@@ -4,6 +4,7 @@ import { isRpcError, type Participant } from '../../client';
 import type { HashingScheme } from '../../crypto';
 import type { Task } from '../../task';
 import { toTimestamp } from '../../time';
+import { refuseBothMinimumTimes } from '../minimum-time';
 import { eventsOf } from '../read-transaction';
 import { traceRejection } from '../replay/trace-rejection';
 import { completeCommands, type CommandsInit } from '../submit';
@@ -31,6 +32,7 @@ export async function prepareTransaction(
   { signal, progress, scheme, maxRecordTime }: PrepareOptions = {},
 ): Promise<PreparedDocument> {
   const complete = completeCommands(participant, init);
+  refuseBothMinimumTimes(complete);
   const { $typeName: _type, ...commands } = complete;
   const { minLedgerTimeAbs: abs, minLedgerTimeRel: rel } = commands;
   const prepare = async (hashingSchemeVersion: HashingScheme): Promise<PreparedDocument> => {

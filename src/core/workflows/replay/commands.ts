@@ -6,6 +6,7 @@ import { inputError } from '../../errors';
 import type { Task } from '../../task';
 import { shortId } from '../../text';
 import { microsOf, nowMicros } from '../../time';
+import { refuseBothMinimumTimes } from '../minimum-time';
 import { LedgerReads } from './ledger-reads';
 import type { Library } from './library';
 import { Runner, type Replay, type RunPlan } from './replay';
@@ -40,6 +41,7 @@ export async function replayCommands(
       'Give at least one in "commands" and one in "actAs".',
     );
   }
+  refuseBothMinimumTimes(commands);
   const reads = new LedgerReads(participant, [...commands.actAs, ...commands.readAs], task);
   const notes: string[] = [];
   const findContract = async (contractId: string): Promise<Contract | undefined> => {

@@ -39,8 +39,12 @@ export interface TimelineEntry {
 /** Where reading began on a participant, in ledger time. Absent when it began at the beginning. */
 export type Horizons = Record<string, bigint | undefined>;
 
+const isEarly = ({ lanes }: TimelineEntry): number =>
+  Number(Object.values(lanes).every((lane) => lane?.offset === undefined));
+
+/** While the clock stands still, a rejection before sequencing has the time of the update before it. */
 const inOrder = (a: TimelineEntry, b: TimelineEntry): number =>
-  a.micros < b.micros ? -1 : a.micros > b.micros ? 1 : 0;
+  a.micros < b.micros ? -1 : a.micros > b.micros ? 1 : isEarly(a) - isEarly(b);
 
 /** The newest entries, in record-time order. */
 export class Timeline {
