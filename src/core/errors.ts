@@ -60,10 +60,13 @@ export function describeError(error: unknown): ErrorDescription {
   if (fault && typeof path === 'string') {
     return { message: withoutSecrets(`${path} ${fault.cause}.`), wayOut: fault.wayOut };
   }
+  // A failed write does not name its file.
+  if (isDiskFull(error)) return { message: 'The disk is full.', wayOut: FULL_DISK[1] };
   return { message: withoutSecrets(messageOf(error)) };
 }
 
 const THROUGH_A_FILE = ['needs a folder where there is a file', 'Check the path.'] as const;
+const FULL_DISK = ['is on a full disk', 'Make room, and try again.'] as const;
 const FORBIDDEN = ['may not be used by this user', 'Check its permissions.'] as const;
 
 const FILE_FAULTS: Record<string, readonly [cause: string, wayOut: string]> = {
@@ -76,7 +79,8 @@ const FILE_FAULTS: Record<string, readonly [cause: string, wayOut: string]> = {
   ELOOP: ['is a link that leads back to itself', 'Check the path.'],
   ENAMETOOLONG: ['is too long for a file name', 'Give the name of a file, not its content.'],
   EROFS: ['is on a read-only disk', 'Use another folder.'],
-  ENOSPC: ['is on a full disk', 'Make room, and try again.'],
+  ENOSPC: FULL_DISK,
+  EDQUOT: FULL_DISK,
 };
 
 /** A failed file operation in words; `cause` follows the file's name. */
@@ -84,6 +88,9 @@ export function fileFault(error: unknown): { cause: string; wayOut: string } | u
   const fault = FILE_FAULTS[systemCode(error) ?? ''];
   return fault && { cause: fault[0], wayOut: fault[1] };
 }
+
+export const isDiskFull = (error: unknown): boolean =>
+  FILE_FAULTS[systemCode(error) ?? ''] === FULL_DISK;
 
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);

@@ -11,6 +11,8 @@ export interface Site<Notes = Record<string, unknown>> {
   readonly folder: string;
   /** For the ledger's data. It exists at `start`, and a reset deletes it. */
   readonly dataFolder: string;
+  /** It has run since its last reset, and has stored data. */
+  readonly hasData: boolean;
   /** From the last start that succeeded. */
   readonly endpoints?: NetworkEndpoints;
   /** Plain JSON, and no secrets. Notes outlive a reset. */
@@ -41,7 +43,10 @@ export interface SnapshotSupport<Notes> {
   whileRunning?: boolean;
   /** `folder` exists and is empty. */
   save(site: Site<Notes>, folder: string, task: Task): Promise<void>;
-  restore(site: Site<Notes>, folder: string, task: Task): Promise<void>;
+  /** Gives the endpoints of a running network, if the snapshot has brought other ids. */
+  restore(site: Site<Notes>, folder: string, task: Task): Promise<NetworkEndpoints | void>;
+  /** With `whileRunning`, for stored data, which may be too damaged for the network to start. */
+  restoreStopped?(site: Site<Notes>, folder: string): Promise<void>;
 }
 
 /**
@@ -58,6 +63,8 @@ export interface NetworkKind<Notes = Record<string, unknown>> {
   stop(site: Site<Notes>, task: Task): Promise<void>;
   /** Looks at what really runs. It is called often, so it must be quick. */
   probe(site: Site<Notes>): Promise<Probe>;
+  /** Sets aside what outlives a reset, before the data goes. Gives warnings of what could not be. */
+  beforeReset?(site: Site<Notes>): Promise<string[]>;
   /** Deletes what a stopped network keeps outside `dataFolder`. */
   erase?(site: Site<Notes>, task: Task): Promise<void>;
   /** Raw lines, oldest first. Canton's JSON and text formats are made readable; others pass. */

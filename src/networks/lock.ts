@@ -3,12 +3,15 @@ import { existsSync } from 'node:fs';
 import { mkdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { systemCode, WorkbenchError } from '../core/errors';
+import { isDiskFull, systemCode, WorkbenchError } from '../core/errors';
 import type { Task } from '../core/task';
 
 const POLL_MS = 100;
 /** The lock of a process that was killed is free again after this long. */
 const STALE_MS = 15_000;
+
+/** The locks that another process has taken from this one, as when the machine slept. */
+const lost = new Set<string>();
 
 export class NetworkLock {
   private readonly folder: string;
@@ -26,14 +29,29 @@ export class NetworkLock {
 
   /** With `interrupt`, a start that holds the lock is cancelled instead of awaited. */
   async hold<Result>(task: Task, work: () => Promise<Result>, interrupt = false): Promise<Result> {
-    const release = await this.acquire(task, interrupt);
+    const release = await this.acquire(task, interrupt).catch((error: unknown) => {
+      // Nobody holds it, or that would be the error, and making room must not need room.
+      if (isDiskFull(error)) return async () => {};
+      throw error;
+    });
+    lost.delete(this.path);
     try {
       await rm(this.stopRequest, { force: true });
       return await work();
     } finally {
       // It is gone already if the machine slept for longer than STALE_MS and another took it.
       await release().catch(() => {});
+      lost.delete(this.path);
     }
+  }
+
+  /** Its holder calls this before each step, so that two never change one network. */
+  refuseIfLost(): void {
+    if (!lost.has(this.path)) return;
+    throw new WorkbenchError(`Another window or command has taken over ${this.name}.`, {
+      code: 'LOCK_LOST',
+      wayOut: 'See its status, and try again.',
+    });
   }
 
   async isHeld(): Promise<boolean> {
@@ -62,7 +80,8 @@ export class NetworkLock {
   private async acquire(task: Task, interrupt: boolean): Promise<() => Promise<void>> {
     const { default: lockfile } = await import('proper-lockfile');
     await mkdir(this.folder, { recursive: true });
-    const options = { realpath: false, stale: STALE_MS, update: 2000, onCompromised: () => {} };
+    const onCompromised = (): void => void lost.add(this.path);
+    const options = { realpath: false, stale: STALE_MS, update: 2000, onCompromised };
     for (let tries = 0; ; tries++) {
       task.signal?.throwIfAborted();
       try {
@@ -70,7 +89,7 @@ export class NetworkLock {
       } catch (error) {
         if (systemCode(error) !== 'ELOCKED') throw error;
       }
-      if (interrupt) await writeFile(this.stopRequest, '');
+      if (interrupt) await writeFile(this.stopRequest, '').catch(() => {});
       if (tries === 0) task.progress?.(`Waiting for another window or command on ${this.name}`);
       await sleep(POLL_MS, undefined, { signal: task.signal });
     }

@@ -1,7 +1,7 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { CredentialsFor, NetworkEndpoints } from '../core/client';
-import { describeError, isCancellation, WorkbenchError } from '../core/errors';
+import { describeError, isCancellation, isDiskFull, WorkbenchError } from '../core/errors';
 import type { ErrorDescription } from '../core/errors';
 import type { Task } from '../core/task';
 import type { Host } from './home';
@@ -36,11 +36,17 @@ export interface NetworkStatus {
 const wasCancelled = (error: unknown): boolean =>
   isCancellation(error) || (error instanceof WorkbenchError && error.code === 'CANCELLED');
 
+function unlessDiskFull(error: unknown): void {
+  if (!isDiskFull(error)) throw error;
+}
+
 /** A record with its kind. Methods that change it are for the holder of its lock. */
 export class ManagedNetwork implements Site {
   readonly folder: string;
   readonly dataFolder: string;
   private readonly lock: NetworkLock;
+  /** Warnings of this command, which a start that is part of it must not clear. */
+  readonly notices: string[] = [];
 
   constructor(
     public record: NetworkRecord,
@@ -59,6 +65,10 @@ export class ManagedNetwork implements Site {
 
   get endpoints(): NetworkEndpoints | undefined {
     return this.record.endpoints;
+  }
+
+  get hasData(): boolean {
+    return this.record.hasData;
   }
 
   get notes(): Record<string, unknown> {
@@ -84,7 +94,8 @@ export class ManagedNetwork implements Site {
     if (!this.record.warnings.includes(message)) this.record.warnings.push(message);
   }
 
-  save(changes: Partial<NetworkRecord> = {}): Promise<void> {
+  async save(changes: Partial<NetworkRecord> = {}): Promise<void> {
+    this.lock.refuseIfLost();
     this.record = { ...this.record, ...changes };
     return this.store.write(this.record);
   }
@@ -140,7 +151,7 @@ export class ManagedNetwork implements Site {
       phase: 'starting',
       actor: process.pid,
       failure: undefined,
-      warnings: [],
+      warnings: [...this.notices],
       falseStart: undefined,
     });
     try {
@@ -155,6 +166,7 @@ export class ManagedNetwork implements Site {
       const startedAt = new Date().toISOString();
       await this.save({ phase: 'running', actor: undefined, endpoints, hasData, startedAt });
     } catch (error) {
+      this.lock.refuseIfLost();
       task.progress?.(`Cleaning up ${this.spec.name}`);
       // What cannot be cleaned now is cleaned by the next start or stop of a failed network.
       const cleaned = await this.kind.stop(this, {}).then(
@@ -171,19 +183,28 @@ export class ManagedNetwork implements Site {
   async stop({ progress }: Task): Promise<void> {
     const { phase, actor } = this.record;
     if (phase === 'stopped') return;
-    await this.save({ phase: 'stopping', actor: process.pid });
+    await this.save({ phase: 'stopping', actor: process.pid }).catch(unlessDiskFull);
     try {
       await this.kind.stop(this, { progress });
     } catch (error) {
-      await this.save({ phase, actor });
+      await this.save({ phase, actor }).catch(unlessDiskFull);
       throw error;
     }
-    await this.save({ phase: 'stopped', actor: undefined, failure: undefined });
+    await this.save({ phase: 'stopped', actor: undefined, failure: undefined }).catch((error) => {
+      unlessDiskFull(error);
+      this.notices.push('The disk is full, so its record could not be told that it has stopped.');
+    });
   }
 
   async erase({ progress }: Task): Promise<void> {
+    this.lock.refuseIfLost();
+    this.notices.push(...((await this.kind.beforeReset?.(this)) ?? []));
     await this.kind.erase?.(this, { progress });
     await removeFolder(this.dataFolder);
-    await this.save({ hasData: false, warnings: [], dataReplacedAt: new Date().toISOString() });
+    await this.save({
+      hasData: false,
+      warnings: [...this.notices],
+      dataReplacedAt: new Date().toISOString(),
+    });
   }
 }

@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { connect, type Network } from '../core/client';
 import { describeError, inputError, WorkbenchError } from '../core/errors';
 import type { Task } from '../core/task';
+import { endLedgersIn } from './embedded/holders';
 import { thisHost, type Host } from './home';
 import { KINDS, loadKind, type KindLoaders } from './kinds';
 import { NetworkLock } from './lock';
@@ -94,16 +95,23 @@ export class NetworkManager {
   /** Stops it and keeps its data. A start under way is cancelled, in whichever process. */
   down(name: string, task: Task = {}): Promise<NetworkStatus> {
     const stop = async (): Promise<NetworkStatus> => {
-      const network = await this.get(name);
+      const network = await this.mended(name).catch(async (error: unknown) => {
+        if (describeError(error).code === 'NEWER_FORMAT') throw error;
+        if (!(await endLedgersIn(this.store.folder(name)))) throw error;
+        const { message, ...rest } = describeError(error);
+        throw new WorkbenchError(`${name} has stopped, but its record is lost. ${message}`, rest);
+      });
       await network.stop(task);
-      return network.recordedStatus();
+      await endLedgersIn(network.folder);
+      return { ...network.recordedStatus(), warnings: network.notices };
     };
     return this.lockOf(name).hold(task, stop, true);
   }
 
-  /** Deletes the ledger's data, and starts the network again if it was running. Keys are kept. */
+  /** Deletes the ledger's data, and starts the network again if it was running. See `resetEffect`. */
   reset(name: string, task: Task = {}): Promise<NetworkStatus> {
-    return this.change(name, task, async (network) => {
+    return this.lockOf(name).hold(task, async () => {
+      const network = await this.mended(name);
       const wasRunning = network.record.phase === 'running';
       await this.empty(network, task);
       if (wasRunning) await network.start(task);
@@ -111,23 +119,30 @@ export class NetworkManager {
     });
   }
 
-  /** Deletes the network with its data and snapshots. Keys are kept. `force` forgets what cannot be reached. */
-  remove(name: string, { force, ...task }: Task & { force?: boolean } = {}): Promise<void> {
-    const remove = async (): Promise<void> => {
+  /**
+   * Deletes the network with its data and snapshots. Keys are kept. `force` forgets what cannot be
+   * reached. Gives warnings of what may be left.
+   */
+  remove(name: string, { force, ...task }: Task & { force?: boolean } = {}): Promise<string[]> {
+    const remove = async (): Promise<string[]> => {
       if (!(await this.store.names()).includes(name)) throw await this.noSuch(name);
-      const record = await this.store.read(name).catch((error: unknown) => {
-        if (describeError(error).code === 'NEWER_FORMAT') throw error;
-      });
-      if (record) {
-        const network = await this.manage(record);
-        await network
-          .stop(task)
-          .then(() => network.erase(task))
-          .catch((error: unknown) => {
-            if (!force) throw error;
-          });
+      const folder = this.store.folder(name);
+      await this.store.mend(name);
+      const [record] = await this.readable([name]);
+      const warnings: string[] = [];
+      try {
+        const network = record && (await this.manage(record));
+        await network?.stop(task);
+        await network?.kind.erase?.(network, { progress: task.progress });
+      } catch (error) {
+        if (!force) throw error;
+        warnings.push(`What it started may be left. ${describeError(error).message}`);
       }
-      await removeFolder(this.store.folder(name));
+      if (!(await endLedgersIn(folder)) && !record) {
+        warnings.push('Its record could not be read, so a process or container of it may be left.');
+      }
+      await removeFolder(folder);
+      return warnings;
     };
     return this.lockOf(name).hold(task, remove, true);
   }
@@ -163,6 +178,18 @@ export class NetworkManager {
     return names.filter((_name, index) => !records[index]?.falseStart);
   }
 
+  /** Its settings, also when only the spare of its record can be read. */
+  specOf(name: string): Promise<NetworkSpec> {
+    return this.get(name).then(
+      ({ spec }) => spec,
+      async (error: unknown) => {
+        const spare = await this.store.readSpare(name);
+        if (!spare || describeError(error).code === 'NEWER_FORMAT') throw error;
+        return spare.spec;
+      },
+    );
+  }
+
   /** For reading only; `change` is for the rest. */
   async get(name: string): Promise<ManagedNetwork> {
     const record = await this.store.read(name);
@@ -177,6 +204,14 @@ export class NetworkManager {
     work: (network: ManagedNetwork) => Promise<Result>,
   ): Promise<Result> {
     return this.lockOf(name).hold(task, async () => work(await this.get(name)));
+  }
+
+  /** For the commands that must work on a damaged network. */
+  private async mended(name: string): Promise<ManagedNetwork> {
+    const warnings = await this.store.mend(name);
+    const network = await this.get(name);
+    network.notices.push(...warnings);
+    return network;
   }
 
   private async statusIfAny(name: string): Promise<NetworkStatus | undefined> {

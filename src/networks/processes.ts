@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { open, readFile } from 'node:fs/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { systemCode } from '../core/errors';
+import { systemCode, WorkbenchError } from '../core/errors';
 
 const POLL_MS = 25;
 const KILL_MS = 10_000;
@@ -85,12 +85,27 @@ function signalProcess(pid: number, signal: NodeJS.Signals): void {
   }
 }
 
-/** Asks it to end, and kills it after `graceMs`. Returns when it is gone. */
-export async function endProcess(own: OwnProcess | undefined, graceMs = 10_000): Promise<void> {
+/** Asks it to end, and kills it after `graceMs`. Returns when it is gone, and throws if it stays. */
+export async function terminate(
+  pid: number,
+  isSame: () => Promise<boolean>,
+  graceMs = 10_000,
+): Promise<void> {
+  const lingers = async (): Promise<boolean> =>
+    process.platform === 'win32' ? processExists(pid) : isSame();
   for (const signal of ['SIGTERM', 'SIGKILL'] as const) {
-    if (!own || !(await isOurs(own))) return;
-    signalProcess(own.pid, signal);
+    if (!(await isSame())) return;
+    signalProcess(pid, signal);
     const deadline = Date.now() + (signal === 'SIGTERM' ? graceMs : KILL_MS);
-    while (Date.now() < deadline && (await isAlive(own))) await sleep(POLL_MS);
+    while (Date.now() < deadline && (await lingers())) await sleep(POLL_MS);
   }
+  if (!(await isSame())) return;
+  throw new WorkbenchError(`Process ${pid} still runs, though it was killed.`, {
+    code: 'STILL_RUNNING',
+    wayOut: 'It may be waiting for a disk. Try again when that answers.',
+  });
+}
+
+export async function endProcess(own: OwnProcess | undefined, graceMs?: number): Promise<void> {
+  if (own) await terminate(own.pid, () => isOurs(own), graceMs);
 }

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, readdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
+import type { NetworkEndpoints } from '../core/client';
 import { inputError, messageOf, WorkbenchError } from '../core/errors';
 import { readJsonInput } from '../core/files';
 import { refuseNewerFormat } from '../core/stored-format';
@@ -28,6 +29,15 @@ export interface Snapshot {
   /** Why it cannot be restored. */
   problem?: string;
 }
+
+export interface Aftermath {
+  /** The network was stopped, and now runs, because it holds its data in memory. */
+  started?: true;
+  /** Of a start that the work needed. */
+  warnings?: string[];
+}
+
+export const STARTED = 'It holds its data in memory, so it was started, and is left running.';
 
 const rootOf = (network: ManagedNetwork): string => join(network.folder, 'snapshots');
 
@@ -71,22 +81,30 @@ function supportOf({ kind, spec, endpoints }: ManagedNetwork): SnapshotSupport<o
   });
 }
 
-/** Runs `work` with the network stopped or running, as its kind needs, and leaves it as it was. */
+/**
+ * Runs `work` with the network stopped or running, as its kind needs, and leaves it as it was,
+ * unless a stop would lose what `work` has done.
+ */
 async function inNeededState(
   network: ManagedNetwork,
   task: Task,
   work: () => Promise<void>,
-): Promise<void> {
+): Promise<Aftermath> {
   const wasRunning = await network.isRunning();
   const needsRunning = supportOf(network).whileRunning ?? false;
+  const starts = needsRunning && !wasRunning;
+  let started: true | undefined;
   if (!needsRunning) await network.stop(task);
-  else if (!wasRunning) await network.start(task);
+  else if (starts) await network.start(task);
   try {
     await work();
+    if (starts && network.spec.storage === 'memory') started = true;
   } finally {
     if (wasRunning && !needsRunning) await network.start({ progress: task.progress });
-    if (!wasRunning && needsRunning) await network.stop(task);
+    if (starts && !started) await network.stop(task);
   }
+  const { warnings } = network.record;
+  return { started, warnings: starts && warnings.length > 0 ? warnings : undefined };
 }
 
 /** Oldest first. */
@@ -108,7 +126,7 @@ export function saveSnapshot(
   networkName: string,
   name: string,
   task: Task = {},
-): Promise<Snapshot> {
+): Promise<Snapshot & Aftermath> {
   return manager.change(networkName, task, async (network) => {
     const folder = folderOf(network, name);
     const support = supportOf(network);
@@ -123,7 +141,7 @@ export function saveSnapshot(
     const draft = join(rootOf(network), '.draft');
     const shape = Object.fromEntries(SHAPE_FIELDS.map((field) => [field, network.spec[field]]));
     const createdAt = new Date().toISOString();
-    await inNeededState(network, task, async () => {
+    const aftermath = await inNeededState(network, task, async () => {
       task.progress?.(`Saving the snapshot ${name}`);
       try {
         await removeFolder(draft);
@@ -138,7 +156,7 @@ export function saveSnapshot(
         await removeFolder(draft);
       }
     });
-    return { name, createdAt };
+    return { name, createdAt, ...aftermath };
   });
 }
 
@@ -148,19 +166,26 @@ export function restoreSnapshot(
   networkName: string,
   name: string,
   task: Task = {},
-): Promise<Snapshot> {
+): Promise<Snapshot & Aftermath> {
   return manager.change(networkName, task, async (network) => {
     const support = supportOf(network);
     const snapshot = await readManifest(network, name);
-    await inNeededState(network, task, async () => {
+    const folder = folderOf(network, name);
+    const hasData = network.spec.storage !== 'memory';
+    const restoreBy = async (restore: () => Promise<NetworkEndpoints | void>): Promise<void> => {
       task.progress?.(`Restoring the snapshot ${name}`);
-      await support.restore(network, folderOf(network, name), { progress: task.progress });
-      await network.save({
-        dataReplacedAt: new Date().toISOString(),
-        hasData: network.spec.storage !== 'memory',
-      });
-    });
-    return snapshot;
+      const endpoints = (await restore()) ?? network.endpoints;
+      await network.save({ dataReplacedAt: new Date().toISOString(), hasData, endpoints });
+    };
+    if (hasData && support.restoreStopped && !(await network.isRunning())) {
+      await network.stop(task);
+      await restoreBy(() => support.restoreStopped!(network, folder));
+      return snapshot;
+    }
+    const aftermath = await inNeededState(network, task, () =>
+      restoreBy(() => support.restore(network, folder, { progress: task.progress })),
+    );
+    return { ...snapshot, ...aftermath };
   });
 }
 

@@ -1,9 +1,9 @@
 // The state folder: networks/NAME/{network.json, data/, snapshots/} and locks/NAME.lock.
-import { readdir, readFile, rm } from 'node:fs/promises';
+import { readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
 import type { NetworkEndpoints } from '../core/client';
-import { systemCode, type ErrorDescription } from '../core/errors';
+import { describeError, isDiskFull, systemCode, type ErrorDescription } from '../core/errors';
 import { writeFileAtomically } from '../core/files';
 import { refuseNewerFormat } from '../core/stored-format';
 import { decodeText, parseJson } from '../core/text';
@@ -63,6 +63,21 @@ export function unlessMissing(error: unknown): undefined {
 export const removeFolder = (path: string): Promise<void> =>
   rm(path, { recursive: true, force: true, maxRetries: 10 });
 
+/** A second copy, by which what runs can still be found and stopped when the record is damaged. */
+const spareOf = (path: string): string => `${path}.spare`;
+
+/** A full disk has no room for a draft, but a file can be written over if it does not grow. */
+async function overwrite(path: string, text: string): Promise<boolean> {
+  try {
+    const padded = Buffer.alloc((await stat(path)).size, ' ');
+    if (padded.write(text) < Buffer.byteLength(text)) return false;
+    await writeFile(path, padded, { flag: 'r+' });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 export class NetworkStore {
   readonly root: string;
 
@@ -79,20 +94,51 @@ export class NetworkStore {
     return entries.filter((name) => NAME_PATTERN.test(name)).sort();
   }
 
-  async read(name: string): Promise<NetworkRecord | undefined> {
+  read(name: string): Promise<NetworkRecord | undefined> {
+    return this.readFrom(this.file(name), name);
+  }
+
+  readSpare(name: string): Promise<NetworkRecord | undefined> {
+    return this.readFrom(spareOf(this.file(name)), name).catch(() => undefined);
+  }
+
+  /** If the record is damaged or missing, its spare takes its place. Gives a warning if so. */
+  async mend(name: string): Promise<string[]> {
     const path = this.file(name);
+    const isWhole = await this.read(name).then(Boolean, (error: unknown) => {
+      if (describeError(error).code === 'NEWER_FORMAT') throw error;
+    });
+    if (isWhole || !(await this.readSpare(name))) return [];
+    await rename(path, `${path}.damaged`).catch(unlessMissing);
+    await rename(spareOf(path), path);
+    return isWhole === false
+      ? [`${path} was missing, and its last copy has been put back.`]
+      : [
+          `${path} could not be read. It is now ${path}.damaged, and its last copy has been put back.`,
+        ];
+  }
+
+  async write({ spec, ...rest }: NetworkRecord): Promise<void> {
+    const json = { format: FORMAT, settings: settingsOf(spec), ...rest };
+    const path = this.file(spec.name);
+    for (const file of [path, spareOf(path)]) {
+      await writeFileAtomically(file, `${JSON.stringify(json, null, 2)}\n`).catch(
+        async (error: unknown) => {
+          const written = isDiskFull(error) && (await overwrite(file, JSON.stringify(json)));
+          if (!written && file === path) throw error;
+        },
+      );
+    }
+  }
+
+  private async readFrom(path: string, name: string): Promise<NetworkRecord | undefined> {
     const bytes = await readFile(path).catch(unlessMissing);
     if (!bytes) return undefined;
     const json = parseJson(decodeText(bytes, path), path);
     refuseNewerFormat(json, FORMAT, path);
-    const wayOut = `Repair it, or run \`network remove ${name}\`.`;
+    const wayOut = `Repair it, or run \`down ${name}\`, which puts back its last copy if there is one. \`network remove ${name}\` deletes the network.`;
     const { format: _format, settings, ...rest } = validated(recordSchema, json, path, wayOut);
     return { ...rest, spec: toSpec(name, settings) };
-  }
-
-  write({ spec, ...rest }: NetworkRecord): Promise<void> {
-    const json = { format: FORMAT, settings: settingsOf(spec), ...rest };
-    return writeFileAtomically(this.file(spec.name), `${JSON.stringify(json, null, 2)}\n`);
   }
 
   private file(name: string): string {

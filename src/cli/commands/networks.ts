@@ -1,11 +1,12 @@
 import type { Command } from 'commander';
 import { readTextInput } from '../../core/files';
+import { resetEffect } from '../../networks/reset-effect';
 import { action, confirm, group, type Invocation, type Outcome } from '../action';
 import { NETWORK } from '../options/arguments';
 import { settingsFrom, settingsOptions, targetOf } from '../options/network';
 import type { SettingsOptions } from '../options/network';
 import { projectFrom, projectOptions, type ProjectOptions } from '../options/project';
-import { statusJson, statusOutcome, statusText } from '../text/status';
+import { statusJson, statusOutcome, statusText, withWarnings } from '../text/status';
 import { networkManager } from '../open-network';
 
 type Name = [name?: string];
@@ -44,7 +45,9 @@ async function down(
   const named = name ?? options.network;
   const unstopped = async (): Promise<string[]> =>
     (await manager.list())
-      .filter(({ state, kind }) => kind && state !== 'stopped')
+      .filter(({ state, problem }) => state !== 'stopped' && problem?.code !== 'NEWER_FORMAT')
+      // One whose record cannot be read may run too, and must not keep the others from stopping.
+      .sort((a, b) => Number(!a.kind) - Number(!b.kind))
       .map((each) => each.name);
   const names = named === undefined ? await unstopped() : [named];
   const targets = options.all || names.length <= 1 ? names : [await targetOf(manager, options)];
@@ -52,9 +55,7 @@ async function down(
   for (const target of targets) stopped.push(await manager.down(target, task));
   return {
     json: { ...(stopped.length === 1 && statusJson(stopped[0])), stopped: targets },
-    text:
-      stopped.map((each) => statusText({ ...each, warnings: [] })).join('\n') ||
-      'No network is running.',
+    text: stopped.map((each) => statusText(each)).join('\n') || 'No network is running.',
   };
 }
 
@@ -63,14 +64,11 @@ async function reset(
   name?: string,
 ): Promise<Outcome> {
   const manager = await networkManager();
-  const target = (await manager.get(await targetOf(manager, options, name))).spec.name;
+  const spec = await manager.specOf(await targetOf(manager, options, name));
   const project = await projectFrom(options);
-  await confirm(
-    `This deletes every party, package and contract of ${target}. Keys and snapshots are kept.`,
-    options.yes,
-  );
+  await confirm(resetEffect(spec), options.yes);
   const { reset } = await import('../../networks/up');
-  return statusOutcome(await reset(manager, target, project, task));
+  return statusOutcome(await reset(manager, spec.name, project, task));
 }
 
 async function add({ options, ...task }: Invocation<UpOptions>, name: string): Promise<Outcome> {
@@ -86,8 +84,8 @@ async function remove(
     `This deletes the network ${name}, with the data and snapshots kept here. Keys are kept.`,
     options.yes,
   );
-  await (await networkManager()).remove(name, { ...task, force: options.force });
-  return { json: { removed: name }, text: `Removed ${name}.` };
+  const warnings = await (await networkManager()).remove(name, { ...task, force: options.force });
+  return { json: { removed: name, warnings }, text: withWarnings(`Removed ${name}.`, warnings) };
 }
 
 async function storage({ options }: Invocation<object>, name?: string): Promise<Outcome> {

@@ -6,6 +6,7 @@ import type * as Snapshots from '../../networks/snapshots';
 import { action, confirm, group, type Outcome } from '../action';
 import { targetOf } from '../options/network';
 import { networkManager } from '../open-network';
+import { withWarnings } from '../text/status';
 
 interface Context {
   snapshots: typeof Snapshots;
@@ -30,7 +31,10 @@ async function save(
   name: string,
 ): Promise<Outcome> {
   const snapshot = await snapshots.saveSnapshot(manager, network, name, task);
-  return { json: { network, ...snapshot }, text: `Saved ${network} as ${name}.` };
+  return {
+    json: { network, ...snapshot },
+    text: withWarnings(`Saved ${network} as ${name}.`, snapshot.warnings),
+  };
 }
 
 async function restore(
@@ -39,7 +43,8 @@ async function restore(
 ): Promise<Outcome> {
   await confirm(`This replaces the data of ${network} with the snapshot ${name}.`, yes);
   const snapshot = await snapshots.restoreSnapshot(manager, network, name, task);
-  return { json: { network, ...snapshot }, text: `Restored ${network} to ${name}.` };
+  const text = `Restored ${network} to ${name}.${snapshot.started ? ` ${snapshots.STARTED}` : ''}`;
+  return { json: { network, ...snapshot }, text: withWarnings(text, snapshot.warnings) };
 }
 
 async function list({ snapshots, manager, network }: Context): Promise<Outcome> {

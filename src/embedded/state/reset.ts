@@ -1,6 +1,6 @@
 // What a reset leaves of a ledger. networks/reset-effect.ts says the same to the user.
 import { rm } from 'node:fs/promises';
-import { systemCode } from '../../core/errors';
+import { isDiskFull } from '../../core/errors';
 import { writeRecordFile } from './draft';
 import { emptyParticipant, emptyState, emptyStore, emptySynchronizer } from './empty';
 import { journalFile, keptFile } from './files';
@@ -51,7 +51,7 @@ export async function keepIdentities(dataFolder: string, keepFolder: string): Pr
   const image = await capture(afterReset(state));
   const write = (): Promise<void> => writeRecordFile(keptFile(keepFolder), imageRecords(image));
   const unlessFull = (error: unknown): 'full' => {
-    if (systemCode(error) === 'ENOSPC' || systemCode(error) === 'EDQUOT') return 'full';
+    if (isDiskFull(error)) return 'full';
     throw error;
   };
   if (!(await write().catch(unlessFull))) return warnings;

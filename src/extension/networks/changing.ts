@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Task } from '../../core/task';
 import type { NetworkManager } from '../../networks/manager';
-import type { Workbench } from '../workbench';
+import { plainText, type Workbench } from '../workbench';
 
 /** The editor's settings stand in for the variables that the command line reads. */
 export async function managerOf({ networks }: Workbench): Promise<NetworkManager> {
@@ -30,4 +30,8 @@ export async function changing<Result>(
     clearTimeout(soon);
     await workbench.networks.refresh();
   }
+}
+
+export function showWarnings(warnings: string[] = []): void {
+  if (warnings.length > 0) void vscode.window.showWarningMessage(plainText(warnings.join(' ')));
 }

@@ -4,12 +4,13 @@ import { installedFile } from '../../installation';
 import { requireConsole } from '../../networks/console';
 import { PROJECT_FILE } from '../../networks/project/schema';
 import { saveToken } from '../../networks/remote/saved-tokens';
+import { resetEffect } from '../../networks/reset-effect';
 import { storageText } from '../../networks/report-text';
 import { storageReport } from '../../networks/storage-report';
 import * as lifecycle from '../../networks/up';
 import { plainText, type Workbench } from '../workbench';
 import { STATE_ICONS, summaryOf } from './appearance';
-import { changing, managerOf } from './changing';
+import { changing, managerOf, showWarnings } from './changing';
 import { ask, networkOf, pick, type Target } from './choose';
 import { askNewNetwork, TOKEN_QUESTION } from './new-network';
 import type { Reports } from './reports';
@@ -48,7 +49,7 @@ async function bringUp(context: Context, request: lifecycle.UpRequest): Promise<
     );
     await workbench.networks.select(name);
     announce(workbench, project);
-    if (warnings.length > 0) void vscode.window.showWarningMessage(plainText(warnings.join(' ')));
+    showWarnings(warnings);
   } catch (error) {
     if (describeError(error).code !== 'SHAPE_DIFFERS') return reportFailedStart(context, error);
     const detail = `${describeError(error).message} Keys and snapshots are kept.`;
@@ -92,19 +93,25 @@ export async function create(context: Context): Promise<void> {
 
 export async function stop({ workbench }: Context, target?: Target): Promise<void> {
   const name = await networkOf(workbench, target);
-  await changing(workbench, `Stopping ${name}`, (manager, task) => manager.down(name, task));
+  const { warnings } = await changing(workbench, `Stopping ${name}`, (manager, task) =>
+    manager.down(name, task),
+  );
+  showWarnings(warnings);
 }
 
 export async function reset(context: Context, target?: Target): Promise<void> {
   const { workbench } = context;
   const name = await networkOf(workbench, target);
   const project = await workspaceProject();
-  const detail = 'Every party, package and contract on it is deleted. Keys and snapshots are kept.';
+  const detail = resetEffect(await (await managerOf(workbench)).specOf(name));
   await workbench.confirm(`Reset ${name}?`, detail, 'Reset');
   await changing(workbench, `Resetting ${name}`, (manager, task) =>
     lifecycle.reset(manager, name, project, task),
   ).then(
-    (result) => announce(workbench, result.project),
+    (result) => {
+      announce(workbench, result.project);
+      showWarnings(result.warnings);
+    },
     (error: unknown) => reportFailedStart(context, error),
   );
 }
@@ -114,7 +121,9 @@ export async function remove({ workbench }: Context, target?: Target): Promise<v
   const detail =
     'Its settings, and the data and snapshots kept on this machine, are deleted. Keys are kept.';
   await workbench.confirm(`Remove ${name}?`, detail, 'Remove');
-  await changing(workbench, `Removing ${name}`, (manager, task) => manager.remove(name, task));
+  showWarnings(
+    await changing(workbench, `Removing ${name}`, (manager, task) => manager.remove(name, task)),
+  );
 }
 
 export async function select(context: Context, target?: Target): Promise<void> {

@@ -3,7 +3,7 @@ import { WorkbenchError } from '../../core/errors';
 import { NAME_PATTERN, NAME_RULE } from '../../networks/names';
 import * as snapshots from '../../networks/snapshots';
 import type { Workbench } from '../workbench';
-import { changing, managerOf } from './changing';
+import { changing, managerOf, showWarnings } from './changing';
 import { ask, networkOf, pick, type Target } from './choose';
 
 const SAID_MS = 4000;
@@ -22,9 +22,10 @@ export async function save(workbench: Workbench, target?: Target): Promise<void>
       return NAME_PATTERN.test(text.trim()) ? undefined : `${NAME_RULE}.`;
     },
   });
-  await changing(workbench, `Saving the snapshot "${name}"`, (manager, task) =>
+  const { warnings } = await changing(workbench, `Saving the snapshot "${name}"`, (manager, task) =>
     snapshots.saveSnapshot(manager, network, name, task),
   );
+  showWarnings(warnings);
   vscode.window.setStatusBarMessage(`Saved the snapshot "${name}"`, SAID_MS);
 }
 
@@ -49,9 +50,14 @@ export async function restore(workbench: Workbench, target?: Target): Promise<vo
     'What has happened on it since is lost.',
     'Restore',
   );
-  await changing(workbench, `Restoring the snapshot "${name}"`, (manager, task) =>
-    snapshots.restoreSnapshot(manager, network, name, task),
+  const { started, warnings } = await changing(
+    workbench,
+    `Restoring the snapshot "${name}"`,
+    (manager, task) => snapshots.restoreSnapshot(manager, network, name, task),
   );
+  showWarnings(warnings);
+  if (started)
+    void vscode.window.showInformationMessage(`Restored ${network}. ${snapshots.STARTED}`);
   vscode.window.setStatusBarMessage(`Restored the snapshot "${name}"`, SAID_MS);
 }
 
