@@ -3,6 +3,7 @@ import { describeError, WorkbenchError, type ErrorDescription } from '../core/er
 import type { Task } from '../core/task';
 import { listed } from '../core/text';
 import type { Finding } from './doctor/finding';
+import { withHolds } from './holds';
 import type { NetworkManager, NetworkStatus } from './manager';
 import { DEFAULT_NETWORK } from './names';
 import type { AppliedProject } from './project/apply';
@@ -123,8 +124,9 @@ export async function up(
     replace: declared !== undefined,
     unnamed: request.name === undefined,
   };
+  const isNew = !(await manager.store.names()).includes(name);
   const status = await diagnosed(manager, name, () => manager.up(name, settings, options));
-  return withProject(manager, status, project, task);
+  return withProject(manager, isNew ? status : await withHolds(manager, status), project, task);
 }
 
 export async function reset(

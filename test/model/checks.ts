@@ -35,7 +35,10 @@ async function endpoints({ manager, name, network, model }: World) {
 async function activeContracts(world: World) {
   const { network, model } = world;
   for (const [at, participant] of network.participants.entries()) {
-    const { contracts } = await listContracts(participant, { viewAs: model.parties[at], limit: 1000 });
+    const { contracts } = await listContracts(participant, {
+      viewAs: model.parties[at],
+      limit: 1000,
+    });
     const listed = contracts.map((c) => [c.contractId, c.synchronizerId, c.reassignmentCounter]);
     const expected = seenOn(world, at)
       .filter(({ archived }) => !archived)
@@ -142,7 +145,10 @@ async function completions(world: World) {
     sequenced.map(({ offset, updateId, commandId }) => [offset, updateId ?? commandId]),
     `the completions after ${after}`,
   ).toEqual(
-    expected.map((each) => [`${each.offsets[0]}`, 'updateId' in each ? each.updateId : each.commandId]),
+    expected.map((each) => [
+      `${each.offsets[0]}`,
+      'updateId' in each ? each.updateId : each.commandId,
+    ]),
   );
   const earlyIds = (history: typeof model.history) =>
     history.flatMap((each) => ('commandId' in each && isEarly(each) ? each.commandId : []));

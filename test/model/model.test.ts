@@ -28,7 +28,7 @@ async function play(world: World, deck: Deck, count: number) {
     Object.entries(deck).flatMap(([name, times]) => Array<StepName>(times).fill(name as StepName));
   await world.populate();
   try {
-    for (let left: StepName[] = [], misses = 0; played.length < count; ) {
+    for (let left: StepName[] = [], misses = 0; played.length < count;) {
       if (left.length === 0 || misses > 20) [left, misses] = [[...left, ...cards()], 0];
       const at = world.random.below(left.length);
       played.push(left[at]);
@@ -59,10 +59,15 @@ describe('the reading workflows agree with a model [embedded]', () => {
   });
 });
 
-needs('CANTON_HOME (real Canton)', hasCanton, 'the reading workflows agree with a model [canton]', () => {
-  test('in a short run', { timeout: TIMEOUT_MS }, async () => {
-    const { manager, name, stop } = await startPrivateCanton(SHAPE);
-    onTestFinished(stop, 120_000);
-    await play(new World(manager, name, Number(MODEL_SEED)), ON_CANTON, 20);
-  });
-});
+needs(
+  'CANTON_HOME (real Canton)',
+  hasCanton,
+  'the reading workflows agree with a model [canton]',
+  () => {
+    test('in a short run', { timeout: TIMEOUT_MS }, async () => {
+      const { manager, name, stop } = await startPrivateCanton(SHAPE);
+      onTestFinished(stop, 120_000);
+      await play(new World(manager, name, Number(MODEL_SEED)), ON_CANTON, 20);
+    });
+  },
+);

@@ -52,7 +52,8 @@ export const emptyModel = (parties: Model['parties']): Model => ({
   queues: [undefined, undefined],
 });
 
-export const updatesOf = ({ history }: Model) => history.filter((each) => each.kind !== 'rejection');
+export const updatesOf = ({ history }: Model) =>
+  history.filter((each) => each.kind !== 'rejection');
 
 export const isEarly = ({ offsets }: Update | Rejection) => offsets[0] === undefined;
 

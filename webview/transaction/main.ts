@@ -45,6 +45,7 @@ class TransactionPage
   implements ComposerPage, ReviewerPage
 {
   protected readonly heading = 'Transaction';
+  protected override readonly submits = true;
   protected override readonly lead = 'See what a command would do, then sign and send it.';
   protected override readonly needsNetwork = false;
 

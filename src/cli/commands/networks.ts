@@ -28,7 +28,9 @@ async function up({ options, ...task }: Invocation<UpOptions>, name?: string): P
 
 async function status({ options }: Invocation<object>, name = options.network): Promise<Outcome> {
   const manager = await networkManager();
-  const all = name === undefined ? await manager.list() : [await manager.status(name)];
+  const { withHolds } = await import('../../networks/holds');
+  const found = name === undefined ? await manager.list() : [await manager.status(name)];
+  const all = await Promise.all(found.map((each) => withHolds(manager, each)));
   const running = all.filter(({ state }) => state === 'running');
   const meant = running.length === 1 ? running[0] : all.length === 1 ? all[0] : undefined;
   return {

@@ -20,6 +20,7 @@ import {
 import {
   addSignature,
   executePrepared,
+  inspectOn,
   inspectPrepared,
   prepareTransaction,
   readPrepared,
@@ -40,15 +41,9 @@ import type { Workbench } from '../workbench';
 import { pickDar, pickSource, saveAs } from './files';
 import { askBeforeLeaving, offerAfterClosing } from './unsaved-signatures';
 
+const CLOCK_PATIENCE_MS = 3000;
+
 const documentOf = ({ content, name }: Source): PreparedDocument => readPrepared(content, name);
-
-const reviewOf = (source: Source): Review => ({
-  source,
-  inspection: inspectPrepared(documentOf(source)),
-});
-
-const written = (document: PreparedDocument, from: Omit<Source, 'content'>): Review =>
-  reviewOf({ ...from, content: writePrepared(document) });
 
 export default function transactionPanel(
   panel: Panel<TransactionProtocol>,
@@ -61,6 +56,18 @@ export default function transactionPanel(
     await workbench.networks.known();
     return workbench.networks.current?.endpoints ? online() : { keys };
   };
+  const reviewOf = async (source: Source): Promise<Review> => {
+    // Inspecting needs no network, so one that cannot be opened is no obstacle.
+    const context = await signer().catch(() => undefined);
+    const signal = AbortSignal.timeout(CLOCK_PATIENCE_MS);
+    const document = documentOf(source);
+    const inspection = await inspectOn(context?.network, document, { signal }).catch(() =>
+      inspectPrepared(document),
+    );
+    return { source, inspection };
+  };
+  const written = (document: PreparedDocument, from: Omit<Source, 'content'>): Promise<Review> =>
+    reviewOf({ ...from, content: writePrepared(document) });
   const participantOf = async (name: string): Promise<Participant> =>
     (await workbench.network()).participant(name);
   const send = async <Result>(
@@ -78,8 +85,8 @@ export default function transactionPanel(
   };
 
   let unsaved: Source | undefined;
-  function signed(document: PreparedDocument, source: Source): Review {
-    const review = written(document, source);
+  async function signed(document: PreparedDocument, source: Source): Promise<Review> {
+    const review = await written(document, source);
     unsaved = review.source;
     events.emit('transactionSigned');
     return review;
@@ -116,7 +123,7 @@ export default function transactionPanel(
 
     async prepare(submission, task) {
       const document = await send(prepareTransaction, submission, task);
-      const review = written(document, {
+      const review = await written(document, {
         name: 'The prepared transaction',
         participant: submission.participant,
       });
