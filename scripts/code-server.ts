@@ -1,5 +1,6 @@
 // VS Code in a browser, for machines that have no desktop editor: `npm start` and the editor tests.
 import { spawn, spawnSync } from 'node:child_process';
+import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
@@ -63,8 +64,6 @@ export interface CodeServerOptions {
   profile: string;
   /** Extensions' folders, which are linked, or .vsix files, which are installed. */
   extensions: string[];
-  /** Any free one unless given. */
-  port?: number;
   env?: NodeJS.ProcessEnv;
   args?: string[];
 }
@@ -72,6 +71,9 @@ export interface CodeServerOptions {
 export interface CodeServer {
   /** Such as `http://127.0.0.1:8080`. */
   origin: string;
+  password: string;
+  /** What a browser holds once it has given the password. */
+  cookie: { name: string; value: string };
   exited: Promise<unknown>;
   stop(): Promise<void>;
 }
@@ -89,9 +91,13 @@ export function writeSettings(profile: string, settings: object = {}): void {
   writeFileSync(settingsFile(profile), JSON.stringify({ ...quiet, ...settings }, null, 2));
 }
 
-/** Listens on loopback only. */
+/** code-server's session cookie is the hash of the password. */
+export const sessionFor = (password: string): string =>
+  createHash('sha256').update(password).digest('hex');
+
+/** Listens on loopback only, with a random password: an editor is a shell for whoever reaches it. */
 export async function startCodeServer(options: CodeServerOptions): Promise<CodeServer> {
-  const { profile, extensions, port = 0, args = [] } = options;
+  const { profile, extensions, args = [] } = options;
   const extensionsFolder = join(profile, 'extensions');
   const config = join(profile, 'config.yaml');
   const base = [entry, '--config', config, '--user-data-dir', profile];
@@ -112,13 +118,17 @@ export async function startCodeServer(options: CodeServerOptions): Promise<CodeS
   }
 
   const quiet = ['telemetry', 'update-check', 'getting-started-override', 'proxy'];
+  const password = randomBytes(24).toString('base64url');
+  // Ports share cookies, so each server has a name of its own for one.
+  const suffix = randomBytes(4).toString('hex');
+  const cookie = { name: `code-server-session-${suffix}`, value: sessionFor(password) };
   const child = spawn(
     node,
-    [...base, '--bind-addr', `127.0.0.1:${port}`, '--auth', 'none']
+    [...base, '--bind-addr', '127.0.0.1:0', '--auth', 'password', '--cookie-suffix', suffix]
       .concat(quiet.map((name) => `--disable-${name}`))
       .concat(args),
     // In a group of its own, so that its extension hosts end with it.
-    { env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] },
+    { env: { ...env, HASHED_PASSWORD: cookie.value }, detached: true, stdio: ['ignore', 'pipe', 'pipe'] },
   );
   const exited = once(child, 'exit');
   const end = (): void => {
@@ -142,5 +152,5 @@ export async function startCodeServer(options: CodeServerOptions): Promise<CodeS
     end();
     await exited;
   };
-  return { origin, exited, stop };
+  return { origin, password, cookie, exited, stop };
 }

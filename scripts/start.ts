@@ -2,13 +2,14 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { describeError, inputError } from '../src/core/errors';
+import { describeError, inputError, messageOf } from '../src/core/errors';
 import { installedFile } from '../src/installation';
 import { NetworkManager } from '../src/networks/manager';
 import { freePorts } from '../src/networks/ports';
 import { up } from '../src/networks/up';
 import { installCodeServer, settingsFile, startCodeServer, writeSettings } from './code-server';
 import { findDesktopEditor, openDesktopEditor } from './desktop-editor';
+import { openDoor } from './password-door';
 
 const USUAL_PORT = 8080;
 
@@ -23,9 +24,13 @@ async function serve(
   const profile = installedFile('.vscode-test', 'profile');
   if (!existsSync(settingsFile(profile))) writeSettings(profile);
   const args = ['--disable-workspace-trust'];
-  const server = await startCodeServer({ profile, extensions: [installedFile()], port, env, args });
-  console.log(`Open ${server.origin}/?folder=${encodeURIComponent(folder)}`);
-  console.log('It listens on this machine only. Press Ctrl+C to stop.');
+  const server = await startCodeServer({ profile, extensions: [installedFile()], env, args });
+  const origin = await openDoor(server, port).catch(async (error: unknown) => {
+    await Promise.all([server.stop(), stopNetwork()]);
+    throw inputError(`Port ${port} cannot be used: ${messageOf(error)}`, 'Give another with --port.');
+  });
+  console.log(`Open ${origin}/?${new URLSearchParams({ password: server.password, folder })}`);
+  console.log('It listens on this machine only, and the address holds its password. Press Ctrl+C to stop.');
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
     process.on(signal, () => void server.stop());
   await server.exited.finally(stopNetwork);

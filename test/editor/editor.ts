@@ -109,6 +109,7 @@ export class Editor {
       if (message.type() === 'error' && ours)
         this.panelErrors.push(`${message.text()} (${message.location().url})`);
     });
+    await this.browser.addCookies([{ ...this.server.cookie, url: this.server.origin }]);
     const url = `${this.server.origin}/?folder=${encodeURIComponent(this.workspace)}`;
     await Promise.all([this.driver.nextConnection(), this.page.goto(url, { waitUntil: 'commit' })]);
   }
