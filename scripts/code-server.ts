@@ -128,7 +128,11 @@ export async function startCodeServer(options: CodeServerOptions): Promise<CodeS
       .concat(quiet.map((name) => `--disable-${name}`))
       .concat(args),
     // In a group of its own, so that its extension hosts end with it.
-    { env: { ...env, HASHED_PASSWORD: cookie.value }, detached: true, stdio: ['ignore', 'pipe', 'pipe'] },
+    {
+      env: { ...env, HASHED_PASSWORD: cookie.value },
+      detached: true,
+      stdio: ['ignore', 'pipe', 'pipe'],
+    },
   );
   const exited = once(child, 'exit');
   const end = (): void => {

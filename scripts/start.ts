@@ -27,10 +27,15 @@ async function serve(
   const server = await startCodeServer({ profile, extensions: [installedFile()], env, args });
   const origin = await openDoor(server, port).catch(async (error: unknown) => {
     await Promise.all([server.stop(), stopNetwork()]);
-    throw inputError(`Port ${port} cannot be used: ${messageOf(error)}`, 'Give another with --port.');
+    throw inputError(
+      `Port ${port} cannot be used: ${messageOf(error)}`,
+      'Give another with --port.',
+    );
   });
   console.log(`Open ${origin}/?${new URLSearchParams({ password: server.password, folder })}`);
-  console.log('It listens on this machine only, and the address holds its password. Press Ctrl+C to stop.');
+  console.log(
+    'It listens on this machine only, and the address holds its password. Press Ctrl+C to stop.',
+  );
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP'])
     process.on(signal, () => void server.stop());
   await server.exited.finally(stopNetwork);

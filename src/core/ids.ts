@@ -15,3 +15,14 @@ export const logicalId = (synchronizerId: string): string =>
 /** participant1, participant2… */
 export const numbered = (prefix: string, count: number): string[] =>
   Array.from({ length: count }, (_, index) => `${prefix}${index + 1}`);
+
+/** A contract id as it is typed or printed: whole, its start, or `00ab12cd…ef34`. */
+export function contractIdParts(text: string): { start: string; end: string } | undefined {
+  const [, start, end = ''] =
+    /^([0-9a-f]{6,300})(?:(?:…|\.{3})([0-9a-f]{0,64}))?$/.exec(text.trim().toLowerCase()) ?? [];
+  return start ? { start, end } : undefined;
+}
+
+/** No contract id has fewer than 33 bytes. */
+export const isShortContractId = (text: string): boolean =>
+  contractIdParts(text) !== undefined && !/^[0-9a-f]{66,}$/i.test(text);

@@ -5,6 +5,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { listen, LOOPBACK } from '../../src/core/listen';
+import { shortId } from '../../src/core/text';
 import { runCli, scratchFolder } from '../support/cli';
 
 const home = scratchFolder();
@@ -53,6 +54,24 @@ test('a choice is exercised as every party that is named', async () => {
     `contracts exercise ${await newPing()} Respond --as bob --as ann`,
   );
   expect([code, stderr]).toEqual([0, expect.not.stringContaining('warning')]);
+});
+
+test('a file of commands takes a contract id as it is printed', async () => {
+  const exercise = {
+    templateId: '#canton-builtin-admin-workflow-ping:Canton.Internal.Ping:Ping',
+    contractId: shortId(await newPing()),
+    choice: 'Respond',
+    choiceArgument: {},
+  };
+  save('short.json', { actAs: ['bob'], commands: [{ ExerciseCommand: exercise }] });
+  expect((await cli('tx submit short.json')).code).toBe(0);
+});
+
+test("a user id that is not the token's is named", async () => {
+  save('other.json', ping({ userId: 'someone-else' }));
+  expect((await cli('tx submit other.json')).json.error.message).toMatch(
+    /someone-else.*participant_admin/,
+  );
 });
 
 test('a token that lives too long is named when it is minted, refused and checked', async () => {

@@ -11,7 +11,8 @@ needs('code-server', hasCodeServer(), 'the editor that `npm start` serves', () =
     const server = await startCodeServer({ profile, extensions: [] });
     onTestFinished(server.stop);
     const door = await openDoor(server, 0);
-    const visit = (url: string, cookie = '') => fetch(url, { redirect: 'manual', headers: { cookie } });
+    const visit = (url: string, cookie = '') =>
+      fetch(url, { redirect: 'manual', headers: { cookie } });
     async function enter(password: string) {
       const { headers } = await visit(`${door}/?password=${password}&folder=/x`);
       return visit(door + headers.get('location'), headers.get('set-cookie')!.split(';')[0]);

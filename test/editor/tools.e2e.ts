@@ -47,6 +47,13 @@ inEditor('the tools', { prepare }, (editor) => {
     await sees(panel, /^Verified$/);
     await expectSound(editor(), panel, 'verified');
 
+    await turnTo(panel, 'Sign');
+    await fill(panel, 'Message', 'I owe Bob five coins by Tuesday.');
+    await press(panel, 'Sign');
+    await editor().page.locator('.monaco-dialog-box').getByRole('button', { name: 'Sign' }).click();
+    await press(panel, 'Verify it');
+    await sees(panel, /^Verified$/);
+
     await turnTo(panel, 'Challenge');
     await press(panel, 'New challenge');
     await press(panel, 'Sign it here');

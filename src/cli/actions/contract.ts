@@ -7,6 +7,7 @@ import { hostOf, requireHost } from '../../core/workflows/parties/hosts';
 import { partyNames } from '../../core/workflows/read-commands';
 import { submit } from '../../core/workflows/submit';
 import { transactionView } from '../../core/workflows/transaction-view';
+import { completeContractIds } from '../../core/workflows/whole-ids';
 import type { Invocation, Outcome } from '../action';
 import { withNetwork, type ParticipantOptions } from '../open-network';
 import { transactionText } from '../text/tree';
@@ -128,7 +129,9 @@ export const exercise = (
     const command = await composeCommand(participant, input, {
       ...call,
       partyOf: await partyNames(participant, call),
+      shortIds: true,
     });
+    await completeContractIds(participant, [command], task);
     const json = transactionView(await submit(participant, { actAs, commands: [command] }, call));
     return { json, text: transactionText(json) };
   });

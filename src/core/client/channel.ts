@@ -15,6 +15,7 @@ import { asBuffer } from '../bytes';
 import { isCancellation } from '../errors';
 import { READ_OPTIONS } from '../read-options';
 import { changesSomething, StoppedWaiting } from './lost-reply';
+import { otherUserIn, type OtherUser } from './other-user';
 import { RpcError } from './rpc-error';
 
 const DEFAULT_TIMEOUT_MS = 120_000;
@@ -153,8 +154,9 @@ export class Channel {
         { deadline: Date.now() + timeoutMs, credentials: departure.credentials },
         (error, value) => {
           signal?.removeEventListener('abort', cancel);
-          if (error) reject(this.failure(error, method, departure, signal));
-          else resolve(value as Buffer);
+          if (!error) return resolve(value as Buffer);
+          const otherUser = otherUserIn(method, request, metadata.get('authorization')[0]);
+          reject(this.failure(error, method, departure, signal, otherUser));
         },
       );
       onAbort(signal, cancel);
@@ -198,6 +200,7 @@ export class Channel {
     method: DescMethod,
     { left }: Departure,
     signal?: AbortSignal,
+    otherUser?: OtherUser,
   ): unknown {
     if (signal?.aborted) {
       return left && isCancellation(signal.reason)
@@ -207,7 +210,7 @@ export class Channel {
     if (!(error instanceof Error && 'details' in error)) return error;
     const { code, details, metadata } = error as grpc.ServiceError;
     const [status] = metadata.get('grpc-status-details-bin') as Buffer[];
-    const site = { address: this.address, method: method.name };
+    const site = { address: this.address, method: method.name, otherUser };
     const change = left ? { answered: metadata.get('content-type').length > 0 } : undefined;
     return RpcError.fromCall(code, details, status, site, change);
   }

@@ -164,6 +164,14 @@ const sentenceOf = (message: string): string =>
 
 export function explainRejection(rejection: Rejection, site?: CallSite): Explanation {
   const { status, errorId, nodeMessage } = rejection;
+  if (status === 'PERMISSION_DENIED' && site?.otherUser) {
+    const { named, ofToken } = site.otherUser;
+    return {
+      cause: `The request's userId is "${named}", but the token is of the user "${ofToken}".`,
+      wayOut:
+        'Leave userId (or --user) out, or use a token of that user. No grant of a right helps.',
+    };
+  }
   const sentence = sentenceOf(nodeMessage);
   if (site?.replyLost) {
     const { method, address } = site;

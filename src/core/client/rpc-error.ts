@@ -10,6 +10,7 @@ import {
 } from '#proto/rpc-status';
 import { WorkbenchError, type ErrorDescription } from '../errors';
 import { explainRejection } from './explain-rejection';
+import type { OtherUser } from './other-user';
 import { leavesOutcomeOpen, OUTCOME_UNKNOWN } from './lost-reply';
 
 /** gRPC's status names, by code. */
@@ -56,6 +57,7 @@ export interface CallSite {
   method: string;
   /** The call changes something, was sent, and got no verdict. */
   replyLost?: boolean;
+  otherUser?: OtherUser;
 }
 
 export function decodeStatus({

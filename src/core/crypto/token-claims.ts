@@ -1,6 +1,7 @@
 // Reads a token without checking it. No message here may quote one.
 import { inputError } from '../errors';
 import { isJsonObject, looksLikeJson, parseJson } from '../text';
+import { textOf } from './binary-input';
 
 /** Those that Canton takes. The first has a shared secret, the others a pair of keys. */
 export const TOKEN_ALGORITHMS = ['HS256', 'RS256', 'ES256', 'ES512'] as const;
@@ -12,7 +13,8 @@ export const MAX_TOKEN_LENGTH = 32 * 1024;
 type Fields = Record<string, unknown>;
 
 /** From a saved OAuth2 response (RFC 6749, section 5.1), or from `token mint --json`. */
-function tokenInJson(text: string): string {
+function tokenIn(text: string): string {
+  if (!looksLikeJson(text)) return text;
   const json = parseJson(text, 'The token');
   const token = isJsonObject(json)
     ? (json.access_token ?? json.accessToken ?? json.token)
@@ -26,7 +28,7 @@ function tokenInJson(text: string): string {
 
 /** Without the JSON, quotes, `Bearer` and line breaks that saving and copying leave around a token. */
 export const bareToken = (text: string): string =>
-  (looksLikeJson(text) ? tokenInJson(text) : text)
+  tokenIn(textOf(text) ?? text)
     .trim()
     .replace(/^["']|["']$/g, '')
     .replace(/^(Authorization:\s*)?Bearer\s+/i, '')

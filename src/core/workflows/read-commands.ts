@@ -9,6 +9,7 @@ import { knownParties } from './known-parties';
 import { composeCommand, type CommandInput } from './packages/templates';
 import { hostOf } from './parties/hosts';
 import { resolveParty } from './parties/resolve-party';
+import { completeContractIds } from './whole-ids';
 
 const JSON_API_COMMAND = /^(Create|Exercise|ExerciseByKey|CreateAndExercise)Command$/;
 
@@ -86,8 +87,11 @@ export async function readCommands(
   const partyOf = inputs.some(Boolean) ? await partyNames(participant, task) : undefined;
   const commands: Command[] = await Promise.all(
     inputs.map(async (input, at) =>
-      input ? composeCommand(participant, input, { ...task, partyOf }) : parsed.commands[at],
+      input
+        ? composeCommand(participant, input, { ...task, partyOf, shortIds: true })
+        : parsed.commands[at],
     ),
   );
+  await completeContractIds(participant, commands, task);
   return { participant, commands: { ...parsed, actAs, readAs, commands } };
 }

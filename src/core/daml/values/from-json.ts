@@ -3,6 +3,7 @@ import { create, type MessageInitShape } from '@bufbuild/protobuf';
 import { ValueSchema, type Value } from '#proto/value';
 import { hasMembers } from '../../canton/json/parse';
 import { inputError, type WorkbenchError } from '../../errors';
+import { isShortContractId } from '../../ids';
 import { clipped, toJsonText } from '../../text';
 import type { PackageResolver, Type, Typed } from '../lf/ast';
 import { lookup } from '../lf/lookup';
@@ -21,6 +22,8 @@ export interface FromJsonOptions {
   name?: string;
   /** Turns what the user wrote for a party into its id. */
   partyOf?: (text: string) => string;
+  /** Passes a contract id as it is printed, for the caller to complete. */
+  shortIds?: boolean;
 }
 
 export interface Place {
@@ -53,6 +56,7 @@ export class JsonReader {
   constructor(
     private readonly packages: PackageResolver,
     private readonly partyOf = (text: string): string => text,
+    private readonly shortIds = false,
   ) {}
 
   read(type: Type, json: unknown, place: Place): Init {
@@ -96,6 +100,14 @@ export class JsonReader {
   }
 
   protected scalar(type: Type & { kind: 'builtin' }, json: unknown, place: Place): Init {
+    if (
+      this.shortIds &&
+      type.name === 'CONTRACT_ID' &&
+      typeof json === 'string' &&
+      isShortContractId(json)
+    ) {
+      return { sum: { case: 'contractId', value: json } };
+    }
     const [scale] = type.args;
     const given =
       type.name === 'PARTY' && typeof json === 'string' && json ? this.partyOf(json) : json;
@@ -219,8 +231,8 @@ export function valueFromJson(
   packages: PackageResolver,
   type: Type,
   json: unknown,
-  { name = formatType(type), partyOf }: FromJsonOptions = {},
+  { name = formatType(type), partyOf, shortIds }: FromJsonOptions = {},
 ): Value {
-  const reader = new JsonReader(packages, partyOf);
+  const reader = new JsonReader(packages, partyOf, shortIds);
   return create(ValueSchema, reader.read(type, json, { path: name, depth: 0 }));
 }

@@ -1,6 +1,7 @@
 import type { EventFormat } from '#proto/ledger';
 import type { Participant } from '../../client';
 import { inputError, WorkbenchError } from '../../errors';
+import { contractIdParts } from '../../ids';
 import type { Task } from '../../task';
 import { shortId } from '../../text';
 import { entriesAt } from './entries';
@@ -136,31 +137,31 @@ export async function resolveContractIds(
   references: readonly string[],
   task: Task = {},
 ): Promise<string[]> {
-  const starts = references.map((reference) => {
-    const start = reference.trim().toLowerCase().replace(/…$/, '');
-    if (/^[0-9a-f]{6,300}$/.test(start)) return start;
-    throw inputError(
-      `"${reference.slice(0, 80)}" is not a contract id.`,
-      'Give the id, or at least its first six digits.',
-    );
+  const wanted = references.map((reference) => {
+    const parts = contractIdParts(reference);
+    if (!parts) {
+      throw inputError(
+        `"${reference.slice(0, 80)}" is not a contract id.`,
+        'Give the id, or at least its first six digits.',
+      );
+    }
+    const { start, end } = parts;
+    const words = `with ${start}${end && ` (…${end})`}`;
+    return { start, end, words, id: !end && WHOLE_ID.test(start) ? start : undefined };
   });
-  const fitting = new Map<string, string | undefined>(
-    starts.filter((start) => !WHOLE_ID.test(start)).map((start) => [start, undefined]),
-  );
-  for await (const id of fitting.size > 0 ? knownIds(participant, task) : []) {
-    for (const [start, earlier = id] of fitting) {
-      if (!id.startsWith(start)) continue;
-      if (earlier !== id) {
-        throw inputError(`Several contract ids start with ${start}.`, 'Give more of the id.');
+  const short = wanted.filter(({ id }) => !id);
+  for await (const id of short.length > 0 ? knownIds(participant, task) : []) {
+    for (const each of short) {
+      if (!id.startsWith(each.start) || !id.endsWith(each.end)) continue;
+      if ((each.id ??= id) !== id) {
+        throw inputError(`Several contract ids start ${each.words}.`, 'Give more of the id.');
       }
-      fitting.set(start, id);
     }
   }
-  return starts.map((start) => {
-    const id = fitting.has(start) ? fitting.get(start) : start;
+  return wanted.map(({ id, words }) => {
     if (id) return id;
     throw inputError(
-      `${participant.name} knows no contract whose id starts with ${start}.`,
+      `${participant.name} knows no contract whose id starts ${words}.`,
       'Check the id, or choose the participant of one of its stakeholders.',
     );
   });

@@ -141,13 +141,13 @@ export interface CommandInput {
 export async function composeCommand(
   participant: Participant,
   input: CommandInput,
-  { partyOf, ...task }: Task & Pick<FromJsonOptions, 'partyOf'> = {},
+  { partyOf, shortIds, ...task }: Task & Omit<FromJsonOptions, 'name'> = {},
 ): Promise<Command> {
   const found = await findTemplate(participant, input.template, task);
   const { packages, ref } = found;
   const template = tryLookup(packages, 'templates', ref);
   const read = (type: Type, json: unknown, name: string): Value =>
-    valueFromJson(packages, type, json, { name, partyOf });
+    valueFromJson(packages, type, json, { name, partyOf, shortIds });
   const idOf = (owner: Ref): Ref =>
     found.pinned
       ? owner

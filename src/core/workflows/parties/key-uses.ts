@@ -80,7 +80,9 @@ export async function lossOfKey(context: SignerContext, key: KeyInfo): Promise<s
     ],
   ];
   const sentences = facts.flatMap(([found, say]) => (found.length > 0 ? say(namesOf(found)) : []));
-  return [...sentences, 'Without it, its parties may never act again. This cannot be undone.'].join(
-    ' ',
-  );
+  const risk =
+    sentences.length > 0
+      ? sentences.join(' ')
+      : 'No party that is known here uses it, but one elsewhere may.';
+  return `${risk} Keep a copy if in doubt: this cannot be undone.`;
 }
