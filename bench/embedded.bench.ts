@@ -1,83 +1,26 @@
 // The embedded ledger beside `canton sandbox`: the same client and commands, one after the other.
-import { execFileSync } from 'node:child_process';
-import { randomUUID } from 'node:crypto';
 import { existsSync, mkdtempSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CommandService, StateService, type Command } from '#proto/ledger';
+import { StateService } from '#proto/ledger';
 import {
   PackageManagementService,
   ParticipantPruningService,
-  PartyManagementService,
 } from '#proto/ledger-admin';
-import { connect, type Network } from '../src/core/client';
 import { MINUTE } from '../src/core/time';
-import { createPing, respondToPing } from '../src/core/workflows/ping';
+import { respondToPing } from '../src/core/workflows/ping';
 import { moveClock } from '../src/core/workflows/simulator';
 import { journalFile } from '../src/embedded/state/files';
 import { startEmbeddedLedger } from '../test/support/embedded-ledger';
 import { elapsedMs, median, medianMs, type Bench, type Benchmark } from './harness';
+import { Client, IN_FLIGHT, residentMb } from './ping-client';
 import { withStockSandbox, type StockSandbox } from './stock-sandbox';
 
-const IN_FLIGHT = 32;
 const WARM_UP_MS = 5000;
 const LOAD_MS = 10_000;
 const BATCH = 250;
 const AMULET = join(process.env.CANTON_DARS ?? '', 'splice-amulet-0.1.14.dar');
-
-const residentMb = (pid: number): number =>
-  Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)], { encoding: 'utf8' })) / 1024;
-
-class Client {
-  private party = '';
-  readonly network: Network;
-
-  constructor(ledgerApi: string) {
-    this.network = connect({
-      name: 'bench',
-      participants: [{ name: 'one', ledgerApi }],
-      synchronizers: [],
-    });
-  }
-
-  get ledger(): ReturnType<Network['participant']>['ledger'] {
-    return this.network.participant().ledger;
-  }
-
-  async allocate(): Promise<void> {
-    const { partyDetails } = await this.ledger.service(PartyManagementService).allocateParty({});
-    this.party = partyDetails!.party;
-  }
-
-  private request(commands: Command[]): { commands: object } {
-    return {
-      commands: { userId: 'bench', commandId: randomUUID(), actAs: [this.party], commands },
-    };
-  }
-
-  submit(commands = [createPing(this.party)]): Promise<unknown> {
-    return this.ledger.service(CommandService).submitAndWait(this.request(commands));
-  }
-
-  async create(count: number): Promise<string[]> {
-    const pings = Array.from({ length: count }, () => createPing(this.party));
-    const { transaction } = await this.ledger
-      .service(CommandService)
-      .submitAndWaitForTransaction(this.request(pings));
-    return transaction!.events.map(({ event }) => event.value!.contractId);
-  }
-
-  async perSecond(durationMs: number): Promise<number> {
-    const start = performance.now();
-    let done = 0;
-    const work = async (): Promise<void> => {
-      for (; performance.now() - start < durationMs; done++) await this.submit();
-    };
-    await Promise.all(Array.from({ length: IN_FLIGHT }, work));
-    return (done * 1000) / (performance.now() - start);
-  }
-}
 
 type Figures = Record<'startMs' | 'idleMb' | 'latencyMs' | 'perSecond', number> & {
   uploadMs?: number;

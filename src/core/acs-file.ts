@@ -1,7 +1,8 @@
 // Canton's export of active contracts: gzip around length-prefixed Ledger API messages.
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
 import { BinaryReader, BinaryWriter } from '@bufbuild/protobuf/wire';
-import { createGunzip, gunzipSync, gzipSync } from 'node:zlib';
+import { pipeline } from 'node:stream';
+import { createGunzip, createGzip, gunzipSync, gzipSync } from 'node:zlib';
 import { ActiveContractSchema as WrapperSchema } from '#proto/admin-participant';
 import { ActiveContractSchema, type ActiveContract } from '#proto/ledger';
 import { UntypedVersionedMessageSchema as VersionedSchema } from '#proto/version';
@@ -11,8 +12,9 @@ const VERSION = 30;
 export const MAX_ACS_BYTES = 512 * 1024 * 1024;
 const MAX_CONTRACT_BYTES = 16 * 1024 * 1024;
 const MAX_LENGTH_BYTES = 5;
+const CONTRACTS_A_BATCH = 200;
 
-export function writeAcs(contracts: Iterable<ActiveContract>): Uint8Array {
+function encodeEntries(contracts: Iterable<ActiveContract>): Uint8Array {
   const writer = new BinaryWriter();
   for (const contract of contracts) {
     const activeContract = toBinary(ActiveContractSchema, contract);
@@ -23,7 +25,22 @@ export function writeAcs(contracts: Iterable<ActiveContract>): Uint8Array {
     });
     writer.bytes(toBinary(VersionedSchema, versioned));
   }
-  return gzipSync(writer.finish(), { level: 1 });
+  return writer.finish();
+}
+
+export const writeAcs = (contracts: Iterable<ActiveContract>): Uint8Array =>
+  gzipSync(encodeEntries(contracts), { level: 1 });
+
+/** As `writeAcs`, in chunks, without ever holding the whole file. */
+export function writeAcsInChunks(contracts: AsyncIterable<ActiveContract>): AsyncIterable<Uint8Array> {
+  async function* batches(): AsyncGenerator<Uint8Array> {
+    const batch: ActiveContract[] = [];
+    for await (const contract of contracts)
+      if (batch.push(contract) === CONTRACTS_A_BATCH) yield encodeEntries(batch.splice(0));
+    yield encodeEntries(batch);
+  }
+  // An error reaches whoever reads the chunks.
+  return pipeline(batches, createGzip({ level: 1, chunkSize: 256 * 1024 }), () => {});
 }
 
 function decodeEntry(entry: Uint8Array): ActiveContract {

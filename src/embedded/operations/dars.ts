@@ -2,11 +2,13 @@
 import { decodeDar, openDar, type Dar } from '../../core/daml/dar/read-dar';
 import { TUPLES_PACKAGE_ID } from '../../core/daml/lf/types';
 import { WorkbenchError } from '../../core/errors';
+import { inTurns, Turn, type Work } from '../../core/turns';
+import type { Call } from '../api/service';
 import { invalid, missing } from '../errors';
 import type { Participant } from '../participant';
 import type { DarInfo, SynchronizerState } from '../state/model';
 import { vettingOf, type Vetting } from '../topology/mappings';
-import { checkVetted, plainVetting, setVetting } from '../topology/vetting';
+import { checkVetted, plainVetting, setVetting, synchronizerForVetting } from '../topology/vetting';
 
 function refusing<T>(idOf: (error: WorkbenchError) => string, read: () => T): T {
   try {
@@ -17,27 +19,34 @@ function refusing<T>(idOf: (error: WorkbenchError) => string, read: () => T): T 
   }
 }
 
-export function readUpload(bytes: Uint8Array): Dar {
+function* reading(bytes: Uint8Array): Work<Dar> {
   const file = refusing(
     () => 'INVALID_DAR',
     () => openDar(bytes, 'The DAR'),
   );
-  return refusing(
-    ({ code }) => (code === 'NEWER_DAML_LF' ? 'ALLOWED_LANGUAGE_VERSIONS' : 'DAR_PARSE_ERROR'),
-    () => {
-      const dar = decodeDar(file, 'The DAR');
-      // Built packages with keys name the standard library's tuples, which the engine knows itself.
-      const absent = [...dar.packages.values()]
-        .flatMap(({ dependencies }) => dependencies)
-        .filter((id) => !dar.packages.has(id) && id !== TUPLES_PACKAGE_ID);
-      if (absent.length === 0) return dar;
-      throw invalid(
-        'DAR_DEPENDENCIES_NOT_VALID',
-        `The DAR lacks packages that it depends on: ${[...new Set(absent)].join(', ')}`,
-      );
-    },
+  yield;
+  const parsing = <T>(read: () => T): T =>
+    refusing(
+      ({ code }) => (code === 'NEWER_DAML_LF' ? 'ALLOWED_LANGUAGE_VERSIONS' : 'DAR_PARSE_ERROR'),
+      read,
+    );
+  const dar = parsing(() => decodeDar(file, 'The DAR'));
+  const absent = new Set<string>();
+  for (const pkg of dar.packages.values()) {
+    yield;
+    // Built packages with keys name the standard library's tuples, which the engine knows itself.
+    for (const id of parsing(() => pkg.dependencies))
+      if (!dar.packages.has(id) && id !== TUPLES_PACKAGE_ID) absent.add(id);
+  }
+  if (absent.size === 0) return dar;
+  throw invalid(
+    'DAR_DEPENDENCIES_NOT_VALID',
+    `The DAR lacks packages that it depends on: ${[...absent].join(', ')}`,
   );
 }
+
+export const readUpload = (bytes: Uint8Array, call: Call): Promise<Dar> =>
+  inTurns(reading(bytes), new Turn(call));
 
 function withVetted(
   node: Participant,
@@ -90,6 +99,21 @@ export function vetDar(
   const vetted = withVetted(node, synchronizer, darOf(node, mainPackageId).packageIds);
   checkVetted(node, synchronizer, vetted);
   setVetting(node, synchronizer, vetted);
+}
+
+/**
+ * Vetting is one step, so what it reads is loaded beforehand, in turns: the DAR's packages and their
+ * other versions. It goes on if the client leaves, as the DAR is stored by then.
+ */
+export async function vetUploaded(node: Participant, mainPackageId: string, synchronizerId: string | undefined): Promise<void> {
+  const turn = new Turn();
+  const { packageIds } = darOf(node, mainPackageId);
+  const names = new Set(packageIds.map((id) => node.ledger.state.packages.get(id)!.name));
+  for (const { id, name } of node.packageInfos()) {
+    if (names.has(name)) node.packages.get(id);
+    if (turn.isOver) await turn.next();
+  }
+  vetDar(node, mainPackageId, synchronizerForVetting(node, synchronizerId));
 }
 
 /** Only its main package: others may rely on the rest. */

@@ -3,57 +3,103 @@ import { create } from '@bufbuild/protobuf';
 import { randomUUID } from 'node:crypto';
 import { ValueSchema } from '#proto/value';
 import { tryLookup } from '../../core/daml/lf/lookup';
+import type { Work } from '../../core/turns';
 import { newReassignmentId, newUpdateId } from '../commands/ids';
 import type { Participant } from '../participant';
 import { pack } from '../state/contracts';
-import { activeStay, entryAt, isLive, type SynchronizerState } from '../state/model';
+import { activeStay, entryAt, isLive, ledgerEnd, type SynchronizerState } from '../state/model';
 import type { Contract, Delivery, ExerciseNode, Move, Update } from '../state/updates';
 import { hostsOf } from '../topology/mappings';
 
 /** Each service words it with its own error id. */
 export class RepairRefused extends Error {}
 
-/** The updates of one repair, which take effect together or not at all. */
+/** How many contracts one update holds, and about how many take effect in one step. */
+const BATCH = 1000;
+
+const inBatches = <Item>(items: Item[]): Item[][] =>
+  Array.from({ length: Math.ceil(items.length / BATCH) }, (_, at) =>
+    items.slice(at * BATCH, (at + 1) * BATCH),
+  );
+
+export function checkDisconnected(node: Participant): void {
+  if (node.connections().length === 0) return;
+  throw new RepairRefused(
+    'There are still synchronizers connected. Please disconnect all synchronizers.',
+  );
+}
+
+/**
+ * The updates of one repair. All are checked before any takes effect. Those of a large repair take
+ * effect in batches, with other calls between them.
+ */
 export class Repair {
   private readonly time: bigint;
-  private readonly updates: { update: Update; delivery: Delivery }[] = [];
+  private readonly updates: { update: Update; delivery: Delivery; size: number }[] = [];
+  /** The ledger end that the checks hold for. */
+  private end: bigint;
 
   constructor(private readonly node: Participant) {
-    if (node.connections().length > 0) {
+    checkDisconnected(node);
+    this.time = node.ledger.nextRecordTime();
+    this.end = ledgerEnd(node.state);
+  }
+
+  *commit(): Work {
+    let [start, size] = [0, 0];
+    for (const [at, each] of this.updates.entries()) {
+      size += each.size;
+      // The two halves of a move stay together.
+      const isFull = size >= BATCH && each.update.kind !== 'unassign';
+      if (!isFull && at < this.updates.length - 1) continue;
+      if (start > 0) yield;
+      this.commitBatch(start, at + 1);
+      [start, size] = [at + 1, 0];
+    }
+  }
+
+  private commitBatch(start: number, end: number): void {
+    const { node } = this;
+    if (node.connections().length > 0 || ledgerEnd(node.state) !== this.end) {
+      const done = start === 0 ? 'None' : 'Only part';
       throw new RepairRefused(
-        'There are still synchronizers connected. Please disconnect all synchronizers.',
+        `The participant was reconnected or repaired during this repair. ${done} of it has taken effect; send it again.`,
       );
     }
-    this.time = node.ledger.nextRecordTime();
+    const time = node.ledger.nextRecordTime();
+    const updates = this.updates
+      .slice(start, end)
+      .map(({ update, delivery }) => ({ update: { ...update, recordTime: time }, delivery }));
+    node.ledger.commit({ kind: 'repaired', time, updates });
+    this.end = ledgerEnd(node.state);
   }
 
-  commit(): void {
-    if (this.updates.length > 0)
-      this.node.ledger.commit({ kind: 'repaired', time: this.time, updates: this.updates });
+  *purge({ id: synchronizerId }: SynchronizerState, ids: string[], skipInactive: boolean): Work {
+    for (const batch of inBatches([...new Set(ids)])) {
+      const contracts = batch.flatMap((id) => {
+        const why = this.whyInactive(id, synchronizerId);
+        if (!why) return [this.node.state.contracts.get(id)!.contract];
+        if (skipInactive) return [];
+        throw new RepairRefused(
+          `Contract ContractId(${id}) cannot be purged: ${why} contract. Set ignoreAlreadyPurged = true to skip non-existing contracts.`,
+        );
+      });
+      const nodes = contracts.map((contract, at) => this.archival(contract, at));
+      this.add(contracts, {
+        kind: 'transaction',
+        ...this.stamp(synchronizerId),
+        ledgerTime: this.time,
+        nodes,
+      });
+      yield;
+    }
   }
 
-  purge({ id: synchronizerId }: SynchronizerState, ids: string[], skipInactive: boolean): void {
-    const contracts = [...new Set(ids)].flatMap((id) => {
-      const why = this.whyInactive(id, synchronizerId);
-      if (!why) return [this.node.state.contracts.get(id)!.contract];
-      if (skipInactive) return [];
-      throw new RepairRefused(
-        `Contract ContractId(${id}) cannot be purged: ${why} contract. Set ignoreAlreadyPurged = true to skip non-existing contracts.`,
-      );
-    });
-    const nodes = contracts.map((contract, at) => this.archival(contract, at));
-    this.add(contracts, {
-      kind: 'transaction',
-      ...this.stamp(synchronizerId),
-      ledgerTime: this.time,
-      nodes,
-    });
-  }
-
-  import(synchronizer: SynchronizerState, all: Move['contracts'], workflowPrefix?: string): void {
+  *import(synchronizer: SynchronizerState, all: Iterable<Move['contracts'][number]>, workflowPrefix?: string): Work {
     const prefix = workflowPrefix || `import-${randomUUID()}`;
     const batches = new Map<string, Move['contracts']>();
-    for (const each of new Map(all.map((given) => [given.contract.id, given])).values()) {
+    for (const each of all) {
+      yield;
       const { id, createdAt, stakeholders } = each.contract;
       const stay = activeStay(this.node.state.contracts.get(id));
       if (stay?.synchronizerId === synchronizer.id) continue;
@@ -73,7 +119,8 @@ export class Repair {
       const key = `${createdAt} ${each.counter}`;
       if (!batches.get(key)?.push(each)) batches.set(key, [each]);
     }
-    for (const [at, batch] of [...batches.values()].entries()) {
+    for (const [at, batch] of [...batches.values()].flatMap(inBatches).entries()) {
+      yield;
       const contracts = batch.map(({ contract }) => contract);
       this.add(contracts, {
         kind: 'transaction',
@@ -86,14 +133,15 @@ export class Repair {
     }
   }
 
-  changeAssignation(
+  *changeAssignation(
     source: string,
     target: string,
     wanted: { id: string; counter?: bigint }[],
     skipInactive: boolean,
-  ): void {
+  ): Work {
     if (source === target) throw new RepairRefused('Source must differ from target synchronizer!');
     for (const { id, counter } of new Map(wanted.map((each) => [each.id, each])).values()) {
+      yield;
       const why = this.whyInactive(id, source);
       if (why && skipInactive) continue;
       if (why)
@@ -155,7 +203,8 @@ export class Repair {
   private add(contracts: Contract[], update: Update, reassigning?: boolean): void {
     if (contracts.length === 0) return;
     const hosted = [...new Set(contracts.flatMap(({ stakeholders }) => stakeholders))];
-    this.updates.push({ update, delivery: { participant: this.node.name, hosted, reassigning } });
+    const delivery = { participant: this.node.name, hosted, reassigning };
+    this.updates.push({ update, delivery, size: contracts.length });
   }
 
   private whyInactive(id: string, synchronizerId: string): string | undefined {

@@ -6,7 +6,7 @@ import { VettedPackages_VettedPackageSchema } from '#proto/protocol';
 import { toTimestamp } from '../../core/time';
 import { badField, missing, unreadable, wrongState } from '../errors';
 import { implement, type Service } from '../api/service';
-import { checkDar, darOf, readUpload, storeDar, unvetDar, vetDar } from '../operations/dars';
+import { checkDar, darOf, readUpload, storeDar, unvetDar, vetDar, vetUploaded } from '../operations/dars';
 import type { Participant } from '../participant';
 import type { DarInfo, PackageInfo, SynchronizerState } from '../state/model';
 import { keyFor, vettingOf, type Vetting } from '../topology/mappings';
@@ -201,20 +201,19 @@ export const packageServices = (node: Participant): Service[] => [
       })),
     }),
 
-    async uploadDarFile({ darFile, vettingChange, synchronizerId }) {
+    async uploadDarFile({ darFile, vettingChange, synchronizerId }, call) {
       const vets =
         vettingChange !== management.UploadDarFileRequest_VettingChange.DONT_VET_ANY_PACKAGES;
       const synchronizer = vets ? synchronizerForVetting(node, synchronizerId) : undefined;
-      const dar = readUpload(darFile);
+      const dar = await readUpload(darFile, call);
       await storeDar(node, dar, 'uploaded-via-ledger-api');
-      if (synchronizer)
-        vetDar(node, dar.mainPackageId, synchronizerForVetting(node, synchronizer.id));
+      if (synchronizer) await vetUploaded(node, dar.mainPackageId, synchronizer.id);
       return {};
     },
 
-    validateDarFile({ darFile, synchronizerId }) {
-      const synchronizer = synchronizerForVetting(node, synchronizerId);
-      checkDar(node, readUpload(darFile), synchronizer);
+    async validateDarFile({ darFile, synchronizerId }, call) {
+      const { id } = synchronizerForVetting(node, synchronizerId);
+      checkDar(node, await readUpload(darFile, call), synchronizerForVetting(node, id));
       return {};
     },
 
@@ -239,11 +238,11 @@ export function darService(node: Participant): Service {
   };
 
   return implement(admin.PackageService, {
-    async uploadDar({ dars, vetAllPackages, synchronizerId }) {
+    async uploadDar({ dars, vetAllPackages, synchronizerId }, call) {
       if (vetAllPackages) synchronizerForVetting(node, synchronizerId);
       const darIds: string[] = [];
       for (const { bytes, description = '', expectedMainPackageId: expected } of dars) {
-        const dar = readUpload(bytes);
+        const dar = await readUpload(bytes, call);
         if (expected && expected !== dar.mainPackageId) {
           throw wrongState(
             'MAIN_PACKAGE_IN_DAR_DOES_NOT_MATCH_EXPECTED',
@@ -251,8 +250,7 @@ export function darService(node: Participant): Service {
           );
         }
         await storeDar(node, dar, description);
-        if (vetAllPackages)
-          vetDar(node, dar.mainPackageId, synchronizerForVetting(node, synchronizerId));
+        if (vetAllPackages) await vetUploaded(node, dar.mainPackageId, synchronizerId);
         darIds.push(dar.mainPackageId);
       }
       return { darIds };

@@ -4,13 +4,14 @@ import { ActiveContractSchema, EventFormatSchema, type ActiveContract } from '#p
 import { concatBytes } from '../../core/bytes';
 import { messageOf } from '../../core/errors';
 import { logicalId } from '../../core/ids';
+import { inTurns, Turn, type Work } from '../../core/turns';
 import { invalid, StatusError, unreadable, wrongState, type LedgerError } from '../errors';
 import { staysAt } from '../events/active-contracts';
 import { stakeholderEvent } from '../events/events';
 import { EventFilter } from '../events/filter';
-import { implement, type Service } from '../api/service';
-import { MAX_ACS_BYTES, readAcs, writeAcs } from '../../core/acs-file';
-import { Repair, RepairRefused } from '../operations/repair';
+import { implement, type Call, type Service } from '../api/service';
+import { MAX_ACS_BYTES, streamAcs, writeAcsInChunks } from '../../core/acs-file';
+import { checkDisconnected, Repair, RepairRefused } from '../operations/repair';
 import type { Participant } from '../participant';
 import { contractFromBlob } from '../state/contracts';
 import { ledgerEnd } from '../state/model';
@@ -18,27 +19,30 @@ import { overlap } from '../state/projection';
 import type { Move } from '../state/updates';
 import { aliased } from './connectivity';
 
-const CHUNK_BYTES = 1024 * 1024;
-
 const badArgument = (reason: string): LedgerError => invalid('INVALID_ARGUMENT_REPAIR', reason);
 const cannotImport = (reason: string): LedgerError => invalid('IMPORT_ACS_ERROR', reason);
 
-function repairing(
+/** `plan` gives the work of checking the repair, unless it has done that itself. */
+async function repairing(
   node: Participant,
   refuse: (reason: string) => Error,
-  work: (repair: Repair) => void,
-): object {
-  try {
+  plan: (repair: Repair) => Work | void,
+  call: Call,
+): Promise<object> {
+  function* work(): Work {
     const repair = new Repair(node);
-    work(repair);
-    repair.commit();
+    yield* plan(repair) ?? [];
+    yield* repair.commit();
+  }
+  try {
+    await inTurns(work(), new Turn(call));
     return {};
   } catch (error) {
     throw error instanceof RepairRefused ? refuse(error.message) : error;
   }
 }
 
-function* exported(node: Participant, request: api.ExportAcsRequest): Generator<ActiveContract> {
+async function* exported(node: Participant, request: api.ExportAcsRequest, turn: Turn): AsyncGenerator<ActiveContract> {
   const { partyIds, ledgerOffset, excludedStakeholderIds } = request;
   if (
     ledgerOffset <= 0n ||
@@ -63,6 +67,7 @@ function* exported(node: Participant, request: api.ExportAcsRequest): Generator<
   });
   const filter = new EventFilter(node, format);
   for (const stay of staysAt(node.state, ledgerOffset)) {
+    if (turn.isOver) await turn.next();
     if (request.synchronizerId && stay.synchronizerId !== logicalId(request.synchronizerId))
       continue;
     if (overlap(stay.contract.stakeholders, excludedStakeholderIds)) continue;
@@ -79,27 +84,39 @@ function* exported(node: Participant, request: api.ExportAcsRequest): Generator<
   }
 }
 
-function imported(
+type Imported = Move['contracts'][number];
+
+/** By id, so that each counts once. */
+async function imported(
   node: Participant,
   settings: api.ImportAcsRequest,
   file: Uint8Array,
   synchronizerId: string,
-): Move['contracts'] {
+  call: Call,
+): Promise<Map<string, Imported>> {
+  const found = new Map<string, Imported>();
+  const turn = new Turn(call);
+  let size = 0;
   try {
-    return readAcs(file)
-      .filter((each) => each.synchronizerId === synchronizerId)
-      .map(({ createdEvent, reassignmentCounter: counter }) => {
-        const blob = createdEvent?.createdEventBlob ?? new Uint8Array();
-        const { contract, authentic } = contractFromBlob(node.ledger.state, node.packages, blob);
-        if (!node.state.packages.has(contract.templateId.packageId)) {
-          throw new Error(`the package ${contract.templateId.packageId} has not been uploaded`);
-        }
-        if (authentic || settings.contractImportMode === api.ContractImportMode.ACCEPT)
-          return { contract, counter };
+    checkDisconnected(node);
+    for await (const each of streamAcs(file)) {
+      if (turn.isOver) await turn.next();
+      const blob = each.createdEvent?.createdEventBlob ?? new Uint8Array();
+      if ((size += blob.length) > MAX_ACS_BYTES)
+        throw new Error(`its contracts are over the limit of ${MAX_ACS_BYTES} bytes`);
+      if (each.synchronizerId !== synchronizerId) continue;
+      const { contract, authentic } = contractFromBlob(node.ledger.state, node.packages, blob);
+      if (!node.state.packages.has(contract.templateId.packageId))
+        throw new Error(`the package ${contract.templateId.packageId} has not been uploaded`);
+      if (!authentic && settings.contractImportMode !== api.ContractImportMode.ACCEPT)
         throw new Error(`the contract ${contract.id} does not match its id`);
-      })
-      .filter(({ contract }) => !overlap(contract.stakeholders, settings.excludedStakeholderIds));
+      if (!overlap(contract.stakeholders, settings.excludedStakeholderIds))
+        found.set(contract.id, { contract, counter: each.reassignmentCounter });
+    }
+    return found;
   } catch (error) {
+    call.signal.throwIfAborted();
+    if (error instanceof RepairRefused) throw cannotImport(error.message);
     throw cannotImport(`The snapshot cannot be imported: ${messageOf(error)}`);
   }
 }
@@ -112,13 +129,12 @@ export function repairService(node: Participant): Service {
   };
 
   return implement(api.ParticipantRepairService, {
-    *exportAcs(request) {
-      const file = writeAcs(exported(node, request));
-      for (let at = 0; at < file.length; at += CHUNK_BYTES)
-        yield { chunk: file.subarray(at, at + CHUNK_BYTES) };
+    async *exportAcs(request, call) {
+      for await (const chunk of writeAcsInChunks(exported(node, request, new Turn(call))))
+        yield { chunk };
     },
 
-    async importAcs(requests) {
+    async importAcs(requests, call) {
       const parts: api.ImportAcsRequest[] = [];
       let size = 0;
       for await (const part of requests) {
@@ -135,26 +151,24 @@ export function repairService(node: Participant): Service {
       if (!synchronizer)
         throw cannotImport('The first message must name a known synchronizer in synchronizer_id.');
       const file = concatBytes(parts.map(({ acsSnapshot }) => acsSnapshot));
-      return repairing(node, cannotImport, (repair) =>
-        repair.import(
-          synchronizer,
-          imported(node, settings, file, synchronizer.id),
-          settings.workflowIdPrefix,
-        ),
-      );
+      const contracts = await imported(node, settings, file, synchronizer.id, call);
+      const plan = (repair: Repair): Work =>
+        repair.import(synchronizer, contracts.values(), settings.workflowIdPrefix);
+      return repairing(node, cannotImport, plan, call);
     },
 
-    purgeContracts({ synchronizerAlias, contractIds, ignoreAlreadyPurged }) {
+    purgeContracts({ synchronizerAlias, contractIds, ignoreAlreadyPurged }, call) {
       if (contractIds.length === 0) throw badArgument('Missing contract ids to purge');
       const refuse = (reason: string): LedgerError =>
         wrongState('CONTRACT_PURGE_ERROR', reason, {
           metadata: { synchronizerAlias: `Synchronizer '${synchronizerAlias}'` },
         });
-      return repairing(node, refuse, (repair) => {
+      const plan = (repair: Repair): Work => {
         const synchronizer = aliased(node, synchronizerAlias);
         if (!synchronizer) throw refuse(`Could not find Synchronizer '${synchronizerAlias}'`);
-        repair.purge(synchronizer, contractIds, ignoreAlreadyPurged);
-      });
+        return repair.purge(synchronizer, contractIds, ignoreAlreadyPurged);
+      };
+      return repairing(node, refuse, plan, call);
     },
 
     changeAssignation({
@@ -162,7 +176,7 @@ export function repairService(node: Participant): Service {
       targetSynchronizerAlias,
       contracts,
       skipInactive,
-    }) {
+    }, call) {
       const [source, target] = [sourceSynchronizerAlias, targetSynchronizerAlias].map(idOf);
       const wanted = contracts.map(({ id, reassignmentCounterOverride: counter }) => ({
         id,
@@ -172,14 +186,16 @@ export function repairService(node: Participant): Service {
         node,
         (reason) => wrongState('CONTRACT_ASSIGNATION_CHANGE_ERROR', reason),
         (repair) => repair.changeAssignation(source, target, wanted, skipInactive),
+call,
       );
     },
 
-    rollbackUnassignment: ({ reassignmentId, sourceSynchronizerId, targetSynchronizerId }) =>
+    rollbackUnassignment: ({ reassignmentId, sourceSynchronizerId, targetSynchronizerId }, call) =>
       repairing(
         node,
         (reason) => new StatusError('CANCELLED', reason),
         (repair) => repair.rollBack(reassignmentId, sourceSynchronizerId, targetSynchronizerId),
+call,
       ),
   });
 }

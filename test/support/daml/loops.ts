@@ -1,7 +1,9 @@
 // Choices that work as long, and nest as deep, as their argument says.
+import { fromJson } from '@bufbuild/protobuf';
+import { CommandSchema } from '#proto/ledger';
 import { e, PackageBuilder, t, type Term } from '../../../src/core/daml/builder';
 import { once } from '../../../src/core/daml/lf/interned';
-import { commandsOn } from './commands';
+import { commandsOn, raw } from './commands';
 
 const minusOne = (n: Term) => e.call('SUB_INT64', n, e.int(1));
 const unlessZero = (n: Term, zero: Term, otherwise: Term) =>
@@ -50,6 +52,15 @@ export const loopsDar = once(() => {
       }),
     tree,
   );
+  const chatter = recursive('chatter', (self, n) =>
+    unlessZero(n, n, e.apply(self, e.call('TRACE', e.text('again'), minusOne(n)))),
+  );
+  const numbers = t.list(int64);
+  const hoard = module.value('hoard', t.fn(int64, t.list(numbers), int64), (self) =>
+    e.lambda({ n: int64, kept: t.list(numbers) }, (n, kept) =>
+      unlessZero(n, n, e.apply(self, minusOne(n), e.cons([e.list(...Array(20).fill(n))], kept))),
+    ),
+  );
   const replaceable = module.value('replaceable', int64, () => e.int(0));
 
   const loops = module.template('Loops', {
@@ -84,6 +95,12 @@ export const loopsDar = once(() => {
   );
   choice('Double', (n) => e.pure(e.call('SHA256_TEXT', e.apply(doubled, n))), t.text);
   choice('Share', (n) => e.pure(e.apply(shared, n)), tree);
+  choice('Compare', (n) =>
+    e.pure(e.ifElse(e.call('EQUAL', e.apply(shared, n), e.apply(shared, n)), n, e.int(0))),
+  );
+  choice('Chatter', (n) => e.pure(e.apply(chatter, n)));
+  choice('Hoard', (n) => e.pure(e.apply(hoard, n, e.nil(numbers))));
+  choice('Range', (n) => e.pure(e.apply(range, n)), numbers);
   choice('Replaceable', () => e.pure(replaceable));
   const descend: ReturnType<typeof choice> = choice('Descend', (n, self) =>
     unlessZero(
@@ -99,3 +116,12 @@ export const loop = (choice: string, n: number) =>
   commandsOn(loopsDar(), 'Loops:Loops').createAndExercise({ party: '@Alice' }, choice, {
     n: BigInt(n),
   });
+
+/** The same for a ledger, whose parties have full ids. */
+export const loopAs = (party: string, choice: string, n: number) =>
+  fromJson(
+    CommandSchema,
+    commandsOn(loopsDar(), 'Loops:Loops').createAndExercise({ party: raw({ party }) }, choice, {
+      n: BigInt(n),
+    }),
+  );

@@ -1,0 +1,125 @@
+// The kinds of work that might keep other clients of the embedded ledger waiting.
+import { create } from '@bufbuild/protobuf';
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import * as admin from '#proto/admin-participant';
+import * as api from '#proto/ledger';
+import * as management from '#proto/ledger-admin';
+import { SimulatorService } from '#proto/workbench';
+import { isRpcError } from '../src/core/client';
+import { MINUTE } from '../src/core/time';
+import { createPing } from '../src/core/workflows/ping';
+import { moveClock } from '../src/core/workflows/simulator';
+import { loopAs } from '../test/support/daml/loops';
+import type { Client } from './ping-client';
+
+export type Job = [name: string, work: () => Promise<unknown>];
+
+const RUNAWAY = 'INTERPRETATION_TIME_EXCEEDED';
+const AMULETS = ['0.1.21', '0.1.22'].map((version) =>
+  join(process.env.CANTON_DARS ?? '', `splice-amulet-${version}.dar`),
+);
+
+export const hasAmulets = AMULETS.every((path) => existsSync(path));
+
+/** A figure counts only if the work ended as it should. */
+async function refused(expected: string, call: Promise<unknown>): Promise<void> {
+  try {
+    await call;
+  } catch (error) {
+    if (isRpcError(error) && [error.errorId, error.status].includes(expected)) return;
+    throw error;
+  }
+  throw new Error(`The ledger did not refuse the call with ${expected}.`);
+}
+
+async function all<Item>(stream: AsyncIterable<Item>): Promise<Item[]> {
+  const items: Item[] = [];
+  for await (const item of stream) items.push(item);
+  return items;
+}
+
+export function runaways(client: Client): Job[] {
+  const run = (choice: string, n: number, times = 1) => (): Promise<unknown> =>
+    Promise.all(
+      Array.from({ length: times }, () =>
+        refused(RUNAWAY, client.submit([loopAs(client.party, choice, n)])),
+      ),
+    );
+  return [
+    ['a result with shared parts, 45 deep', run('Share', 45)],
+    ['comparing two such values', run('Compare', 45)],
+    ['an endless loop that traces, and its stack trace', run('Chatter', -1)],
+    ['four endless recursions', run('Nest', -1, 4)],
+    ['four endless loops that keep what they make', run('Hoard', -1, 4)],
+    ['a choice that exercises itself without end', run('Descend', -1)],
+  ];
+}
+
+export function largeRequests(client: Client): Job[] {
+  const { ledger, party } = client;
+  const empty = create(api.CommandSchema);
+  const rights = Array.from({ length: 4000 }, (_, at) => ({
+    kind: { case: 'canActAs' as const, value: { party: `party${at}` } },
+  }));
+  const users = ledger.service(management.UserManagementService);
+  const uploads = async (): Promise<void> => {
+    const packages = ledger.service(management.PackageManagementService);
+    for (const path of AMULETS) await packages.uploadDarFile({ darFile: readFileSync(path) });
+  };
+  return [
+    ['a million empty commands', () => refused('RESOURCE_EXHAUSTED', client.submit(Array(1e6).fill(empty)))],
+    ['a user with 4,000 rights', () => refused('TOO_MANY_USER_RIGHTS', users.createUser({ user: { id: 'many' }, rights }))],
+    ['10,000 creates in one transaction', () => client.create(10_000)],
+    ['a result of 100,000 numbers', () => client.submit([loopAs(party, 'Range', 100_000)])],
+    ...(hasAmulets ? [['uploading Amulet and its upgrade', uploads] as Job] : []),
+  ];
+}
+
+export function reads(client: Client): Job[] {
+  const state = client.ledger.service(api.StateService);
+  const formatFor = (party: string): object => ({ filtersByParty: { [party]: {} } });
+  const active = (party: string) => async (): Promise<void> => {
+    const { offset: activeAtOffset } = await state.getLedgerEnd({});
+    const stream = state.getActiveContracts({ activeAtOffset, eventFormat: formatFor(party) });
+    for await (const _contract of stream);
+  };
+  const page = { maxPageSize: 10_000, eventFormat: formatFor(client.party) };
+  return [
+    ['reading all active contracts', active(client.party)],
+    ['the same for a party that has none', active('nobody')],
+    ['a page of 10,000 contracts', () => state.getActiveContractsPage(page)],
+  ];
+}
+
+/** The repairs come last, as they leave the participant disconnected. */
+export function operations(client: Client, contractIds: string[], synchronizer: { id: string; alias: string }): Job[] {
+  const { ledger, network } = client;
+  const channel = network.participant().admin;
+  const simulator = channel.service(SimulatorService);
+  const repair = channel.service(admin.ParticipantRepairService);
+  const synchronizerAlias = synchronizer.alias;
+  let chunks: Uint8Array[] = [];
+  const prune = async (): Promise<void> => {
+    await moveClock(network, { by: MINUTE });
+    await client.submit([createPing(client.party)]);
+    await ledger.service(management.ParticipantPruningService).prune({ pruneUpTo: 1n });
+  };
+  const exportAll = async (): Promise<void> => {
+    const { offset: ledgerOffset } = await ledger.service(api.StateService).getLedgerEnd({});
+    chunks = (await all(repair.exportAcs({ ledgerOffset }))).map(({ chunk }) => chunk);
+  };
+  const purge = async (): Promise<void> => {
+    await channel.service(admin.SynchronizerConnectivityService).disconnectSynchronizer({ synchronizerAlias });
+    await repair.purgeContracts({ synchronizerAlias, contractIds: contractIds.slice(0, 50_000) });
+  };
+  const settings = { synchronizerId: synchronizer.id, contractImportMode: admin.ContractImportMode.VALIDATION };
+  return [
+    ['a snapshot', () => simulator.saveSnapshot({ name: 'full' })],
+    ['a revert', () => simulator.revert({ name: 'full' })],
+    ['a prune of one offset', prune],
+    ['exporting all contracts', exportAll],
+    ['purging 50,000', purge],
+    ['importing all again', () => repair.importAcs(chunks.map((acsSnapshot) => ({ ...settings, acsSnapshot })))],
+  ];
+}

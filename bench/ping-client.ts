@@ -1,0 +1,63 @@
+// One party that creates Pings, on any ledger.
+import { execFileSync } from 'node:child_process';
+import { randomUUID } from 'node:crypto';
+import { CommandService, type Command } from '#proto/ledger';
+import { PartyManagementService } from '#proto/ledger-admin';
+import { connect, type Network } from '../src/core/client';
+import { createPing } from '../src/core/workflows/ping';
+
+export const IN_FLIGHT = 32;
+
+export const residentMb = (pid: number): number =>
+  Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)], { encoding: 'utf8' })) / 1024;
+
+export class Client {
+  party = '';
+  readonly network: Network;
+
+  constructor(ledgerApi: string, adminApi?: string) {
+    this.network = connect({
+      name: 'bench',
+      participants: [{ name: 'one', ledgerApi, adminApi }],
+      synchronizers: [],
+    });
+  }
+
+  get ledger(): ReturnType<Network['participant']>['ledger'] {
+    return this.network.participant().ledger;
+  }
+
+  async allocate(): Promise<void> {
+    const { partyDetails } = await this.ledger.service(PartyManagementService).allocateParty({});
+    this.party = partyDetails!.party;
+  }
+
+  private request(commands: Command[]): { commands: object } {
+    return {
+      commands: { userId: 'bench', commandId: randomUUID(), actAs: [this.party], commands },
+    };
+  }
+
+  submit(commands = [createPing(this.party)]): Promise<unknown> {
+    return this.ledger.service(CommandService).submitAndWait(this.request(commands));
+  }
+
+  async create(count: number): Promise<string[]> {
+    const pings = Array.from({ length: count }, () => createPing(this.party));
+    const { transaction } = await this.ledger
+      .service(CommandService)
+      .submitAndWaitForTransaction(this.request(pings));
+    return transaction!.events.map(({ event }) => event.value!.contractId);
+  }
+
+  async perSecond(durationMs: number): Promise<number> {
+    const start = performance.now();
+    let done = 0;
+    const work = async (): Promise<void> => {
+      for (; performance.now() - start < durationMs; done++) await this.submit();
+    };
+    await Promise.all(Array.from({ length: IN_FLIGHT }, work));
+    return (done * 1000) / (performance.now() - start);
+  }
+}
+
