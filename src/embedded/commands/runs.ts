@@ -68,7 +68,7 @@ async function advance(run: Run, upToSteps: number, turn: Turn): Promise<Outcome
     const outcome = run.advance(STEPS_BETWEEN_PAUSES);
     if (outcome) return outcome;
     if (!turn.isOver) continue;
-    if (upToSteps === Infinity && hasOutgrown()) return outOfMemory(run);
+    if (upToSteps > FREE_STEPS && hasOutgrown()) return outOfMemory(run);
     await turn.next();
   }
   return undefined;

@@ -8,6 +8,7 @@ import { formatScaled } from './numeric';
 import { itemsOf, storedFieldCount, type DamlValue } from './values';
 
 export const MAX_NESTING = 100;
+const STEPS_A_PART = 20;
 
 const API = 'com.daml.ledger.api.v2';
 const valueOf = (sum: Value['sum']): Value => ({ $typeName: `${API}.Value`, sum });
@@ -43,7 +44,7 @@ function convert(value: DamlValue, nesting: number): Value {
     const text = `Value exceeds maximum nesting value of ${MAX_NESTING}`;
     throw interpretationFailure('VALUE_NESTING', text);
   }
-  spend(10);
+  spend(STEPS_A_PART);
   if (value === null) return UNIT;
   if (typeof value === 'string') return valueOf({ case: 'text', value: storable(value) });
   if (typeof value === 'bigint') return valueOf({ case: 'int64', value });

@@ -79,7 +79,7 @@ export function compareValues(left: DamlValue, right: DamlValue): number {
   const pending: Pending = [];
   let result = compareHeads(left, right, pending);
   while (result === 0 && pending.length > 0) {
-    spend(1);
+    spend(2);
     const a = pending.pop();
     const b = pending.pop();
     // What has run out comes first.
