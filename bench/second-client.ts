@@ -2,7 +2,7 @@
 // since the last.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StateService } from '#proto/ledger';
-import { unlessRefused } from '../src/core/client';
+import { unlessRefused } from '../src/core/workflows/parties';
 import { elapsedMs } from './harness';
 import { Client } from './ping-client';
 import { processorMs } from './processor-time';
@@ -24,7 +24,7 @@ process.on('disconnect', () => process.exit());
 for (;;) {
   const before = used();
   // A revert ends the calls in progress.
-  const ms = await elapsedMs(() => unlessRefused(state.getLedgerEnd({})));
+  const ms = await elapsedMs(() => state.getLedgerEnd({}).catch(unlessRefused));
   longest.ms = Math.max(longest.ms, ms);
   longest.processorMs = Math.max(longest.processorMs, used() - before);
   if (isAsked) {

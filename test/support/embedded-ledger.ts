@@ -27,8 +27,10 @@ export async function startEmbeddedLedger({ folder: given, ...options }: Embedde
   const kill = () => child.kill('SIGKILL');
   process.once('exit', kill);
   let log = '';
+  let loggedBytes = 0;
   child.stdout!.on('data', (chunk: Buffer) => {
     log = (log + chunk).slice(-100_000);
+    loggedBytes += chunk.length;
     // A failure of the ledger itself would otherwise show only as a bare INTERNAL.
     if (chunk.includes('"level":"ERROR"') && chunk.includes('    at '))
       console.error(String(chunk));
@@ -46,5 +48,5 @@ export async function startEmbeddedLedger({ folder: given, ...options }: Embedde
     await stop();
     throw error;
   });
-  return { ...ready, config, pid: child.pid!, log: () => log, stop };
+  return { ...ready, config, pid: child.pid!, log: () => log, loggedBytes: () => loggedBytes, stop };
 }
