@@ -4,10 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StateService } from '#proto/ledger';
-import {
-  PackageManagementService,
-  ParticipantPruningService,
-} from '#proto/ledger-admin';
+import { PackageManagementService, ParticipantPruningService } from '#proto/ledger-admin';
 import { MINUTE } from '../src/core/time';
 import { respondToPing } from '../src/core/workflows/ping';
 import { moveClock } from '../src/core/workflows/simulator';

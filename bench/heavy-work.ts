@@ -40,12 +40,14 @@ async function all<Item>(stream: AsyncIterable<Item>): Promise<Item[]> {
 }
 
 export function runaways(client: Client): Job[] {
-  const run = (choice: string, n: number, times = 1) => (): Promise<unknown> =>
-    Promise.all(
-      Array.from({ length: times }, () =>
-        refused(RUNAWAY, client.submit([loopAs(client.party, choice, n)])),
-      ),
-    );
+  const run =
+    (choice: string, n: number, times = 1) =>
+    (): Promise<unknown> =>
+      Promise.all(
+        Array.from({ length: times }, () =>
+          refused(RUNAWAY, client.submit([loopAs(client.party, choice, n)])),
+        ),
+      );
   return [
     ['a result with shared parts, 45 deep', run('Share', 45)],
     ['comparing two such values', run('Compare', 45)],
@@ -68,8 +70,14 @@ export function largeRequests(client: Client): Job[] {
     for (const path of AMULETS) await packages.uploadDarFile({ darFile: readFileSync(path) });
   };
   return [
-    ['a million empty commands', () => refused('RESOURCE_EXHAUSTED', client.submit(Array(1e6).fill(empty)))],
-    ['a user with 4,000 rights', () => refused('TOO_MANY_USER_RIGHTS', users.createUser({ user: { id: 'many' }, rights }))],
+    [
+      'a million empty commands',
+      () => refused('RESOURCE_EXHAUSTED', client.submit(Array(1e6).fill(empty))),
+    ],
+    [
+      'a user with 4,000 rights',
+      () => refused('TOO_MANY_USER_RIGHTS', users.createUser({ user: { id: 'many' }, rights })),
+    ],
     ['10,000 creates in one transaction', () => client.create(10_000)],
     ['a result of 100,000 numbers', () => client.submit([loopAs(party, 'Range', 100_000)])],
     ...(hasAmulets ? [['uploading Amulet and its upgrade', uploads] as Job] : []),
@@ -93,7 +101,11 @@ export function reads(client: Client): Job[] {
 }
 
 /** The repairs come last, as they leave the participant disconnected. */
-export function operations(client: Client, contractIds: string[], synchronizer: { id: string; alias: string }): Job[] {
+export function operations(
+  client: Client,
+  contractIds: string[],
+  synchronizer: { id: string; alias: string },
+): Job[] {
   const { ledger, network } = client;
   const channel = network.participant().admin;
   const simulator = channel.service(SimulatorService);
@@ -110,16 +122,24 @@ export function operations(client: Client, contractIds: string[], synchronizer: 
     chunks = (await all(repair.exportAcs({ ledgerOffset }))).map(({ chunk }) => chunk);
   };
   const purge = async (): Promise<void> => {
-    await channel.service(admin.SynchronizerConnectivityService).disconnectSynchronizer({ synchronizerAlias });
+    await channel
+      .service(admin.SynchronizerConnectivityService)
+      .disconnectSynchronizer({ synchronizerAlias });
     await repair.purgeContracts({ synchronizerAlias, contractIds: contractIds.slice(0, 50_000) });
   };
-  const settings = { synchronizerId: synchronizer.id, contractImportMode: admin.ContractImportMode.VALIDATION };
+  const settings = {
+    synchronizerId: synchronizer.id,
+    contractImportMode: admin.ContractImportMode.VALIDATION,
+  };
   return [
     ['a snapshot', () => simulator.saveSnapshot({ name: 'full' })],
     ['a revert', () => simulator.revert({ name: 'full' })],
     ['a prune of one offset', prune],
     ['exporting all contracts', exportAll],
     ['purging 50,000', purge],
-    ['importing all again', () => repair.importAcs(chunks.map((acsSnapshot) => ({ ...settings, acsSnapshot })))],
+    [
+      'importing all again',
+      () => repair.importAcs(chunks.map((acsSnapshot) => ({ ...settings, acsSnapshot }))),
+    ],
   ];
 }

@@ -2,7 +2,12 @@
 import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { CommandCompletionService, StateService, TransactionShape, UpdateService } from '#proto/ledger';
+import {
+  CommandCompletionService,
+  StateService,
+  TransactionShape,
+  UpdateService,
+} from '#proto/ledger';
 import { PackageManagementService } from '#proto/ledger-admin';
 import { loopsDar } from '../test/support/daml/loops';
 import { startEmbeddedLedger } from '../test/support/embedded-ledger';
@@ -29,8 +34,12 @@ async function openIdleStreams({ ledger }: Client, signal: AbortSignal): Promise
     };
     const stream =
       at % 2
-        ? ledger.service(UpdateService).getUpdates({ beginExclusive, updateFormat: { includeTransactions } }, { signal })
-        : ledger.service(CommandCompletionService).completionStream({ beginExclusive, userId: 'bench', parties: [party] }, { signal });
+        ? ledger
+            .service(UpdateService)
+            .getUpdates({ beginExclusive, updateFormat: { includeTransactions } }, { signal })
+        : ledger
+            .service(CommandCompletionService)
+            .completionStream({ beginExclusive, userId: 'bench', parties: [party] }, { signal });
     void (async () => {
       for await (const _checkpoint of stream);
     })().catch((error: unknown) => {
@@ -67,7 +76,8 @@ const benchmark: Benchmark = async (bench) => {
   const [{ ledgerApi, adminApi }] = endpoints.participants;
   const client = new Client(ledgerApi, adminApi);
   let second: ReturnType<typeof fork> | undefined;
-  const longestWait = async (): Promise<LongestWait> => (await once(second!, 'message'))[0] as LongestWait;
+  const longestWait = async (): Promise<LongestWait> =>
+    (await once(second!, 'message'))[0] as LongestWait;
   const waitsDuring = async (jobs: Job[]): Promise<void> => {
     for (const [name, work] of jobs) {
       second!.send('begin');
@@ -76,12 +86,19 @@ const benchmark: Benchmark = async (bench) => {
       second!.send('end');
       const { ms, processorMs: computed } = await longestWait();
       const detail = computed ? ` (the ledger computed for ${Math.round(computed)} ms)` : '';
-      bench.report({ name: `longest wait during ${name}${detail}`, unit: 'ms', ours: ms, goal: { atMost: 100 } });
+      bench.report({
+        name: `longest wait during ${name}${detail}`,
+        unit: 'ms',
+        ours: ms,
+        goal: { atMost: 100 },
+      });
     }
   };
   try {
     await client.allocate();
-    await client.ledger.service(PackageManagementService).uploadDarFile({ darFile: loopsDar().bytes });
+    await client.ledger
+      .service(PackageManagementService)
+      .uploadDarFile({ darFile: loopsDar().bytes });
     await withIdleStreams(bench, client, pid);
     const ids: string[] = [];
     while (ids.length < CONTRACTS) ids.push(...(await client.create(BATCH)));
@@ -92,11 +109,23 @@ const benchmark: Benchmark = async (bench) => {
     let peak = 0;
     const sampler = setInterval(() => (peak = Math.max(peak, residentMb(pid))), 100);
     await waitsDuring(runaways(client)).finally(() => clearInterval(sampler));
-    bench.report({ name: 'most memory that those runaway commands added', unit: 'MB', ours: peak - before.memory });
-    bench.report({ name: 'log that they wrote', unit: 'MB', ours: (loggedBytes() - before.log) / 2 ** 20 });
+    bench.report({
+      name: 'most memory that those runaway commands added',
+      unit: 'MB',
+      ours: peak - before.memory,
+    });
+    bench.report({
+      name: 'log that they wrote',
+      unit: 'MB',
+      ours: (loggedBytes() - before.log) / 2 ** 20,
+    });
 
     if (!hasAmulets) bench.skip('the wait during a DAR upload needs CANTON_DARS');
-    await waitsDuring([...largeRequests(client), ...reads(client), ...operations(client, ids, endpoints.synchronizers[0])]);
+    await waitsDuring([
+      ...largeRequests(client),
+      ...reads(client),
+      ...operations(client, ids, endpoints.synchronizers[0]),
+    ]);
   } finally {
     second?.kill();
     client.network.close();

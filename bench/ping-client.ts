@@ -60,4 +60,3 @@ export class Client {
     return (done * 1000) / (performance.now() - start);
   }
 }
-

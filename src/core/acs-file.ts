@@ -32,7 +32,9 @@ export const writeAcs = (contracts: Iterable<ActiveContract>): Uint8Array =>
   gzipSync(encodeEntries(contracts), { level: 1 });
 
 /** As `writeAcs`, in chunks, without ever holding the whole file. */
-export function writeAcsInChunks(contracts: AsyncIterable<ActiveContract>): AsyncIterable<Uint8Array> {
+export function writeAcsInChunks(
+  contracts: AsyncIterable<ActiveContract>,
+): AsyncIterable<Uint8Array> {
   async function* batches(): AsyncGenerator<Uint8Array> {
     const batch: ActiveContract[] = [];
     for await (const contract of contracts)

@@ -110,6 +110,14 @@ onEveryLedger('replaying the sample', (network, kind) => {
     expect((await report({ commandId: json.error.commandId })).stack).toMatchObject([{ line: 27 }]);
   });
 
+  test('a create that fails its ensure has a stack trace', async () => {
+    const empty = { issuer: stage.alice, owner: stage.alice, name: 'Gold', quantity: '0' };
+    await expect(stage.send(stage.create(empty))).rejects.toMatchObject({
+      errorId: 'TEMPLATE_PRECONDITION_VIOLATED',
+      damlStack: 'at Asset ensure (Asset.daml:17)',
+    });
+  });
+
   test('a command that lacked authority is run again as those who sent it', async () => {
     const commandId = unique('not-mine');
     const forged = stage.create({

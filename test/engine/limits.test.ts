@@ -102,6 +102,16 @@ describe('the budget', () => {
     expect(failureOf(run(choice, n, { stepBudget })).code).toBe('INTERPRETATION_TIME_EXCEEDED');
   });
 
+  test.each([
+    ['Share', 45],
+    ['Compare', 45],
+    ['Double', 26],
+  ])('is not spent in one step by %s', (choice, n) => {
+    const outcome = run(choice, n);
+    expect(failureOf(outcome).message).toContain('too large a value');
+    expect(outcome.steps).toBeLessThan(3_000_000);
+  });
+
   test('ends an expression whose parts are shared', () => {
     const outcome = evaluate(
       repeat(60, (inner) => add(inner, inner)),
@@ -126,6 +136,12 @@ describe('a run in steps', () => {
     expect(pauses).toBeGreaterThan(100);
     for (const each of runs)
       expect(transactionOf(each.finish())).toEqual(transactionOf(run('Fill', 50)));
+  });
+
+  test('pauses for what builtins spend, too', () => {
+    const hashing = engine.startCommands(...inputs('Double', 20));
+    expect(hashing.advance(10_000)).toBeUndefined();
+    expect(hashing.finish().ok).toBe(true);
   });
 
   test('can be cancelled', async () => {
@@ -154,6 +170,16 @@ test('a package that was never type-checked fails, and throws nothing', () => {
   expect(failureOf(evaluate({ kind: 'var', name: 'nowhere' })).code).toBe(
     'LEDGER_API_INTERNAL_ERROR',
   );
+});
+
+test('an error of the host keeps its cause, and the package is not blamed', () => {
+  const cause = new TypeError('mine');
+  const newContractId = () => {
+    throw cause;
+  };
+  const failure = failureOf(run('Sum', 1, { newContractId }));
+  expect(failure.cause).toBe(cause);
+  expect(failure.message).toContain('The interpreter failed with TypeError: mine.');
 });
 
 test('what the ledger view throws passes through', () => {

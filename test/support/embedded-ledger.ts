@@ -48,5 +48,12 @@ export async function startEmbeddedLedger({ folder: given, ...options }: Embedde
     await stop();
     throw error;
   });
-  return { ...ready, config, pid: child.pid!, log: () => log, loggedBytes: () => loggedBytes, stop };
+  return {
+    ...ready,
+    config,
+    pid: child.pid!,
+    log: () => log,
+    loggedBytes: () => loggedBytes,
+    stop,
+  };
 }

@@ -105,7 +105,11 @@ export function vetDar(
  * Vetting is one step, so what it reads is loaded beforehand, in turns: the DAR's packages and their
  * other versions. It goes on if the client leaves, as the DAR is stored by then.
  */
-export async function vetUploaded(node: Participant, mainPackageId: string, synchronizerId: string | undefined): Promise<void> {
+export async function vetUploaded(
+  node: Participant,
+  mainPackageId: string,
+  synchronizerId: string | undefined,
+): Promise<void> {
   const turn = new Turn();
   const { packageIds } = darOf(node, mainPackageId);
   const names = new Set(packageIds.map((id) => node.ledger.state.packages.get(id)!.name));

@@ -95,7 +95,11 @@ export class Repair {
     }
   }
 
-  *import(synchronizer: SynchronizerState, all: Iterable<Move['contracts'][number]>, workflowPrefix?: string): Work {
+  *import(
+    synchronizer: SynchronizerState,
+    all: Iterable<Move['contracts'][number]>,
+    workflowPrefix?: string,
+  ): Work {
     const prefix = workflowPrefix || `import-${randomUUID()}`;
     const batches = new Map<string, Move['contracts']>();
     for (const each of all) {

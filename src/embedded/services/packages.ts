@@ -6,7 +6,15 @@ import { VettedPackages_VettedPackageSchema } from '#proto/protocol';
 import { toTimestamp } from '../../core/time';
 import { badField, missing, unreadable, wrongState } from '../errors';
 import { implement, type Service } from '../api/service';
-import { checkDar, darOf, readUpload, storeDar, unvetDar, vetDar, vetUploaded } from '../operations/dars';
+import {
+  checkDar,
+  darOf,
+  readUpload,
+  storeDar,
+  unvetDar,
+  vetDar,
+  vetUploaded,
+} from '../operations/dars';
 import type { Participant } from '../participant';
 import type { DarInfo, PackageInfo, SynchronizerState } from '../state/model';
 import { keyFor, vettingOf, type Vetting } from '../topology/mappings';

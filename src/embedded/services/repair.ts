@@ -42,7 +42,11 @@ async function repairing(
   }
 }
 
-async function* exported(node: Participant, request: api.ExportAcsRequest, turn: Turn): AsyncGenerator<ActiveContract> {
+async function* exported(
+  node: Participant,
+  request: api.ExportAcsRequest,
+  turn: Turn,
+): AsyncGenerator<ActiveContract> {
   const { partyIds, ledgerOffset, excludedStakeholderIds } = request;
   if (
     ledgerOffset <= 0n ||
@@ -171,12 +175,10 @@ export function repairService(node: Participant): Service {
       return repairing(node, refuse, plan, call);
     },
 
-    changeAssignation({
-      sourceSynchronizerAlias,
-      targetSynchronizerAlias,
-      contracts,
-      skipInactive,
-    }, call) {
+    changeAssignation(
+      { sourceSynchronizerAlias, targetSynchronizerAlias, contracts, skipInactive },
+      call,
+    ) {
       const [source, target] = [sourceSynchronizerAlias, targetSynchronizerAlias].map(idOf);
       const wanted = contracts.map(({ id, reassignmentCounterOverride: counter }) => ({
         id,
@@ -186,7 +188,7 @@ export function repairService(node: Participant): Service {
         node,
         (reason) => wrongState('CONTRACT_ASSIGNATION_CHANGE_ERROR', reason),
         (repair) => repair.changeAssignation(source, target, wanted, skipInactive),
-call,
+        call,
       );
     },
 
@@ -195,7 +197,7 @@ call,
         node,
         (reason) => new StatusError('CANCELLED', reason),
         (repair) => repair.rollBack(reassignmentId, sourceSynchronizerId, targetSynchronizerId),
-call,
+        call,
       ),
   });
 }

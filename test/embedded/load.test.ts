@@ -1,0 +1,170 @@
+// The limits that keep one client from exhausting the ledger. `npm run bench -- load` has the times.
+import { statSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import * as admin from '#proto/admin-participant';
+import * as api from '#proto/ledger';
+import { PartyManagementService, UserManagementService } from '#proto/ledger-admin';
+import { uploadDar } from '../../src/core/workflows/packages';
+import { journalFile } from '../../src/embedded/state/files';
+import { ACS_DELTA, all, asParties, failureOf, only, outcomeOf } from '../conformance/stage';
+import { loopAs, loopsDar } from '../support/daml/loops';
+import { eventually } from '../support/eventually';
+import { ledgerPerTest } from './support';
+import { scratchFolder } from '../support/cli';
+
+const { start, staged } = ledgerPerTest();
+const folder = scratchFolder();
+
+const actAs = (party: string) => ({ kind: { case: 'canActAs' as const, value: { party } } });
+const rights = (count: number) => Array.from({ length: count }, (_, at) => actAs(`party${at}`));
+
+async function withLoops() {
+  const ledger = await staged();
+  await uploadDar(ledger.network.participants, loopsDar().bytes);
+  const run = (choice: string, n: number) =>
+    ledger.stage.submit(ledger.alice, loopAs(ledger.alice, choice, n));
+  return { ...ledger, run };
+}
+
+test('long commands that wait for each other all finish, and print their trace once', async () => {
+  const { run, log } = await withLoops();
+  const sums = await Promise.all([100_000, 200_000, 300_000].map((n) => run('Sum', n)));
+  expect(sums.map(({ events }) => events[1].event.value.exerciseResult.sum.value)).toEqual([
+    5_000_050_000n,
+    20_000_100_000n,
+    45_000_150_000n,
+  ]);
+  await run('Chatter', 7);
+  await eventually(() => expect(log().match(/tracelog\] again/g)).toHaveLength(7));
+});
+
+test('commands that trace without measure share one bound on the log', async () => {
+  const { run, log, loggedBytes } = await withLoops();
+  await Promise.all([1, 2, 3].map(() => run('Chatter', 50_000)));
+  await eventually(() => expect(log()).toContain('The rest is left out'));
+  expect(loggedBytes()).toBeLessThan(1.5 * 2 ** 20);
+});
+
+test('what is too large is refused, and the ledger goes on', async () => {
+  const { run } = await withLoops();
+  expect((await failureOf(run('Share', 45)))?.rejection.nodeMessage).toContain('too large a value');
+  expect(await outcomeOf(run('Descend', 20_000))).toBe('ABORTED SEQUENCER_REQUEST_FAILED');
+  const { events } = await run('Range', 5000);
+  expect(events[1].event.value.exerciseResult.sum.value.elements).toHaveLength(5000);
+});
+
+test('a grant journals only its rights, which outlive a restart', async () => {
+  const first = await start({ folder });
+  const users = (ledger = first) =>
+    ledger.network.participant().ledger.service(UserManagementService);
+  const size = () => statSync(journalFile(first.config.dataFolder)).size;
+  await users().createUser({ user: { id: 'ann' }, rights: rights(900) });
+  const before = size();
+  await users().grantUserRights({ userId: 'ann', rights: [actAs('party0'), actAs('new')] });
+  await users().revokeUserRights({ userId: 'ann', rights: [actAs('party1')] });
+  expect(size() - before).toBeLessThan(1000);
+  await first.stop();
+  const held = (await users(await start({ folder })).listUserRights({ userId: 'ann' })).rights;
+  expect(held).toMatchObject([actAs('party0'), ...rights(900).slice(2), actAs('new')]);
+});
+
+test('an allocation for a user with no room for another right makes no party', async () => {
+  const { ledger } = (await start()).network.participant();
+  const [users, parties] = [
+    ledger.service(UserManagementService),
+    ledger.service(PartyManagementService),
+  ];
+  const tooMany = 'FAILED_PRECONDITION TOO_MANY_USER_RIGHTS';
+  expect(await outcomeOf(users.createUser({ user: { id: 'ann' }, rights: rights(4000) }))).toBe(
+    tooMany,
+  );
+  await users.createUser({ user: { id: 'ann' }, rights: rights(1000) });
+  expect(await outcomeOf(parties.allocateParty({ partyIdHint: 'late', userId: 'ann' }))).toBe(
+    tooMany,
+  );
+  expect((await parties.listKnownParties({ filterParty: 'late' })).partyDetails).toEqual([]);
+});
+
+test('pages of users and parties follow what is added and deleted between them', async () => {
+  const { network, stage } = await staged({ synchronizers: 2 });
+  const { ledger } = network.participant();
+  const users = ledger.service(UserManagementService);
+  const page = async (pageToken = '') => {
+    const { users: found, nextPageToken } = await users.listUsers({ pageSize: 2, pageToken });
+    return [found.map(({ id }) => id).join(), nextPageToken];
+  };
+  for (const id of ['d', 'a', 'c']) await users.createUser({ user: { id } });
+  const [first, token] = await page();
+  expect(first).toBe('a,c');
+  await users.createUser({ user: { id: 'cc' } });
+  expect((await page(token))[0]).toBe('cc,d');
+  await users.deleteUser({ userId: 'cc' });
+  await users.createUser({ user: { id: 'e' } });
+  expect((await page(token))[0]).toBe('d,e');
+
+  const places = [[stage.there], [stage.here], [stage.here, stage.there]];
+  const wanted = [];
+  for (const [at, where] of places.entries())
+    wanted.push(await stage.party(`b${at}`, stage.first, where));
+  const listed = [];
+  let pageToken = '';
+  do {
+    const next = await ledger
+      .service(PartyManagementService)
+      .listKnownParties({ filterParty: 'b', pageSize: 1, pageToken });
+    listed.push(...next.partyDetails.map(({ party }) => party));
+    pageToken = next.nextPageToken;
+  } while (pageToken);
+  expect(listed).toEqual(wanted);
+});
+
+test('an idle stream gets what concerns it, and a checkpoint for what it slept through', async () => {
+  const { stage, alice } = await staged();
+  const bob = await stage.party('bob');
+  const coins = only('templateFilter', { templateId: stage.template('Coin') });
+  const includeTransactions = { eventFormat: asParties([bob], coins), transactionShape: ACS_DELTA };
+  const stream = stage.first.ledger
+    .service(api.UpdateService)
+    .getUpdates({ beginExclusive: await stage.end(), updateFormat: { includeTransactions } });
+  const seen = [];
+  const reading = (async () => {
+    for await (const { update } of stream) seen.push(`${update.case} ${update.value.offset}`);
+  })().catch(() => {});
+  const expected = [];
+  for (let round = 0; round < 3; round++) {
+    await stage.coin(alice);
+    await stage.submit(bob, stage.create('Account', { owner: bob, label: 'not a coin' }));
+    expected.push(`transaction ${(await stage.coin(alice, bob)).offset}`);
+  }
+  await stage.coin(alice);
+  const { offset } = await stage.coin(alice);
+  await eventually(() => expect(seen.at(-1)).toBe(`offsetCheckpoint ${offset}`));
+  expect(seen.filter((line) => line.startsWith('transaction'))).toEqual(expected);
+  stage.network.close();
+  await reading;
+});
+
+test('a repair of several batches is checked whole, and then takes effect whole', async () => {
+  const { stage, alice, network } = await staged();
+  const coin = stage.create('Coin', { issuer: alice, owner: alice, amount: 1n });
+  const { events } = await stage.submit(alice, Array(1200).fill(coin));
+  const contractIds = events.map(({ event }) => event.value.contractId);
+  const channel = stage.first.admin;
+  const repair = channel.service(admin.ParticipantRepairService);
+  const chunks = await all(repair.exportAcs({ ledgerOffset: await stage.end() }));
+  const synchronizerAlias = network.synchronizers[0].alias;
+  await channel
+    .service(admin.SynchronizerConnectivityService)
+    .disconnectSynchronizer({ synchronizerAlias });
+  const purge = (ids: string[]) =>
+    outcomeOf(repair.purgeContracts({ synchronizerAlias, contractIds: ids }));
+  expect(await purge([...contractIds, '00'])).toBe('FAILED_PRECONDITION CONTRACT_PURGE_ERROR');
+  expect(await purge(contractIds)).toBe('OK');
+  expect(await stage.activeIds(alice)).toEqual([]);
+  const settings = {
+    synchronizerId: stage.here,
+    contractImportMode: admin.ContractImportMode.VALIDATION,
+  };
+  await repair.importAcs(chunks.map(({ chunk }) => ({ ...settings, acsSnapshot: chunk })));
+  expect(await stage.activeIds(alice)).toEqual(contractIds);
+});
