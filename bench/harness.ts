@@ -35,3 +35,8 @@ export async function medianMs(runs: number, work: (run: number) => unknown): Pr
   for (let run = 0; run < runs; run++) times.push(await elapsedMs(() => work(run)));
   return median(times);
 }
+
+/** Reads a stream to its end, and keeps nothing. */
+export async function drain(stream: AsyncIterator<unknown>): Promise<void> {
+  while (!(await stream.next()).done);
+}

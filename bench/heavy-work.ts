@@ -11,6 +11,7 @@ import { MINUTE } from '../src/core/time';
 import { createPing } from '../src/core/workflows/ping';
 import { moveClock } from '../src/core/workflows/simulator';
 import { loopAs } from '../test/support/daml/loops';
+import { drain } from './harness';
 import type { Client } from './ping-client';
 
 export type Job = [name: string, work: () => Promise<unknown>];
@@ -90,7 +91,7 @@ export function reads(client: Client): Job[] {
   const active = (party: string) => async (): Promise<void> => {
     const { offset: activeAtOffset } = await state.getLedgerEnd({});
     const stream = state.getActiveContracts({ activeAtOffset, eventFormat: formatFor(party) });
-    for await (const _contract of stream);
+    await drain(stream);
   };
   const page = { maxPageSize: 10_000, eventFormat: formatFor(client.party) };
   return [

@@ -11,7 +11,7 @@ import {
 import { PackageManagementService } from '#proto/ledger-admin';
 import { loopsDar } from '../test/support/daml/loops';
 import { startEmbeddedLedger } from '../test/support/embedded-ledger';
-import { median, medianMs, type Bench, type Benchmark } from './harness';
+import { drain, median, medianMs, type Bench, type Benchmark } from './harness';
 import { hasAmulets, largeRequests, operations, reads, runaways, type Job } from './heavy-work';
 import { Client, residentMb } from './ping-client';
 import { processorMs } from './processor-time';
@@ -40,9 +40,7 @@ async function openIdleStreams({ ledger }: Client, signal: AbortSignal): Promise
         : ledger
             .service(CommandCompletionService)
             .completionStream({ beginExclusive, userId: 'bench', parties: [party] }, { signal });
-    void (async () => {
-      for await (const _checkpoint of stream);
-    })().catch((error: unknown) => {
+    drain(stream).catch((error: unknown) => {
       if (!signal.aborted) throw error;
     });
   }
