@@ -6,7 +6,7 @@ import type { EventBus, WorkbenchEvents } from './events';
 
 /** What the editor does itself is shown at once, without waiting for the watch to see it. */
 const OWN_CHANGES: [keyof WorkbenchEvents, ...LedgerTopic[]][] = [
-  ['projectApplied', 'history', 'parties', 'packages', 'users'],
+  ['projectApplied', 'history', 'parties', 'packages'],
   ['darUploaded', 'packages'],
   ['packagesChanged', 'packages'],
   ['partyOnboarded', 'parties'],

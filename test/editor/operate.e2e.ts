@@ -57,6 +57,8 @@ inEditor('operating the ledger', { prepare }, (editor) => {
     await sees(panel, '1 submission waiting');
     const second = notes.edit(id, 'two');
     await sees(panel, 'races with');
+    for (const text of ['text: one', 'text: two']) await sees(panel, text);
+    await editor().screenshot('held');
     await expectSound(editor(), panel, 'held');
     await panel
       .getByRole('button', { name: /Release/ })

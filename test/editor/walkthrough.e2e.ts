@@ -10,7 +10,14 @@ const [{ steps }] = manifest.contributes.walkthroughs;
 const BY_HAND: Record<string, (editor: Editor) => Promise<unknown>> = {
   async onboard(editor) {
     const panel = await editor.panel('onboarding');
+    await fill(panel, 'Party hint', 'local');
+    await choose(panel, 'Kind', /local/i);
+    await press(panel, 'Allocate');
+    await sees(panel, 'local is allocated');
+    await choose(panel, 'Kind', /external/i);
     await fill(panel, 'Party hint', 'alice');
+    const step = editor.page.locator('.getting-started-step', { hasText: 'Onboard a party' });
+    expect(await step.locator('.codicon.complete').count()).toBe(0);
     await press(panel, 'Review topology');
     await press(panel, 'Sign and allocate');
     await sees(panel, 'Compose a command');
@@ -25,6 +32,8 @@ const BY_HAND: Record<string, (editor: Editor) => Promise<unknown>> = {
     const panel = await editor.panel('transaction');
     await press(panel, 'Sign');
     await press(panel, 'Execute');
+    await sees(panel, 'Committed');
+    await editor.command('canton.walkthrough.showTransaction');
     await sees(panel, 'Committed');
   },
   completion: async (editor) => sees(await editor.panel('completions'), 'quantity: 60.0'),
@@ -65,6 +74,16 @@ inEditor('the walkthrough', {}, (editor) => {
     // Only source code takes the walkthrough's place.
     if (id === 'debug') await editor().command('canton.openWalkthrough');
     await step.locator('.codicon.complete').waitFor();
+  });
+
+  test("a step's page can be read where there is no room for it", async () => {
+    await (await open('Onboard a party')).getByText('read how it works').click();
+    await editor().page.getByRole('tab', { name: /^Preview onboard/ }).waitFor();
+    await expect.poll(async () => {
+      const headings = editor().page.frames().map((frame) => frame.locator('.markdown-body h1').allInnerTexts().catch(() => []));
+      return (await Promise.all(headings)).flat();
+    }).toContain('A party that holds its own key');
+    await editor().screenshot('walkthrough-page');
   });
 
   test('a step shows its grpcurl', async () => {

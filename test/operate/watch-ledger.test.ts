@@ -1,5 +1,4 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { UserManagementService } from '#proto/ledger-admin';
 import { PackageBuilder, e, t } from '../../src/core/daml/builder';
 import { unvetPackage, uploadDar } from '../../src/core/workflows/packages';
 import { allocateLocalParty } from '../../src/core/workflows/parties';
@@ -47,9 +46,6 @@ onEveryLedger('watching a ledger', (ledger) => {
 
     await notices('parties', () => allocateLocalParty(node, unique('early')));
     await notices('history', () => allocateLocalParty(node, unique('late')));
-    await notices('users', () =>
-      node.ledger.service(UserManagementService).createUser({ user: { id: unique('user') } }),
-    );
     let id = '';
     await notices('packages', async () => (id = (await uploadDar(node, dar.bytes)).mainPackageId));
     const told = await notices('packages', () =>

@@ -21,6 +21,7 @@ import {
   partiesPicker,
   partyPicker,
   partyView,
+  poll,
   section,
   select,
   tabs,
@@ -44,6 +45,8 @@ const PURPOSES = [
   { value: 'administer', label: 'The Ledger API, as an administrator' },
   { value: 'admin', label: 'The Admin API' },
 ] as const;
+
+const REFRESH_MS = 3000;
 
 const NO_ISSUER = 'Tokens are issued only for a network that was started here with auth.';
 
@@ -69,6 +72,12 @@ class UsersPage extends Page<UsersProtocol, typeof INITIAL> {
 
   constructor() {
     super(INITIAL);
+    // Users and their rights are not on the ledger, so nothing tells of a change to them.
+    poll(async () => {
+      if (!this.network || this.state.tab !== 'users' || this.list.running || this.list.error) return;
+      this.load();
+      await this.list.idle();
+    }, REFRESH_MS);
   }
 
   protected override kept(state: typeof INITIAL, sameNetwork: boolean): Partial<typeof INITIAL> {
@@ -78,7 +87,7 @@ class UsersPage extends Page<UsersProtocol, typeof INITIAL> {
 
   protected override ledgerChanged(changes: LedgerChanges): void {
     // Allocating a party may grant a right.
-    if (changes.has('users') || changes.has('parties')) this.load();
+    if (changes.has('parties')) this.load();
   }
 
   protected override networkReady(): void {

@@ -1,7 +1,6 @@
 // Notices what anyone does to a ledger, through the Ledger API alone, so on every kind of network.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PackageService, UpdateService } from '#proto/ledger';
-import { UserManagementService } from '#proto/ledger-admin';
 import { isRpcError, type Network, type Participant } from '../client';
 import { bareUid } from '../ids';
 import { historyRange } from './contracts/history';
@@ -9,7 +8,7 @@ import { vettingOf } from './packages/vetted';
 import { uidOf } from './parties/hosts';
 
 /** `history` is the ledger end and what has been pruned, and so the contracts. */
-export const LEDGER_TOPICS = ['history', 'parties', 'packages', 'users'] as const;
+export const LEDGER_TOPICS = ['history', 'parties', 'packages'] as const;
 export type LedgerTopic = (typeof LEDGER_TOPICS)[number];
 
 export interface LedgerWatch {
@@ -78,11 +77,6 @@ async function packagesOf(participant: Participant, signal: AbortSignal): Promis
   return [packageIds.sort(), vetted].join();
 }
 
-async function usersOf({ ledger }: Participant, signal: AbortSignal): Promise<string> {
-  const { users } = await ledger.service(UserManagementService).listUsers({}, { signal });
-  return users.map(({ id, metadata }) => `${id} ${metadata?.resourceVersion}`).join();
-}
-
 /** Parties can be too many to list often, so their events are followed instead. */
 function partiesLook(participant: Participant, shared: boolean, watch: LedgerWatch): Look {
   let refused = false;
@@ -121,7 +115,6 @@ export async function watchLedger(network: Network, watch: LedgerWatch): Promise
       ...[
         partiesLook(participant, shared, watch),
         comparing(watch, 'packages', (signal) => packagesOf(participant, signal)),
-        comparing(watch, 'users', (signal) => usersOf(participant, signal)),
       ].map((look) => repeat(watch, pauseMs * LIST_PAUSES, look)),
     ]),
   );

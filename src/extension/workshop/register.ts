@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { Workbench } from '../workbench';
 import type * as Steps from './steps';
-import { offerWalkthrough, openWalkthrough, runBeside, tickSteps } from './walkthrough';
+import { offerWalkthrough, openWalkthrough, readStep, runBeside, tickSteps } from './walkthrough';
 
 export function registerWorkshop(workbench: Workbench): void {
   const steps = (): Promise<typeof Steps> => import('./steps');
@@ -20,6 +20,7 @@ export function registerWorkshop(workbench: Workbench): void {
   offerWalkthrough(workbench).catch((error: unknown) => workbench.logFailure(error));
 
   workbench.command('canton.openWalkthrough', () => openWalkthrough(workbench));
+  workbench.command('canton.walkthrough.read', (step?: string) => readStep(workbench, step));
   workbench.command('canton.walkthrough.beside', runBeside);
   workbench.command('canton.walkthrough.prepare', async () =>
     (await steps()).composeTransfer(workbench, party),

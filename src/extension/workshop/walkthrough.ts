@@ -7,7 +7,7 @@ const OFFERED = 'walkthroughOffered';
 
 interface Walkthrough {
   id: string;
-  steps: { id: string; completionEvents: [string] }[];
+  steps: { id: string; media: { markdown: string }; completionEvents: [string] }[];
 }
 
 function walkthroughOf({ context: { extension } }: Workbench): Walkthrough {
@@ -23,6 +23,14 @@ export async function openWalkthrough(workbench: Workbench): Promise<void> {
     'workbench.action.openWalkthrough',
     walkthroughOf(workbench).id,
   );
+}
+
+/** The editor hides a step's page once the walkthrough is 950 pixels wide or less, as beside a panel. */
+export async function readStep(workbench: Workbench, id?: string): Promise<void> {
+  const step = walkthroughOf(workbench).steps.find((each) => each.id === id);
+  if (!step) return;
+  const page = vscode.Uri.joinPath(workbench.context.extensionUri, step.media.markdown);
+  await vscode.commands.executeCommand('markdown.showPreview', page);
 }
 
 /** Once in each folder that asks for it, and after the first `npm start`. */
