@@ -98,7 +98,7 @@ inEditor('a ledger that changes under open panels', { prepare }, (editor) => {
     await simulator.revert({ name: 'clean' });
     await notes.edit((await notes.note('Lasting')).id);
     await sees(panel, 'Note.Edit');
-    expect(await panel.getByText(/create Tag/i).count()).toBe(0);
+    await gone(panel, /create Tag/i);
     expect(await panel.getByRole('alert').count()).toBe(0);
   });
 

@@ -29,6 +29,8 @@ import './transaction.css';
 interface State {
   tab: 'compose' | 'open';
   draft: Draft;
+  /** What a command asked for while no network ran. */
+  wanted?: ComposeInput;
   pasted: string;
   /** The transaction under review. */
   source?: Source;
@@ -53,8 +55,6 @@ class TransactionPage
   private readonly reviewer = new Reviewer(this);
   private readonly opening = new Job(this, 'Reading…');
   private readonly leaving = new Job(this);
-  /** What a command asked for while no network ran. */
-  private wanted?: ComposeInput;
 
   constructor() {
     super({ tab: 'compose', draft: BLANK_DRAFT, pasted: '' });
@@ -105,13 +105,13 @@ class TransactionPage
 
   /** A transaction under review stays, with its signatures: its own network may come back. */
   protected override kept(state: State, sameNetwork: boolean): Partial<State> {
-    const { tab, pasted, draft, source, fromForm, unsaved, outcome } = state;
+    const { tab, pasted, wanted, draft, source, fromForm, unsaved, outcome } = state;
     const review = outcome
       ? {}
       : sameNetwork
         ? { source, unsaved, fromForm }
         : { source: source && { ...source, participant: undefined }, unsaved };
-    return { tab, pasted, ...review, draft: draftOnAnotherLedger(draft, sameNetwork) };
+    return { tab, pasted, wanted, ...review, draft: draftOnAnotherLedger(draft, sameNetwork) };
   }
 
   protected override async ledgerChanged(changes: LedgerChanges): Promise<void> {
@@ -121,12 +121,12 @@ class TransactionPage
   }
 
   protected override networkReady(): void {
-    const { participant, actAs } = this.wanted ?? {};
+    const { participant, actAs } = this.state.wanted ?? {};
     if (participant && participant !== this.participant)
       this.edit({ participant, actAs: [], readAs: [] });
     if (actAs) this.edit({ actAs });
-    this.composer.load(this.wanted);
-    this.wanted = undefined;
+    this.composer.load(this.state.wanted);
+    this.setState({ wanted: undefined });
     this.reopen();
   }
 
@@ -136,8 +136,7 @@ class TransactionPage
       const namesNothing = Object.keys(input.compose).length === 0;
       if (namesNothing && this.state.source && !this.state.outcome) return;
       this.leave(() => {
-        this.setState({ tab: 'compose' });
-        this.wanted = input.compose;
+        this.setState({ tab: 'compose', wanted: input.compose });
         if (this.network) this.networkReady();
       });
     } else {

@@ -35,6 +35,13 @@ export function requireInUse({ networks }: Workbench, name: string | undefined):
   });
 }
 
+/** A panel that acts must not open on the first participant when another was named. */
+export async function requireParticipant(workbench: Workbench, name?: string): Promise<void> {
+  if (!name) return;
+  await workbench.networks.known();
+  if (workbench.networks.current?.endpoints) (await workbench.network()).participant(name);
+}
+
 /** The network that the command was called on, or else the one in use. */
 export async function networkOf({ networks }: Workbench, target?: Target): Promise<string> {
   await networks.known();

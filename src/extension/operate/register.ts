@@ -2,6 +2,7 @@ import type { ContractsProtocol } from '../../../webview/contracts/protocol';
 import type { ReassignmentsProtocol } from '../../../webview/reassignments/protocol';
 import type { RepairProtocol } from '../../../webview/repair/protocol';
 import type { TimelineProtocol } from '../../../webview/timeline/protocol';
+import { requireParticipant } from '../networks/choose';
 import type { Workbench } from '../workbench';
 
 export function registerOperate(workbench: Workbench): void {
@@ -32,7 +33,7 @@ export function registerOperate(workbench: Workbench): void {
     timeline.open(input),
   );
   workbench.command('canton.showReassignments', (input?: ReassignmentsProtocol['input']) =>
-    reassignments.open(input),
+    requireParticipant(workbench, input?.participant).then(() => reassignments.open(input)),
   );
-  workbench.command('canton.showRepair', (input?: RepairProtocol['input']) => repair.open(input));
+  workbench.command('canton.showRepair', (input?: RepairProtocol['input']) => requireParticipant(workbench, input?.participant).then(() => repair.open(input)));
 }

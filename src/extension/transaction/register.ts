@@ -1,5 +1,6 @@
 import type { Uri } from 'vscode';
 import type { ComposeInput, TransactionProtocol } from '../../../webview/transaction/protocol';
+import { requireParticipant } from '../networks/choose';
 import type { Workbench } from '../workbench';
 
 export function registerTransaction(workbench: Workbench): void {
@@ -10,6 +11,7 @@ export function registerTransaction(workbench: Workbench): void {
   });
   workbench.command('canton.composeCommand', async (given?: ComposeInput) => {
     const compose = { ...given };
+    await requireParticipant(workbench, compose.participant);
     if (compose.sourceFile) {
       const { packageNameOf } = await import('./source-package');
       compose.packageName ??= await packageNameOf(compose.sourceFile);
