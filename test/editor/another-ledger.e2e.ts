@@ -57,8 +57,12 @@ inEditor('a ledger that changes under open panels', { prepare }, (editor) => {
 
   test('a double click revokes one right', async () => {
     const users = notes.one.ledger.service(UserManagementService);
-    const parties = await Promise.all(['p', 'q', 'r'].map((hint) => allocateLocalParty(notes.one, hint)));
-    const rights = parties.map((party) => ({ kind: { case: 'canActAs' as const, value: { party } } }));
+    const parties = await Promise.all(
+      ['p', 'q', 'r'].map((hint) => allocateLocalParty(notes.one, hint)),
+    );
+    const rights = parties.map((party) => ({
+      kind: { case: 'canActAs' as const, value: { party } },
+    }));
     const panel = await editor().show('canton.showUsers', 'users');
     await users.createUser({ user: { id: 'app' }, rights });
     const crosses = panel.getByRole('button', { name: /^Revoke from app/ });

@@ -78,11 +78,22 @@ inEditor('the walkthrough', {}, (editor) => {
 
   test("a step's page can be read where there is no room for it", async () => {
     await (await open('Onboard a party')).getByText('read how it works').click();
-    await editor().page.getByRole('tab', { name: /^Preview onboard/ }).waitFor();
-    await expect.poll(async () => {
-      const headings = editor().page.frames().map((frame) => frame.locator('.markdown-body h1').allInnerTexts().catch(() => []));
-      return (await Promise.all(headings)).flat();
-    }).toContain('A party that holds its own key');
+    await editor()
+      .page.getByRole('tab', { name: /^Preview onboard/ })
+      .waitFor();
+    await expect
+      .poll(async () => {
+        const headings = editor()
+          .page.frames()
+          .map((frame) =>
+            frame
+              .locator('.markdown-body h1')
+              .allInnerTexts()
+              .catch(() => []),
+          );
+        return (await Promise.all(headings)).flat();
+      })
+      .toContain('A party that holds its own key');
     await editor().screenshot('walkthrough-page');
   });
 

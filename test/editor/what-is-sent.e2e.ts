@@ -42,8 +42,12 @@ async function prepare({ home, workspace }: { home: string; workspace: string })
   for (const name of ['first', 'second']) await uploadDar(network.participants, offersDar(name));
   seller = await allocateLocalParty(network.participants[0], 'seller');
   buyer = await allocateLocalParty(network.participants[1], 'buyer');
-  const hosts = network.participants.map(({ name }) => ({ participant: name, permission: 'confirmation' as const }));
-  alice = (await onboardParty({ network, keys: new KeyStore(home) }, { hint: 'alice', hosts })).partyId;
+  const hosts = network.participants.map(({ name }) => ({
+    participant: name,
+    permission: 'confirmation' as const,
+  }));
+  alice = (await onboardParty({ network, keys: new KeyStore(home) }, { hint: 'alice', hosts }))
+    .partyId;
   mkdirSync(join(workspace, 'daml'));
   writeFileSync(join(workspace, 'daml.yaml'), 'name: second\nversion: 1.0.0\nsource: daml\n');
   writeFileSync(
@@ -108,7 +112,9 @@ inEditor('what the form sends', { prepare }, (editor) => {
     await editor().command('canton.composeCommand', input);
     const panel = await editor().panel('transaction');
     await panel.getByRole('button', { name: /^Remove alice/ }).waitFor();
-    await expect.poll(() => panel.getByRole('combobox', { name: 'Template' }).inputValue()).toBe('#first:Main:Offer');
+    await expect
+      .poll(() => panel.getByRole('combobox', { name: 'Template' }).inputValue())
+      .toBe('#first:Main:Offer');
     for (const name of ['Prepare', 'Sign']) await press(panel, name);
     await button(panel, 'Execute').waitFor();
     await press(panel, 'Back');

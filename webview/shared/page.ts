@@ -192,7 +192,11 @@ const heldView = (aliases: string[]): Content =>
   );
 
 export function noNetworkView(standing?: NetworkStanding): Content {
-  const start = button('Start network', () => runCommand('canton.startNetwork', { network: standing?.name }), { icon: 'play' });
+  const start = button(
+    'Start network',
+    () => runCommand('canton.startNetwork', { network: standing?.name }),
+    { icon: 'play' },
+  );
   if (!standing || standing.state === 'running') {
     const text = 'The embedded ledger needs nothing installed, and is ready in a second.';
     return emptyView('server-environment', 'No network is running', text, start);

@@ -9,7 +9,6 @@ import {
   actions,
   button,
   checkbox,
-  disclosure,
   emptyView,
   field,
   html,
@@ -21,8 +20,6 @@ import {
   partiesPicker,
   runCommand,
   section,
-  select,
-  textField,
   toolbar,
   type Content,
   type LedgerChanges,
@@ -34,15 +31,16 @@ import {
   commandsOf,
   disclosedIn,
   draftFor,
-  optionsInUse,
   valueSlot,
   type Draft,
   type FormValues,
 } from './draft';
 import { jsonForm } from './json-form';
 import { holdsUnreadable, unreadableIn } from './json-text';
+import { optionsView } from './options-view';
 import type { ComposeInput, FormTypes, Review, Submission } from './protocol';
 import { request } from './requests';
+import { targetView } from './target-view';
 import { valueForm, type Slot } from './value-form';
 
 export interface ComposerPage extends ReactiveControllerHost {
@@ -55,14 +53,6 @@ export interface ComposerPage extends ReactiveControllerHost {
 }
 
 type Part = keyof FormValues;
-
-const CREATE = '';
-
-/** The template's own name comes first: a long module would push it out of sight. */
-function templateLabel(name: string, kind: TemplateSummary['kind']): string {
-  const [module, entity] = name.split(':');
-  return `${entity} (${kind === 'interface' ? 'interface ' : ''}in ${module})`;
-}
 
 /** The command form. */
 export class Composer {
@@ -229,36 +219,6 @@ export class Composer {
     });
   }
 
-  private targetView(templates: TemplateSummary[]): Content {
-    const { draft } = this.page;
-    const { template } = this.chosen();
-    const templateChoices = templates.map(({ id, name, kind, packageName, packageVersion }) => ({
-      value: id,
-      label: templateLabel(name, kind),
-      group: `${packageName} ${packageVersion}`,
-    }));
-    const pickTemplate = (templateId: string): void => {
-      const picked = templates.find(({ id }) => id === templateId);
-      const first = picked?.kind === 'interface' ? picked.choices[0] : undefined;
-      this.turnTo({ templateId, choice: first && choiceKey(first), contractId: '' });
-    };
-    const actionChoices = [
-      ...(template?.kind === 'interface' ? [] : [{ value: CREATE, label: 'Create' }]),
-      ...(template?.choices ?? []).map((choice) => ({
-        value: choiceKey(choice),
-        label: choice.consuming ? choice.name : `${choice.name} (nonconsuming)`,
-        group: choice.interfaceId
-          ? `Exercise through ${choice.interfaceId.split(':').at(-1)}`
-          : 'Exercise',
-      })),
-    ];
-    const pickAction = (choice: string): void => this.turnTo({ choice: choice || undefined });
-    return html`<div class="toolbar wide">
-      ${select('Template', draft.templateId, templateChoices, pickTemplate, { placeholder: 'Choose a template…' })}
-      ${select('Action', draft.choice ?? CREATE, actionChoices, pickAction, { disabled: !template })}
-    </div>`;
-  }
-
   private contractView(template: TemplateSummary, choice: ChoiceSummary): Content {
     const { page } = this;
     const { byKey, contractId } = page.draft;
@@ -275,39 +235,6 @@ export class Composer {
           )
         : nothing
     }`;
-  }
-
-  private optionsView(): Content {
-    const { page } = this;
-    const { draft, participant } = page;
-    const synchronizers = (page.currentNetwork?.synchronizers ?? []).map(({ id, alias }) => ({
-      value: id,
-      label: alias,
-    }));
-    const inUse = optionsInUse(draft).join(', ');
-    const any = { value: '', label: 'Let the participant choose' };
-    return disclosure(
-      html`<span>More options${inUse && html`<span class="muted">: ${inUse}</span>`}</span>`,
-      html`${partiesPicker('Read as', draft.readAs, (readAs) => page.edit({ readAs }), { participant, hostedOnly: true })}
-      ${
-        synchronizers.length > 1
-          ? select(
-              'Synchronizer',
-              draft.synchronizerId,
-              [any, ...synchronizers],
-              (synchronizerId) => page.edit({ synchronizerId }),
-            )
-          : nothing
-      }
-      ${textField('Command id', draft.commandId, (commandId) => page.edit({ commandId }), {
-        hint: 'A second command with the same id is refused as a duplicate.',
-        placeholder: 'A new one each time',
-      })}
-      ${textField('Disclosed contracts', draft.disclosed, (disclosed) => page.edit({ disclosed }), {
-        hint: 'As JSON, from "Copy as disclosed contract" in the Contracts panel: one, or a list.',
-        rows: 5,
-      })}`,
-    );
   }
 
   private actionsView(): Content {
@@ -367,11 +294,12 @@ export class Composer {
       );
     }
     const { template, choice } = this.chosen();
+    const target = targetView(templates, this.page.draft, (changes) => this.turnTo(changes));
     if (!template) {
       const hint = html`<p class="muted">
         Choose a template, and a form is built from its types.
       </p>`;
-      return html`${this.targetView(templates)} ${this.sending.error ? this.sending.status() : hint}`;
+      return html`${target} ${this.sending.error ? this.sending.status() : hint}`;
     }
     const parts = (): Content =>
       choice
@@ -380,8 +308,8 @@ export class Composer {
             this.partSection('Argument', 'argument'),
           ]
         : this.partSection('Fields', 'payload');
-    return html`${this.targetView(templates)} ${choice && this.contractView(template, choice)}
-    ${this.types.view(parts)} ${this.optionsView()} ${this.actionsView()}`;
+    return html`${target} ${choice && this.contractView(template, choice)} ${this.types.view(parts)}
+    ${optionsView(this.page)} ${this.actionsView()}`;
   }
 
   view(): Content {

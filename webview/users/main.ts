@@ -74,7 +74,8 @@ class UsersPage extends Page<UsersProtocol, typeof INITIAL> {
     super(INITIAL);
     // Users and their rights are not on the ledger, so nothing tells of a change to them.
     poll(async () => {
-      if (!this.network || this.state.tab !== 'users' || this.list.running || this.list.error) return;
+      if (!this.network || this.state.tab !== 'users' || this.list.running || this.list.error)
+        return;
       this.load();
       await this.list.idle();
     }, REFRESH_MS);

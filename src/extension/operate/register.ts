@@ -35,5 +35,7 @@ export function registerOperate(workbench: Workbench): void {
   workbench.command('canton.showReassignments', (input?: ReassignmentsProtocol['input']) =>
     requireParticipant(workbench, input?.participant).then(() => reassignments.open(input)),
   );
-  workbench.command('canton.showRepair', (input?: RepairProtocol['input']) => requireParticipant(workbench, input?.participant).then(() => repair.open(input)));
+  workbench.command('canton.showRepair', (input?: RepairProtocol['input']) =>
+    requireParticipant(workbench, input?.participant).then(() => repair.open(input)),
+  );
 }
