@@ -1,8 +1,9 @@
-import { cpSync } from 'node:fs';
+import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { connect, type Network } from '../../src/core/client';
 import { sampleDar } from '../../src/core/workflows/packages/sample';
+import { prepareTransaction, writePrepared } from '../../src/core/workflows/prepared';
 import { installedFile } from '../../src/installation';
 import { stageOn, type Stage } from '../debugger/stage';
 import { attachNetwork } from '../support/attach';
@@ -107,6 +108,40 @@ inEditor('the debugger', { prepare }, (editor) => {
     await editor().command('workbench.action.debug.stop');
   });
 
+  test('Debug in the form goes to the failure, or to the first line if nothing would stop it', async () => {
+    await editor().command('workbench.debug.viewlet.action.removeAllBreakpoints');
+    await editor().command('workbench.action.closeAllEditors');
+    await editor().command('vscode.open', fileUri(join(editor().workspace, 'daml/Asset.daml')));
+    await editor().page.getByText('Exercise or debug…').click();
+    const form = await editor().panel('transaction');
+    await choose(form, 'Act as', 'Alice');
+    await choose(form, 'Contract', 'Gold');
+    await choose(form, 'newOwner', 'Bob');
+    await fill(form, 'amount', '30');
+    await press(form, 'Debug');
+    await topFrame('Asset.Transfer', 27);
+    await editor().command('workbench.action.debug.stop');
+    await editor().page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+    await editor().command('canton.debug', { commands: transfer('4') });
+    await topFrame('Asset.Transfer', 25);
+    await editor().page.locator('.debug-variables .expression', { hasText: /^self/ }).click();
+    await editor().page.locator('.debug-variables [aria-level="3"]', { hasText: 'Gold' }).waitFor();
+    await editor().page.screenshot({ path: '/tmp/dbg-1.png' });
+    await editor().command('workbench.action.debug.stop');
+  });
+
+  test("F5 in a prepared transaction's file debugs it", async () => {
+    const file = join(editor().workspace, 'to-sign.json');
+    writeFileSync(file, writePrepared(await prepareTransaction(stage.participant, await stage.read(transfer('2')))));
+    await editor().page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+    await editor().command('workbench.action.closeAllEditors');
+    await editor().command('vscode.open', fileUri(file));
+    await editor().page.getByText('"preparedTransactionHash"').click();
+    await editor().page.keyboard.press('F5');
+    await topFrame('Asset.Transfer', 25);
+    await editor().command('workbench.action.debug.stop');
+  });
+
   test("the timeline shows a rejection's Daml stack", async () => {
     await editor().command('canton.showTimeline');
     const panel = await editor().panel('timeline');
@@ -128,6 +163,18 @@ inEditor('the debugger', { prepare }, (editor) => {
     const panel = await editor().panel('debug-tree');
     await panel.getByText('failed here').waitFor();
     expect(await editor().accessibilityViolations(panel)).toEqual([]);
+    await editor().command('workbench.action.debug.stop');
+  });
+
+  test('a node of a run that has ended opens that run, though its contract is spent since', async () => {
+    await editor().page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+    await editor().command('canton.debug', { commands: transfer('4'), stopOnEntry: false });
+    const panel = await editor().panel('debug-tree');
+    await panel.getByText('It ran to its end').waitFor();
+    await stage.send(transfer('10'));
+    await panel.getByRole('button', { name: 'Create Asset' }).last().click();
+    await topFrame('keepChange', 38);
+    await editor().page.screenshot({ path: '/tmp/dbg-2.png' });
     await editor().command('workbench.action.debug.stop');
   });
 });

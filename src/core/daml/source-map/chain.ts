@@ -56,6 +56,8 @@ function isMatchFailure(code: Code): boolean {
   const { expr, children } = coreOf(code);
   if (expr.kind === 'text') return MATCH_FAILURE.test(expr.value);
   if (expr.kind === 'var') return /^fail\d*$/.test(expr.name);
+  // Outside `Update`, the message is bound before it is passed to `fail`.
+  if (expr.kind === 'let') return children.length === 2 && coreOf(children[0]).expr.kind === 'text' && isMatchFailure(children[0]);
   return expr.kind === 'apply' && children.some(isMatchFailure);
 }
 
