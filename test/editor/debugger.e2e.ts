@@ -132,7 +132,10 @@ inEditor('the debugger', { prepare }, (editor) => {
 
   test("F5 in a prepared transaction's file debugs it", async () => {
     const file = join(editor().workspace, 'to-sign.json');
-    writeFileSync(file, writePrepared(await prepareTransaction(stage.participant, await stage.read(transfer('2')))));
+    writeFileSync(
+      file,
+      writePrepared(await prepareTransaction(stage.participant, await stage.read(transfer('2')))),
+    );
     await editor().page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
     await editor().command('workbench.action.closeAllEditors');
     await editor().command('vscode.open', fileUri(file));

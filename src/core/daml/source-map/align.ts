@@ -1,7 +1,7 @@
 // Gives compiled code the positions of the statements that it came from. The chain of binds keeps
 // the order of a `do` block; names and literals confirm it, and tell the branches apart.
 import { once } from '../lf/interned';
-import { afterPattern, applicativeChain, chainOf, type Link } from './chain';
+import { afterPattern, applicativeChain, chainOf, statementsOfOperand, type Link } from './chain';
 import { descendantsOf, type Code } from './code-tree';
 import { is, type Term } from './layout';
 import { matchActions, matchArms, namedLet, patternLet, type Alike } from './match';
@@ -51,7 +51,10 @@ class Aligner {
     }
 
     if (bindCount() < actions.length - 1 && code === this.choiceBody) {
-      links.push(...applicativeChain(links.pop()!));
+      const operands = applicativeChain(links.pop()!);
+      const isWhole =
+        bindCount() + operands.filter(({ role }) => role === 'bind').length >= actions.length - 1;
+      links.push(...(isWhole ? operands : operands.flatMap(statementsOfOperand)));
     }
 
     const steps = links.filter(({ role }) => role !== 'let');

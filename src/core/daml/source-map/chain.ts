@@ -50,6 +50,13 @@ export function applicativeChain(result: Link): Link[] {
   return [...binds, ...chainOf(body)];
 }
 
+/** Statements that depend on each other are one operand of `<*>`. */
+export function statementsOfOperand(operand: Link): Link[] {
+  const links = operand.code.runsLater ? chainOf(operand.code) : [];
+  if (links.length < 2) return [operand];
+  return links.map((link) => (link.role === 'result' ? { ...link, role: 'bind' } : link));
+}
+
 const MATCH_FAILURE = /^Pattern match failure in do expression|\.daml:[\d(].*\|/;
 
 function isMatchFailure(code: Code): boolean {
@@ -57,7 +64,12 @@ function isMatchFailure(code: Code): boolean {
   if (expr.kind === 'text') return MATCH_FAILURE.test(expr.value);
   if (expr.kind === 'var') return /^fail\d*$/.test(expr.name);
   // Outside `Update`, the message is bound before it is passed to `fail`.
-  if (expr.kind === 'let') return children.length === 2 && coreOf(children[0]).expr.kind === 'text' && isMatchFailure(children[0]);
+  if (expr.kind === 'let')
+    return (
+      children.length === 2 &&
+      coreOf(children[0]).expr.kind === 'text' &&
+      isMatchFailure(children[0])
+    );
   return expr.kind === 'apply' && children.some(isMatchFailure);
 }
 
