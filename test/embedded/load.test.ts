@@ -123,9 +123,13 @@ test('an idle stream gets what concerns it, and a checkpoint for what it slept t
   const bob = await stage.party('bob');
   const coins = only('templateFilter', { templateId: stage.template('Coin') });
   const includeTransactions = { eventFormat: asParties([bob], coins), transactionShape: ACS_DELTA };
+  const leaving = new AbortController();
   const stream = stage.first.ledger
     .service(api.UpdateService)
-    .getUpdates({ beginExclusive: await stage.end(), updateFormat: { includeTransactions } });
+    .getUpdates(
+      { beginExclusive: await stage.end(), updateFormat: { includeTransactions } },
+      { signal: leaving.signal },
+    );
   const seen = [];
   const reading = (async () => {
     for await (const { update } of stream) seen.push(`${update.case} ${update.value.offset}`);
@@ -140,7 +144,7 @@ test('an idle stream gets what concerns it, and a checkpoint for what it slept t
   const { offset } = await stage.coin(alice);
   await eventually(() => expect(seen.at(-1)).toBe(`offsetCheckpoint ${offset}`));
   expect(seen.filter((line) => line.startsWith('transaction'))).toEqual(expected);
-  stage.network.close();
+  leaving.abort();
   await reading;
 });
 
