@@ -1,44 +1,14 @@
-import type { JsonObject, JsonValue } from '@bufbuild/protobuf';
-import type { Command, Commands } from '#proto/ledger';
+import type { Command } from '#proto/ledger';
 import type { Network, Participant } from '../client';
-import { inputError } from '../errors';
+import { formatRef } from '../daml/lf/lookup';
 import type { Task } from '../task';
-import { hintOf, isJsonObject } from '../text';
-import { commandsObject, parseCommands } from './commands-json';
+import { hintOf } from '../text';
+import { parseCommandsFile, type CommandsFile } from './commands-json';
 import { knownParties } from './known-parties';
-import { composeCommand, type CommandInput } from './packages/templates';
+import { composeCommand, composeKey } from './packages/templates';
 import { hostOf } from './parties/hosts';
 import { resolveParty } from './parties/resolve-party';
 import { completeContractIds } from './whole-ids';
-
-const JSON_API_COMMAND = /^(Create|Exercise|ExerciseByKey|CreateAndExercise)Command$/;
-
-/** A command as Canton's JSON API takes it, with Daml JSON values; otherwise `undefined`. */
-function jsonApiInput(command: unknown, what: string): CommandInput | undefined {
-  const [kind, body] = (isJsonObject(command) && Object.entries(command)[0]) || [''];
-  if (!JSON_API_COMMAND.test(kind)) return undefined;
-  const fields = isJsonObject(body) ? body : {};
-  const text = (name: string): string => {
-    const value = fields[name];
-    if (typeof value === 'string') return value;
-    throw inputError(`${what} has a ${kind} without a ${name}.`, `Give its ${name} as a string.`);
-  };
-  return {
-    template: text('templateId'),
-    choice: kind === 'CreateCommand' ? undefined : text('choice'),
-    contractId: kind === 'ExerciseCommand' ? text('contractId') : undefined,
-    payload: fields.createArguments,
-    key: fields.contractKey,
-    argument: fields.choiceArgument,
-  };
-}
-
-/** The JSON API writes a template id as one string; the blob names the template too. */
-function withoutTextualIds(disclosed: JsonValue): JsonValue {
-  if (!isJsonObject(disclosed) || typeof disclosed.templateId !== 'string') return disclosed;
-  const { templateId: _templateId, ...rest } = disclosed;
-  return rest;
-}
 
 export async function partyNames(
   participant: Participant,
@@ -68,17 +38,8 @@ export async function readCommands(
   network: Network,
   json: unknown,
   { what = 'The file', participant: name, actAs: override, ...task }: ReadCommandsOptions = {},
-): Promise<{ participant: Participant; commands: Commands }> {
-  const given = commandsObject(json, what);
-  const inputs = given.commands.map((command) => jsonApiInput(command, what));
-  const envelope: JsonObject = {
-    ...given,
-    commands: (given.commands as JsonValue[]).map((command, at) => (inputs[at] ? {} : command)),
-  };
-  if (Array.isArray(given.disclosedContracts)) {
-    envelope.disclosedContracts = given.disclosedContracts.map(withoutTextualIds);
-  }
-  const parsed = parseCommands(envelope, what);
+): Promise<{ participant: Participant } & Pick<CommandsFile, 'commands' | 'preparing'>> {
+  const { commands: parsed, inputs, keys, preparing } = parseCommandsFile(json, what);
 
   const resolve = (parties: string[]): Promise<string[]> =>
     Promise.all(parties.map((party) => resolveParty(network, party, task)));
@@ -93,5 +54,8 @@ export async function readCommands(
     ),
   );
   await completeContractIds(participant, commands, task);
-  return { participant, commands: { ...parsed, actAs, readAs, commands } };
+  for (const key of keys) {
+    key.settle(await composeKey(participant, formatRef(key.slot.owner), key.json, { ...task, partyOf }));
+  }
+  return { participant, commands: { ...parsed, actAs, readAs, commands }, preparing };
 }

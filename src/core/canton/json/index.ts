@@ -1,7 +1,7 @@
 // The messages of the Ledger API as Canton's JSON API has them, in both directions.
 import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
 import { Reading, type Fault, type PendingValue, type ValueWriter } from './form';
-import { formOf } from './messages';
+import { formOf, membersOf } from './messages';
 
 export type { Catalog, Fault, JsonSchema, PendingValue, Slot, ValueWriter } from './form';
 export { fieldSchema, formOf } from './messages';
@@ -30,6 +30,21 @@ export function readMessage<Schema extends DescMessage>(
   if (reading.faults.length > 0) throw new MalformedJson(reading.faults);
   if (reading.damaged) throw new MalformedJson([reading.damaged], true);
   return { message, values: reading.values };
+}
+
+/** Reads the members that `json` has into `message`, and asks for no others. */
+export function readSomeMembers<Schema extends DescMessage>(
+  schema: Schema,
+  message: MessageShape<Schema>,
+  json: Record<string, unknown>,
+): PendingValue[] {
+  const reading = new Reading();
+  for (const member of membersOf(schema)) {
+    const given = json[member.name];
+    if (given != null) member.readInto(message, given, member.name, reading);
+  }
+  if (reading.faults.length > 0) throw new MalformedJson(reading.faults);
+  return reading.values;
 }
 
 const NO_VALUES: ValueWriter = () => {

@@ -93,7 +93,8 @@ function memberOf(part: DescField | DescOneof, shape: Shape): Member {
   return plainMember(rules, fieldForm(part, shape));
 }
 
-function membersOf(schema: DescMessage, shape: Shape): Member[] {
+export function membersOf(schema: DescMessage): Member[] {
+  const shape = SHAPES[schema.name] ?? {};
   const members = schema.members.map((part) => memberOf(part, shape));
   if (schema === AnySchema) return [...members, DECODED_DETAIL, UNKNOWN_FIELDS];
   return shape.showsUnknownFields ? [...members, UNKNOWN_FIELDS] : members;
@@ -151,9 +152,8 @@ const forms = new Map<DescMessage, Form>([
 export function formOf(schema: DescMessage): Form {
   let form = forms.get(schema);
   if (!form) {
-    const shape = SHAPES[schema.name] ?? {};
-    const members = membersOf(schema, shape);
-    form = shape.bare ? bareForm(schema, members[0]) : objectForm(schema, members);
+    const members = membersOf(schema);
+    form = SHAPES[schema.name]?.bare ? bareForm(schema, members[0]) : objectForm(schema, members);
     forms.set(schema, form);
   }
   return form;

@@ -193,3 +193,16 @@ export async function composeCommand(
     command: { case: 'exercise', value: { ...exercise, contractId } },
   });
 }
+
+/** A contract key of that template, from Daml JSON. */
+export async function composeKey(
+  participant: Participant,
+  template: string,
+  json: unknown,
+  { partyOf, ...task }: Task & Pick<FromJsonOptions, 'partyOf'> = {},
+): Promise<Value> {
+  const { packages, ref } = await findTemplate(participant, template, task);
+  const type = tryLookup(packages, 'templates', ref)?.key?.type;
+  if (type) return valueFromJson(packages, type, json, { name: 'The key', partyOf });
+  throw inputError(`${qualifiedName(ref)} has no key.`, 'Name a template that has one.');
+}
