@@ -20,6 +20,10 @@ export interface EmbeddedConfig extends LedgerShape {
   hasData?: boolean;
   /** Wishes by listener, such as `participant1/ledger`. A port that is taken is replaced. */
   ports?: Record<string, number>;
+  /** The JSON Ledger API is served unless this is false. */
+  jsonApi?: boolean;
+  /** The origins of web pages, other than on loopback, that may call it. */
+  allowedOrigins?: string[];
   /** The policy may hold a secret, so it is in a file and not on the command line. */
   auth?: { policyFile: string; adminApi?: boolean };
   /** Only there to be seen on the command line, which tells this process from a later one with its id. */

@@ -10,6 +10,7 @@ import { runSchedules } from './operations/schedules';
 import type { Participant } from './participant';
 import { commandServices } from './services/commands';
 import { connectivityServices } from './services/connectivity';
+import { identityProviderService } from './services/identity-providers';
 import { interactiveService } from './services/interactive';
 import { healthService, identityService, timeService, versionService } from './services/node';
 import { darService, packageServices } from './services/packages';
@@ -51,6 +52,7 @@ const ledgerApi = (node: Participant): Service[] => [
   ...packageServices(node),
   partyService(node),
   userService(node),
+  identityProviderService(node),
   ledgerPruningService(node),
 ];
 
@@ -116,9 +118,10 @@ export async function startNetwork(
   const servers = new Map<string, Transport>();
   for (const [key, api] of apis) servers.set(key, new GrpcServer(api));
   for (const [key, server] of servers) ports[key] = await server.listen(config.ports?.[key]);
-  for (const node of nodes) {
+  const { jsonApi = true, allowedOrigins = [] } = config;
+  for (const node of jsonApi ? nodes : []) {
     const [ledgerKey, key] = [`${node.name}/ledger`, `${node.name}/json`];
-    const server = new HttpServer({ node, dispatcher: apis.get(ledgerKey)!, allowedOrigins: [] });
+    const server = new HttpServer({ node, dispatcher: apis.get(ledgerKey)!, allowedOrigins });
     servers.set(key, server);
     // One below the Ledger API, as in Canton's sandbox.
     ports[key] = await server.listen(config.ports?.[key] ?? ports[ledgerKey] - 1);

@@ -157,7 +157,11 @@ export const settingsSchema = z.strictObject({
   cantonHome: option('A folder with bin/canton, for kind local.', text),
   memoryMb: option("The Java heap's limit, in MiB.", whole(256, 262_144)),
   port: option("The first participant's Ledger API port, if it is free.", whole(1024, 65_000)),
-  jsonApi: option("Serve the JSON Ledger API too, one port below each participant's.", z.boolean()),
+  jsonApi: option("Serve the JSON Ledger API, one port below each participant's. The embedded ledger does unless told not to.", z.boolean()),
+  allowedOrigins: option(
+    "Web pages, other than on loopback, that may call the embedded ledger's JSON API.",
+    z.array(z.string().check(z.regex(/^https?:\/\/[\w.:[\]-]{1,260}$/, 'Write it like https://app.example or http://host:3000, with no path'))).check(z.maxLength(64)),
+  ),
   config: option(
     'Canton configuration (HOCON), applied last.',
     z.string().check(z.maxLength(65_536)),
@@ -233,7 +237,8 @@ const KINDS_BY_FIELD: Partial<Record<keyof NetworkSettings, string[]>> = {
   version: JVM_KINDS,
   protocolVersion: JVM_KINDS,
   memoryMb: JVM_KINDS,
-  jsonApi: JVM_KINDS,
+  jsonApi: ['embedded', ...JVM_KINDS],
+  allowedOrigins: ['embedded'],
   config: JVM_KINDS,
   postgres: JVM_KINDS,
   auth: ['embedded', ...JVM_KINDS],

@@ -1,17 +1,20 @@
-// Lets a call through only if its token's user has the rights. As in Canton, the client learns only
-// a trace id, and the log has the cause.
+// Lets a call through only if its token's user has the rights.
+import type { DescMethod } from '@bufbuild/protobuf';
 import type { Right } from '#proto/ledger-admin';
 import { messageOf } from '../../core/errors';
-import { contention, StatusError } from '../errors';
+import { contention } from '../errors';
 import type { Guard } from '../api/dispatcher';
 import type { Call } from '../api/service';
-import { log } from '../log';
 import type { Participant } from '../participant';
 import type { UserRecord } from '../state/model';
+import { checkPartiesInScope, scopeOf } from './provider-scope';
+import { refusal } from './refusal';
 import { isOpen, needsOf, type AnyRequest, type Need } from './rules';
 
 export interface VerifiedToken {
   userId: string;
+  /** Absent if the participant's own key has signed it. */
+  identityProviderId?: string;
   /** It needs no user, and may do everything. */
   privileged?: boolean;
   /** In milliseconds since the epoch. Streams end then. */
@@ -21,9 +24,13 @@ export interface VerifiedToken {
 /** Checks a token's signature, audience, scope and times. It throws the cause of a refusal. */
 export type TokenVerifier = (token: string, participantId: string) => Promise<VerifiedToken>;
 
+const ADMINS: Right['kind']['case'][] = ['participantAdmin', 'identityProviderAdmin'];
+
 const SUFFICIENT: Record<string, Right['kind']['case'][]> = {
   admin: ['participantAdmin'],
-  beUserOrAdmin: ['participantAdmin'],
+  providerAdmin: ADMINS,
+  beUserOrAdmin: ADMINS,
+  operateAs: [...ADMINS, 'canActAs', 'canReadAs', 'canExecuteAs', 'canActAsAnyParty', 'canReadAsAnyParty', 'canExecuteAsAnyParty'],
   readAsAnyParty: ['canReadAsAnyParty'],
   actAs: ['canActAs', 'canActAsAnyParty'],
   readAs: ['canReadAs', 'canActAs', 'canActAsAnyParty', 'canReadAsAnyParty'],
@@ -45,27 +52,9 @@ function complaintAbout(need: Need, userId: string): string {
     return `Claims are only valid for userId '${userId}', actual userId is '${need.userId}'.`;
   if ('party' in need)
     return `Claims do not authorize to ${need.right.replace('As', ' as')} party '${need.party}'`;
-  return need.right === 'admin'
+  return need.right !== 'readAsAnyParty'
     ? 'Claims do not authorize the use of administrative services.'
     : 'Claims do not authorize to read data as any party (super-reader wildcard)';
-}
-
-function refusal(
-  node: string,
-  status: 'UNAUTHENTICATED' | 'PERMISSION_DENIED',
-  cause: string,
-  { traceId }: Call,
-): StatusError {
-  log(
-    'WARN',
-    node,
-    `${status}(${status === 'UNAUTHENTICATED' ? 6 : 7},${traceId.slice(0, 8)}): ${cause}`,
-    traceId,
-  );
-  return new StatusError(
-    status,
-    `An error occurred. Please contact the operator and inquire about the request ${traceId} with tid ${traceId}`,
-  );
 }
 
 /** Ends a stream when its token expires or its user changes, so that the client asks again. */
@@ -99,6 +88,33 @@ async function tokenOf(
   });
 }
 
+/** The participant's own key is tried first, and then the provider that the token names as its issuer. */
+const withProviders =
+  (node: Participant, verify: TokenVerifier): TokenVerifier =>
+  (token, participantId) =>
+    verify(token, participantId).catch(async (error: unknown) => {
+      const { identityProviders } = node.state;
+      if (identityProviders.size === 0) throw error;
+      const { verifyProviderToken } = await import('./provider-tokens');
+      const verified = await verifyProviderToken(identityProviders.values(), token, participantId);
+      if (!verified) throw error;
+      return verified;
+    });
+
+/** A request that names no provider is about the token's. */
+function keepToProvider(node: Participant, method: DescMethod, request: AnyRequest, record: UserRecord, call: Call): void {
+  const scope = scopeOf(method.input, request);
+  if (!scope) return;
+  const own = record.user.identityProviderId;
+  const isAdmin = isMet({ right: 'admin' }, record);
+  if (!isAdmin) scope.identityProviderId ||= own;
+  if (own && scope.identityProviderId !== own) {
+    const cause = `identity_provider_id from the request \`${scope.identityProviderId}\` does not match the token's`;
+    throw refusal(node.name, 'PERMISSION_DENIED', cause, call);
+  }
+  if (!isAdmin) checkPartiesInScope(node, request, scope.identityProviderId ?? '');
+}
+
 export function adminGuard(node: Participant, verify: TokenVerifier): Guard {
   return async (method, _request, call) => {
     if (isOpen(method) || (await tokenOf(node, verify, call)).privileged) return;
@@ -106,7 +122,8 @@ export function adminGuard(node: Participant, verify: TokenVerifier): Guard {
   };
 }
 
-export function ledgerGuard(node: Participant, verify: TokenVerifier): Guard {
+export function ledgerGuard(node: Participant, ownVerifier: TokenVerifier): Guard {
+  const verify = withProviders(node, ownVerifier);
   return async (method, request, call) => {
     if (isOpen(method)) return;
     const token = await tokenOf(node, verify, call);
@@ -122,8 +139,12 @@ export function ledgerGuard(node: Participant, verify: TokenVerifier): Guard {
         : `Could not resolve is_deactivated status for user '${userId}' due to 'UserNotFound(${userId})'`;
       throw refusal(node.name, 'PERMISSION_DENIED', cause, call);
     }
+    if (record.user.identityProviderId !== (token.identityProviderId ?? '')) {
+      throw refusal(node.name, 'PERMISSION_DENIED', 'User is assigned to another identity provider', call);
+    }
     const unmet = needsOf(method, request as AnyRequest).find((need) => !isMet(need, record));
     if (unmet) throw refusal(node.name, 'PERMISSION_DENIED', complaintAbout(unmet, userId), call);
+    keepToProvider(node, method, request as AnyRequest, record, call);
     call.userId = userId;
     if (method.methodKind === 'server_streaming') {
       watchStream(node, record, token, call).catch((reason: unknown) => call.abort(reason));

@@ -2,9 +2,12 @@
 import type { DescMethod } from '@bufbuild/protobuf';
 import type { PreparedTransaction } from '#proto/interactive';
 import type * as api from '#proto/ledger';
+import type { PartyDetails, Right, User } from '#proto/ledger-admin';
 
 export type Need =
-  | { right: 'admin' | 'readAsAnyParty' }
+  | { right: 'admin' | 'providerAdmin' | 'readAsAnyParty' }
+  /** Any right to the party will do, and so will an administrator's. */
+  | { right: 'operateAs'; party: string }
   | { right: 'actAs' | 'readAs' | 'executeAs'; party: string }
   /** The request names a user, who must be the token's. */
   | { right: 'beUser' | 'beUserOrAdmin'; userId: string };
@@ -12,6 +15,10 @@ export type Need =
 /** The fields that matter here, whichever request has them. */
 export interface AnyRequest {
   userId?: string;
+  identityProviderId?: string;
+  user?: User;
+  partyDetails?: PartyDetails;
+  rights?: Right[];
   party?: string;
   parties?: string[];
   queryingParties?: string[];
@@ -63,6 +70,12 @@ const executing = ({ preparedTransaction, userId }: AnyRequest): Need[] => [
   ...asUser(userId),
 ];
 
+/** An identity provider's administrator cannot give the rights that reach beyond it. */
+const managing = ({ rights = [] }: AnyRequest): Need[] =>
+  rights.some(({ kind }) => kind.case === 'participantAdmin' || kind.case?.endsWith('AnyParty'))
+    ? ADMIN
+    : [{ right: 'providerAdmin' }];
+
 const anyUser = (): Need[] => [];
 const selfOrAdmin = ({ userId = '' }: AnyRequest): Need[] => [{ right: 'beUserOrAdmin', userId }];
 
@@ -90,6 +103,12 @@ const RULES: Record<string, (request: AnyRequest) => Need[]> = {
   GenerateExternalPartyTopology: anyUser,
   GetUser: selfOrAdmin,
   ListUserRights: selfOrAdmin,
+  UserManagementService: managing,
+  PartyManagementService: managing,
+  GetParties: ({ parties = [] }) =>
+    parties.length > 0 ? parties.map((party) => ({ right: 'operateAs', party })) : managing({}),
+  UpdateUserIdentityProviderId: () => ADMIN,
+  UpdatePartyIdentityProviderId: () => ADMIN,
 };
 
 /** These answer without a token. */

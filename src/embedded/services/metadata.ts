@@ -37,11 +37,3 @@ export function readMask(
   if (stray !== undefined) throw refuse(`The update path: '${stray}' points to an unknown field.`);
   return (field) => mask.paths.some((path) => covers(path, field));
 }
-
-/** There is only the default one. */
-export function checkIdentityProvider(id: string): void {
-  if (id)
-    throw invalidArgument(
-      `The identity provider "${id}" does not exist: the embedded ledger has only the default one.`,
-    );
-}

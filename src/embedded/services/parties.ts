@@ -11,15 +11,17 @@ import {
   wrongState,
   type LedgerError,
 } from '../errors';
-import { implement, type Service } from '../api/service';
+import { implement, type Call, type Service } from '../api/service';
+import { refusal } from '../auth/refusal';
 import type { Participant } from '../participant';
 import type { SynchronizerState } from '../state/model';
 import { allocateExternal, generateTopology } from '../topology/external-party';
 import { addToSynchronizer, issue } from '../topology/manager';
 import { hostingOf, hostsOf, partiesAfter, Permission } from '../topology/mappings';
 import * as validate from '../validate';
-import { checkIdentityProvider, mergeAnnotations, readMask } from './metadata';
-import { grant, grantable, userNamed } from './users';
+import { checkIdentityProvider } from './identity-providers';
+import { mergeAnnotations, readMask } from './metadata';
+import { grant, grantable, userInScope } from './users';
 
 export const MAX_PARTIES_PAGE = 10_000;
 
@@ -40,25 +42,44 @@ const allSynchronizers = ({ ledger }: Participant): SynchronizerState[] => [
 const isKnown = (node: Participant, party: string): boolean =>
   allSynchronizers(node).some(({ topology }) => hostingOf(topology, party));
 
-function detailsOf(node: Participant, party: string): Details {
-  const record = node.state.parties.get(party);
+const isHosted = (node: Participant, party: string): boolean =>
+  allSynchronizers(node).some(({ topology }) => hostsOf(topology, party).includes(node.id));
+
+const providerOf = (node: Participant, party: string): string =>
+  node.state.parties.get(party)?.identityProviderId ?? '';
+
+/** As one identity provider sees it: of another's party, little more than the id. */
+function detailsOf(node: Participant, party: string, provider: string): Details {
+  const record = providerOf(node, party) === provider ? node.state.parties.get(party) : undefined;
   return {
     party,
-    isLocal: allSynchronizers(node).some(({ topology }) =>
-      hostsOf(topology, party).includes(node.id),
-    ),
+    isLocal: Boolean(record ?? !provider) && isHosted(node, party),
     localMetadata: {
       resourceVersion: record && String(record.resourceVersion),
       annotations: record?.annotations,
     },
+    identityProviderId: record?.identityProviderId,
   };
 }
 
-function annotate(node: Participant, party: string, given: api.ObjectMeta | undefined): void {
+function annotate(node: Participant, party: string, provider: string, given: api.ObjectMeta | undefined): void {
   const old = node.state.parties.get(party);
-  const annotations = mergeAnnotations(old?.annotations ?? {}, given);
-  const record = { resourceVersion: old ? old.resourceVersion + 1 : 0, annotations };
+  const record = {
+    resourceVersion: old ? old.resourceVersion + 1 : 0,
+    annotations: mergeAnnotations(old?.annotations ?? {}, given),
+    ...(provider && { identityProviderId: provider }),
+  };
   node.ledger.commit({ kind: 'party', participant: node.name, party, record });
+}
+
+const partyNotFound = (party: string): LedgerError =>
+  missing('PARTY_NOT_FOUND', `Party: '${party}' was not found when updating a party record`, {
+    resources: [['PARTY', party]],
+  });
+
+function checkInScope(node: Participant, party: string, provider: string, call: Call): void {
+  if (!node.state.parties.has(party) || providerOf(node, party) === provider) return;
+  throw refusal(node.name, 'PERMISSION_DENIED', `Party ${party} belongs to another identity provider`, call);
 }
 
 function synchronizerFor(node: Participant, party: string, id: string): SynchronizerState {
@@ -90,19 +111,21 @@ function synchronizerFor(node: Participant, party: string, id: string): Synchron
 function allocating(
   node: Participant,
   request: { userId: string; identityProviderId: string; localMetadata?: api.ObjectMeta },
+  call: Call,
   allocate: (admit: (party: string) => void) => string,
 ): string {
-  checkIdentityProvider(request.identityProviderId);
+  checkIdentityProvider(node, request.identityProviderId);
   mergeAnnotations({}, request.localMetadata);
-  const user = request.userId ? userNamed(node, request.userId, 'allocating a party') : undefined;
+  const user = request.userId ? userInScope(node, request, 'allocating a party', call) : undefined;
   const rightsTo = (party: string): api.Right[] => [
     create(api.RightSchema, { kind: { case: 'canActAs', value: { party } } }),
   ];
   const party = allocate((wanted) => {
+    checkInScope(node, wanted, request.identityProviderId, call);
     mergeAnnotations(node.state.parties.get(wanted)?.annotations ?? {}, request.localMetadata);
     if (user) grantable(user, rightsTo(wanted));
   });
-  annotate(node, party, request.localMetadata);
+  annotate(node, party, request.identityProviderId, request.localMetadata);
   if (user) grant(node, request.userId, rightsTo(party));
   return party;
 }
@@ -130,7 +153,7 @@ function allocateLocal(
   return party;
 }
 
-function updateDetails(node: Participant, request: api.UpdatePartyDetailsRequest): Details {
+function updateDetails(node: Participant, request: api.UpdatePartyDetailsRequest, call: Call): Details {
   const given = validate.required(request.partyDetails, 'party_details');
   const party = validate.party(given.party);
   const refuse = (reason: string): LedgerError =>
@@ -143,14 +166,11 @@ function updateDetails(node: Participant, request: api.UpdatePartyDetailsRequest
     PARTY_FIELDS,
     refuse,
   );
-  if (!isKnown(node, party)) {
-    throw missing(
-      'PARTY_NOT_FOUND',
-      `Party: '${party}' was not found when updating a party record`,
-      { resources: [['PARTY', party]] },
-    );
-  }
-  const current = detailsOf(node, party);
+  const provider = given.identityProviderId;
+  checkIdentityProvider(node, provider);
+  if (!isKnown(node, party)) throw partyNotFound(party);
+  checkInScope(node, party, provider, call);
+  const current = detailsOf(node, party, provider);
   if (named('is_local') && given.isLocal !== current.isLocal) {
     throw refuse("Update request attempted to modify not-modifiable 'is_local' attribute");
   }
@@ -161,8 +181,18 @@ function updateDetails(node: Participant, request: api.UpdatePartyDetailsRequest
       `Update operation for party '${party}' failed due to a concurrent update to the same party`,
     );
   }
-  annotate(node, party, named('local_metadata.annotations') ? given.localMetadata : undefined);
-  return detailsOf(node, party);
+  annotate(node, party, provider, named('local_metadata.annotations') ? given.localMetadata : undefined);
+  return detailsOf(node, party, provider);
+}
+
+function changeProvider(node: Participant, request: api.UpdatePartyIdentityProviderIdRequest): void {
+  const { sourceIdentityProviderId: source, targetIdentityProviderId: target } = request;
+  const party = validate.party(request.party);
+  for (const id of [source, target]) checkIdentityProvider(node, id);
+  const old = node.state.parties.get(party);
+  if (!(old ?? isHosted(node, party)) || providerOf(node, party) !== source) throw partyNotFound(party);
+  const record = { resourceVersion: 0, annotations: {}, ...old, identityProviderId: target };
+  node.ledger.commit({ kind: 'party', participant: node.name, party, record });
 }
 
 export const partyService = (node: Participant): Service =>
@@ -172,7 +202,7 @@ export const partyService = (node: Participant): Service =>
     getParties({ parties, identityProviderId }) {
       validate.identityProviderId(identityProviderId);
       const known = validate.parties(parties).filter((party) => isKnown(node, party));
-      return { partyDetails: known.map((party) => detailsOf(node, party)) };
+      return { partyDetails: known.map((party) => detailsOf(node, party, identityProviderId)) };
     },
 
     listKnownParties(request) {
@@ -186,21 +216,27 @@ export const partyService = (node: Participant): Service =>
         request,
         MAX_PARTIES_PAGE,
       );
-      return { partyDetails: items.map((party) => detailsOf(node, party)), nextPageToken };
+      return { partyDetails: items.map((party) => detailsOf(node, party, request.identityProviderId)), nextPageToken };
     },
 
-    allocateParty: (request) => ({
+    allocateParty: (request, call) => ({
       partyDetails: detailsOf(
         node,
-        allocating(node, request, (admit) => allocateLocal(node, request, admit)),
+        allocating(node, request, call, (admit) => allocateLocal(node, request, admit)),
+        request.identityProviderId,
       ),
     }),
 
     generateExternalPartyTopology: (request) => generateTopology(node, request),
 
-    allocateExternalParty: (request) => ({
-      partyId: allocating(node, request, (admit) => allocateExternal(node, request, admit)),
+    allocateExternalParty: (request, call) => ({
+      partyId: allocating(node, request, call, (admit) => allocateExternal(node, request, admit)),
     }),
 
-    updatePartyDetails: (request) => ({ partyDetails: updateDetails(node, request) }),
+    updatePartyDetails: (request, call) => ({ partyDetails: updateDetails(node, request, call) }),
+
+    updatePartyIdentityProviderId(request) {
+      changeProvider(node, request);
+      return {};
+    },
   });

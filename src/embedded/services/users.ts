@@ -11,12 +11,14 @@ import {
   type LedgerError,
 } from '../errors';
 import { implement, type Call, type Service } from '../api/service';
+import { refusal } from '../auth/refusal';
 import type { Participant } from '../participant';
 import type { UserRecord } from '../state/model';
 import { keyOfRight } from '../state/rights';
 import { forgetKeys, keysAfter } from '../sorted-keys';
 import * as validate from '../validate';
-import { checkIdentityProvider, mergeAnnotations, readMask } from './metadata';
+import { checkIdentityProvider } from './identity-providers';
+import { mergeAnnotations, readMask } from './metadata';
 
 export const MAX_RIGHTS = 1000;
 export const MAX_USERS_PAGE = 1000;
@@ -57,6 +59,19 @@ export function userNamed(node: Participant, id: string, operation: string): Use
   });
 }
 
+/** A request is about the users of one identity provider, and may touch no other's. */
+export function userInScope(
+  node: Participant,
+  { userId, identityProviderId }: { userId: string; identityProviderId: string },
+  operation: string,
+  call: Call,
+): UserRecord {
+  validate.identityProviderId(identityProviderId);
+  const record = userNamed(node, userId, operation);
+  if (record.user.identityProviderId === identityProviderId) return record;
+  throw refusal(node.name, 'PERMISSION_DENIED', `User ${userId} belongs to another Identity Provider`, call);
+}
+
 function checkRightsFit(userId: string, count: number): void {
   if (count <= MAX_RIGHTS) return;
   throw wrongState(
@@ -91,7 +106,7 @@ export function createUser(node: Participant, given: api.User, rights: api.Right
   if (given.primaryParty) validate.party(given.primaryParty);
   if (given.metadata?.resourceVersion)
     throw invalidArgument('field user.metadata.resource_version must be not set');
-  checkIdentityProvider(given.identityProviderId);
+  checkIdentityProvider(node, given.identityProviderId);
   if (node.state.users.has(id)) {
     throw exists('USER_ALREADY_EXISTS', `creating user failed, as user "${id}" already exists`, {
       resources: [['USER', id]],
@@ -114,7 +129,7 @@ function updateUser(node: Participant, request: api.UpdateUserRequest, call: Cal
       `Update operation for user id '${given.id}' failed due to: ${reason}`,
     );
   const named = readMask(validate.required(request.updateMask, 'update_mask'), USER_FIELDS, refuse);
-  const { user: old, rights } = userNamed(node, given.id, 'updating user');
+  const { user: old, rights } = userInScope(node, { ...given, userId: given.id }, 'updating user', call);
   const { resourceVersion, annotations } = old.metadata!;
   if ((given.metadata?.resourceVersion || resourceVersion) !== resourceVersion) {
     throw contention(
@@ -147,25 +162,24 @@ function updateUser(node: Participant, request: api.UpdateUserRequest, call: Cal
 
 export function userService(node: Participant): Service {
   /** An empty id stands for the token's user. */
-  const orSelf = (id: string, { userId }: Call): string => {
-    if (id || userId) return id || userId!;
+  const orSelf = <Request extends { userId: string }>(request: Request, { userId }: Call): Request => {
+    if (request.userId || userId) return { ...request, userId: request.userId || userId! };
     throw noUser();
   };
 
   return implement(api.UserManagementService, {
-    createUser: ({ user, rights }) => ({
-      user: createUser(node, validate.required(user, 'user'), rights),
-    }),
-
-    getUser({ userId, identityProviderId }, call) {
-      validate.identityProviderId(identityProviderId);
-      return { user: userNamed(node, orSelf(userId, call), 'getting user').user };
+    createUser(request, call) {
+      const user = validate.required(request.user, 'user');
+      if (node.state.users.has(user.id)) userInScope(node, { ...user, userId: user.id }, 'creating user', call);
+      return { user: createUser(node, user, request.rights) };
     },
+
+    getUser: (request, call) => ({ user: userInScope(node, orSelf(request, call), 'getting user', call).user }),
 
     updateUser: (request, call) => ({ user: updateUser(node, request, call) }),
 
-    deleteUser({ userId }, call) {
-      userNamed(node, userId, 'deleting user');
+    deleteUser(request, call) {
+      const userId = userInScope(node, request, 'deleting user', call).user.id;
       if (userId === call.userId) throw invalidArgument('Requesting user cannot delete itself');
       node.ledger.commit({ kind: 'user', participant: node.name, id: userId });
       forgetKeys(node.state.users);
@@ -174,8 +188,14 @@ export function userService(node: Participant): Service {
 
     listUsers(request) {
       const { users } = node.state;
+      validate.identityProviderId(request.identityProviderId);
+      function* inScope(after: string): Generator<string> {
+        for (const id of keysAfter(users, after)) {
+          if (users.get(id)!.user.identityProviderId === request.identityProviderId) yield id;
+        }
+      }
       const { items, nextPageToken } = validate.pageFrom(
-        (after) => keysAfter(users, after),
+        inScope,
         (id) => id,
         request,
         MAX_USERS_PAGE,
@@ -183,18 +203,31 @@ export function userService(node: Participant): Service {
       return { users: items.map((id) => users.get(id)!.user), nextPageToken };
     },
 
-    grantUserRights: ({ userId, rights }) => ({ newlyGrantedRights: grant(node, userId, rights) }),
+    grantUserRights(request, call) {
+      const { user } = userInScope(node, request, 'grant user rights', call);
+      return { newlyGrantedRights: grant(node, user.id, request.rights) };
+    },
 
-    revokeUserRights({ userId, rights }) {
-      const record = userNamed(node, userId, 'revoke user rights');
+    revokeUserRights(request, call) {
+      const { userId, rights } = request;
+      const record = userInScope(node, request, 'revoke user rights', call);
       const revoked = checkedRights(rights).filter(heldBy(record));
       if (revoked.length > 0)
         node.ledger.commit({ kind: 'rights', participant: node.name, id: userId, revoked });
       return { newlyRevokedRights: revoked };
     },
 
-    listUserRights: ({ userId }, call) => ({
-      rights: userNamed(node, orSelf(userId, call), 'list user rights').rights,
+    listUserRights: (request, call) => ({
+      rights: userInScope(node, orSelf(request, call), 'list user rights', call).rights,
     }),
+
+    updateUserIdentityProviderId(request, call) {
+      const { sourceIdentityProviderId: source, targetIdentityProviderId: target } = request;
+      const userId = validate.userId(request.userId);
+      for (const id of [source, target]) checkIdentityProvider(node, id);
+      const { user, rights } = userInScope(node, { userId, identityProviderId: source }, 'update user identity provider', call);
+      save(node, { user: { ...user, identityProviderId: target }, rights });
+      return {};
+    },
   });
 }

@@ -1,6 +1,7 @@
 // The only way in which the state moves forward. Each change is one record of the journal.
 import { forget } from './forget';
 import { countWhile } from './model';
+import type { IdentityProviderConfig } from '#proto/identity-providers';
 import type * as model from './model';
 import { publish } from './publish';
 import { withRights, type RightsChange } from './rights';
@@ -42,6 +43,7 @@ export type Change =
   | { kind: 'user'; participant: string; id: string; record?: model.UserRecord }
   | ({ kind: 'rights'; participant: string; id: string } & RightsChange)
   | { kind: 'party'; participant: string; party: string; record: model.PartyRecord }
+  | { kind: 'identityProvider'; participant: string; id: string; config?: IdentityProviderConfig }
   | { kind: 'schedule'; node: string; schedule?: model.Schedule }
   | { kind: 'pruned'; participant: string; upTo: bigint }
   | { kind: 'sequencerPruned' | 'mediatorPruned'; synchronizerId: string; time: bigint }
@@ -138,6 +140,8 @@ export function apply(state: model.LedgerState, change: Change): void {
     }
     case 'party':
       return setOrDelete(participant(change.participant).parties, change.party, change.record);
+    case 'identityProvider':
+      return setOrDelete(participant(change.participant).identityProviders, change.id, change.config);
     case 'schedule':
       return setOrDelete(state.schedules, change.node, change.schedule);
     case 'pruned':

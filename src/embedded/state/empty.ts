@@ -11,6 +11,7 @@ export function emptyParticipant(name: string, id: string): ParticipantState {
     disconnected: new Map(),
     packages: new Map(),
     dars: new Map(),
+    identityProviders: new Map(),
     users: new Map(),
     parties: new Map(),
     prunedUpTo: 0n,

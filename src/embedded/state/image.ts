@@ -1,4 +1,5 @@
 // The state at one moment, as tables of facts. It has no indexes, and nothing in it ever changes.
+import type { IdentityProviderConfig } from '#proto/identity-providers';
 import { ledgerEnd } from './model';
 import type * as model from './model';
 import { Slices } from './slices';
@@ -36,6 +37,7 @@ export interface ParticipantImage {
     backlog: ({ synchronizerId: string } & model.Disconnection['backlog'][number])[];
     packages: [id: string, uploadedAt: bigint][];
     dars: model.DarInfo[];
+    identityProviders?: IdentityProviderConfig[];
     users: model.UserRecord[];
     parties: [party: string, model.PartyRecord][];
     entries: model.Entry[];
@@ -91,6 +93,7 @@ function participantImage(state: model.ParticipantState): ParticipantImage {
       ),
       packages: [...state.packages],
       dars: [...state.dars.values()],
+      identityProviders: [...state.identityProviders.values()],
       users: [...state.users.values()],
       parties: [...state.parties],
       entries: state.entries.slice(),

@@ -7,11 +7,16 @@ import { FORMAT_VERSION } from './records';
 /** Gives what stands for one record in the next format. */
 type Migration = (record: object) => Promise<Iterable<object>> | Iterable<object>;
 
+function withProviders(state: LedgerState): LedgerState {
+  for (const participant of state.participants.values()) participant.identityProviders = new Map();
+  return state;
+}
+
 /** By the format that they read. */
 const MIGRATIONS: Record<number, Migration> = {
   // Its first record was the state as it lay in memory, indexes and all. Changes stay as they were.
   1: async (record) =>
-    'kind' in record ? [record] : imageRecords(await capture(record as LedgerState)),
+    'kind' in record ? [record] : imageRecords(await capture(withProviders(record as LedgerState))),
 };
 
 export async function migrate(

@@ -1,5 +1,6 @@
 // The whole network as plain data. What is stored of it is in image.ts.
 // A snapshot shares its records, so one is replaced and not changed, unless image.ts copies it.
+import type { IdentityProviderConfig } from '#proto/identity-providers';
 import type { Right, User } from '#proto/ledger-admin';
 import type { SignedTopologyTransaction, TopologyTransaction } from '#proto/protocol';
 import type {
@@ -136,6 +137,8 @@ export interface UserRecord {
 }
 
 export interface PartyRecord {
+  /** Absent for the default one. */
+  identityProviderId?: string;
   resourceVersion: number;
   annotations: Record<string, string>;
 }
@@ -156,6 +159,7 @@ export interface ParticipantState {
   /** When each was uploaded. */
   packages: Map<string, bigint>;
   dars: Map<string, DarInfo>;
+  identityProviders: Map<string, IdentityProviderConfig>;
   users: Map<string, UserRecord>;
   parties: Map<string, PartyRecord>;
 
