@@ -143,9 +143,14 @@ function withinLimits(metadata: Record<string, string>): Record<string, string> 
 export interface Origin {
   node: string;
   traceId: string;
+  /** The submission's id. */
+  correlationId?: string;
 }
 
-export function statusOf(error: unknown, { node, traceId }: Origin): rpc.Status {
+/** Canton's errors of routing do not know their submission. */
+const OF_ROUTING = /SYNCHRONIZER|INFORMEES|SUBMITTERS/;
+
+export function statusOf(error: unknown, { node, traceId, correlationId }: Origin): rpc.Status {
   if (error instanceof Rejected) return error.status;
   if (!(error instanceof LedgerError)) {
     const { status, message } =
@@ -159,6 +164,7 @@ export function statusOf(error: unknown, { node, traceId }: Origin): rpc.Status 
     return create(rpc.StatusSchema, { code, message: cut(message, 2 * MAX_CAUSE) });
   }
   const { id, category, particulars } = error;
+  const requestId = correlationId && !OF_ROUTING.test(id) ? correlationId : traceId;
   const metadata = {
     definite_answer: 'false',
     ...withinLimits(particulars.metadata ?? {}),
@@ -173,11 +179,11 @@ export function statusOf(error: unknown, { node, traceId }: Origin): rpc.Status 
   const retry = create(rpc.RetryInfoSchema, { retryDelay: toDuration(SECOND) });
   return create(rpc.StatusSchema, {
     code: STATUS_NAMES.indexOf(statusNameOf(category)),
-    message: `${id}(${category},${traceId.slice(0, 8)}): ${cut(error.message, MAX_CAUSE)}`,
+    message: `${id}(${category},${requestId.slice(0, 8)}): ${cut(error.message, MAX_CAUSE)}`,
     details: [
       anyPack(rpc.ErrorInfoSchema, create(rpc.ErrorInfoSchema, { reason: id, metadata })),
       ...(RETRYABLE.includes(category) ? [anyPack(rpc.RetryInfoSchema, retry)] : []),
-      anyPack(rpc.RequestInfoSchema, create(rpc.RequestInfoSchema, { requestId: traceId })),
+      anyPack(rpc.RequestInfoSchema, create(rpc.RequestInfoSchema, { requestId })),
       ...resources.map(([resourceType, name]) =>
         anyPack(
           rpc.ResourceInfoSchema,

@@ -52,7 +52,7 @@ export async function prepare(
   const json = await readJsonInput(file);
   const validFor = options.validFor === undefined ? undefined : parseSpan(options.validFor);
   return withNetwork(options, async (network) => {
-    const { participant, commands } = await readCommands(network, json, {
+    const { participant, commands, preparing } = await readCommands(network, json, {
       ...task,
       what: file,
       participant: options.participant,
@@ -68,8 +68,8 @@ export async function prepare(
       { ...commands, synchronizerId },
       {
         ...task,
-        scheme: options.scheme ? (Number(options.scheme) as HashingScheme) : undefined,
-        maxRecordTime: validFor === undefined ? undefined : now + validFor,
+        scheme: options.scheme ? (Number(options.scheme) as HashingScheme) : preparing.scheme,
+        maxRecordTime: validFor === undefined ? preparing.maxRecordTime : now + validFor,
       },
     );
     const inspection = prepared.inspectPrepared(document, now);

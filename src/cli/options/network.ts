@@ -22,6 +22,7 @@ export interface SettingsOptions extends LocalNetOptions {
   memory?: number;
   port?: number;
   jsonApi?: boolean;
+  allowOrigin?: string[];
   config?: string;
   poolSize?: number;
   ingestionParallelism?: number;
@@ -59,6 +60,9 @@ export const settingsOptions = (command: Command): Command =>
       new Option('--storage <where>', 'file unless given').choices(['file', 'memory', 'postgres']),
     )
     .option('--port <port>', 'the first Ledger API port, if it is free', count)
+    .option('--json-api', 'serve the JSON Ledger API; the embedded ledger does by default')
+    .option('--no-json-api', 'do not serve it')
+    .option('--allow-origin <origin>', 'a web page, not on loopback, that may call it; repeat for more', repeated)
     .optionsGroup('Tokens:')
     .addOption(
       new Option('--auth [algorithm]', 'ask for tokens, which are issued here').choices(
@@ -76,8 +80,6 @@ export const settingsOptions = (command: Command): Command =>
     .option('--image <image>', 'the canton-base image')
     .option('--canton-home <folder>', 'a folder with bin/canton')
     .option('--memory <MiB>', "the Java heap's limit", count)
-    .option('--json-api', 'serve the JSON Ledger API too')
-    .option('--no-json-api', 'no longer serve it')
     .option('--config <file>', 'Canton configuration, applied last')
     .optionsGroup('Postgres:')
     .option('--pool-size <n>', "each node's connections", count)
@@ -180,6 +182,7 @@ export async function settingsFrom(options: SettingsOptions): Promise<NetworkSet
     localnet,
     ...{ participants, synchronizers, staticTime, storage, protocolVersion, image },
     ...{ cantonHome, port, jsonApi, remote },
+    allowedOrigins: options.allowOrigin,
     auth: authFrom(options),
     version: options.cantonVersion,
     memoryMb: options.memory,

@@ -75,11 +75,11 @@ export class Dispatcher {
   }
 
   /** What the client is told of an error. A fault of our own goes to the log. */
-  statusOf(error: unknown, { traceId }: Call): Status {
+  statusOf(error: unknown, { traceId, correlationId }: Call): Status {
     if (!isRefusal(error)) {
       log('ERROR', this.node, (error instanceof Error && error.stack) || String(error), traceId);
     }
-    return statusOf(error, { node: this.node, traceId });
+    return statusOf(error, { node: this.node, traceId, correlationId });
   }
 
   abortCalls(reason: unknown): void {

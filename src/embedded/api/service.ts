@@ -9,6 +9,8 @@ export const randomId = (): string => randomUUID().replaceAll('-', '');
 export class Call {
   /** The user that the token stands for, where tokens are checked. */
   userId?: string;
+  /** The id of the submission that it makes, which its errors then carry. */
+  correlationId?: string;
   private controller?: AbortController;
   private ending?: { reason: unknown };
 

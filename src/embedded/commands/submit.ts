@@ -92,6 +92,7 @@ export async function submit<Wait extends boolean>(
   call: Call,
   wait: Wait,
 ): Promise<Submitted<Wait>> {
+  call.correlationId = submitter.submissionId;
   const tracked = node.tracker.start(submitter, commands);
   const conclude = ({ updateId, rejection }: Pick<Settled, 'updateId' | 'rejection'>): void => {
     const offset = node.state.entryOfUpdate.get(updateId ?? '')?.offset;

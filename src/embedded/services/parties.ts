@@ -133,10 +133,12 @@ function allocating(
 function allocateLocal(
   node: Participant,
   request: api.AllocatePartyRequest,
+  call: Call,
   admit: (party: string) => void,
 ): string {
   const hint = validate.partyHint(request.partyIdHint || `party-${randomUUID()}`);
   const party = `${hint}::${namespaceOf(node.id)}`;
+  call.correlationId = `${party}_${randomUUID()}`;
   const synchronizer = synchronizerFor(node, party, request.synchronizerId);
   if (hostingOf(synchronizer.topology, party)) {
     throw invalidArgument(`Party already exists: party ${party} is already allocated on this node`);
@@ -222,7 +224,7 @@ export const partyService = (node: Participant): Service =>
     allocateParty: (request, call) => ({
       partyDetails: detailsOf(
         node,
-        allocating(node, request, call, (admit) => allocateLocal(node, request, admit)),
+        allocating(node, request, call, (admit) => allocateLocal(node, request, call, admit)),
         request.identityProviderId,
       ),
     }),

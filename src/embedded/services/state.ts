@@ -80,6 +80,8 @@ export function stateServices(node: Participant): Service[] {
         const activeAtOffset = cursor?.activeAt ?? request.activeAtOffset ?? ledgerEnd(node.state);
         validate.offset(activeAtOffset, 'active_at_offset');
         const page: ActiveEntry[] = [];
+        // As in Canton, only the page has a token.
+        const listed = (): ActiveEntry[] => page.map((entry) => ({ ...entry, streamContinuationToken: new Uint8Array() }));
         for await (const entry of activeContracts(
           filterOf(request.eventFormat),
           activeAtOffset,
@@ -88,14 +90,14 @@ export function stateServices(node: Participant): Service[] {
         )) {
           if (page.length === size) {
             return {
-              activeContracts: page,
+              activeContracts: listed(),
               activeAtOffset,
               nextPageToken: page[size - 1].streamContinuationToken,
             };
           }
           page.push(entry);
         }
-        return { activeContracts: page, activeAtOffset };
+        return { activeContracts: listed(), activeAtOffset };
       },
     }),
 

@@ -47,11 +47,12 @@ async function one(
   node: Participant,
   entry: Entry | undefined,
   format: api.UpdateFormat | undefined,
+  sought: [type: string, name: string],
 ): Promise<{ update: SeenUpdate }> {
   const reader = updateReader(node, format);
   const seen = entry && (await inTurns(reader.read(entry)));
   if (seen) return seen;
-  throw missing('UPDATE_NOT_FOUND', 'Update not found, or not visible.');
+  throw missing('UPDATE_NOT_FOUND', 'Update not found, or not visible.', { resources: [sought] });
 }
 
 /** A page token is the range that is left. An ascending one may have no end. */
@@ -97,10 +98,10 @@ export const updateService = (node: Participant): Service =>
     },
 
     getUpdateByOffset: ({ offset, updateFormat }) =>
-      one(node, entryAt(node.state, validate.positiveOffset(offset, 'offset')), updateFormat),
+      one(node, entryAt(node.state, validate.positiveOffset(offset, 'offset')), updateFormat, ['OFFSET', String(offset)]),
 
     getUpdateById: ({ updateId, updateFormat }) =>
-      one(node, node.state.entryOfUpdate.get(validate.updateId(updateId)), updateFormat),
+      one(node, node.state.entryOfUpdate.get(validate.updateId(updateId)), updateFormat, ['UPDATE_ID', updateId]),
 
     async getUpdatesPage(request, call) {
       const size = validate.pageSize(request.maxPageSize, 100);
