@@ -24,7 +24,8 @@ function suiteOn(kind: LedgerKind, start: () => Promise<Running>, suite: Suite) 
   let network: Network;
   beforeAll(async () => {
     running = await start();
-    network = connect(running.endpoints);
+    const byJson = process.env.CANTON_TEST_TRANSPORT === 'json' && (await import('./json-channel'));
+    network = (byJson ? byJson.connectByJson : connect)(running.endpoints);
   });
   afterAll(async () => {
     network?.close();

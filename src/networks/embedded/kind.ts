@@ -14,6 +14,7 @@ import { embeddedSnapshots } from './snapshots';
 
 const MAX_LOG_BYTES = 8 * 1024 * 1024;
 const FIRST_LEDGER_API = 'participant1/ledger';
+const FIRST_JSON_API = 'participant1/json';
 
 interface Notes {
   process: OwnProcess;
@@ -26,6 +27,8 @@ function configOf(site: Site<Notes>): EmbeddedConfig {
   const { name, participants, synchronizers, staticTime, storage, port } = site.spec;
   const ports = { ...site.notes.ports };
   ports[FIRST_LEDGER_API] = port ?? ports[FIRST_LEDGER_API] ?? USUAL_PORT;
+  // It follows the Ledger API, and so returns to its usual port once that is free.
+  delete ports[FIRST_JSON_API];
   const dataFolder = storage === 'memory' ? undefined : site.dataFolder;
   return {
     name,
@@ -36,6 +39,8 @@ function configOf(site: Site<Notes>): EmbeddedConfig {
     keepFolder: keepFolder(site),
     hasData: site.hasData,
     ports,
+    jsonApi: site.spec.jsonApi,
+    allowedOrigins: site.spec.allowedOrigins,
     runId: randomUUID(),
   };
 }
@@ -69,6 +74,8 @@ export const embeddedKind: NetworkKind<Notes> = {
     if (wish && wish !== ports[FIRST_LEDGER_API]) {
       site.warn(`Port ${wish} is taken, so the Ledger API listens on ${ports[FIRST_LEDGER_API]}.`);
     }
+    const [usual, json] = [ports[FIRST_LEDGER_API] - 1, ports[FIRST_JSON_API]];
+    if (json && json !== usual) site.warn(`Port ${usual} is taken, so the JSON API listens on ${json}.`);
     await site.note({ ports });
     return endpoints;
   },

@@ -1,0 +1,178 @@
+// Sends a client's calls through the JSON Ledger API, so that suites written for gRPC judge it too.
+// A call that JSON cannot express, such as one with an ill-typed value, still goes by gRPC.
+import { create, isFieldSet, type DescMessage, type DescMethod } from '@bufbuild/protobuf';
+import assert from 'node:assert';
+import { on } from 'node:events';
+import { PackageManagementService } from '#proto/ledger-admin';
+import { readMessage, writeMessage, type Slot } from '../../src/core/canton/json';
+import { Channel, connect, RpcError, type NetworkEndpoints } from '../../src/core/client';
+import { STATUS_NAMES } from '../../src/core/client/rpc-error';
+import type { Package } from '../../src/core/daml/lf/ast';
+import { compareVersions } from '../../src/core/daml/lf/lookup';
+import { valueFromCantonJson } from '../../src/core/daml/values/from-canton-json';
+import { typeOfSlot } from '../../src/core/daml/values/slots';
+import { valueToCantonJson } from '../../src/core/daml/values/to-canton-json';
+import { loadPackages } from '../../src/core/workflows/packages/load';
+import { bodyOf, hasJsonBody, isStream, type Operation } from '../../src/embedded/transports/http/operations/operation';
+import { nameInPath, OPERATIONS } from '../../src/embedded/transports/http/routes';
+import { openSocket, send } from './json-api';
+
+const operationOf = (method: DescMethod) =>
+  OPERATIONS.findLast(
+    (each) => each.method === method && !each.deprecated && !each.raw && !each.upload,
+  );
+
+function refusalOf(body, site) {
+  const { code, cause, context, resources, grpcCodeValue, errorCategory, retryInfo } = body;
+  const hasId = errorCategory > 0;
+  return new RpcError(
+    {
+      status: STATUS_NAMES[grpcCodeValue],
+      errorId: hasId ? code : undefined,
+      nodeMessage: hasId ? `${code}(${errorCategory},0): ${cause}` : cause,
+      metadata: context,
+      resources: resources.map(([type, name]) => ({ type: /\((.*)\)/.exec(type)![1], name })),
+      retryable: retryInfo !== null,
+    },
+    site,
+  );
+}
+
+const malformed = (cause: string) =>
+  ({ code: 'MALFORMED_JSON', cause, context: {}, resources: [], grpcCodeValue: 3, errorCategory: 8, retryInfo: null });
+
+/** JSON always has them, and gRPC only when asked to be verbose. */
+function dropLabels(item) {
+  if (typeof item !== 'object' || !item) return;
+  if (item.$typeName?.endsWith('.RecordField')) item.label = '';
+  Object.values(item).forEach(dropLabels);
+}
+
+/** The path and query, or nothing if the request sets a field that they cannot hold. */
+function urlOf(operation: Operation, request) {
+  const { parameters = {}, repeatedInPath, path, method } = operation;
+  const pathName = nameInPath(operation);
+  const query = new URLSearchParams();
+  let inPath = repeatedInPath?.(request);
+  for (const [name, field] of Object.entries<string>(parameters)) {
+    const values = [request[field]].flat();
+    if (name === pathName) [inPath] = values;
+    else for (const each of values.slice(parameters[pathName!] === field ? 1 : 0)) if (each) query.append(name, each);
+  }
+  const isLost = (field) => isFieldSet(request, field) && !Object.values(parameters).includes(field.localName);
+  if ((pathName && !inPath) || (!hasJsonBody(operation) && method.input.fields.some(isLost))) return undefined;
+  return `${path.replace(/\{.*\}/, encodeURIComponent(inPath!))}?${query}`;
+}
+
+class JsonChannel extends Channel {
+  /** How many calls went as JSON. */
+  sent = 0;
+  private packages = new Map<string, Package>();
+
+  constructor(
+    private readonly participant,
+    private readonly grpc: Channel,
+    private readonly base: string,
+  ) {
+    super(grpc.address);
+  }
+
+  override service(service) {
+    const byGrpc = this.grpc.service(service);
+    const calls = service.methods.map((method) => {
+      const operation = operationOf(method);
+      const fallback = byGrpc[method.localName];
+      if (!operation) return [method.localName, fallback];
+      const call = isStream(operation) ? this.streamed : this.single;
+      return [method.localName, (init, options) => call.call(this, operation, create(method.input, init), () => fallback(init, options), options)];
+    });
+    return Object.fromEntries(calls);
+  }
+
+  private async load(packageId: string, preferred: string[] = []) {
+    if (packageId.startsWith('#')) {
+      const { packageDetails } = await this.grpc.service(PackageManagementService).listKnownPackages({});
+      const versions = packageDetails
+        .filter(({ name }) => name === packageId.slice(1))
+        .sort((a, b) => compareVersions(b.version, a.version));
+      ({ packageId } = versions.find((each) => preferred.includes(each.packageId)) ?? versions[0]);
+    }
+    for (const entry of await loadPackages({ ...this.participant, ledger: this.grpc }, [packageId], {}, this.packages)) {
+      this.packages.set(...entry);
+    }
+    return packageId;
+  }
+
+  private async typesOf(slots: Slot[], preferred?: string[]) {
+    const ids = new Map<string, string>();
+    for (const { owner } of slots) {
+      if (!ids.has(owner.packageId)) ids.set(owner.packageId, await this.load(owner.packageId, preferred));
+    }
+    return (slot: Slot) =>
+      typeOfSlot(this.packages, { ...slot, owner: { ...slot.owner, packageId: ids.get(slot.owner.packageId)! } })!;
+  }
+
+  private async write(schema: DescMessage, message, preferred?: string[]) {
+    const slots: Slot[] = [];
+    writeMessage(schema, message, (slot) => String(slots.push(slot)));
+    const typeOf = await this.typesOf(slots, preferred);
+    return writeMessage(schema, message, (slot, value) => valueToCantonJson(this.packages, typeOf(slot), value));
+  }
+
+  private async bodyText(operation: Operation, request) {
+    const schema = bodyOf(operation);
+    const body = schema.name === 'Commands' ? request.commands : request;
+    const preferred = operation.submitter?.(body)?.packageIdSelectionPreference;
+    return this.write(schema, body, preferred);
+  }
+
+  /** Writing it again must give what the server wrote, which on Canton judges our writer. */
+  private async read({ method }: Operation, json, isVerbose: boolean) {
+    const { message, values } = readMessage(method.output, json);
+    const typeOf = await this.typesOf(values.map(({ slot }) => slot));
+    for (const { slot, json, path, settle } of values) {
+      const value = valueFromCantonJson(this.packages, typeOf(slot), json, path);
+      if (!isVerbose) dropLabels(value);
+      settle(value);
+    }
+    assert.deepStrictEqual(JSON.parse(await this.write(method.output, message)), json);
+    return message;
+  }
+
+  private async single(operation: Operation, request, fallback) {
+    const url = urlOf(operation, request);
+    const text = hasJsonBody(operation) ? await this.bodyText(operation, request).catch(() => undefined) : null;
+    if (!url || text === undefined) return fallback();
+    this.sent++;
+    const { status, body } = await send(this.base, `${operation.verb} ${url}`, text);
+    const site = { address: this.address, method: operation.method.name };
+    if (status !== 200) throw refusalOf(body.code ? body : malformed(body), site);
+    return this.read(operation, body, Boolean(text?.includes('"verbose":true')));
+  }
+
+  private async *streamed(operation: Operation, request, _fallback, { signal } = {} as { signal?: AbortSignal }) {
+    const text = await this.bodyText(operation, request);
+    const { socket } = await openSocket(this.base, operation.path);
+    this.sent++;
+    try {
+      socket.send(text);
+      for await (const [data] of on(socket, 'message', { signal, close: ['close'] })) {
+        const json = JSON.parse(String(data));
+        if (json.code) throw refusalOf(json, { address: this.address, method: operation.method.name });
+        yield await this.read(operation, json, text.includes('"verbose":true'));
+      }
+    } finally {
+      socket.terminate();
+    }
+  }
+}
+
+export function connectByJson(endpoints: NetworkEndpoints) {
+  const network = connect(endpoints);
+  for (const [at, participant] of network.participants.entries()) {
+    const { jsonApi } = endpoints.participants[at];
+    if (!jsonApi) throw new Error(`Start ${endpoints.name} with --json-api.`);
+    Object.assign(participant, { ledger: new JsonChannel(participant, participant.ledger, jsonApi) });
+  }
+  return network;
+}
