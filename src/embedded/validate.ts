@@ -139,6 +139,8 @@ export interface Page<Item> {
   nextPageToken: string;
 }
 
+export const pageTokenOf = (key: string): string => Buffer.from(key).toString('base64url');
+
 interface PageRequest {
   pageToken: string;
   pageSize: number;
@@ -160,14 +162,13 @@ export function pageFrom<Item>(
     throw invalidArgument(`Page size must not exceed the server's maximum of ${maxSize}`);
   }
   const after = Buffer.from(pageToken, 'base64url').toString();
-  if (Buffer.from(after).toString('base64url') !== pageToken) {
+  if (pageTokenOf(after) !== pageToken) {
     throw refuseToken('Invalid page token');
   }
   const size = pageSize || maxSize;
   const items: Item[] = [];
   for (const item of itemsAfter(after, size + 1)) {
-    if (items.length === size)
-      return { items, nextPageToken: Buffer.from(keyOf(items[size - 1])).toString('base64url') };
+    if (items.length === size) return { items, nextPageToken: pageTokenOf(keyOf(items[size - 1])) };
     items.push(item);
   }
   return { items, nextPageToken: '' };

@@ -157,10 +157,24 @@ export const settingsSchema = z.strictObject({
   cantonHome: option('A folder with bin/canton, for kind local.', text),
   memoryMb: option("The Java heap's limit, in MiB.", whole(256, 262_144)),
   port: option("The first participant's Ledger API port, if it is free.", whole(1024, 65_000)),
-  jsonApi: option("Serve the JSON Ledger API, one port below each participant's. The embedded ledger does unless told not to.", z.boolean()),
+  jsonApi: option(
+    "Serve the JSON Ledger API, one port below each participant's. The embedded ledger does unless told not to.",
+    z.boolean(),
+  ),
   allowedOrigins: option(
     "Web pages, other than on loopback, that may call the embedded ledger's JSON API.",
-    z.array(z.string().check(z.regex(/^https?:\/\/[\w.:[\]-]{1,260}$/, 'Write it like https://app.example or http://host:3000, with no path'))).check(z.maxLength(64)),
+    z
+      .array(
+        z
+          .string()
+          .check(
+            z.regex(
+              /^https?:\/\/[\w.:[\]-]{1,260}$/,
+              'Write it like https://app.example or http://host:3000, with no path',
+            ),
+          ),
+      )
+      .check(z.maxLength(64)),
   ),
   config: option(
     'Canton configuration (HOCON), applied last.',

@@ -11,7 +11,12 @@ import { unique } from '../support/ledgers';
 const ALLOWED = 'https://app.example';
 const EVERYTHING = { filtersForAnyParty: {} };
 const UPDATES = {
-  updateFormat: { includeTransactions: { eventFormat: EVERYTHING, transactionShape: 'TRANSACTION_SHAPE_ACS_DELTA' } },
+  updateFormat: {
+    includeTransactions: {
+      eventFormat: EVERYTHING,
+      transactionShape: 'TRANSACTION_SHAPE_ACS_DELTA',
+    },
+  },
 };
 
 let ledger, base: string, party: string, network: Network;
@@ -24,7 +29,12 @@ function ping(count = 1, id = 'a') {
     createArguments: { id, initiator: party, responder: party },
   };
   const commands = Array(count).fill({ CreateCommand });
-  return ask('POST /v2/commands/submit-and-wait', { userId: 'app', commandId: unique('c'), actAs: [party], commands });
+  return ask('POST /v2/commands/submit-and-wait', {
+    userId: 'app',
+    commandId: unique('c'),
+    actAs: [party],
+    commands,
+  });
 }
 
 beforeAll(async () => {
@@ -56,7 +66,9 @@ describe('a web page', () => {
   ])('with %j gets %i, on a websocket too', async ([headers, status]) => {
     const answer = await ask('GET /v2/version', undefined, headers);
     expect(answer.status).toBe(status);
-    expect(answer.headers['access-control-allow-origin']).toBe(status === 200 ? headers.origin : undefined);
+    expect(answer.headers['access-control-allow-origin']).toBe(
+      status === 200 ? headers.origin : undefined,
+    );
     const opening = openSocket(base, '/v2/updates', undefined, headers);
     if (status === 200) (await opening).socket.close();
     else await expect(opening).rejects.toThrow('403');
@@ -74,7 +86,10 @@ describe('a web page', () => {
     const asked = { origin, 'access-control-request-headers': 'authorization' };
     expect(await ask('OPTIONS /v2/users', undefined, asked)).toMatchObject({
       status: 204,
-      headers: { 'access-control-allow-origin': origin, 'access-control-allow-headers': 'authorization' },
+      headers: {
+        'access-control-allow-origin': origin,
+        'access-control-allow-headers': 'authorization',
+      },
     });
     const { headers } = await ask('GET /v2/users/nobody', undefined, { origin });
     expect(headers['access-control-allow-origin']).toBe(origin);
@@ -91,7 +106,10 @@ test.for([
   ['depth', () => '['.repeat(100_000), 400],
   ['values', () => `[${'0,'.repeat(600_000)}0]`, 400],
 ])('a body past the limit of %s is refused', async ([, body, status]) => {
-  expect(await ask('POST /v2/parties', body())).toMatchObject({ status, text: expect.stringContaining('limit') });
+  expect(await ask('POST /v2/parties', body())).toMatchObject({
+    status,
+    text: expect.stringContaining('limit'),
+  });
 });
 
 test('a list has at most 200 elements, and a websocket any number', async () => {
@@ -108,7 +126,10 @@ test('a list has at most 200 elements, and a websocket any number', async () => 
 
 test('a list with no end waits for what comes next', async () => {
   const beginExclusive = await ledgerEnd();
-  const waiting = ask('POST /v2/updates?limit=1&stream_idle_timeout_ms=60000', { ...UPDATES, beginExclusive });
+  const waiting = ask('POST /v2/updates?limit=1&stream_idle_timeout_ms=60000', {
+    ...UPDATES,
+    beginExclusive,
+  });
   await ping();
   expect((await waiting).body).toHaveLength(1);
 });
@@ -117,9 +138,12 @@ test('a reader that has stopped holds up nobody, and misses nothing', async () =
   const { socket, messages } = await openSocket(base, '/v2/updates');
   socket.send(JSON.stringify({ ...UPDATES, beginExclusive: await ledgerEnd() }));
   socket.pause();
-  for (let count = 0; count < 20; count++) expect((await ping(1, 'x'.repeat(500_000))).status).toBe(200);
+  for (let count = 0; count < 20; count++)
+    expect((await ping(1, 'x'.repeat(500_000))).status).toBe(200);
   socket.resume();
-  await eventually(async () => expect(messages.filter(({ update }) => update.Transaction)).toHaveLength(20));
+  await eventually(async () =>
+    expect(messages.filter(({ update }) => update.Transaction)).toHaveLength(20),
+  );
   socket.close();
 });
 

@@ -18,7 +18,11 @@ export default async function setup(project: TestProject) {
   if (running) project.provide('canton', JSON.parse(readFileSync(running, 'utf8')));
   if (running || !hasCanton) return undefined;
   console.log('Starting the Canton that the suites share…');
-  const { endpoints, stop } = await startPrivateCanton({ participants: 2, synchronizers: 2, jsonApi: true });
+  const { endpoints, stop } = await startPrivateCanton({
+    participants: 2,
+    synchronizers: 2,
+    jsonApi: true,
+  });
   project.provide('canton', endpoints);
   return stop;
 }

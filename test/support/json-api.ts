@@ -8,7 +8,8 @@ import { WebSocket } from 'ws';
 export async function send(base: string, call: string, given?, headers: OutgoingHttpHeaders = {}) {
   const [method, path] = call.split(' ');
   const isBytes = given instanceof Uint8Array;
-  const body = given == null || isBytes || typeof given === 'string' ? given : JSON.stringify(given);
+  const body =
+    given == null || isBytes || typeof given === 'string' ? given : JSON.stringify(given);
   const about = body != null && {
     'content-type': isBytes ? 'application/octet-stream' : 'application/json',
     'content-length': Buffer.byteLength(body),
@@ -32,7 +33,12 @@ export async function send(base: string, call: string, given?, headers: Outgoing
 export const outcomeOf = ({ status, type, body }: Awaited<ReturnType<typeof send>>) =>
   status === 200 ? '200' : `${status} ${body?.code ?? type}`;
 
-export async function openSocket(base: string, path: string, protocols = ['daml.ws.auth'], headers = {}) {
+export async function openSocket(
+  base: string,
+  path: string,
+  protocols = ['daml.ws.auth'],
+  headers = {},
+) {
   const socket = new WebSocket(base.replace('http', 'ws') + path, protocols, { headers });
   const messages = [];
   socket.on('message', (data) => messages.push(JSON.parse(String(data))));

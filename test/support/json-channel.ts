@@ -13,7 +13,12 @@ import { valueFromCantonJson } from '../../src/core/daml/values/from-canton-json
 import { typeOfSlot } from '../../src/core/daml/values/slots';
 import { valueToCantonJson } from '../../src/core/daml/values/to-canton-json';
 import { loadPackages } from '../../src/core/workflows/packages/load';
-import { bodyOf, hasJsonBody, isStream, type Operation } from '../../src/embedded/transports/http/operations/operation';
+import {
+  bodyOf,
+  hasJsonBody,
+  isStream,
+  type Operation,
+} from '../../src/embedded/transports/http/operations/operation';
 import { nameInPath, OPERATIONS } from '../../src/embedded/transports/http/routes';
 import { openSocket, send } from './json-api';
 
@@ -38,8 +43,15 @@ function refusalOf(body, site) {
   );
 }
 
-const malformed = (cause: string) =>
-  ({ code: 'MALFORMED_JSON', cause, context: {}, resources: [], grpcCodeValue: 3, errorCategory: 8, retryInfo: null });
+const malformed = (cause: string) => ({
+  code: 'MALFORMED_JSON',
+  cause,
+  context: {},
+  resources: [],
+  grpcCodeValue: 3,
+  errorCategory: 8,
+  retryInfo: null,
+});
 
 /** JSON always has them, and gRPC only when asked to be verbose. */
 function dropLabels(item) {
@@ -57,10 +69,14 @@ function urlOf(operation: Operation, request) {
   for (const [name, field] of Object.entries<string>(parameters)) {
     const values = [request[field]].flat();
     if (name === pathName) [inPath] = values;
-    else for (const each of values.slice(parameters[pathName!] === field ? 1 : 0)) if (each) query.append(name, each);
+    else
+      for (const each of values.slice(parameters[pathName!] === field ? 1 : 0))
+        if (each) query.append(name, each);
   }
-  const isLost = (field) => isFieldSet(request, field) && !Object.values(parameters).includes(field.localName);
-  if ((pathName && !inPath) || (!hasJsonBody(operation) && method.input.fields.some(isLost))) return undefined;
+  const isLost = (field) =>
+    isFieldSet(request, field) && !Object.values(parameters).includes(field.localName);
+  if ((pathName && !inPath) || (!hasJsonBody(operation) && method.input.fields.some(isLost)))
+    return undefined;
   return `${path.replace(/\{.*\}/, encodeURIComponent(inPath!))}?${query}`;
 }
 
@@ -84,20 +100,37 @@ class JsonChannel extends Channel {
       const fallback = byGrpc[method.localName];
       if (!operation) return [method.localName, fallback];
       const call = isStream(operation) ? this.streamed : this.single;
-      return [method.localName, (init, options) => call.call(this, operation, create(method.input, init), () => fallback(init, options), options)];
+      return [
+        method.localName,
+        (init, options) =>
+          call.call(
+            this,
+            operation,
+            create(method.input, init),
+            () => fallback(init, options),
+            options,
+          ),
+      ];
     });
     return Object.fromEntries(calls);
   }
 
   private async load(packageId: string, preferred: string[] = []) {
     if (packageId.startsWith('#')) {
-      const { packageDetails } = await this.grpc.service(PackageManagementService).listKnownPackages({});
+      const { packageDetails } = await this.grpc
+        .service(PackageManagementService)
+        .listKnownPackages({});
       const versions = packageDetails
         .filter(({ name }) => name === packageId.slice(1))
         .sort((a, b) => compareVersions(b.version, a.version));
       ({ packageId } = versions.find((each) => preferred.includes(each.packageId)) ?? versions[0]);
     }
-    for (const entry of await loadPackages({ ...this.participant, ledger: this.grpc }, [packageId], {}, this.packages)) {
+    for (const entry of await loadPackages(
+      { ...this.participant, ledger: this.grpc },
+      [packageId],
+      {},
+      this.packages,
+    )) {
       this.packages.set(...entry);
     }
     return packageId;
@@ -106,17 +139,23 @@ class JsonChannel extends Channel {
   private async typesOf(slots: Slot[], preferred?: string[]) {
     const ids = new Map<string, string>();
     for (const { owner } of slots) {
-      if (!ids.has(owner.packageId)) ids.set(owner.packageId, await this.load(owner.packageId, preferred));
+      if (!ids.has(owner.packageId))
+        ids.set(owner.packageId, await this.load(owner.packageId, preferred));
     }
     return (slot: Slot) =>
-      typeOfSlot(this.packages, { ...slot, owner: { ...slot.owner, packageId: ids.get(slot.owner.packageId)! } })!;
+      typeOfSlot(this.packages, {
+        ...slot,
+        owner: { ...slot.owner, packageId: ids.get(slot.owner.packageId)! },
+      })!;
   }
 
   private async write(schema: DescMessage, message, preferred?: string[]) {
     const slots: Slot[] = [];
     writeMessage(schema, message, (slot) => String(slots.push(slot)));
     const typeOf = await this.typesOf(slots, preferred);
-    return writeMessage(schema, message, (slot, value) => valueToCantonJson(this.packages, typeOf(slot), value));
+    return writeMessage(schema, message, (slot, value) =>
+      valueToCantonJson(this.packages, typeOf(slot), value),
+    );
   }
 
   private async bodyText(operation: Operation, request) {
@@ -141,7 +180,9 @@ class JsonChannel extends Channel {
 
   private async single(operation: Operation, request, fallback) {
     const url = urlOf(operation, request);
-    const text = hasJsonBody(operation) ? await this.bodyText(operation, request).catch(() => undefined) : null;
+    const text = hasJsonBody(operation)
+      ? await this.bodyText(operation, request).catch(() => undefined)
+      : null;
     if (!url || text === undefined) return fallback();
     this.sent++;
     const { status, body } = await send(this.base, `${operation.verb} ${url}`, text);
@@ -150,7 +191,12 @@ class JsonChannel extends Channel {
     return this.read(operation, body, Boolean(text?.includes('"verbose":true')));
   }
 
-  private async *streamed(operation: Operation, request, _fallback, { signal } = {} as { signal?: AbortSignal }) {
+  private async *streamed(
+    operation: Operation,
+    request,
+    _fallback,
+    { signal } = {} as { signal?: AbortSignal },
+  ) {
     const text = await this.bodyText(operation, request);
     const { socket } = await openSocket(this.base, operation.path);
     this.sent++;
@@ -158,7 +204,8 @@ class JsonChannel extends Channel {
       socket.send(text);
       for await (const [data] of on(socket, 'message', { signal, close: ['close'] })) {
         const json = JSON.parse(String(data));
-        if (json.code) throw refusalOf(json, { address: this.address, method: operation.method.name });
+        if (json.code)
+          throw refusalOf(json, { address: this.address, method: operation.method.name });
         yield await this.read(operation, json, text.includes('"verbose":true'));
       }
     } finally {
@@ -172,7 +219,9 @@ export function connectByJson(endpoints: NetworkEndpoints) {
   for (const [at, participant] of network.participants.entries()) {
     const { jsonApi } = endpoints.participants[at];
     if (!jsonApi) throw new Error(`Start ${endpoints.name} with --json-api.`);
-    Object.assign(participant, { ledger: new JsonChannel(participant, participant.ledger, jsonApi) });
+    Object.assign(participant, {
+      ledger: new JsonChannel(participant, participant.ledger, jsonApi),
+    });
   }
   return network;
 }

@@ -62,7 +62,11 @@ export const settingsOptions = (command: Command): Command =>
     .option('--port <port>', 'the first Ledger API port, if it is free', count)
     .option('--json-api', 'serve the JSON Ledger API; the embedded ledger does by default')
     .option('--no-json-api', 'do not serve it')
-    .option('--allow-origin <origin>', 'a web page, not on loopback, that may call it; repeat for more', repeated)
+    .option(
+      '--allow-origin <origin>',
+      'a web page, not on loopback, that may call it; repeat for more',
+      repeated,
+    )
     .optionsGroup('Tokens:')
     .addOption(
       new Option('--auth [algorithm]', 'ask for tokens, which are issued here').choices(

@@ -73,7 +73,9 @@ function fromProtobufJson(json: JsonObject, what: string): Commands {
 
 function isProtobufJson([name, value]: [string, JsonValue]): boolean {
   try {
-    return name === 'commands' || Boolean(fromJson(CommandsSchema, { [name]: value }, READ_OPTIONS));
+    return (
+      name === 'commands' || Boolean(fromJson(CommandsSchema, { [name]: value }, READ_OPTIONS))
+    );
   } catch {
     return false;
   }
@@ -88,7 +90,11 @@ function fromJsonApi(json: JsonObject, what: string): Omit<CommandsFile, 'inputs
   const request = create(PrepareSubmissionRequestSchema);
   const { minLedgerTime, maxRecordTime, hashingSchemeVersion } = others;
   try {
-    readSomeMembers(PrepareSubmissionRequestSchema, request, { minLedgerTime, maxRecordTime, hashingSchemeVersion });
+    readSomeMembers(PrepareSubmissionRequestSchema, request, {
+      minLedgerTime,
+      maxRecordTime,
+      hashingSchemeVersion,
+    });
     const keys = readSomeMembers(CommandsSchema, commands, others);
     const time = request.minLedgerTime?.time;
     if (time?.case) Object.assign(commands, { [time.case]: time.value });

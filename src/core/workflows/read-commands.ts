@@ -55,7 +55,9 @@ export async function readCommands(
   );
   await completeContractIds(participant, commands, task);
   for (const key of keys) {
-    key.settle(await composeKey(participant, formatRef(key.slot.owner), key.json, { ...task, partyOf }));
+    key.settle(
+      await composeKey(participant, formatRef(key.slot.owner), key.json, { ...task, partyOf }),
+    );
   }
   return { participant, commands: { ...parsed, actAs, readAs, commands }, preparing };
 }

@@ -30,7 +30,15 @@ const SUFFICIENT: Record<string, Right['kind']['case'][]> = {
   admin: ['participantAdmin'],
   providerAdmin: ADMINS,
   beUserOrAdmin: ADMINS,
-  operateAs: [...ADMINS, 'canActAs', 'canReadAs', 'canExecuteAs', 'canActAsAnyParty', 'canReadAsAnyParty', 'canExecuteAsAnyParty'],
+  operateAs: [
+    ...ADMINS,
+    'canActAs',
+    'canReadAs',
+    'canExecuteAs',
+    'canActAsAnyParty',
+    'canReadAsAnyParty',
+    'canExecuteAsAnyParty',
+  ],
   readAsAnyParty: ['canReadAsAnyParty'],
   actAs: ['canActAs', 'canActAsAnyParty'],
   readAs: ['canReadAs', 'canActAs', 'canActAsAnyParty', 'canReadAsAnyParty'],
@@ -102,7 +110,13 @@ const withProviders =
     });
 
 /** A request that names no provider is about the token's. */
-function keepToProvider(node: Participant, method: DescMethod, request: AnyRequest, record: UserRecord, call: Call): void {
+function keepToProvider(
+  node: Participant,
+  method: DescMethod,
+  request: AnyRequest,
+  record: UserRecord,
+  call: Call,
+): void {
   const scope = scopeOf(method.input, request);
   if (!scope) return;
   const own = record.user.identityProviderId;
@@ -140,7 +154,12 @@ export function ledgerGuard(node: Participant, ownVerifier: TokenVerifier): Guar
       throw refusal(node.name, 'PERMISSION_DENIED', cause, call);
     }
     if (record.user.identityProviderId !== (token.identityProviderId ?? '')) {
-      throw refusal(node.name, 'PERMISSION_DENIED', 'User is assigned to another identity provider', call);
+      throw refusal(
+        node.name,
+        'PERMISSION_DENIED',
+        'User is assigned to another identity provider',
+        call,
+      );
     }
     const unmet = needsOf(method, request as AnyRequest).find((need) => !isMet(need, record));
     if (unmet) throw refusal(node.name, 'PERMISSION_DENIED', complaintAbout(unmet, userId), call);

@@ -30,7 +30,8 @@ async function download(url: URL): Promise<string> {
 }
 
 async function readJwks(jwksUrl: string): Promise<JSONWebKeySet> {
-  const unreadable = (why: string): Error => new Error(`The JWKS at ${jwksUrl} cannot be read: ${why}.`);
+  const unreadable = (why: string): Error =>
+    new Error(`The JWKS at ${jwksUrl} cannot be read: ${why}.`);
   const text = await download(new URL(jwksUrl)).catch((error: unknown) => {
     throw unreadable(messageOf(error));
   });
@@ -62,5 +63,8 @@ export async function verifyProviderToken(
   if (!decoded || !provider || provider.isDeactivated) return undefined;
   const key = { jwks: await keysOf(provider, decoded.header.kid) };
   const verify = verifierOf({ key, audience: provider.audience || undefined });
-  return { ...(await verify(token, participantId)), identityProviderId: provider.identityProviderId };
+  return {
+    ...(await verify(token, participantId)),
+    identityProviderId: provider.identityProviderId,
+  };
 }

@@ -93,7 +93,11 @@ export const identityProviderService = (node: Participant): Service =>
       checkJwksUrl(config.jwksUrl);
       validate.required(config.issuer, 'issuer');
       if (!node.state.identityProviders.has(id)) return save(node, config);
-      throw exists('IDP_CONFIG_ALREADY_EXISTS', `The identity provider "${id}" already exists`, about(id));
+      throw exists(
+        'IDP_CONFIG_ALREADY_EXISTS',
+        `The identity provider "${id}" already exists`,
+        about(id),
+      );
     },
 
     getIdentityProviderConfig: ({ identityProviderId }) => ({

@@ -187,14 +187,16 @@ export const packageServices = (node: Participant): Service[] => [
     listVettedPackages(request) {
       const keyOf = ({ synchronizerId, participantId }: Vetted): string =>
         `${synchronizerId} ${participantId}`;
-      const { items, nextPageToken } = validate.pageOf(
+      const { items } = validate.pageOf(
         listVetted(node, request),
         keyOf,
         request,
         MAX_VETTED_PAGE,
         unreadable,
       );
-      return { vettedPackages: items, nextPageToken };
+      // In Canton only an empty page has no token.
+      const last = items.at(-1);
+      return { vettedPackages: items, nextPageToken: last && validate.pageTokenOf(keyOf(last)) };
     },
   }),
 

@@ -62,7 +62,12 @@ function detailsOf(node: Participant, party: string, provider: string): Details 
   };
 }
 
-function annotate(node: Participant, party: string, provider: string, given: api.ObjectMeta | undefined): void {
+function annotate(
+  node: Participant,
+  party: string,
+  provider: string,
+  given: api.ObjectMeta | undefined,
+): void {
   const old = node.state.parties.get(party);
   const record = {
     resourceVersion: old ? old.resourceVersion + 1 : 0,
@@ -79,7 +84,12 @@ const partyNotFound = (party: string): LedgerError =>
 
 function checkInScope(node: Participant, party: string, provider: string, call: Call): void {
   if (!node.state.parties.has(party) || providerOf(node, party) === provider) return;
-  throw refusal(node.name, 'PERMISSION_DENIED', `Party ${party} belongs to another identity provider`, call);
+  throw refusal(
+    node.name,
+    'PERMISSION_DENIED',
+    `Party ${party} belongs to another identity provider`,
+    call,
+  );
 }
 
 function synchronizerFor(node: Participant, party: string, id: string): SynchronizerState {
@@ -155,7 +165,11 @@ function allocateLocal(
   return party;
 }
 
-function updateDetails(node: Participant, request: api.UpdatePartyDetailsRequest, call: Call): Details {
+function updateDetails(
+  node: Participant,
+  request: api.UpdatePartyDetailsRequest,
+  call: Call,
+): Details {
   const given = validate.required(request.partyDetails, 'party_details');
   const party = validate.party(given.party);
   const refuse = (reason: string): LedgerError =>
@@ -183,16 +197,25 @@ function updateDetails(node: Participant, request: api.UpdatePartyDetailsRequest
       `Update operation for party '${party}' failed due to a concurrent update to the same party`,
     );
   }
-  annotate(node, party, provider, named('local_metadata.annotations') ? given.localMetadata : undefined);
+  annotate(
+    node,
+    party,
+    provider,
+    named('local_metadata.annotations') ? given.localMetadata : undefined,
+  );
   return detailsOf(node, party, provider);
 }
 
-function changeProvider(node: Participant, request: api.UpdatePartyIdentityProviderIdRequest): void {
+function changeProvider(
+  node: Participant,
+  request: api.UpdatePartyIdentityProviderIdRequest,
+): void {
   const { sourceIdentityProviderId: source, targetIdentityProviderId: target } = request;
   const party = validate.party(request.party);
   for (const id of [source, target]) checkIdentityProvider(node, id);
   const old = node.state.parties.get(party);
-  if (!(old ?? isHosted(node, party)) || providerOf(node, party) !== source) throw partyNotFound(party);
+  if (!(old ?? isHosted(node, party)) || providerOf(node, party) !== source)
+    throw partyNotFound(party);
   const record = { resourceVersion: 0, annotations: {}, ...old, identityProviderId: target };
   node.ledger.commit({ kind: 'party', participant: node.name, party, record });
 }
@@ -218,7 +241,10 @@ export const partyService = (node: Participant): Service =>
         request,
         MAX_PARTIES_PAGE,
       );
-      return { partyDetails: items.map((party) => detailsOf(node, party, request.identityProviderId)), nextPageToken };
+      return {
+        partyDetails: items.map((party) => detailsOf(node, party, request.identityProviderId)),
+        nextPageToken,
+      };
     },
 
     allocateParty: (request, call) => ({

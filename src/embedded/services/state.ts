@@ -81,7 +81,8 @@ export function stateServices(node: Participant): Service[] {
         validate.offset(activeAtOffset, 'active_at_offset');
         const page: ActiveEntry[] = [];
         // As in Canton, only the page has a token.
-        const listed = (): ActiveEntry[] => page.map((entry) => ({ ...entry, streamContinuationToken: new Uint8Array() }));
+        const listed = (): ActiveEntry[] =>
+          page.map((entry) => ({ ...entry, streamContinuationToken: new Uint8Array() }));
         for await (const entry of activeContracts(
           filterOf(request.eventFormat),
           activeAtOffset,

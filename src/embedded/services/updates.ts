@@ -98,10 +98,16 @@ export const updateService = (node: Participant): Service =>
     },
 
     getUpdateByOffset: ({ offset, updateFormat }) =>
-      one(node, entryAt(node.state, validate.positiveOffset(offset, 'offset')), updateFormat, ['OFFSET', String(offset)]),
+      one(node, entryAt(node.state, validate.positiveOffset(offset, 'offset')), updateFormat, [
+        'OFFSET',
+        String(offset),
+      ]),
 
     getUpdateById: ({ updateId, updateFormat }) =>
-      one(node, node.state.entryOfUpdate.get(validate.updateId(updateId)), updateFormat, ['UPDATE_ID', updateId]),
+      one(node, node.state.entryOfUpdate.get(validate.updateId(updateId)), updateFormat, [
+        'UPDATE_ID',
+        updateId,
+      ]),
 
     async getUpdatesPage(request, call) {
       const size = validate.pageSize(request.maxPageSize, 100);

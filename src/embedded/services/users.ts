@@ -69,7 +69,12 @@ export function userInScope(
   validate.identityProviderId(identityProviderId);
   const record = userNamed(node, userId, operation);
   if (record.user.identityProviderId === identityProviderId) return record;
-  throw refusal(node.name, 'PERMISSION_DENIED', `User ${userId} belongs to another Identity Provider`, call);
+  throw refusal(
+    node.name,
+    'PERMISSION_DENIED',
+    `User ${userId} belongs to another Identity Provider`,
+    call,
+  );
 }
 
 function checkRightsFit(userId: string, count: number): void {
@@ -129,7 +134,12 @@ function updateUser(node: Participant, request: api.UpdateUserRequest, call: Cal
       `Update operation for user id '${given.id}' failed due to: ${reason}`,
     );
   const named = readMask(validate.required(request.updateMask, 'update_mask'), USER_FIELDS, refuse);
-  const { user: old, rights } = userInScope(node, { ...given, userId: given.id }, 'updating user', call);
+  const { user: old, rights } = userInScope(
+    node,
+    { ...given, userId: given.id },
+    'updating user',
+    call,
+  );
   const { resourceVersion, annotations } = old.metadata!;
   if ((given.metadata?.resourceVersion || resourceVersion) !== resourceVersion) {
     throw contention(
@@ -162,7 +172,10 @@ function updateUser(node: Participant, request: api.UpdateUserRequest, call: Cal
 
 export function userService(node: Participant): Service {
   /** An empty id stands for the token's user. */
-  const orSelf = <Request extends { userId: string }>(request: Request, { userId }: Call): Request => {
+  const orSelf = <Request extends { userId: string }>(
+    request: Request,
+    { userId }: Call,
+  ): Request => {
     if (request.userId || userId) return { ...request, userId: request.userId || userId! };
     throw noUser();
   };
@@ -170,11 +183,14 @@ export function userService(node: Participant): Service {
   return implement(api.UserManagementService, {
     createUser(request, call) {
       const user = validate.required(request.user, 'user');
-      if (node.state.users.has(user.id)) userInScope(node, { ...user, userId: user.id }, 'creating user', call);
+      if (node.state.users.has(user.id))
+        userInScope(node, { ...user, userId: user.id }, 'creating user', call);
       return { user: createUser(node, user, request.rights) };
     },
 
-    getUser: (request, call) => ({ user: userInScope(node, orSelf(request, call), 'getting user', call).user }),
+    getUser: (request, call) => ({
+      user: userInScope(node, orSelf(request, call), 'getting user', call).user,
+    }),
 
     updateUser: (request, call) => ({ user: updateUser(node, request, call) }),
 
@@ -225,7 +241,12 @@ export function userService(node: Participant): Service {
       const { sourceIdentityProviderId: source, targetIdentityProviderId: target } = request;
       const userId = validate.userId(request.userId);
       for (const id of [source, target]) checkIdentityProvider(node, id);
-      const { user, rights } = userInScope(node, { userId, identityProviderId: source }, 'update user identity provider', call);
+      const { user, rights } = userInScope(
+        node,
+        { userId, identityProviderId: source },
+        'update user identity provider',
+        call,
+      );
       save(node, { user: { ...user, identityProviderId: target }, rights });
       return {};
     },

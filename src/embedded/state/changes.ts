@@ -141,7 +141,11 @@ export function apply(state: model.LedgerState, change: Change): void {
     case 'party':
       return setOrDelete(participant(change.participant).parties, change.party, change.record);
     case 'identityProvider':
-      return setOrDelete(participant(change.participant).identityProviders, change.id, change.config);
+      return setOrDelete(
+        participant(change.participant).identityProviders,
+        change.id,
+        change.config,
+      );
     case 'schedule':
       return setOrDelete(state.schedules, change.node, change.schedule);
     case 'pruned':

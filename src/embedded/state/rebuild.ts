@@ -31,7 +31,9 @@ async function participantOf(
     authorized: await topologyOf(tables, slices),
     packages: new Map(tables.packages),
     dars: new Map(tables.dars.map((dar) => [dar.mainPackageId, dar])),
-    identityProviders: new Map(tables.identityProviders?.map((each) => [each.identityProviderId, each])),
+    identityProviders: new Map(
+      tables.identityProviders?.map((each) => [each.identityProviderId, each]),
+    ),
     entries: tables.entries.slice(),
   };
   for (const [id, since] of tables.disconnected) state.disconnected.set(id, { since, backlog: [] });

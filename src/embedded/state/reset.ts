@@ -24,7 +24,14 @@ function keptTopology({ heads }: TopologyStore): TopologyStore {
 /** Keeps identities, parties and users. Contracts, history, packages and the clock go. */
 function afterReset(old: LedgerState): LedgerState {
   const state = emptyState(old.seed, old.clock.standsStill);
-  for (const { name, id, authorized, identityProviders, users, parties } of old.participants.values()) {
+  for (const {
+    name,
+    id,
+    authorized,
+    identityProviders,
+    users,
+    parties,
+  } of old.participants.values()) {
     const kept = { authorized: keptTopology(authorized), identityProviders, users, parties };
     const participant = { ...emptyParticipant(name, id), ...kept };
     state.participants.set(name, participant);

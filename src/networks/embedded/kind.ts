@@ -75,7 +75,8 @@ export const embeddedKind: NetworkKind<Notes> = {
       site.warn(`Port ${wish} is taken, so the Ledger API listens on ${ports[FIRST_LEDGER_API]}.`);
     }
     const [usual, json] = [ports[FIRST_LEDGER_API] - 1, ports[FIRST_JSON_API]];
-    if (json && json !== usual) site.warn(`Port ${usual} is taken, so the JSON API listens on ${json}.`);
+    if (json && json !== usual)
+      site.warn(`Port ${usual} is taken, so the JSON API listens on ${json}.`);
     await site.note({ ports });
     return endpoints;
   },
