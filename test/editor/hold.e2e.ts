@@ -29,7 +29,11 @@ inEditor('a hold', { prepare }, (editor) => {
   test('is shown, and Cancel says that the submission still waits', async () => {
     const { page } = editor();
     const argument = { owner: notes.alice, reader: notes.bob, title: 'Plan', body: '' };
-    await editor().command('canton.composeCommand', { template: "Notes:Note", actAs: [notes.alice], argument });
+    await editor().command('canton.composeCommand', {
+      template: 'Notes:Note',
+      actAs: [notes.alice],
+      argument,
+    });
     const panel = await editor().panel('transaction');
     await sees(panel, 'synchronizer1 is held');
     await page.getByText('(simulator, held)').waitFor();

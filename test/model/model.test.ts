@@ -1,6 +1,6 @@
 // Most faults lie where two features meet, so this plays them against each other at random.
 // MODEL_RUNS and MODEL_STEPS make it longer; MODEL_SEED plays one run again.
-import { describe, onTestFinished, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { NetworkManager } from '../../src/networks/manager';
 import { scratchFolder } from '../support/cli';
 import { needs } from '../support/outside';
@@ -22,12 +22,17 @@ const ON_EMBEDDED: Deck = {
 };
 
 /** Steps are dealt from a deck, so that even a short run meets each of them. */
-async function play(world: World, deck: Deck, count: number) {
+async function play(world: World, deck: Deck, count: number, opening: StepName[] = []) {
   const played: StepName[] = [];
   const cards = () =>
     Object.entries(deck).flatMap(([name, times]) => Array<StepName>(times).fill(name as StepName));
   await world.populate();
   try {
+    for (const step of opening) {
+      played.push(step);
+      expect(await STEPS[step](world), `whether ${step} applies`).not.toBe(false);
+      await check(world);
+    }
     for (let left: StepName[] = [], misses = 0; played.length < count;) {
       if (left.length === 0 || misses > 20) [left, misses] = [[...left, ...cards()], 0];
       const at = world.random.below(left.length);
@@ -51,11 +56,20 @@ async function play(world: World, deck: Deck, count: number) {
 describe('the reading workflows agree with a model [embedded]', () => {
   const manager = new NetworkManager({ home: scratchFolder(), dockerSockets: [] });
   const seeds = Array.from({ length: Number(MODEL_RUNS) }, (_, run) => Number(MODEL_SEED) + run);
-  test.for(seeds)('with the seed %i', { timeout: TIMEOUT_MS }, async (seed) => {
+  async function start(seed: number) {
     const name = `model-${seed}`;
     onTestFinished(() => manager.remove(name));
     await manager.up(name, { kind: 'embedded', port: testPort(), ...SHAPE });
-    await play(new World(manager, name, seed), ON_EMBEDDED, Number(MODEL_STEPS));
+    return new World(manager, name, seed);
+  }
+
+  test('where faults have been', { timeout: TIMEOUT_MS }, async () => {
+    const opening = 'create reassign create create create prune prune prune archive archiveAgain';
+    await play(await start(1), {}, 0, opening.split(' ') as StepName[]);
+  });
+
+  test.for(seeds)('with the seed %i', { timeout: TIMEOUT_MS }, async (seed) => {
+    await play(await start(seed), ON_EMBEDDED, Number(MODEL_STEPS));
   });
 });
 

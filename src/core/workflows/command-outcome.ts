@@ -118,7 +118,7 @@ function unknownOutcome(attempt: Attempt, cause: unknown, queued?: string): Work
   const [message, wayOut] = queued
     ? [
         `${cancelled ? 'Cancelling ended only the wait' : 'No answer came'}: command ${commandId} is still queued ${queued}.`,
-        'It commits when it is released, unless the clock is first moved past its time. Do not send it again.',
+        'It can commit when it is released, unless the clock is first moved past its time. Do not send it again.',
       ]
     : [
         `The outcome of command ${commandId} is unknown: ${
