@@ -19,6 +19,8 @@ import { overlap } from '../state/projection';
 import type { Move } from '../state/updates';
 import { aliased } from './connectivity';
 
+const CHUNK_BYTES = 1024 * 1024;
+
 const badArgument = (reason: string): LedgerError => invalid('INVALID_ARGUMENT_REPAIR', reason);
 const cannotImport = (reason: string): LedgerError => invalid('IMPORT_ACS_ERROR', reason);
 
@@ -134,8 +136,14 @@ export function repairService(node: Participant): Service {
 
   return implement(api.ParticipantRepairService, {
     async *exportAcs(request, call) {
-      for await (const chunk of writeAcsInChunks(exported(node, request, new Turn(call))))
-        yield { chunk };
+      // Only the last chunk is short, so a small export is one message.
+      let rest: Uint8Array = new Uint8Array();
+      for await (const part of writeAcsInChunks(exported(node, request, new Turn(call)))) {
+        rest = concatBytes([rest, part]);
+        for (; rest.length > CHUNK_BYTES; rest = rest.subarray(CHUNK_BYTES))
+          yield { chunk: rest.subarray(0, CHUNK_BYTES) };
+      }
+      yield { chunk: rest };
     },
 
     async importAcs(requests, call) {
