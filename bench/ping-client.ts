@@ -11,6 +11,19 @@ export const IN_FLIGHT = 32;
 export const residentMb = (pid: number): number =>
   Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)], { encoding: 'utf8' })) / 1024;
 
+export async function completedPerSecond(
+  durationMs: number,
+  send: () => Promise<unknown>,
+): Promise<number> {
+  const start = performance.now();
+  let done = 0;
+  const work = async (): Promise<void> => {
+    for (; performance.now() - start < durationMs; done++) await send();
+  };
+  await Promise.all(Array.from({ length: IN_FLIGHT }, work));
+  return (done * 1000) / (performance.now() - start);
+}
+
 export class Client {
   party = '';
   readonly network: Network;
@@ -50,13 +63,7 @@ export class Client {
     return transaction!.events.map(({ event }) => event.value!.contractId);
   }
 
-  async perSecond(durationMs: number): Promise<number> {
-    const start = performance.now();
-    let done = 0;
-    const work = async (): Promise<void> => {
-      for (; performance.now() - start < durationMs; done++) await this.submit();
-    };
-    await Promise.all(Array.from({ length: IN_FLIGHT }, work));
-    return (done * 1000) / (performance.now() - start);
+  perSecond(durationMs: number): Promise<number> {
+    return completedPerSecond(durationMs, () => this.submit());
   }
 }

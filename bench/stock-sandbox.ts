@@ -29,7 +29,7 @@ export async function untilReady(output: AsyncIterable<unknown>): Promise<void> 
 export async function withStockSandbox<Result>(
   cantonHome: string,
   cwd: string,
-  work: (sandbox: StockSandbox) => Result | Promise<Result>,
+  work: (sandbox: StockSandbox & { jsonApi: string }) => Result | Promise<Result>,
 ): Promise<Result> {
   const ports = await freePorts(APIS.map(() => 0));
   const args = ['sandbox', ...APIS.flatMap((api, at) => [`--${api}-port`, String(ports[at])])];
@@ -45,7 +45,13 @@ export async function withStockSandbox<Result>(
       untilReady(sandbox.stdout.iterator({ destroyOnReturn: false })),
     );
     sandbox.stdout.resume();
-    return await work({ ledgerApi: `${LOOPBACK}:${ports[0]}`, pid: sandbox.pid!, startMs });
+    const jsonApi = `http://${LOOPBACK}:${ports[APIS.indexOf('json-api')]}`;
+    return await work({
+      jsonApi,
+      ledgerApi: `${LOOPBACK}:${ports[0]}`,
+      pid: sandbox.pid!,
+      startMs,
+    });
   } finally {
     sandbox.kill('SIGKILL');
     await closed;

@@ -121,6 +121,12 @@ test('a list has at most 200 elements, and a websocket any number', async () => 
   expect(outcomeOf(await list())).toBe('413 JSON_API_MAXIMUM_LIST_ELEMENTS_NUMBER_REACHED');
   expect((await list('?limit=500')).status).toBe(413);
   expect((await list('?limit=200')).body).toHaveLength(200);
+  const page = await ask('POST /v2/state/active-contracts-page', {
+    ...(await active()),
+    maxPageSize: 200,
+  });
+  const entries = (responses) => responses.map(({ contractEntry }) => contractEntry);
+  expect(entries(page.body.activeContracts)).toEqual(entries((await list('?limit=200')).body));
   expect(await readSocket(base, '/v2/state/active-contracts', await active())).toHaveLength(201);
 });
 

@@ -2,12 +2,18 @@
 import { inside, objectSchema, type Form } from './form';
 import { hasMembers } from './parse';
 
+/** An element of a list whose text is known already. */
+export class Written {
+  constructor(readonly text: string) {}
+}
+
 export const listForm = (item: Form): Form<unknown[]> => ({
   read: (json, path, reading) =>
     Array.isArray(json)
       ? json.map((each, at) => item.read(each, `${path}[${at}]`, reading))
       : reading.fault(path, 'Expected an array'),
-  write: (items = [], values) => `[${items.map((each) => item.write(each, values)).join()}]`,
+  write: (items = [], values) =>
+    `[${items.map((each) => (each instanceof Written ? each.text : item.write(each, values))).join()}]`,
   describe: (catalog) => ({ type: 'array', items: item.describe(catalog) }),
 });
 

@@ -4,6 +4,7 @@ import { Reading, type Fault, type PendingValue, type ValueWriter } from './form
 import { formOf, membersOf } from './messages';
 
 export type { Catalog, Fault, JsonSchema, PendingValue, Slot, ValueWriter } from './form';
+export { writingMessage } from './in-parts';
 export { fieldSchema, formOf } from './messages';
 export { ExactNumber, hasMembers, literalOf, parseExactJson } from './parse';
 

@@ -6,17 +6,23 @@ import {
   parseExactJson,
   readMessage,
   writeMessage,
+  writingMessage,
   type PendingValue,
 } from '../../../core/canton/json';
 import { messageOf } from '../../../core/errors';
+import { inTurns, type Turn, type Work } from '../../../core/turns';
 import { pathOf, type CallHeaders } from '../../api/dispatcher';
 import type { Call } from '../../api/service';
+import { weightOf } from '../../weight';
 import type { JsonApi } from './json-api';
 import { bodyOf, refusedArgument, resultOf, type Operation } from './operations/operation';
 import { PlainRefusal } from './replies';
 import { settleValues, valueWriter } from './values';
 
 const TOKEN_PROTOCOL = 'jwt.token.';
+
+/** A response of this weight is written in a few milliseconds. */
+const AT_ONCE = 5000;
 
 /** A web page cannot set a websocket's headers, so it offers its token as a subprotocol. */
 export function callHeaders(headers: IncomingHttpHeaders): CallHeaders {
@@ -35,13 +41,14 @@ export interface Body {
 const invalidBody = (error: unknown): PlainRefusal =>
   new PlainRefusal(400, `Invalid value for: body (${messageOf(error)})`);
 
-export function readBody(operation: Operation, text: string): Body {
+export function* readingBody(operation: Operation, text: string): Work<Body> {
   let json: unknown;
   try {
     json = parseExactJson(text, 'It');
   } catch (error) {
     throw invalidBody(error);
   }
+  yield;
   try {
     return readMessage(bodyOf(operation), json);
   } catch (error) {
@@ -50,12 +57,15 @@ export function readBody(operation: Operation, text: string): Body {
   }
 }
 
-export function requestOf(
+export async function requestOf(
   { node }: JsonApi,
   operation: Operation,
   { message, values }: Body,
-): Message {
-  if (operation.submitter) settleValues(node, operation.submitter(message), values);
+  turn: Turn,
+): Promise<Message> {
+  const submitter = operation.submitter?.(message);
+  if (turn.isOver) await turn.next();
+  if (submitter) await inTurns(settleValues(node, submitter, values), turn);
   return operation.request ? create(operation.method.input, operation.request(message)) : message;
 }
 
@@ -70,7 +80,13 @@ export const invoke = (
 export const wholeResponse = ({ method }: Operation, response: unknown): Message =>
   create(method.output, response as Message);
 
-export function resultText({ node }: JsonApi, operation: Operation, response: unknown): string {
+export function* writingResult(
+  { node }: JsonApi,
+  operation: Operation,
+  response: unknown,
+): Work<string> {
   const result = operation.resultOf?.(wholeResponse(operation, response)) ?? (response as Message);
-  return writeMessage(resultOf(operation), result, valueWriter(node));
+  const [schema, values] = [resultOf(operation), valueWriter(node)];
+  if (weightOf(result, AT_ONCE) < AT_ONCE) return writeMessage(schema, result, values);
+  return yield* writingMessage(schema, result, values);
 }

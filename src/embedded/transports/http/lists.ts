@@ -1,9 +1,9 @@
 // A stream that is asked for over plain HTTP is answered as one list.
 import type { Message } from '@bufbuild/protobuf';
-import { Turn } from '../../../core/turns';
+import { inTurns, Turn } from '../../../core/turns';
 import type { Call } from '../../api/service';
 import { contention } from '../../errors';
-import { invoke, resultText } from './calls';
+import { invoke, writingResult } from './calls';
 import type { JsonApi } from './json-api';
 import type { Operation } from './operations/operation';
 import { numberInQuery } from './parameters';
@@ -39,17 +39,19 @@ export async function listText(
   const responses = (await invoke(api, operation, request, call)) as AsyncIterable<unknown>;
   // A stream with an end never waits, so only an endless one can go quiet.
   const idle = Math.min(Math.max(givenIdle ?? IDLE_MS, 1), LONGEST_TIMER_MS);
-  const timer = operation.isEndless?.(request)
-    ? setTimeout(() => call.abort(QUIET), idle)
-    : undefined;
+  const waitForQuiet = (): NodeJS.Timeout | undefined =>
+    operation.isEndless?.(request) ? setTimeout(() => call.abort(QUIET), idle) : undefined;
+  let timer = waitForQuiet();
   const turn = new Turn(call);
   const elements: string[] = [];
   try {
     for await (const response of responses) {
       if (elements.length === MAX_ELEMENTS) throw tooMany();
-      if (elements.push(resultText(api, operation, response)) === limit) break;
+      clearTimeout(timer);
+      elements.push(await inTurns(writingResult(api, operation, response), turn));
+      if (elements.length === limit) break;
       if (turn.isOver) await turn.next();
-      timer?.refresh();
+      timer = waitForQuiet();
     }
   } catch (error) {
     if (error !== QUIET) throw error;

@@ -1,16 +1,17 @@
 // Answers a plain HTTP request.
 import { create } from '@bufbuild/protobuf';
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
+import { inTurns, Turn } from '../../../core/turns';
 import { MAX_REQUEST_BYTES } from '../../api/limits';
 import type { Call } from '../../api/service';
 import { checkSource, corsHeaders, preflightHeaders } from './browsers';
 import {
   callHeaders,
   invoke,
-  readBody,
+  readingBody,
   requestOf,
-  resultText,
   wholeResponse,
+  writingResult,
   type Body,
 } from './calls';
 import type { JsonApi } from './json-api';
@@ -44,8 +45,9 @@ function bytesOf(request: IncomingMessage): Promise<Buffer> {
   });
 }
 
-async function bodyFor(operation: Operation, request: IncomingMessage): Promise<Body> {
-  if (hasJsonBody(operation)) return readBody(operation, (await bytesOf(request)).toString());
+async function bodyFor(operation: Operation, request: IncomingMessage, turn: Turn): Promise<Body> {
+  if (hasJsonBody(operation))
+    return inTurns(readingBody(operation, (await bytesOf(request)).toString()), turn);
   const { upload } = operation;
   const fields = upload ? { [upload]: new Uint8Array(await bytesOf(request)) } : {};
   return { message: create(bodyOf(operation), fields), values: [] };
@@ -75,14 +77,15 @@ async function replyTo(api: JsonApi, incoming: IncomingMessage, call: Call): Pro
   const match = findRoute(path, (each) => each.verb === verb);
   if (!match) return unrouted(incoming, verb, path);
   const { operation } = match;
-  const body = await bodyFor(operation, incoming);
+  const turn = new Turn(call);
+  const body = await bodyFor(operation, incoming, turn);
   addParameters(match, query, body.message);
-  const request = requestOf(api, operation, body);
+  const request = await requestOf(api, operation, body, turn);
   if (isStream(operation)) return jsonReply(await listText(api, operation, request, query, call));
   const response = await invoke(api, operation, request, call);
   return (
     operation.raw?.replyOf(wholeResponse(operation, response)) ??
-    jsonReply(resultText(api, operation, response))
+    jsonReply(await inTurns(writingResult(api, operation, response), new Turn(call)))
   );
 }
 

@@ -7,6 +7,7 @@ import { valueFromCantonJson, ValueRefused } from '../../../core/daml/values/fro
 import { typeOfSlot } from '../../../core/daml/values/slots';
 import { valueToCantonJson } from '../../../core/daml/values/to-canton-json';
 import { WorkbenchError } from '../../../core/errors';
+import type { Work } from '../../../core/turns';
 import { invalid, invalidArgument, missing, missingField, wrongState } from '../../errors';
 import type { Participant } from '../../participant';
 import { preferred } from '../../services/interactive';
@@ -73,11 +74,11 @@ function asCantonRefuses(error: unknown): unknown {
   );
 }
 
-export function settleValues(
+export function* settleValues(
   node: Participant,
   submitter: Submitter,
   values: PendingValue[],
-): void {
+): Work {
   const versions = versionsToRead(node, submitter, values);
   for (const { slot, json, path, settle } of values) {
     const packageId = versions.get(slot.owner.packageId) ?? slot.owner.packageId;
@@ -88,6 +89,7 @@ export function settleValues(
     } catch (error) {
       throw asCantonRefuses(error);
     }
+    yield;
   }
 }
 

@@ -3,11 +3,11 @@ import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { once } from 'node:events';
 import { WebSocketServer, type WebSocket } from 'ws';
-import { Turn } from '../../../core/turns';
+import { inTurns, Turn, type Work } from '../../../core/turns';
 import { MAX_REQUEST_BYTES } from '../../api/limits';
 import type { Call } from '../../api/service';
 import { checkSource } from './browsers';
-import { callHeaders, invoke, readBody, requestOf, resultText } from './calls';
+import { callHeaders, invoke, readingBody, requestOf, writingResult } from './calls';
 import type { JsonApi } from './json-api';
 import { isStream, type Operation } from './operations/operation';
 import { errorReply, internalError, PlainRefusal } from './replies';
@@ -25,7 +25,7 @@ const server = new WebSocketServer({
 /** Waits for a reader that is behind, so that no more than the connection's buffer is held for it. */
 async function sendAll(
   { websocket, socket }: Connection,
-  texts: (response: unknown) => string,
+  texts: (response: unknown) => Work<string>,
   responses: AsyncIterable<unknown>,
   call: Call,
 ): Promise<void> {
@@ -33,7 +33,7 @@ async function sendAll(
   const turn = new Turn(call);
   for await (const response of responses) {
     signal.throwIfAborted();
-    websocket.send(texts(response));
+    websocket.send(await inTurns(texts(response), turn));
     if (socket.writableNeedDrain) {
       await once(socket, 'drain', { signal }).catch(() => signal.throwIfAborted());
     }
@@ -57,9 +57,11 @@ async function stream(
   const call = api.dispatcher.begin(callHeaders(connection.request.headers));
   websocket.on('close', () => api.dispatcher.end(call));
   try {
-    const request = requestOf(api, operation, readBody(operation, text));
+    const turn = new Turn(call);
+    const body = await inTurns(readingBody(operation, text), turn);
+    const request = await requestOf(api, operation, body, turn);
     const responses = (await invoke(api, operation, request, call)) as AsyncIterable<unknown>;
-    await sendAll(connection, (each) => resultText(api, operation, each), responses, call);
+    await sendAll(connection, (each) => writingResult(api, operation, each), responses, call);
   } catch (error) {
     if (websocket.readyState !== websocket.OPEN || connection.socket.destroyed) return;
     const told = error instanceof PlainRefusal ? internalError(error.message) : error;
