@@ -3,10 +3,10 @@ import type Docker from 'dockerode';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { framedLines } from '../src/networks/docker/frames';
-import { Deployment } from '../src/networks/docker/deployment';
-import { NetworkManager } from '../src/networks/manager';
-import { removeFolder } from '../src/networks/store';
+import { framedLines } from '../src/networks/kinds/docker/frames';
+import { Deployment } from '../src/networks/kinds/docker/deployment';
+import { NetworkManager } from '../src/networks/manager/manager';
+import { removeFolder } from '../src/networks/records/store';
 import { elapsedMs, type Bench, type Benchmark } from './harness';
 import { untilReady, withStockSandbox } from './stock-sandbox';
 

@@ -1,6 +1,6 @@
 // The interpreter alone, with no ledger around it.
 import { existsSync } from 'node:fs';
-import { runCommands } from '../src/core/daml/engine';
+import { runCommands } from '../src/daml/engine';
 import { amuletDar, setUpAmulet } from '../test/support/daml/amulet';
 import { EngineBackend } from '../test/support/daml/engine-backend';
 import { loop, loopsDar } from '../test/support/daml/loops';

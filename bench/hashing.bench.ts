@@ -4,7 +4,7 @@ import * as peer from '@canton-network/core-tx-visualizer';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { PreparedTransactionSchema, type PreparedTransaction } from '#proto/interactive';
-import { toHex } from '../src/core/bytes';
+import { toHex } from '../src/core/base/bytes';
 import { hashPreparedTransaction } from '../src/core/crypto';
 import { elapsedMs, median, type Benchmark } from './harness';
 

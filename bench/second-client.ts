@@ -2,7 +2,7 @@
 // since the last.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StateService } from '#proto/ledger';
-import { unlessRefused } from '../src/core/workflows/parties';
+import { unlessRefused } from '../src/workflows/parties';
 import { elapsedMs } from './harness';
 import { Client } from './ping-client';
 import { processorMs } from './processor-time';

@@ -2,7 +2,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
-import { freePorts, LOOPBACK } from '../src/networks/ports';
+import { freePorts, LOOPBACK } from '../src/networks/host/ports';
 import { elapsedMs } from './harness';
 
 const READY = 'Canton sandbox is ready';

@@ -4,7 +4,7 @@ import { createHash, randomBytes } from 'node:crypto';
 import { once } from 'node:events';
 import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
-import { installedFile } from '../src/installation';
+import { installedFile } from '../src/core/base/installation';
 
 const CODE_SERVER = 'code-server@4.139.1';
 // code-server needs this Node, whichever one runs the project.

@@ -3,7 +3,7 @@ import { createVSIX, listFiles, PackageManager } from '@vscode/vsce';
 import { cpSync, mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { installedFile } from '../src/installation';
+import { installedFile } from '../src/core/base/installation';
 
 const MAX_BYTES = 3_000_000;
 

@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { createServer, request, type IncomingMessage } from 'node:http';
 import { connect } from 'node:net';
 import { pipeline } from 'node:stream';
-import { LOOPBACK } from '../src/core/listen';
+import { LOOPBACK } from '../src/core/base/listen';
 import { sessionFor, type CodeServer } from './code-server';
 
 function headOf({ method, url, rawHeaders }: IncomingMessage): string {

@@ -1,6 +1,6 @@
 // `npm run screenshots`: the README's pictures, taken in real VS Code on the embedded ledger.
 import { cpSync } from 'node:fs';
-import { installedFile } from '../src/installation';
+import { installedFile } from '../src/core/base/installation';
 import { Editor } from '../test/editor/editor';
 import { MAIN_JOB, press, sees } from '../test/editor/main-job';
 import { installCodeServer } from './code-server';

@@ -2,10 +2,10 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { describeError, inputError, messageOf } from '../src/core/errors';
-import { installedFile } from '../src/installation';
-import { NetworkManager } from '../src/networks/manager';
-import { freePorts } from '../src/networks/ports';
+import { describeError, inputError, messageOf } from '../src/core/base/errors';
+import { installedFile } from '../src/core/base/installation';
+import { NetworkManager } from '../src/networks/manager/manager';
+import { freePorts } from '../src/networks/host/ports';
 import { up } from '../src/networks/up';
 import { installCodeServer, settingsFile, startCodeServer, writeSettings } from './code-server';
 import { findDesktopEditor, openDesktopEditor } from './desktop-editor';

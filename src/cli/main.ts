@@ -1,10 +1,10 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
 import { version } from '../../package.json';
-import { inputError } from '../core/errors';
+import { inputError } from '../core/base/errors';
 import { commandGroups } from './command-groups';
 import { warnOfDroppedValues } from './options/repeats';
-import { reportError } from './output';
+import { reportError } from './shared/output';
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

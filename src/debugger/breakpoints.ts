@@ -1,13 +1,13 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { once } from '../core/daml/lf/interned';
+import { once } from '../daml/lf/interned';
 import type {
   Position,
   Recording,
   SourceFile,
   SourceMap,
   StackFrame,
-} from '../core/daml/source-map';
-import { describeError, messageOf } from '../core/errors';
+} from '../daml/source-map';
+import { describeError, messageOf } from '../core/base/errors';
 import { parseCondition, parseMessage, type Environment } from './watch/expressions';
 
 interface Request extends Pick<DebugProtocol.SourceBreakpoint, 'condition' | 'logMessage'> {

@@ -1,19 +1,19 @@
 // One recorded run, and what the editor may ask of it.
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { visitNodes, type DamlValue, type Outcome, type Variable } from '../core/daml/engine';
-import { MAX_STEPS, stackText, type StackFrame, type Recording } from '../core/daml/source-map';
-import { inputError } from '../core/errors';
-import { shortProse } from '../core/ids-in-prose';
-import { plural } from '../core/text';
-import { explainFailure } from '../core/workflows/replay/explain-failure';
-import { nodeViews } from '../core/workflows/replay/node-views';
-import type { Replay } from '../core/workflows/replay/replay';
+import { visitNodes, type DamlValue, type Outcome, type Variable } from '../daml/engine';
+import { MAX_STEPS, stackText, type StackFrame, type Recording } from '../daml/source-map';
+import { inputError } from '../core/base/errors';
+import { shortProse } from '../core/canton/ids-in-prose';
+import { plural } from '../core/base/words';
+import { explainFailure } from '../workflows/replay/explain-failure';
+import { nodeViews } from '../workflows/replay/node-views';
+import type { Replay } from '../workflows/replay/replay';
 import { Breakpoints } from './breakpoints';
 import { Payloads } from './payloads';
 import { Sources } from './sources';
 import { Stepper, type Move, type Stop, type StopRules } from './stepper';
 import type { RunTree } from './run-tree';
-import { summaryOf } from './summary';
+import { summaryOf } from './watch/summary';
 import { VariableStore } from './variable-store';
 import { variablesOf } from './variables';
 import { parseExpression, type Environment } from './watch/expressions';

@@ -1,11 +1,11 @@
 // The contract behind a contract id.
-import { Failure, type ActionNode, type Contract, type DamlValue } from '../core/daml/engine';
-import { fromApiValue } from '../core/daml/engine/read-values';
-import type { Ref } from '../core/daml/lf/ast';
-import { typeOfRef } from '../core/daml/lf/types';
-import { WorkbenchError } from '../core/errors';
-import { shortId } from '../core/text';
-import type { Replay } from '../core/workflows/replay/replay';
+import { Failure, type ActionNode, type Contract, type DamlValue } from '../daml/engine';
+import { fromApiValue } from '../daml/engine/runtime/read-values';
+import type { Ref } from '../daml/lf/ast';
+import { typeOfRef } from '../daml/lf/types';
+import { WorkbenchError } from '../core/base/errors';
+import { shortId } from '../core/base/words';
+import type { Replay } from '../workflows/replay/replay';
 
 class NotAtHand extends WorkbenchError {
   constructor(readonly contractId: string) {

@@ -9,16 +9,16 @@ import {
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { dirname, resolve } from 'node:path';
 import type { Network } from '../core/client';
-import type { SourceFile } from '../core/daml/source-map';
-import { describeError, inputError } from '../core/errors';
-import { plural } from '../core/text';
-import type { Replay } from '../core/workflows/replay/replay';
-import { loadReplay, readTarget } from '../core/workflows/replay/target';
+import type { SourceFile } from '../daml/source-map';
+import { describeError, inputError } from '../core/base/errors';
+import { plural } from '../core/base/words';
+import type { Replay } from '../workflows/replay/replay';
+import { loadReplay, readTarget } from '../workflows/replay/target';
 import { BreakpointRequests } from './breakpoint-requests';
 import { Debuggee, type Print } from './debuggee';
 import type { Move, Stop } from './stepper';
 import { JUMP_REQUEST, MOMENT_EVENT, RUN_TREE_EVENT } from './run-tree';
-import { copyOf } from './summary';
+import { copyOf } from './watch/summary';
 
 export interface SessionHost {
   /** The network of that name, or the one in use. The host closes it. */

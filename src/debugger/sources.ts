@@ -2,9 +2,9 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { readdir } from 'node:fs/promises';
 import { basename, join, posix } from 'node:path';
-import type { SourceFile, SourceMap } from '../core/daml/source-map';
-import { outlineOf } from '../core/daml/source-map/outline';
-import { MIB, readTextInput } from '../core/files';
+import type { SourceFile, SourceMap } from '../daml/source-map';
+import { outlineOf } from '../daml/syntax/outline';
+import { MIB, readTextInput } from '../core/base/files';
 
 const MAX_FOLDERS = 3000;
 const MAX_SOURCE_BYTES = 4 * MIB;

@@ -1,5 +1,5 @@
 // Moves over a recording.
-import type { StackFrame, Position, Recording } from '../core/daml/source-map';
+import type { StackFrame, Position, Recording } from '../daml/source-map';
 
 export type Move = 'continue' | 'next' | 'stepIn' | 'stepOut' | 'stepBack' | 'reverseContinue';
 

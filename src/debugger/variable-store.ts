@@ -1,8 +1,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { ContractId, type DamlValue, type Variable } from '../core/daml/engine';
-import { WorkbenchError } from '../core/errors';
+import { ContractId, type DamlValue, type Variable } from '../daml/engine';
+import { WorkbenchError } from '../core/base/errors';
 import type { Payloads } from './payloads';
-import { kindOf, partsOf, summaryOf, typeOf } from './summary';
+import { kindOf, partsOf, summaryOf, typeOf } from './watch/summary';
 
 const PAGED_FROM = 100;
 

@@ -1,8 +1,8 @@
 // Variables under the names that the source gives them.
-import { childrenOf, DamlRecord, listOf, Party, Timestamp } from '../core/daml/engine';
-import type { DamlValue, Variable } from '../core/daml/engine';
-import { unmangle } from '../core/daml/lf/lookup';
-import type { StackFrame } from '../core/daml/source-map';
+import { childrenOf, DamlRecord, listOf, Party, Timestamp } from '../daml/engine';
+import type { DamlValue, Variable } from '../daml/engine';
+import { unmangle } from '../daml/lf/lookup';
+import type { StackFrame } from '../daml/source-map';
 
 const fieldsOf = (value: DamlValue | undefined): Variable[] =>
   value instanceof DamlRecord ? childrenOf(value) : [];

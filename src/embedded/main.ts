@@ -1,10 +1,10 @@
 // The embedded ledger's process. Its one argument is an `EmbeddedConfig` as JSON.
 import { readFileSync } from 'node:fs';
-import type { TokenPolicy } from '../core/crypto/token-check';
-import type { TokenVerifier } from './auth/guard';
-import { describeError } from '../core/errors';
-import type { EmbeddedConfig, StartReport } from './config';
-import { log } from './log';
+import type { TokenPolicy } from '../core/crypto/tokens/check';
+import type { TokenVerifier } from './api/guard';
+import { describeError } from '../core/base/errors';
+import type { EmbeddedConfig, StartReport } from './base/config';
+import { log } from './base/log';
 import { startNetwork } from './network';
 
 function report(message: StartReport): Promise<unknown> {
@@ -16,7 +16,7 @@ function report(message: StartReport): Promise<unknown> {
 
 async function verifierFor({ auth }: EmbeddedConfig): Promise<TokenVerifier | undefined> {
   if (!auth) return undefined;
-  const { verifierOf } = await import('./auth/verifier');
+  const { verifierOf } = await import('./api/verifier');
   return verifierOf(JSON.parse(readFileSync(auth.policyFile, 'utf8')) as TokenPolicy);
 }
 

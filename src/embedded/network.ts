@@ -2,12 +2,12 @@
 import type { NetworkEndpoints } from '../core/client';
 import { Dispatcher } from './api/dispatcher';
 import type { Service } from './api/service';
-import { adminGuard, ledgerGuard, type TokenVerifier } from './auth/guard';
-import type { EmbeddedConfig } from './config';
-import { wrongState } from './errors';
+import { adminGuard, ledgerGuard, type TokenVerifier } from './api/guard';
+import type { EmbeddedConfig } from './base/config';
+import { wrongState } from './base/errors';
 import { openLedger } from './open-ledger';
 import { runSchedules } from './operations/schedules';
-import type { Participant } from './participant';
+import type { Participant } from './node/participant';
 import { commandServices } from './services/commands';
 import { connectivityServices } from './services/connectivity';
 import { identityProviderService } from './services/identity-providers';

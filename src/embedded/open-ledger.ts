@@ -1,12 +1,12 @@
 // Takes up the stored ledger, or what a reset left of it, or founds a new one.
 import { randomBytes } from 'node:crypto';
-import { WorkbenchError } from '../core/errors';
-import { Sequencer } from './commands/sequencer';
-import type { EmbeddedConfig, LedgerShape } from './config';
+import { WorkbenchError } from '../core/base/errors';
+import { Sequencer } from './node/sequencer';
+import type { EmbeddedConfig, LedgerShape } from './base/config';
 import { foundNodes, furnish } from './genesis';
-import { Ledger } from './ledger';
-import { log } from './log';
-import { Participant } from './participant';
+import { Ledger } from './node/ledger';
+import { log } from './base/log';
+import { Participant } from './node/participant';
 import { keptState, mend, writeState, type Warn } from './recovery';
 import { removeDrafts } from './state/draft';
 import { emptyState } from './state/empty';

@@ -1,6 +1,6 @@
 // Reads what an earlier run has left in the ledger's folders. Nothing is dropped in silence.
 import { rename } from 'node:fs/promises';
-import { formatInstant } from '../core/time';
+import { formatInstant } from '../core/base/time';
 import { copyPart, writeRecordFile } from './state/draft';
 import { droppedFile, keptFile } from './state/files';
 import { capture } from './state/image';

@@ -1,17 +1,17 @@
-import type { Workbench } from './workbench';
-import { registerClock } from './clock/register';
+import type { Workbench } from './workbench/workbench';
+import { registerClock } from './simulator/register';
 import { registerCompletions } from './completions/register';
-import { registerDars } from './dars/register';
-import { registerDebug } from './debug/register';
+import { registerDars } from './packages/register';
+import { registerDebug } from './debugger/register';
 import { registerLauncher } from './launcher/register';
 import { registerLocalnet } from './localnet/register';
 import { registerNetworks } from './networks/register';
-import { registerOperate } from './operate/register';
+import { registerOperate } from './contracts/register';
 import { registerOracle } from './oracle/register';
 import { registerParties } from './parties/register';
 import { registerPruning } from './pruning/register';
 import { registerSignatures } from './signatures/register';
-import { registerTransaction } from './transaction/register';
+import { registerTransaction } from './transactions/register';
 import { registerUsers } from './users/register';
 import { registerWorkshop } from './workshop/register';
 

@@ -1,6 +1,6 @@
 import { commands, type ExtensionContext } from 'vscode';
 import { features } from './features';
-import { Workbench } from './workbench';
+import { Workbench } from './workbench/workbench';
 
 /** Only registers; each feature loads its work when it is first used. */
 export function activate(context: ExtensionContext): void {

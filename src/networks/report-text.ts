@@ -1,9 +1,9 @@
 // Reports as plain text, for the terminal and for the editor alike.
-import { plural } from '../core/text';
-import { table } from '../core/table';
-import { RESERVE } from './canton/pools';
+import { plural } from '../core/base/words';
+import { table } from '../core/base/table';
+import { RESERVE } from './kinds/canton/pools';
 import type { Finding } from './doctor/finding';
-import type { StorageReport } from './storage-report';
+import type { StorageReport } from './manager/storage-report';
 
 const MARKS = { ok: 'ok', warning: 'warning', problem: 'PROBLEM' };
 

@@ -1,14 +1,14 @@
 // `up` and `reset` as the editor and the command line offer them: with a project, and a doctor.
-import { describeError, WorkbenchError, type ErrorDescription } from '../core/errors';
-import type { Task } from '../core/task';
-import { listed } from '../core/text';
+import { describeError, WorkbenchError, type ErrorDescription } from '../core/base/errors';
+import type { Task } from '../core/base/task';
+import { listed } from '../core/base/words';
 import type { Finding } from './doctor/finding';
-import { withHolds } from './holds';
-import type { NetworkManager, NetworkStatus } from './manager';
-import { DEFAULT_NETWORK } from './names';
-import type { AppliedProject } from './project/apply';
+import { withHolds } from './manager/holds';
+import type { NetworkManager, NetworkStatus } from './manager/manager';
+import { DEFAULT_NETWORK } from './records/names';
+import type { AppliedProject } from '../workflows/project/apply';
 import type { Project } from './project/read';
-import { merged, withoutUndefined, type NetworkSettings } from './spec';
+import { merged, withoutUndefined, type NetworkSettings } from './records/spec';
 
 export interface UpRequest {
   name?: string;
@@ -98,7 +98,7 @@ async function withProject(
     const warning = `Others rely on ${status.name}, so nothing of ${file} was put on it.`;
     return { ...status, warnings: [...status.warnings, warning] };
   }
-  const { applyProject } = await import('./project/apply');
+  const { applyProject } = await import('../workflows/project/apply');
   return manager.change(status.name, task, async () => {
     const network = await manager.open(status.name);
     try {

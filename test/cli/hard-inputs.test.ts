@@ -4,9 +4,9 @@ import { existsSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import * as der from '../../src/core/crypto/der';
-import { checkToken } from '../../src/core/crypto/token-check';
-import { MIB } from '../../src/core/files';
-import { archiveOfPayload } from '../../src/core/daml/lf/archive';
+import { checkToken } from '../../src/core/crypto/tokens/check';
+import { MIB } from '../../src/core/base/files';
+import { archiveOfPayload } from '../../src/daml/lf/archive';
 import { BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
 import { runCli, scratchFolder } from '../support/cli';
 

@@ -3,7 +3,7 @@ import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { installedFile } from '../../src/installation';
+import { installedFile } from '../../src/core/base/installation';
 import { isolated, scratchFolder } from '../support/cli';
 
 const folder = scratchFolder();

@@ -4,8 +4,8 @@ import { writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { listen, LOOPBACK } from '../../src/core/listen';
-import { shortId } from '../../src/core/text';
+import { listen, LOOPBACK } from '../../src/core/base/listen';
+import { shortId } from '../../src/core/base/words';
 import { runCli, scratchFolder } from '../support/cli';
 
 const home = scratchFolder();

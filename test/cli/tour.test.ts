@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
-import { uploadDar } from '../../src/core/workflows/packages';
-import { SAMPLE_TEMPLATE, sampleDar } from '../../src/core/workflows/packages/sample';
-import { allocateLocalParty } from '../../src/core/workflows/parties';
+import { uploadDar } from '../../src/workflows/packages';
+import { SAMPLE_TEMPLATE, sampleDar } from '../../src/workflows/packages/sample';
+import { allocateLocalParty } from '../../src/workflows/parties';
 import { attachNetwork } from '../support/attach';
 import { runCli, scratchFolder } from '../support/cli';
 import { onEveryLedger, unique } from '../support/ledgers';

@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import { PartyManagementService } from '#proto/ledger-admin';
 import { hashPreparedTransaction, PrivateKey } from '../../src/core/crypto';
-import { MINUTE, nowMicros, toTimestamp } from '../../src/core/time';
+import { MINUTE, nowMicros, toTimestamp } from '../../src/core/base/time';
 import { eventually } from '../support/eventually';
 import { onEveryLedger } from '../support/ledgers';
 import { externalParty, signatureBy } from './external';

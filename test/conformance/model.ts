@@ -1,5 +1,5 @@
 // A small Daml model that reaches privacy, interfaces, keys, time and upgrades.
-import { e, PackageBuilder, t } from '../../src/core/daml/builder';
+import { e, PackageBuilder, t } from '../../src/daml/builder';
 
 export function buildModel(name: string, version = '1.0.0', upgraded = false) {
   const api = new PackageBuilder({ name: `${name}-api`, version: '1.0.0' });

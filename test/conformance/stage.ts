@@ -4,7 +4,7 @@ import { beforeAll } from 'vitest';
 import * as api from '#proto/ledger';
 import { PartyManagementService } from '#proto/ledger-admin';
 import { isRpcError, type Network, type Participant, type RpcError } from '../../src/core/client';
-import { uploadDar } from '../../src/core/workflows/packages';
+import { uploadDar } from '../../src/workflows/packages';
 import { eventually } from '../support/eventually';
 import { unique } from '../support/ledgers';
 import { buildModel } from './model';

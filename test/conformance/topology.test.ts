@@ -6,7 +6,7 @@ import {
   Enums_TopologyChangeOp as Op,
 } from '#proto/protocol';
 import { TopologyManagerReadService, TopologyManagerWriteService } from '#proto/topology-admin';
-import { toHex } from '../../src/core/bytes';
+import { toHex } from '../../src/core/base/bytes';
 import { encodeTopology, PrivateKey, topologyHash, toTopologyKey } from '../../src/core/crypto';
 import { eventually } from '../support/eventually';
 import { onEveryLedger, unique } from '../support/ledgers';

@@ -1,6 +1,6 @@
-import { e, PackageBuilder, t, type PackageSpec } from '../../src/core/daml/builder';
-import { BUILTINS } from '../../src/core/daml/lf/builtins';
-import { SIGNATURES } from '../../src/core/daml/builder/signatures';
+import { e, PackageBuilder, t, type PackageSpec } from '../../src/daml/builder';
+import { BUILTINS } from '../../src/daml/lf/builtins';
+import { SIGNATURES } from '../../src/daml/builder/signatures';
 
 const ONLY_IN_2_3 = ['SECP256K1_VALIDATE_KEY'];
 

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { PackageBuilder, t } from '../../src/core/daml/builder';
-import { buildPing, PING_PACKAGE_NAME } from '../../src/core/daml/builder/ping';
-import { checkVetting } from '../../src/core/daml/upgrades/check-vetting';
+import { PackageBuilder, t } from '../../src/daml/builder';
+import { buildPing, PING_PACKAGE_NAME } from '../../src/daml/builder/ping';
+import { checkVetting } from '../../src/daml/upgrades/check-vetting';
 
 function problemsOfReplacing(name: string) {
   const vetted = buildPing(name);

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { PackageBuilder, t } from '../../src/core/daml/builder';
-import type { Type } from '../../src/core/daml/lf/ast';
-import { blankJson } from '../../src/core/daml/values/blank';
-import { describeType } from '../../src/core/daml/values/describe';
-import { valueFromJson } from '../../src/core/daml/values/from-json';
-import { valueToJson } from '../../src/core/daml/values/untyped';
-import { WorkbenchError } from '../../src/core/errors';
+import { PackageBuilder, t } from '../../src/daml/builder';
+import type { Type } from '../../src/daml/lf/ast';
+import { blankJson } from '../../src/daml/values/blank';
+import { describeType } from '../../src/daml/values/describe';
+import { valueFromJson } from '../../src/daml/values/from-json';
+import { valueToJson } from '../../src/daml/values/untyped';
+import { WorkbenchError } from '../../src/core/base/errors';
 
 const pkg = new PackageBuilder({ name: 'shop' });
 const main = pkg.module('Main');

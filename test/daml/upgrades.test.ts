@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { e, PackageBuilder, t } from '../../src/core/daml/builder';
-import { readDar } from '../../src/core/daml/dar/read-dar';
-import { checkVetting } from '../../src/core/daml/upgrades/check-vetting';
-import { compareVersionsOf } from '../../src/core/workflows/packages';
+import { e, PackageBuilder, t } from '../../src/daml/builder';
+import { readDar } from '../../src/daml/dar/read-dar';
+import { checkVetting } from '../../src/daml/upgrades/check-vetting';
+import { compareVersionsOf } from '../../src/workflows/packages';
 import { darFile, withDars } from '../support/outside';
 import { CHANGES, model } from './versions';
 

@@ -1,6 +1,6 @@
 // One model, and changes to it, each with the place that Canton would object to.
-import { e, PackageBuilder, t } from '../../src/core/daml/builder';
-import type { LfVersion, Type } from '../../src/core/daml/lf/ast';
+import { e, PackageBuilder, t } from '../../src/daml/builder';
+import type { LfVersion, Type } from '../../src/daml/lf/ast';
 
 const BASE = {
   lfVersion: '2.3' as LfVersion,

@@ -1,11 +1,11 @@
 // Contracts that a party cannot read by itself, and networks that ask for tokens.
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { connect, type Network } from '../../src/core/client';
-import { e, PackageBuilder, t } from '../../src/core/daml/builder';
-import { disclosureOf } from '../../src/core/workflows/contracts/life';
-import { sampleDar } from '../../src/core/workflows/packages/sample';
-import { loadReplay, readTarget, reportOn } from '../../src/core/workflows/replay';
-import { NetworkManager } from '../../src/networks/manager';
+import { e, PackageBuilder, t } from '../../src/daml/builder';
+import { disclosureOf } from '../../src/workflows/contracts/life';
+import { sampleDar } from '../../src/workflows/packages/sample';
+import { loadReplay, readTarget, reportOn } from '../../src/workflows/replay';
+import { NetworkManager } from '../../src/networks/manager/manager';
 import { runCli, scratchFolder } from '../support/cli';
 import { onEveryLedger, unique } from '../support/ledgers';
 import { Client } from './client';

@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
-import { prepareTransaction } from '../../src/core/workflows/prepared';
-import { reexecutePrepared } from '../../src/core/workflows/replay';
-import { submit } from '../../src/core/workflows/submit';
+import { prepareTransaction } from '../../src/workflows/transactions';
+import { reexecutePrepared } from '../../src/workflows/replay';
+import { submit } from '../../src/workflows/transactions/submit';
 import { RUN_TREE_EVENT } from '../../src/debugger/run-tree';
 import { scratchFolder } from '../support/cli';
 import { amuletDar } from '../support/daml/amulet';

@@ -2,9 +2,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import type { Network } from '../../src/core/client';
-import { WorkbenchError } from '../../src/core/errors';
+import { WorkbenchError } from '../../src/core/base/errors';
 import { CantonDebugSession } from '../../src/debugger/session';
-import { installedFile } from '../../src/installation';
+import { installedFile } from '../../src/core/base/installation';
 
 type Message = ReturnType<typeof JSON.parse>;
 

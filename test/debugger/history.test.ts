@@ -1,16 +1,16 @@
 import { afterEach, beforeAll, expect, test, vi } from 'vitest';
-import { e, PackageBuilder, t } from '../../src/core/daml/builder';
-import { MINUTE } from '../../src/core/time';
-import { prepareTransaction } from '../../src/core/workflows/prepared';
-import { pruneParticipant } from '../../src/core/workflows/pruning';
+import { e, PackageBuilder, t } from '../../src/daml/builder';
+import { MINUTE } from '../../src/core/base/time';
+import { prepareTransaction } from '../../src/workflows/transactions';
+import { pruneParticipant } from '../../src/workflows/pruning';
 import {
   loadReplay,
   readTarget,
   reexecutePrepared,
   reportOn,
-} from '../../src/core/workflows/replay';
-import { LedgerReads } from '../../src/core/workflows/replay/ledger-reads';
-import { moveClock } from '../../src/core/workflows/simulator';
+} from '../../src/workflows/replay';
+import { LedgerReads } from '../../src/workflows/replay/ledger-reads';
+import { moveClock } from '../../src/workflows/simulator';
 import { onEmbedded, onEveryLedger } from '../support/ledgers';
 import { shopDar } from './shop';
 import { stageOn, type Stage } from './stage';

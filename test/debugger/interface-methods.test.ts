@@ -1,7 +1,7 @@
 // A stock DAR whose methods are lambdas over patterns, behind interfaces that have no source.
 import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
-import { readDar } from '../../src/core/daml/dar/read-dar';
+import { readDar } from '../../src/daml/dar/read-dar';
 import { onEveryLedger } from '../support/ledgers';
 import { darFile, withDars } from '../support/outside';
 import { Client } from './client';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { SourceMap } from '../../src/core/daml/source-map';
-import { outlineOf } from '../../src/core/daml/source-map/outline';
-import { armsOf, statementsOf } from '../../src/core/daml/source-map/statements';
+import { SourceMap } from '../../src/daml/source-map';
+import { outlineOf } from '../../src/daml/syntax/outline';
+import { armsOf, statementsOf } from '../../src/daml/syntax/statements';
 import { SHOP_SOURCE, shopDar } from './shop';
 
 /** The first line of each statement of `f`, indented by how deep it lies. */

@@ -1,10 +1,10 @@
 // Aligns each declaration of the public DARs by itself, to count and to check what is placed.
 import { readdirSync, readFileSync } from 'node:fs';
-import { readDar, type Dar } from '../../src/core/daml/dar/read-dar';
-import { align } from '../../src/core/daml/source-map/align';
-import { bodyOf, codeOf, descendantsOf, entryOf } from '../../src/core/daml/source-map/code-tree';
-import { outlineOf } from '../../src/core/daml/source-map/outline';
-import { WorkbenchError } from '../../src/core/errors';
+import { readDar, type Dar } from '../../src/daml/dar/read-dar';
+import { align } from '../../src/daml/source-map/align';
+import { bodyOf, codeOf, descendantsOf, entryOf } from '../../src/daml/source-map/code-tree';
+import { outlineOf } from '../../src/daml/syntax/outline';
+import { WorkbenchError } from '../../src/core/base/errors';
 import { darFile } from '../support/outside';
 
 /** Those in a version of Daml-LF that Canton 3 runs. */

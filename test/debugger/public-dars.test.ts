@@ -1,17 +1,17 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { readDar } from '../../src/core/daml/dar/read-dar';
-import type { Outcome } from '../../src/core/daml/engine';
+import { readDar } from '../../src/daml/dar/read-dar';
+import type { Outcome } from '../../src/daml/engine';
 import {
   Recording,
   SourceMap,
   withPackages,
   type StackFrame,
-} from '../../src/core/daml/source-map';
-import type { Code } from '../../src/core/daml/source-map/code-tree';
-import { toJsonText } from '../../src/core/text';
-import { parseInstant } from '../../src/core/time';
+} from '../../src/daml/source-map';
+import type { Code } from '../../src/daml/source-map/code-tree';
+import { toJsonText } from '../../src/core/base/words';
+import { parseInstant } from '../../src/core/base/time';
 import { EngineBackend } from '../support/daml/engine-backend';
 import { Stage } from '../support/daml/stage';
 import { darFile, hasDars, hasShared, needs, sharedFile, withDars } from '../support/outside';

@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { expect, test } from 'vitest';
-import { e, PackageBuilder, t } from '../../src/core/daml/builder';
-import { MINUTE } from '../../src/core/time';
-import { uploadDar } from '../../src/core/workflows/packages';
-import { loadReplay, readTarget, reportOn } from '../../src/core/workflows/replay';
-import { moveClock } from '../../src/core/workflows/simulator';
-import { submit } from '../../src/core/workflows/submit';
+import { e, PackageBuilder, t } from '../../src/daml/builder';
+import { MINUTE } from '../../src/core/base/time';
+import { uploadDar } from '../../src/workflows/packages';
+import { loadReplay, readTarget, reportOn } from '../../src/workflows/replay';
+import { moveClock } from '../../src/workflows/simulator';
+import { submit } from '../../src/workflows/transactions/submit';
 import { onEveryLedger, unique } from '../support/ledgers';
 import { stageOn } from './stage';
 

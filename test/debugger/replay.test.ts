@@ -3,16 +3,16 @@ import { join } from 'node:path';
 import { clone } from '@bufbuild/protobuf';
 import { beforeAll, expect, test } from 'vitest';
 import { PreparedTransactionSchema } from '#proto/interactive';
-import { hintOf } from '../../src/core/text';
-import { sampleDar } from '../../src/core/workflows/packages/sample';
-import { prepareTransaction, writePrepared } from '../../src/core/workflows/prepared';
+import { hintOf } from '../../src/core/base/words';
+import { sampleDar } from '../../src/workflows/packages/sample';
+import { prepareTransaction, writePrepared } from '../../src/workflows/transactions';
 import {
   loadReplay,
   readTarget,
   reexecutePrepared,
   reportOn,
-} from '../../src/core/workflows/replay';
-import { installedFile } from '../../src/installation';
+} from '../../src/workflows/replay';
+import { installedFile } from '../../src/core/base/installation';
 import { attachNetwork } from '../support/attach';
 import { runCli, scratchFolder } from '../support/cli';
 import { onEveryLedger, unique } from '../support/ledgers';

@@ -1,5 +1,5 @@
 // A model that, like the stock compiler's output, has its source but no position in its code.
-import { e, PackageBuilder, t } from '../../src/core/daml/builder';
+import { e, PackageBuilder, t } from '../../src/daml/builder';
 
 export const SHOP_SOURCE = `module Shop where
 

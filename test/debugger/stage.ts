@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import type { Network } from '../../src/core/client';
-import type { Dar } from '../../src/core/daml/dar/read-dar';
-import { uploadDar } from '../../src/core/workflows/packages';
-import { allocateLocalParty } from '../../src/core/workflows/parties';
-import { readCommands } from '../../src/core/workflows/read-commands';
-import { submit } from '../../src/core/workflows/submit';
+import type { Dar } from '../../src/daml/dar/read-dar';
+import { uploadDar } from '../../src/workflows/packages';
+import { allocateLocalParty } from '../../src/workflows/parties';
+import { readCommands } from '../../src/workflows/commands/read-commands';
+import { submit } from '../../src/workflows/transactions/submit';
 
 /** A DAR and two parties on one participant, and commands in the JSON API's form. */
 export async function stageOn(network: Network, dar: Dar, template: string, host?: string) {

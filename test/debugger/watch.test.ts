@@ -10,9 +10,9 @@ import {
   Party,
   Timestamp,
   Variant,
-} from '../../src/core/daml/engine';
-import { WorkbenchError } from '../../src/core/errors';
-import { summaryOf, typeOf } from '../../src/debugger/summary';
+} from '../../src/daml/engine';
+import { WorkbenchError } from '../../src/core/base/errors';
+import { summaryOf, typeOf } from '../../src/debugger/watch/summary';
 import { parseExpression } from '../../src/debugger/watch/expressions';
 
 const layout = (entityName: string, ...names: string[]) => ({

@@ -1,5 +1,5 @@
-import type { Dar } from '../../src/core/daml/dar/read-dar';
-import { parseInstant } from '../../src/core/time';
+import type { Dar } from '../../src/daml/dar/read-dar';
+import { parseInstant } from '../../src/core/base/time';
 import type { Backend } from '../support/daml/backend';
 import { Stage } from '../support/daml/stage';
 import { difference } from '../support/daml/transcript';

@@ -1,7 +1,7 @@
 // A short run, on packages that never read the clock. `npm run differential` is the long one.
 import { expect, test } from 'vitest';
-import { keys } from '../engine/scenarios/keys';
-import { upgrades } from '../engine/scenarios/upgrades';
+import { keys } from '../daml/engine/scenarios/keys';
+import { upgrades } from '../daml/engine/scenarios/upgrades';
 import { grpcBackend, type Submission } from '../support/daml/backend';
 import { EngineBackend } from '../support/daml/engine-backend';
 import { onEveryLedger } from '../support/ledgers';

@@ -1,9 +1,9 @@
 // Chooses the commands to compare. It tries many on a scratch engine, which is quick, and keeps
 // one that gets far, so that deep code is reached and not only the first check of each choice.
-import type { Dar } from '../../src/core/daml/dar/read-dar';
-import type { Choice, Ref, Template } from '../../src/core/daml/lf/ast';
-import { definitionsOf, lookup, qualifiedName, sameRef } from '../../src/core/daml/lf/lookup';
-import { typeOfRef } from '../../src/core/daml/lf/types';
+import type { Dar } from '../../src/daml/dar/read-dar';
+import type { Choice, Ref, Template } from '../../src/daml/lf/ast';
+import { definitionsOf, lookup, qualifiedName, sameRef } from '../../src/daml/lf/lookup';
+import { typeOfRef } from '../../src/daml/lf/types';
 import { EngineBackend } from '../support/daml/engine-backend';
 import { PARTIES, Stage, type Step } from '../support/daml/stage';
 import { Random, Uninhabited, ValueMaker } from './random-values';

@@ -1,10 +1,10 @@
 // A choice for each function on plain values in a compiled DAR, its standard library included.
-import { e } from '../../src/core/daml/builder';
-import type { Dar } from '../../src/core/daml/dar/read-dar';
-import type { Type } from '../../src/core/daml/lf/ast';
-import { definitionsOf } from '../../src/core/daml/lf/lookup';
-import { argsOf } from '../../src/core/daml/lf/types';
-import { buildProbes, type Probe } from '../engine/scenarios/probes';
+import { e } from '../../src/daml/builder';
+import type { Dar } from '../../src/daml/dar/read-dar';
+import type { Type } from '../../src/daml/lf/ast';
+import { definitionsOf } from '../../src/daml/lf/lookup';
+import { argsOf } from '../../src/daml/lf/types';
+import { buildProbes, type Probe } from '../daml/engine/scenarios/probes';
 import { withContentNames } from '../support/daml/scenario';
 
 const PLAIN = /^(UNIT|BOOL|INT64|DATE|TIMESTAMP|NUMERIC|TEXT|OPTIONAL|LIST|GENMAP|TEXTMAP)$/;

@@ -1,8 +1,8 @@
 // Well-typed values, as protobuf's JSON: mostly plausible ones, with edges among them.
-import type { PackageResolver, Ref, Type } from '../../src/core/daml/lf/ast';
-import { lookup } from '../../src/core/daml/lf/lookup';
-import { formatType, membersOf } from '../../src/core/daml/lf/types';
-import { DAY, HOUR } from '../../src/core/time';
+import type { PackageResolver, Ref, Type } from '../../src/daml/lf/ast';
+import { lookup } from '../../src/daml/lf/lookup';
+import { formatType, membersOf } from '../../src/daml/lf/types';
+import { DAY, HOUR } from '../../src/core/base/time';
 import { PARTIES } from '../support/daml/stage';
 import type { Json } from '../support/daml/transcript';
 

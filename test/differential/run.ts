@@ -3,9 +3,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { connect, isRpcError, type NetworkEndpoints } from '../../src/core/client';
-import { readDar, type Dar } from '../../src/core/daml/dar/read-dar';
-import { WorkbenchError } from '../../src/core/errors';
-import { BUILT_SCENARIOS } from '../engine/scenarios';
+import { readDar, type Dar } from '../../src/daml/dar/read-dar';
+import { WorkbenchError } from '../../src/core/base/errors';
+import { BUILT_SCENARIOS } from '../daml/engine/scenarios';
 import { grpcBackend } from '../support/daml/backend';
 import { startEmbeddedLedger } from '../support/embedded-ledger';
 import { darFile, hasDars } from '../support/outside';

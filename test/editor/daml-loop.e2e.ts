@@ -2,10 +2,10 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
-import { t } from '../../src/core/daml/builder';
-import { pingDar } from '../../src/core/daml/builder/ping';
+import { t } from '../../src/daml/builder';
+import { pingDar } from '../../src/daml/builder/ping';
 import { model } from '../daml/versions';
-import { damlYaml, installStandInDpm, writeFiles } from '../packages/daml-workspace';
+import { damlYaml, installStandInDpm, writeFiles } from '../workflows/packages/daml-workspace';
 import { inEditor } from './in-editor';
 
 const dpmHome = mkdtempSync(join(tmpdir(), 'dpm-'));

@@ -6,8 +6,8 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { BrowserContext, Frame, Page } from 'playwright-core';
 import { startCodeServer, writeSettings, type CodeServer } from '../../scripts/code-server';
-import { installedFile } from '../../src/installation';
-import { NetworkManager } from '../../src/networks/manager';
+import { installedFile } from '../../src/core/base/installation';
+import { NetworkManager } from '../../src/networks/manager/manager';
 import { launchBrowser } from './browser';
 import { DriverLink } from './driver-link';
 

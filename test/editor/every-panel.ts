@@ -1,12 +1,12 @@
 // A ledger with something for every panel to show, and a visit to each of them.
 import type { Frame } from 'playwright-core';
-import { SAMPLE_TEMPLATE, sampleDar } from '../../src/core/workflows/packages/sample';
-import { uploadDar } from '../../src/core/workflows/packages';
-import { allocateLocalParty } from '../../src/core/workflows/parties';
-import { readCommands } from '../../src/core/workflows/read-commands';
-import { submit } from '../../src/core/workflows/submit';
+import { SAMPLE_TEMPLATE, sampleDar } from '../../src/workflows/packages/sample';
+import { uploadDar } from '../../src/workflows/packages';
+import { allocateLocalParty } from '../../src/workflows/parties';
+import { readCommands } from '../../src/workflows/commands/read-commands';
+import { submit } from '../../src/workflows/transactions/submit';
 import type { PanelLink } from '../../src/extension/launcher/panel-links';
-import { NetworkManager } from '../../src/networks/manager';
+import { NetworkManager } from '../../src/networks/manager/manager';
 import type { Editor } from './editor';
 
 /** `text` is the name of an asset that is created, and of one that is refused. */

@@ -1,10 +1,10 @@
 // A hold that has outlived a restart, as the form, the side bar and Cancel show it.
 import { afterAll, expect, test } from 'vitest';
 import type { Network } from '../../src/core/client';
-import { holdSynchronizer, resumeSynchronizer } from '../../src/core/workflows/simulator';
-import { NetworkManager } from '../../src/networks/manager';
+import { holdSynchronizer, resumeSynchronizer } from '../../src/workflows/simulator';
+import { NetworkManager } from '../../src/networks/manager/manager';
 import { up } from '../../src/networks/up';
-import { setUpNotes, type Notes } from '../operate/support';
+import { setUpNotes, type Notes } from '../workflows/contracts/support';
 import { testPort } from '../support/private-canton';
 import { expectSound } from './checks';
 import { inEditor } from './in-editor';

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { NetworkManager } from '../../src/networks/manager';
+import { NetworkManager } from '../../src/networks/manager/manager';
 import { needs } from '../support/outside';
 import { expectSound, MARKUP } from './checks';
 import type { Editor } from './editor';

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { PANEL_LINKS } from '../../src/extension/launcher/panel-links';
-import { installedFile } from '../../src/installation';
+import { installedFile } from '../../src/core/base/installation';
 
 const manifestText = readFileSync(installedFile('package.json'), 'utf8');
 const { contributes, activationEvents, files } = JSON.parse(manifestText);

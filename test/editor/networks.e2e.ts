@@ -1,7 +1,7 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { NetworkManager } from '../../src/networks/manager';
+import { NetworkManager } from '../../src/networks/manager/manager';
 import { expectSound } from './checks';
 import { eventually, type Editor } from './editor';
 import { inEditor } from './in-editor';

@@ -2,8 +2,8 @@
 import { join } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import type { Network } from '../../src/core/client';
-import { NetworkManager } from '../../src/networks/manager';
-import { setUpNotes, type Notes } from '../operate/support';
+import { NetworkManager } from '../../src/networks/manager/manager';
+import { setUpNotes, type Notes } from '../workflows/contracts/support';
 import { eventually } from '../support/eventually';
 import { expectSound, MARKUP } from './checks';
 import { inEditor } from './in-editor';

@@ -5,7 +5,7 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { hasScreen } from '../../scripts/desktop-editor';
-import { installedFile } from '../../src/installation';
+import { installedFile } from '../../src/core/base/installation';
 import { scratchFolder } from '../support/cli';
 import { inEditor } from './in-editor';
 

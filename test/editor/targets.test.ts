@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { networkInUse } from '../../src/extension/network-in-use';
-import { oncePerClick } from '../../src/extension/once-per-click';
+import { networkInUse } from '../../src/extension/workbench/network-in-use';
+import { oncePerClick } from '../../src/extension/workbench/once-per-click';
 
 /** A capital letter runs. */
 const networks = (letters: string) =>

@@ -1,7 +1,7 @@
 // Users and tokens, message signatures, oracle reports and pruning, on a ledger that asks for tokens.
 import { expect, test } from 'vitest';
 import { Issuer } from '../../src/networks/auth/issuer';
-import { NetworkManager } from '../../src/networks/manager';
+import { NetworkManager } from '../../src/networks/manager/manager';
 import { expectSound, MARKUP } from './checks';
 import { inEditor } from './in-editor';
 import { choose, fill, press, sees, turnTo } from './main-job';

@@ -4,13 +4,13 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { PreparedTransactionSchema } from '#proto/interactive';
-import { fromHex, toBase64, toHex } from '../../src/core/bytes';
+import { fromHex, toBase64, toHex } from '../../src/core/base/bytes';
 import type { Network } from '../../src/core/client';
-import { KeyStore } from '../../src/core/keys/key-store';
-import { disclosureOf } from '../../src/core/workflows/contracts';
-import { uploadDar } from '../../src/core/workflows/packages';
-import { SAMPLE_TEMPLATE, sampleDar } from '../../src/core/workflows/packages/sample';
-import { onboardParty } from '../../src/core/workflows/parties';
+import { KeyStore } from '../../src/workflows/keys/key-store';
+import { disclosureOf } from '../../src/workflows/contracts';
+import { uploadDar } from '../../src/workflows/packages';
+import { SAMPLE_TEMPLATE, sampleDar } from '../../src/workflows/packages/sample';
+import { onboardParty } from '../../src/workflows/parties';
 import {
   executePrepared,
   hashToSign,
@@ -18,12 +18,12 @@ import {
   signPrepared,
   writePrepared,
   type PreparedDocument,
-} from '../../src/core/workflows/prepared';
-import { readCommands } from '../../src/core/workflows/read-commands';
-import { readTransaction } from '../../src/core/workflows/read-transaction';
-import { transactionView } from '../../src/core/workflows/transaction-view';
-import { e, PackageBuilder, t } from '../../src/core/daml/builder';
-import { NetworkManager } from '../../src/networks/manager';
+} from '../../src/workflows/transactions';
+import { readCommands } from '../../src/workflows/commands/read-commands';
+import { readTransaction } from '../../src/core/client/read-transaction';
+import { transactionView } from '../../src/workflows/trees/transaction-view';
+import { e, PackageBuilder, t } from '../../src/daml/builder';
+import { NetworkManager } from '../../src/networks/manager/manager';
 import { stageOn, type Stage } from '../debugger/stage';
 import { expectSound, MARKUP } from './checks';
 import { fileUri } from './editor';

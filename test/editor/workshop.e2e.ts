@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { newWorkshop } from '../../src/core/workflows/workshop/new-workshop';
-import { NetworkManager } from '../../src/networks/manager';
+import { newWorkshop } from '../../src/workflows/workshop/new-workshop';
+import { NetworkManager } from '../../src/networks/manager/manager';
 import { inEditor } from './in-editor';
 import { sees } from './main-job';
 

@@ -2,7 +2,7 @@
 import { afterAll, expect, test } from 'vitest';
 import { CommandSubmissionService } from '#proto/ledger';
 import { connect } from '../../src/core/client';
-import { createPing } from '../../src/core/workflows/ping';
+import { createPing } from '../../src/workflows/commands/ping';
 import { Stage } from '../conformance/stage';
 import { runCli, scratchFolder } from '../support/cli';
 import { testPort } from '../support/private-canton';

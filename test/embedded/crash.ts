@@ -8,9 +8,9 @@ import {
 } from '#proto/ledger';
 import { PartyManagementService, ParticipantPruningService } from '#proto/ledger-admin';
 import { connect, isRpcError, type Network } from '../../src/core/client';
-import { MINUTE } from '../../src/core/time';
-import { createPing, respondToPing } from '../../src/core/workflows/ping';
-import { moveClock } from '../../src/core/workflows/simulator';
+import { MINUTE } from '../../src/core/base/time';
+import { createPing, respondToPing } from '../../src/workflows/commands/ping';
+import { moveClock } from '../../src/workflows/simulator';
 import { startEmbeddedLedger } from '../support/embedded-ledger';
 
 const WORKERS = 6;

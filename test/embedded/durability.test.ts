@@ -4,9 +4,9 @@ import { expect, test } from 'vitest';
 import { UpdateService } from '#proto/ledger';
 import { UserManagementService } from '#proto/ledger-admin';
 import { SimulatorService } from '#proto/workbench';
-import { HOUR, parseInstant } from '../../src/core/time';
-import { createPing } from '../../src/core/workflows/ping';
-import { moveClock, readClock } from '../../src/core/workflows/simulator';
+import { HOUR, parseInstant } from '../../src/core/base/time';
+import { createPing } from '../../src/workflows/commands/ping';
+import { moveClock, readClock } from '../../src/workflows/simulator';
 import { journalFile } from '../../src/embedded/state/files';
 import {
   all,

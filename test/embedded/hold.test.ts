@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { CommandSubmissionService } from '#proto/ledger';
-import { MINUTE, parseInstant } from '../../src/core/time';
-import * as simulator from '../../src/core/workflows/simulator';
+import { MINUTE, parseInstant } from '../../src/core/base/time';
+import * as simulator from '../../src/workflows/simulator';
 import { outcomeOf, Stage } from '../conformance/stage';
 import { scratchFolder } from '../support/cli';
 import { eventually } from '../support/eventually';

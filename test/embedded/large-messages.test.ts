@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { CommandsSchema } from '#proto/ledger';
 import { ValueSchema } from '#proto/value';
-import { atOnce } from '../../src/core/turns';
+import { atOnce } from '../../src/core/base/turns';
 import { decodingRequest, encoding } from '../../src/embedded/api/large-messages';
 import { MAX_REQUEST_FIELDS } from '../../src/embedded/api/limits';
 import { record } from '../conformance/stage';

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import * as admin from '#proto/admin-participant';
 import * as api from '#proto/ledger';
 import { PartyManagementService, UserManagementService } from '#proto/ledger-admin';
-import { uploadDar } from '../../src/core/workflows/packages';
+import { uploadDar } from '../../src/workflows/packages';
 import { journalFile } from '../../src/embedded/state/files';
 import { ACS_DELTA, all, asParties, failureOf, only, outcomeOf } from '../conformance/stage';
 import { loopAs, loopsDar } from '../support/daml/loops';

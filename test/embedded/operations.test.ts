@@ -9,9 +9,9 @@ import {
   SequencerAdministrationService,
   SequencerPruningAdministrationService,
 } from '#proto/sequencer-admin';
-import { DAY, HOUR, MINUTE, parseInstant, toDuration, toTimestamp } from '../../src/core/time';
-import { createPing, respondToPing } from '../../src/core/workflows/ping';
-import { moveClock } from '../../src/core/workflows/simulator';
+import { DAY, HOUR, MINUTE, parseInstant, toDuration, toTimestamp } from '../../src/core/base/time';
+import { createPing, respondToPing } from '../../src/workflows/commands/ping';
+import { moveClock } from '../../src/workflows/simulator';
 import { journalFile } from '../../src/embedded/state/files';
 import { all, asParties, outcomeOf } from '../conformance/stage';
 import { eventually } from '../support/eventually';

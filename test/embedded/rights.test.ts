@@ -4,14 +4,14 @@ import { InteractiveSubmissionService } from '#proto/interactive';
 import { StateService, UpdateService, VersionService } from '#proto/ledger';
 import { PartyManagementService, UserManagementService } from '#proto/ledger-admin';
 import { connect, type Network } from '../../src/core/client';
-import { createPing } from '../../src/core/workflows/ping';
+import { createPing } from '../../src/workflows/commands/ping';
 import { startNetwork } from '../../src/embedded/network';
 import { all, asParties, outcomeOf, Stage } from '../conformance/stage';
 import { scratchFolder } from '../support/cli';
 
 const keepFolder = scratchFolder();
 const logged = vi.hoisted(() => vi.fn());
-vi.mock('../../src/embedded/log', () => ({ log: logged }));
+vi.mock('../../src/embedded/base/log', () => ({ log: logged }));
 
 const opened: Network[] = [];
 let running, alice, bob;

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readConfigFile } from '../../src/networks/canton/config-includes';
+import { readConfigFile } from '../../src/networks/kinds/canton/config-includes';
 import { readProject } from '../../src/networks/project/read';
-import { writeFiles } from '../packages/daml-workspace';
+import { writeFiles } from '../workflows/packages/daml-workspace';
 import { scratchFolder } from '../support/cli';
 
 const scratch = scratchFolder();

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import { cantonConfig } from '../../src/networks/canton/config';
-import { asJavaOptions } from '../../src/networks/canton/jvm';
-import { portsFrom } from '../../src/networks/canton/nodes';
-import { planPools } from '../../src/networks/canton/pools';
-import { versionIn, versionWarning } from '../../src/networks/canton/version';
-import { NetworkManager } from '../../src/networks/manager';
-import { toSpec, type NetworkSettings } from '../../src/networks/spec';
-import { explainDegradation } from '../../src/networks/storage-report';
+import { cantonConfig } from '../../src/networks/kinds/canton/config';
+import { asJavaOptions } from '../../src/networks/kinds/canton/jvm';
+import { portsFrom } from '../../src/networks/kinds/canton/nodes';
+import { planPools } from '../../src/networks/kinds/canton/pools';
+import { versionIn, versionWarning } from '../../src/networks/kinds/canton/version';
+import { NetworkManager } from '../../src/networks/manager/manager';
+import { toSpec, type NetworkSettings } from '../../src/networks/records/spec';
+import { explainDegradation } from '../../src/networks/manager/storage-report';
 import { testHosts } from './support';
 
 const newHost = testHosts();

@@ -6,10 +6,10 @@ import { afterEach, expect, test } from 'vitest';
 import { PartyManagementService } from '#proto/ledger-admin';
 import { StateService } from '#proto/ledger';
 import { holdersOf } from '../../src/embedded/state/folder-lock';
-import { endLedgersIn } from '../../src/networks/embedded/holders';
-import { NetworkManager } from '../../src/networks/manager';
-import { resetEffect } from '../../src/networks/reset-effect';
-import { restoreSnapshot, saveSnapshot } from '../../src/networks/snapshots';
+import { endLedgersIn } from '../../src/networks/kinds/embedded/holders';
+import { NetworkManager } from '../../src/networks/manager/manager';
+import { resetEffect } from '../../src/networks/records/reset-effect';
+import { restoreSnapshot, saveSnapshot } from '../../src/networks/manager/snapshots';
 import { scratchFolder } from '../support/cli';
 
 const scratch = scratchFolder();

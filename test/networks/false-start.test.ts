@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { NetworkManager } from '../../src/networks/manager';
+import { NetworkManager } from '../../src/networks/manager/manager';
 import { up } from '../../src/networks/up';
 import { testHosts } from './support';
 

@@ -3,16 +3,16 @@ import { spawn } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
-import { installedFile } from '../../src/installation';
-import { findCanton } from '../../src/networks/local/installation';
-import { NetworkManager } from '../../src/networks/manager';
-import { isAlive } from '../../src/networks/processes';
+import { installedFile } from '../../src/core/base/installation';
+import { findCanton } from '../../src/networks/kinds/local/installation';
+import { NetworkManager } from '../../src/networks/manager/manager';
+import { isAlive } from '../../src/networks/host/processes';
 import {
   deleteSnapshot,
   listSnapshots,
   restoreSnapshot,
   saveSnapshot,
-} from '../../src/networks/snapshots';
+} from '../../src/networks/manager/snapshots';
 import { up } from '../../src/networks/up';
 import { isolated, runCli, scratchFolder } from '../support/cli';
 import { needs } from '../support/outside';

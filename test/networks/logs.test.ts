@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { appendFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { framedLines } from '../../src/networks/docker/frames';
+import { framedLines } from '../../src/networks/kinds/docker/frames';
 import { formatEntry, matches, readEntries } from '../../src/networks/logs/entries';
 import { fileLines } from '../../src/networks/logs/lines';
 import { scratchFolder } from '../support/cli';

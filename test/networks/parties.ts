@@ -1,9 +1,9 @@
 import type { Participant } from '../../src/core/client';
-import { hintOf } from '../../src/core/text';
-import { knownParties } from '../../src/core/workflows/known-parties';
-import { allocateLocalParty } from '../../src/core/workflows/parties';
-import type { NetworkManager } from '../../src/networks/manager';
-import { restoreSnapshot, saveSnapshot } from '../../src/networks/snapshots';
+import { hintOf } from '../../src/core/base/words';
+import { knownParties } from '../../src/core/client/known-parties';
+import { allocateLocalParty } from '../../src/workflows/parties';
+import type { NetworkManager } from '../../src/networks/manager/manager';
+import { restoreSnapshot, saveSnapshot } from '../../src/networks/manager/snapshots';
 
 /** For a test that starts real Canton several times. */
 export const SLOW = { timeout: 900_000 };

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { SequencerStatusService } from '#proto/admin-sequencer';
 import { TimeService } from '#proto/time';
-import { toTimestamp } from '../../src/core/time';
+import { toTimestamp } from '../../src/core/base/time';
 import { runCli } from '../support/cli';
 import { needs } from '../support/outside';
 import { hasCanton, startPrivateCanton } from '../support/private-canton';

@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { WorkbenchError } from '../../src/core/errors';
-import { workbenchHome } from '../../src/networks/home';
-import { NetworkManager } from '../../src/networks/manager';
+import { WorkbenchError } from '../../src/core/base/errors';
+import { workbenchHome } from '../../src/networks/host/home';
+import { NetworkManager } from '../../src/networks/manager/manager';
 import { nameFor } from '../../src/networks/up';
 import { testHosts } from './support';
 

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
-import type { Host } from '../../src/networks/home';
+import type { Host } from '../../src/networks/host/home';
 import { scratchFolder } from '../support/cli';
 
 /** Gives each test a machine of its own, on which no Docker and no dpm can be found. */

@@ -5,7 +5,7 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { version } from '../../package.json';
-import { installedFile } from '../../src/installation';
+import { installedFile } from '../../src/core/base/installation';
 import { surface } from './surface';
 
 const target = join(import.meta.dirname, version);

@@ -2,7 +2,7 @@
 import { Command } from 'commander';
 import { readFileSync } from 'node:fs';
 import { commandGroups } from '../../src/cli/command-groups';
-import { installedFile } from '../../src/installation';
+import { installedFile } from '../../src/core/base/installation';
 
 const readJson = (file: string) => JSON.parse(readFileSync(installedFile(file), 'utf8'));
 

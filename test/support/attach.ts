@@ -1,5 +1,5 @@
 import type { NetworkEndpoints } from '../../src/core/client';
-import { NetworkManager } from '../../src/networks/manager';
+import { NetworkManager } from '../../src/networks/manager/manager';
 
 /** Makes a running network known in a state folder, so that `runCli` or an editor can use it. */
 export function attachNetwork(home: string, endpoints: NetworkEndpoints, name = 'test') {

@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll } from 'vitest';
-import { installedFile } from '../../src/installation';
+import { installedFile } from '../../src/core/base/installation';
 import { testCache } from './private-canton';
 
 /** A folder that is removed after the enclosing suite. Call it outside tests. */

@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import type { EmbeddedConfig } from '../../src/embedded/config';
-import { launch, whenReady } from '../../src/networks/embedded/launch';
+import type { EmbeddedConfig } from '../../src/embedded/base/config';
+import { launch, whenReady } from '../../src/networks/kinds/embedded/launch';
 
 export interface EmbeddedOptions extends Partial<EmbeddedConfig> {
   /** Keeps the ledger there, so that a later start finds it. A temporary one, unless given. */

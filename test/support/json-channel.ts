@@ -6,13 +6,13 @@ import { on } from 'node:events';
 import { PackageManagementService } from '#proto/ledger-admin';
 import { readMessage, writeMessage, type Slot } from '../../src/core/canton/json';
 import { Channel, connect, RpcError, type NetworkEndpoints } from '../../src/core/client';
-import { STATUS_NAMES } from '../../src/core/client/rpc-error';
-import type { Package } from '../../src/core/daml/lf/ast';
-import { compareVersions } from '../../src/core/daml/lf/lookup';
-import { valueFromCantonJson } from '../../src/core/daml/values/from-canton-json';
-import { typeOfSlot } from '../../src/core/daml/values/slots';
-import { valueToCantonJson } from '../../src/core/daml/values/to-canton-json';
-import { loadPackages } from '../../src/core/workflows/packages/load';
+import { STATUS_NAMES } from '../../src/core/canton/rpc-error';
+import type { Package } from '../../src/daml/lf/ast';
+import { compareVersions } from '../../src/daml/lf/lookup';
+import { valueFromCantonJson } from '../../src/daml/values/from-canton-json';
+import { typeOfSlot } from '../../src/daml/values/slots';
+import { valueToCantonJson } from '../../src/daml/values/to-canton-json';
+import { loadPackages } from '../../src/workflows/packages/load';
 import {
   bodyOf,
   hasJsonBody,

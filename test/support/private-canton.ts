@@ -2,10 +2,10 @@ import { randomInt } from 'node:crypto';
 import { mkdtemp } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { installedFile } from '../../src/installation';
-import { NetworkManager } from '../../src/networks/manager';
-import type { NetworkSettings } from '../../src/networks/spec';
-import { removeFolder } from '../../src/networks/store';
+import { installedFile } from '../../src/core/base/installation';
+import { NetworkManager } from '../../src/networks/manager/manager';
+import type { NetworkSettings } from '../../src/networks/records/spec';
+import { removeFolder } from '../../src/networks/records/store';
 
 export const hasCanton = Boolean(process.env.CANTON_HOME);
 

@@ -1,12 +1,12 @@
 import { expect, test } from 'vitest';
-import type { TemplateSummary } from '../../src/core/daml/values/description';
+import type { TemplateSummary } from '../../src/daml/values/description';
 import {
   BLANK_DRAFT,
   commandsOf,
   draftFor,
   draftOnAnotherLedger,
   valueSlot,
-} from '../../webview/transaction/draft';
+} from '../../webview/transactions/draft';
 
 const choice = (name: string, interfaceId?: string) => ({
   name,

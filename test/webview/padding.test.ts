@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { withoutPadding } from '../../src/core/text';
+import { withoutPadding } from '../../src/core/base/words';
 
 test.each([
   ['30.0000000000', '30.0'],

@@ -1,5 +1,5 @@
-import { shortProse } from '../../src/core/ids-in-prose';
-import { hintOf, plural } from '../../src/core/text';
+import { shortProse } from '../../src/core/canton/ids-in-prose';
+import { hintOf, plural } from '../../src/core/base/words';
 import {
   badge,
   button,

@@ -1,6 +1,6 @@
-import type { CompletionView } from '../../src/core/workflows/completion-view';
-import type { SeenTransaction } from '../../src/core/workflows/view-as';
-import type { NoticeTopic } from '../../src/core/workflows/watch-completions';
+import type { CompletionView } from '../../src/workflows/completions/completion-view';
+import type { SeenTransaction } from '../../src/workflows/trees/view-as';
+import type { NoticeTopic } from '../../src/workflows/completions/watch-completions';
 
 /** The list keeps this many, the newest. */
 export const MAX_COMPLETIONS = 10_000;

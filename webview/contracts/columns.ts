@@ -1,11 +1,11 @@
-import { shortId } from '../../src/core/text';
-import type { ContractChange, ContractRow } from '../../src/core/workflows/contracts';
+import { shortId } from '../../src/core/base/words';
+import type { ContractChange, ContractRow } from '../../src/workflows/contracts';
 import {
   aliasOf,
   entityOf,
   placementInWords,
   type Named,
-} from '../../src/core/workflows/contracts/wording';
+} from '../../src/workflows/contracts/wording';
 import { html, icon, iconButton, type Column, type Content } from '../shared';
 
 export function contractColumns(network: Named): Column<ContractRow>[] {

@@ -1,12 +1,12 @@
-import { shortId, plural } from '../../src/core/text';
+import { shortId, plural } from '../../src/core/base/words';
 import type {
   ContractLife,
   KeyHistory,
   KeyHolder,
   LifeStep,
-} from '../../src/core/workflows/contracts';
-import { summaryOf } from '../../src/core/daml/values/summary';
-import { aliasOf, entityOf, stepInWords } from '../../src/core/workflows/contracts/wording';
+} from '../../src/workflows/contracts';
+import { summaryOf } from '../../src/daml/values/summary';
+import { aliasOf, entityOf, stepInWords } from '../../src/workflows/contracts/wording';
 import {
   actions,
   badge,

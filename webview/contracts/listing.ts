@@ -1,7 +1,7 @@
 import type { ReactiveControllerHost } from 'lit';
-import type { Task } from '../../src/core/task';
-import { plural } from '../../src/core/text';
-import type { ContractChanges, ScanProgress } from '../../src/core/workflows/contracts';
+import type { Task } from '../../src/core/base/task';
+import { plural } from '../../src/core/base/words';
+import type { ContractChanges, ScanProgress } from '../../src/workflows/contracts';
 import { Job, uniqueId } from '../shared';
 import { requester } from '../shared/host';
 import { PagedRows } from './paged-rows';

@@ -3,7 +3,7 @@ import type {
   ContractRow,
   HistoryRange,
   KeyHistory,
-} from '../../src/core/workflows/contracts';
+} from '../../src/workflows/contracts';
 import {
   badge,
   button,

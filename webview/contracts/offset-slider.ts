@@ -1,5 +1,5 @@
 import { live } from 'lit/directives/live.js';
-import type { HistoryRange } from '../../src/core/workflows/contracts';
+import type { HistoryRange } from '../../src/workflows/contracts';
 import { html, iconButton, type Content } from '../shared';
 
 // A slider's position is a number, and an offset may be too large for one.

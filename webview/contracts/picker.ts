@@ -1,7 +1,7 @@
 import type { PropertyValues } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { shortId } from '../../src/core/text';
-import { aliasOf, entityOf, type Named } from '../../src/core/workflows/contracts/wording';
+import { shortId } from '../../src/core/base/words';
+import { aliasOf, entityOf, type Named } from '../../src/workflows/contracts/wording';
 import {
   batched,
   checkbox,

@@ -1,4 +1,4 @@
-import type { TemplateSummary } from '../../src/core/daml/values/description';
+import type { TemplateSummary } from '../../src/daml/values/description';
 import type {
   ContractChanges,
   ContractFilter,
@@ -7,7 +7,7 @@ import type {
   HistoryRange,
   KeyHistory,
   ScanProgress,
-} from '../../src/core/workflows/contracts';
+} from '../../src/workflows/contracts';
 
 export type TypeChoice = Pick<TemplateSummary, 'id' | 'name' | 'kind' | 'packageName'>;
 

@@ -1,4 +1,4 @@
-import { plural } from '../../src/core/text';
+import { plural } from '../../src/core/base/words';
 import type { Finding } from '../../src/networks/doctor/finding';
 import {
   actions,

@@ -1,4 +1,4 @@
-import type { OracleSet } from '../../src/core/workflows/oracle';
+import type { OracleSet } from '../../src/workflows/oracle';
 import {
   actions,
   button,

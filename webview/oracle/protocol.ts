@@ -4,7 +4,7 @@ import type {
   Quote,
   ReportView,
   VerifyCommand,
-} from '../../src/core/workflows/oracle';
+} from '../../src/workflows/oracle';
 
 export type Oracles = 'none' | 'local' | OracleSet | { party?: string; configCid?: string };
 

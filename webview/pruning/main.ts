@@ -1,11 +1,11 @@
-import type { Task } from '../../src/core/task';
+import type { Task } from '../../src/core/base/task';
 import type {
   NodeOverview,
   PrunedNode,
   PruningOverview,
   Schedule,
   SequencerPrunePlan,
-} from '../../src/core/workflows/pruning';
+} from '../../src/workflows/pruning';
 import {
   actions,
   button,

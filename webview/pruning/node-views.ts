@@ -1,12 +1,12 @@
 // What each kind of node holds, and what keeps it from being pruned.
-import { hintOf } from '../../src/core/text';
+import { hintOf } from '../../src/core/base/words';
 import type {
   MediatorPruningStatus,
   MemberStatus,
   OrdererPruningStatus,
   ParticipantPruningStatus,
   SequencerPruningStatus,
-} from '../../src/core/workflows/pruning';
+} from '../../src/workflows/pruning';
 import {
   badge,
   facts,

@@ -1,4 +1,4 @@
-import type { ParticipantPruningStatus } from '../../src/core/workflows/pruning';
+import type { ParticipantPruningStatus } from '../../src/workflows/pruning';
 import { html, type Content } from '../shared';
 
 /** The ledger from its first offset to its end: pruned, safe to prune, and still needed. */

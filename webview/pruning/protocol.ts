@@ -4,7 +4,7 @@ import type {
   Schedule,
   ScheduleView,
   SequencerPrunePlan,
-} from '../../src/core/workflows/pruning';
+} from '../../src/workflows/pruning';
 
 export interface Outcome {
   /** A sentence on what was done. */

@@ -1,6 +1,6 @@
 import type { ReactiveControllerHost } from 'lit';
-import type { Task } from '../../src/core/task';
-import type { NodeOverview, Schedule, ScheduleView } from '../../src/core/workflows/pruning';
+import type { Task } from '../../src/core/base/task';
+import type { NodeOverview, Schedule, ScheduleView } from '../../src/workflows/pruning';
 import {
   actions,
   button,

@@ -1,13 +1,13 @@
-import { listed, plural, shortId } from '../../src/core/text';
-import { aliasOf } from '../../src/core/workflows/contracts/wording';
-import type { InFlight } from '../../src/core/workflows/reassign';
+import { listed, plural, shortId } from '../../src/core/base/words';
+import { aliasOf } from '../../src/workflows/contracts/wording';
+import type { InFlight } from '../../src/workflows/reassignments/reassign';
 import type {
   RepairPlan,
   RepairRequest,
   RepairResult,
   SavedExport,
-} from '../../src/core/workflows/repair';
-import { procedureOf } from '../../src/core/workflows/repair/wording';
+} from '../../src/workflows/repair';
+import { procedureOf } from '../../src/workflows/repair/wording';
 import { askHost } from '../shared/host';
 import { contractColumns } from '../contracts/columns';
 import { contractsPicker } from '../contracts/picker';

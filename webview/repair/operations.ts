@@ -1,4 +1,4 @@
-import type { RepairOperation, RepairRequest } from '../../src/core/workflows/repair';
+import type { RepairOperation, RepairRequest } from '../../src/workflows/repair';
 import type { Picked } from '../contracts/protocol';
 
 export type Operation = RepairOperation['operation'];

@@ -1,10 +1,10 @@
-import type { InFlight } from '../../src/core/workflows/reassign';
+import type { InFlight } from '../../src/workflows/reassignments/reassign';
 import type {
   RepairPlan,
   RepairRequest,
   RepairResult,
   SavedExports,
-} from '../../src/core/workflows/repair';
+} from '../../src/workflows/repair';
 import type { Picks, SearchRequests } from '../contracts/protocol';
 
 export interface RepairStatus {

@@ -1,6 +1,6 @@
 /// <reference types="vscode-webview" />
-import { WorkbenchError, type ErrorDescription } from '../../src/core/errors';
-import type { Task } from '../../src/core/task';
+import { WorkbenchError, type ErrorDescription } from '../../src/core/base/errors';
+import type { Task } from '../../src/core/base/task';
 import type {
   CommonRequests,
   LedgerIdentity,

@@ -1,6 +1,6 @@
 import { nothing, type ReactiveControllerHost } from 'lit';
-import { describeError, type ErrorDescription } from '../../src/core/errors';
-import type { Task } from '../../src/core/task';
+import { describeError, type ErrorDescription } from '../../src/core/base/errors';
+import type { Task } from '../../src/core/base/task';
 import type { Content } from './light-element';
 import { errorView, progressView } from './states';
 import { button } from './controls';

@@ -1,5 +1,5 @@
 // Daml JSON has no types, so ids are known by their shape.
-import type { Json } from '../../src/core/daml/values/untyped';
+import type { Json } from '../../src/daml/values/untyped';
 
 export const PARTY = /^[\w :-]{1,185}::1220[0-9a-f]{64}$/;
 export const CONTRACT_ID = /^00(?:[0-9a-f]{2}){32,126}$/;

@@ -1,6 +1,6 @@
 import { html, nothing } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
-import type { KnownParty } from '../../src/core/workflows/known-parties';
+import type { KnownParty } from '../../src/core/client/known-parties';
 import { field, iconButton, select, type FieldOptions } from './controls';
 import { askHost, listen } from './host';
 import { partyLabel, partyView } from './ids';

@@ -1,9 +1,9 @@
 // The messages between a panel and its host. Both sides import this file.
 import type { NetworkEndpoints } from '../../src/core/client';
-import type { ErrorDescription } from '../../src/core/errors';
-import type { KnownParty } from '../../src/core/workflows/known-parties';
-import type { LedgerTopic } from '../../src/core/workflows/watch-ledger';
-import type { NetworkStatus } from '../../src/networks/manager';
+import type { ErrorDescription } from '../../src/core/base/errors';
+import type { KnownParty } from '../../src/core/client/known-parties';
+import type { LedgerTopic } from '../../src/workflows/ledger-changes/watch-ledger';
+import type { NetworkStatus } from '../../src/networks/manager/manager';
 
 /** What a panel declares. Each request is written as a method of at most one parameter. */
 export interface Protocol {

@@ -1,6 +1,6 @@
 import { html, type PropertyValues } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
-import type { ErrorDescription } from '../../src/core/errors';
+import type { ErrorDescription } from '../../src/core/base/errors';
 import { button } from './controls';
 import { askHost, runCommand } from './host';
 import { Job } from './job';

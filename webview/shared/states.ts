@@ -1,5 +1,5 @@
 import { html, nothing } from 'lit';
-import type { ErrorDescription } from '../../src/core/errors';
+import type { ErrorDescription } from '../../src/core/base/errors';
 import { icon, link } from './controls';
 import { runCommand } from './host';
 import { idView, proseView } from './ids';

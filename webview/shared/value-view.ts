@@ -1,8 +1,8 @@
 import { html, nothing } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { itemsOfSet } from '../../src/core/daml/values/sets';
-import type { Json } from '../../src/core/daml/values/untyped';
-import { hintOf, plural, shortId, withoutPadding } from '../../src/core/text';
+import { itemsOfSet } from '../../src/daml/values/sets';
+import type { Json } from '../../src/daml/values/untyped';
+import { hintOf, plural, shortId, withoutPadding } from '../../src/core/base/words';
 import { link } from './controls';
 import { idView, partyView } from './ids';
 import { CONTRACT_ID, PARTY } from './ledger-ids';

@@ -1,5 +1,5 @@
-import { looksLikeJson } from '../../src/core/text';
-import type { MessageVerdict, SignedMessage } from '../../src/core/workflows/messages';
+import { looksLikeJson } from '../../src/core/base/words';
+import type { MessageVerdict, SignedMessage } from '../../src/workflows/signatures';
 import {
   actions,
   button,

@@ -1,4 +1,4 @@
-import type { Challenge, MessageVerdict, SignedMessage } from '../../src/core/workflows/messages';
+import type { Challenge, MessageVerdict, SignedMessage } from '../../src/workflows/signatures';
 
 export interface MessageInput {
   message: string;

@@ -1,5 +1,5 @@
-import { hintOf, plural } from '../../src/core/text';
-import { aliasOf, type Named } from '../../src/core/workflows/contracts/wording';
+import { hintOf, plural } from '../../src/core/base/words';
+import { aliasOf, type Named } from '../../src/workflows/contracts/wording';
 import {
   isUnread,
   summaryOf,
@@ -7,7 +7,7 @@ import {
   type Horizons,
   type Timeline,
   type TimelineEntry,
-} from '../../src/core/workflows/timeline/timeline';
+} from '../../src/workflows/timeline/timeline';
 import {
   facts,
   html,

@@ -1,7 +1,7 @@
 import type { ReactiveControllerHost } from 'lit';
-import { hintOf, listed, plural } from '../../src/core/text';
-import { formatSpan, SECOND, tryInstant } from '../../src/core/time';
-import type { QueuedView, QueueView } from '../../src/core/workflows/simulator';
+import { hintOf, listed, plural } from '../../src/core/base/words';
+import { formatSpan, SECOND, tryInstant } from '../../src/core/base/time';
+import type { QueuedView, QueueView } from '../../src/workflows/simulator';
 import {
   badge,
   button,

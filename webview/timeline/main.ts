@@ -1,9 +1,9 @@
-import { plural } from '../../src/core/text';
+import { plural } from '../../src/core/base/words';
 import {
   Timeline,
   type EntryKind,
   type TimelineEntry,
-} from '../../src/core/workflows/timeline/timeline';
+} from '../../src/workflows/timeline/timeline';
 import {
   button,
   emptyView,

@@ -1,5 +1,5 @@
-import type { Finding } from '../../src/core/crypto/token-check';
-import type { TokenDiagnosis } from '../../src/core/workflows/auth/diagnose-token';
+import type { Finding } from '../../src/core/crypto/tokens/check';
+import type { TokenDiagnosis } from '../../src/workflows/users/diagnose-token';
 import {
   badge,
   codeView,

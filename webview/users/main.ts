@@ -1,12 +1,12 @@
-import type { Task } from '../../src/core/task';
-import type { TokenDiagnosis } from '../../src/core/workflows/auth/diagnose-token';
+import type { Task } from '../../src/core/base/task';
+import type { TokenDiagnosis } from '../../src/workflows/users/diagnose-token';
 import {
   RIGHT_LABELS,
   rightInWords,
   takesParty,
   type UserRight,
   type UserView,
-} from '../../src/core/workflows/auth/rights';
+} from '../../src/workflows/users/rights';
 import {
   actions,
   badge,

@@ -1,5 +1,5 @@
-import type { TokenDiagnosis, TokenUse } from '../../src/core/workflows/auth/diagnose-token';
-import type { UserRight, UserView } from '../../src/core/workflows/auth/rights';
+import type { TokenDiagnosis, TokenUse } from '../../src/workflows/users/diagnose-token';
+import type { UserRight, UserView } from '../../src/workflows/users/rights';
 
 interface Named {
   participant: string;

@@ -1,15 +1,15 @@
 import type { Network, Participant } from '../../core/client';
-import { parseJson, toJsonText } from '../../core/text';
-import * as contracts from '../../core/workflows/contracts';
-import { composeCommand } from '../../core/workflows/packages';
-import { resolveParty } from '../../core/workflows/parties';
-import { hostOf, requireHost } from '../../core/workflows/parties/hosts';
-import { partyNames } from '../../core/workflows/read-commands';
-import { submit } from '../../core/workflows/submit';
-import { transactionView } from '../../core/workflows/transaction-view';
-import { completeContractIds } from '../../core/workflows/whole-ids';
-import type { Invocation, Outcome } from '../action';
-import { withNetwork, type ParticipantOptions } from '../open-network';
+import { parseJson, toJsonText } from '../../core/base/words';
+import * as contracts from '../../workflows/contracts';
+import { composeCommand } from '../../workflows/packages';
+import { resolveParty } from '../../workflows/parties';
+import { hostOf, requireHost } from '../../workflows/parties/hosts';
+import { partyNames } from '../../workflows/commands/read-commands';
+import { submit } from '../../workflows/transactions/submit';
+import { transactionView } from '../../workflows/trees/transaction-view';
+import { completeContractIds } from '../../workflows/commands/whole-ids';
+import type { Invocation, Outcome } from '../shared/action';
+import { withNetwork, type ParticipantOptions } from '../shared/open-network';
 import { transactionText } from '../text/tree';
 import { changesText, keyText, lifeText, listingText } from '../text/contract';
 

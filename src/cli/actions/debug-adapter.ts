@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import type { Network } from '../../core/client';
 import { CantonDebugSession } from '../../debugger/session';
-import type { GlobalOptions } from '../action';
-import { networkManager } from '../open-network';
+import type { GlobalOptions } from '../shared/action';
+import { networkManager } from '../shared/open-network';
 
 /** Ends when the client disconnects, or closes its end. */
 export async function serveOnStdio(options: GlobalOptions): Promise<void> {

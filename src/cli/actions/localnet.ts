@@ -1,12 +1,12 @@
 import { spawn } from 'node:child_process';
-import { shortId } from '../../core/text';
-import { overviewOf, overviewText, pageToOpen } from '../../networks/localnet/overview';
-import type { LocalNetSite } from '../../networks/localnet/site';
-import * as wallet from '../../networks/localnet/wallet';
-import type { GlobalOptions, Invocation, Outcome } from '../action';
+import { shortId } from '../../core/base/words';
+import { overviewOf, overviewText, pageToOpen } from '../../networks/kinds/localnet/overview';
+import type { LocalNetSite } from '../../networks/kinds/localnet/instance';
+import * as wallet from '../../workflows/wallet/wallet';
+import type { GlobalOptions, Invocation, Outcome } from '../shared/action';
 import { targetOf } from '../options/network';
-import { networkManager, type ParticipantOptions } from '../open-network';
-import { note, table } from '../output';
+import { networkManager, type ParticipantOptions } from '../shared/open-network';
+import { note, table } from '../shared/output';
 
 const OPENERS: Partial<Record<NodeJS.Platform, string[]>> = {
   darwin: ['open'],

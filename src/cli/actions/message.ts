@@ -1,15 +1,15 @@
 // The bodies of the `message` and `challenge` commands, loaded when one runs.
 import { existsSync } from 'node:fs';
-import { fromHex, utf8 } from '../../core/bytes';
+import { fromHex, utf8 } from '../../core/base/bytes';
 import { MAX_SIGNATURE_FILE_BYTES, PrivateKey, type PublicKey } from '../../core/crypto';
-import { inputError } from '../../core/errors';
-import { readInput, readTextInput } from '../../core/files';
-import { publicKeyOf } from '../../core/keys/key-store';
-import { toJsonText } from '../../core/text';
-import { parseSpan } from '../../core/time';
-import * as messages from '../../core/workflows/messages';
-import { resolveParty } from '../../core/workflows/parties';
-import type { Invocation, Outcome } from '../action';
+import { inputError } from '../../core/base/errors';
+import { readInput, readTextInput } from '../../core/base/files';
+import { publicKeyOf } from '../../workflows/keys/key-store';
+import { toJsonText } from '../../core/base/words';
+import { parseSpan } from '../../core/base/time';
+import * as messages from '../../workflows/signatures';
+import { resolveParty } from '../../workflows/parties';
+import type { Invocation, Outcome } from '../shared/action';
 import {
   lendingKeys,
   openKeyStore,
@@ -17,7 +17,7 @@ import {
   resolveAll,
   type KeyFileOptions,
 } from '../options/key-input';
-import { withNetwork } from '../open-network';
+import { withNetwork } from '../shared/open-network';
 
 interface Options extends KeyFileOptions {
   party?: string;

@@ -1,14 +1,14 @@
 // The bodies of the `oracle` commands, loaded when one runs.
-import { toHex } from '../../core/bytes';
-import { inputError } from '../../core/errors';
-import { readInput } from '../../core/files';
-import { toJsonText } from '../../core/text';
-import { parseMoment, parseSpan } from '../../core/time';
-import * as oracle from '../../core/workflows/oracle';
-import { hostOf, resolveParty } from '../../core/workflows/parties';
-import type { Invocation, Outcome } from '../action';
-import { withNetwork, withParticipant, type ParticipantOptions } from '../open-network';
-import { table } from '../output';
+import { toHex } from '../../core/base/bytes';
+import { inputError } from '../../core/base/errors';
+import { readInput } from '../../core/base/files';
+import { toJsonText } from '../../core/base/words';
+import { parseMoment, parseSpan } from '../../core/base/time';
+import * as oracle from '../../workflows/oracle';
+import { hostOf, resolveParty } from '../../workflows/parties';
+import type { Invocation, Outcome } from '../shared/action';
+import { withNetwork, withParticipant, type ParticipantOptions } from '../shared/open-network';
+import { table } from '../shared/output';
 
 interface CheckOptions extends ParticipantOptions {
   signer?: string[];

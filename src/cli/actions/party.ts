@@ -1,13 +1,13 @@
 // The bodies of the `party` commands, loaded when one runs.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { fromHex } from '../../core/bytes';
+import { fromHex } from '../../core/base/bytes';
 import { MAX_SIGNATURE_FILE_BYTES } from '../../core/crypto';
-import { inputError } from '../../core/errors';
-import { readInput, writeOutput } from '../../core/files';
-import { hintOf } from '../../core/text';
-import * as parties from '../../core/workflows/parties';
-import type { GlobalOptions, Invocation, Outcome } from '../action';
+import { inputError } from '../../core/base/errors';
+import { readInput, writeOutput } from '../../core/base/files';
+import { hintOf } from '../../core/base/words';
+import * as parties from '../../workflows/parties';
+import type { GlobalOptions, Invocation, Outcome } from '../shared/action';
 import {
   lendingKeys,
   openKeyStore,
@@ -15,8 +15,8 @@ import {
   storingKeys,
   type KeyFileOptions,
 } from '../options/key-input';
-import { withNetwork, withParticipant, type ParticipantOptions } from '../open-network';
-import { note, table } from '../output';
+import { withNetwork, withParticipant, type ParticipantOptions } from '../shared/open-network';
+import { note, table } from '../shared/output';
 import { reviewText, topologyText } from '../text/party';
 
 interface Where {

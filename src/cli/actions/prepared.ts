@@ -1,21 +1,21 @@
 // The bodies of the `tx` commands for prepared transactions, loaded when one runs.
-import { toBase64, toHex } from '../../core/bytes';
+import { toBase64, toHex } from '../../core/base/bytes';
 import type { Network } from '../../core/client';
 import { MAX_SIGNATURE_FILE_BYTES, type HashingScheme } from '../../core/crypto';
-import { inputError } from '../../core/errors';
-import { readInput, readJsonInput, writeOutput } from '../../core/files';
-import type { Task } from '../../core/task';
-import { shortId } from '../../core/text';
-import { parseSpan } from '../../core/time';
-import { hostOf, unlessRefused, type SignerContext } from '../../core/workflows/parties';
-import * as prepared from '../../core/workflows/prepared';
-import { readCommands } from '../../core/workflows/read-commands';
-import { ledgerNow } from '../../core/workflows/simulator';
-import { confirm, type GlobalOptions, type Invocation, type Outcome } from '../action';
+import { inputError } from '../../core/base/errors';
+import { readInput, readJsonInput, writeOutput } from '../../core/base/files';
+import type { Task } from '../../core/base/task';
+import { shortId } from '../../core/base/words';
+import { parseSpan } from '../../core/base/time';
+import { hostOf, unlessRefused, type SignerContext } from '../../workflows/parties';
+import * as prepared from '../../workflows/transactions';
+import { readCommands } from '../../workflows/commands/read-commands';
+import { ledgerNow } from '../../workflows/simulator';
+import { confirm, type GlobalOptions, type Invocation, type Outcome } from '../shared/action';
 import { signingText, summaryText } from '../text/inspection';
 import { lendingKeys, openKeyStore, resolveAll, type KeyFileOptions } from '../options/key-input';
-import { withNetwork, withNetworkIfAny, type ParticipantOptions } from '../open-network';
-import { note } from '../output';
+import { withNetwork, withNetworkIfAny, type ParticipantOptions } from '../shared/open-network';
+import { note } from '../shared/output';
 import { inspectNow, readPreparedFile, type SchemeOption } from '../options/prepared-input';
 import { transactionText } from '../text/tree';
 

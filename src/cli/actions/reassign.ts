@@ -1,16 +1,16 @@
-import { hintOf, plural } from '../../core/text';
-import { participantFor, resolveContractIds } from '../../core/workflows/contracts';
-import { aliasOf, type Named } from '../../core/workflows/contracts/wording';
-import { resolveParty } from '../../core/workflows/parties';
+import { hintOf, plural } from '../../core/base/words';
+import { participantFor, resolveContractIds } from '../../workflows/contracts';
+import { aliasOf, type Named } from '../../workflows/contracts/wording';
+import { resolveParty } from '../../workflows/parties';
 import {
   completeReassignment,
   reassign,
   reassignmentsInFlight,
   type Move,
-} from '../../core/workflows/reassign';
-import type { Invocation, Outcome } from '../action';
-import { withNetwork, type ParticipantOptions } from '../open-network';
-import { table } from '../output';
+} from '../../workflows/reassignments/reassign';
+import type { Invocation, Outcome } from '../shared/action';
+import { withNetwork, type ParticipantOptions } from '../shared/open-network';
+import { table } from '../shared/output';
 import { idStart, lines } from '../text/contract';
 
 export interface ReassignOptions extends ParticipantOptions {

@@ -1,14 +1,14 @@
 import { existsSync } from 'node:fs';
 import type { Network } from '../../core/client';
-import { inputError } from '../../core/errors';
-import { listed } from '../../core/text';
-import { resolveParty } from '../../core/workflows/parties';
-import * as repairs from '../../core/workflows/repair';
-import { workbenchHome } from '../../networks/home';
-import type { Invocation, Outcome } from '../action';
-import { consentTo, type ConsentOptions } from '../consent';
-import { withNetwork, withParticipant, type ParticipantOptions } from '../open-network';
-import { note, table } from '../output';
+import { inputError } from '../../core/base/errors';
+import { listed } from '../../core/base/words';
+import { resolveParty } from '../../workflows/parties';
+import * as repairs from '../../workflows/repair';
+import { workbenchHome } from '../../networks/host/home';
+import type { Invocation, Outcome } from '../shared/action';
+import { consentTo, type ConsentOptions } from '../shared/consent';
+import { withNetwork, withParticipant, type ParticipantOptions } from '../shared/open-network';
+import { note, table } from '../shared/output';
 import { lines, rowsText } from '../text/contract';
 
 export interface RepairOptions extends ParticipantOptions, ConsentOptions {

@@ -1,8 +1,8 @@
-import { reportOn, type RunReport } from '../../core/workflows/replay/report';
-import { isUpdateId, loadReplay, readTarget } from '../../core/workflows/replay/target';
-import type { Invocation, Outcome } from '../action';
-import { withNetwork, type ParticipantOptions } from '../open-network';
-import { errorText } from '../output';
+import { reportOn, type RunReport } from '../../workflows/replay/report';
+import { isUpdateId, loadReplay, readTarget } from '../../workflows/replay/target';
+import type { Invocation, Outcome } from '../shared/action';
+import { withNetwork, type ParticipantOptions } from '../shared/open-network';
+import { errorText } from '../shared/output';
 import { treeText } from '../text/tree';
 
 type ReplayInvocation = Invocation<

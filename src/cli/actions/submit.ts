@@ -1,11 +1,11 @@
-import { readJsonInput } from '../../core/files';
-import { hostOf, resolveParty } from '../../core/workflows/parties';
-import { readCommands } from '../../core/workflows/read-commands';
-import { readTransaction, refuseStartOfUpdateId } from '../../core/workflows/read-transaction';
-import { submit } from '../../core/workflows/submit';
-import { transactionView } from '../../core/workflows/transaction-view';
-import type { Invocation, Outcome } from '../action';
-import { withNetwork, type ParticipantOptions } from '../open-network';
+import { readJsonInput } from '../../core/base/files';
+import { hostOf, resolveParty } from '../../workflows/parties';
+import { readCommands } from '../../workflows/commands/read-commands';
+import { readTransaction, refuseStartOfUpdateId } from '../../core/client/read-transaction';
+import { submit } from '../../workflows/transactions/submit';
+import { transactionView } from '../../workflows/trees/transaction-view';
+import type { Invocation, Outcome } from '../shared/action';
+import { withNetwork, type ParticipantOptions } from '../shared/open-network';
 import { transactionText } from '../text/tree';
 
 export async function submitFile(

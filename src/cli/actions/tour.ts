@@ -1,11 +1,11 @@
-import { KeyStore } from '../../core/keys/key-store';
-import { tour, type TourStep } from '../../core/workflows/tour';
-import { workbenchHome } from '../../networks/home';
-import { KIND_LABELS } from '../../networks/names';
+import { KeyStore } from '../../workflows/keys/key-store';
+import { tour, type TourStep } from '../../workflows/workshop/tour';
+import { workbenchHome } from '../../networks/host/home';
+import { KIND_LABELS } from '../../networks/records/names';
 import { up } from '../../networks/up';
-import { confirm, type Invocation, type Outcome } from '../action';
-import { networkManager, withNetwork } from '../open-network';
-import { errorText, indent, note, print } from '../output';
+import { confirm, type Invocation, type Outcome } from '../shared/action';
+import { networkManager, withNetwork } from '../shared/open-network';
+import { errorText, indent, note, print } from '../shared/output';
 
 function stepText({ name, ok, details, error }: TourStep): string {
   const lines = error ? [errorText(error)] : details;

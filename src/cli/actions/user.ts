@@ -1,14 +1,14 @@
 // The bodies of the `user` commands, loaded when one runs.
 import type { Network } from '../../core/client';
-import { inputError } from '../../core/errors';
-import { hintOf } from '../../core/text';
-import { rightInWords, type UserRight, type UserView } from '../../core/workflows/auth/rights';
-import * as users from '../../core/workflows/auth/users';
-import { resolveParty } from '../../core/workflows/parties';
-import type { Invocation, Outcome } from '../action';
-import { consentTo, type ConsentOptions } from '../consent';
-import { withParticipant, type ParticipantOptions } from '../open-network';
-import { table } from '../output';
+import { inputError } from '../../core/base/errors';
+import { hintOf } from '../../core/base/words';
+import { rightInWords, type UserRight, type UserView } from '../../workflows/users/rights';
+import * as users from '../../workflows/users/users';
+import { resolveParty } from '../../workflows/parties';
+import type { Invocation, Outcome } from '../shared/action';
+import { consentTo, type ConsentOptions } from '../shared/consent';
+import { withParticipant, type ParticipantOptions } from '../shared/open-network';
+import { table } from '../shared/output';
 
 const FOR_A_PARTY = ['actAs', 'readAs', 'executeAs'] as const;
 const GENERAL = ['admin', 'readAsAny', 'executeAsAny'] as const;

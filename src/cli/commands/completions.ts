@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { hintOf, toJsonText } from '../../core/text';
-import type { CompletionView } from '../../core/workflows/completion-view';
-import { action, offset, repeated } from '../action';
-import { participantOption, withParticipant, type ParticipantOptions } from '../open-network';
-import { errorText, indent, note, print } from '../output';
+import { hintOf, toJsonText } from '../../core/base/words';
+import type { CompletionView } from '../../workflows/completions/completion-view';
+import { action, offset, repeated } from '../shared/action';
+import { participantOption, withParticipant, type ParticipantOptions } from '../shared/open-network';
+import { errorText, indent, note, print } from '../shared/output';
 
 interface Options extends ParticipantOptions {
   party?: string[];
@@ -23,7 +23,7 @@ export function registerCompletionsCommand(program: Command): void {
     .option('--after <offset>', 'start after this offset instead of at the ledger end', offset)
     .action(
       action<Options>(async ({ options, signal }) => {
-        const { watchCompletions } = await import('../../core/workflows/watch-completions');
+        const { watchCompletions } = await import('../../workflows/completions/watch-completions');
         await withParticipant(options, (participant) =>
           watchCompletions(participant, {
             signal,

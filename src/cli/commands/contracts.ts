@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { action, count, group, offset, repeated } from '../action';
+import { action, count, group, offset, repeated } from '../shared/action';
 import { CONTRACT } from '../options/arguments';
-import { participantOption } from '../open-network';
+import { participantOption } from '../shared/open-network';
 import type { ContractOptions, ExerciseOptions } from '../actions/contract';
 
 const actions = (): Promise<typeof import('../actions/contract')> => import('../actions/contract');

@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
-import { describeError, inputError } from '../../core/errors';
-import { toJsonText } from '../../core/text';
-import type * as Projects from '../../core/workflows/daml-projects';
-import type { Consent } from '../../core/workflows/consent';
-import { action, group, type Invocation, type Outcome } from '../action';
+import { describeError, inputError } from '../../core/base/errors';
+import { toJsonText } from '../../core/base/words';
+import type * as Projects from '../../workflows/daml-projects';
+import type { Consent } from '../../workflows/consent/consent';
+import { action, group, type Invocation, type Outcome } from '../shared/action';
 import { confirmUnvetting, uploadOptions, uploadWith, type DarOptions } from '../options/dar';
-import { withNetwork } from '../open-network';
-import { errorText, note, print, table } from '../output';
+import { withNetwork } from '../shared/open-network';
+import { errorText, note, print, table } from '../shared/output';
 
 interface Options extends DarOptions {
   upload?: boolean;
@@ -19,14 +19,14 @@ interface Options extends DarOptions {
 
 type Run = Invocation<Options>;
 
-const workflows = (): Promise<typeof Projects> => import('../../core/workflows/daml-projects');
+const workflows = (): Promise<typeof Projects> => import('../../workflows/daml-projects');
 
 const near = (path: string): string => relative('.', path) || '.';
 
 async function dpmRunner(): Promise<Projects.StepRunner> {
   const [{ findDpm }, { thisHost }] = await Promise.all([
-    import('../../networks/local/dpm'),
-    import('../../networks/home'),
+    import('../../networks/kinds/local/dpm'),
+    import('../../networks/host/home'),
   ]);
   return (await workflows()).runDirectly(findDpm(thisHost()));
 }

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import type { Network, Participant } from '../../core/client';
-import { writeOutput } from '../../core/files';
-import type * as Packages from '../../core/workflows/packages';
-import { action, group, type Invocation, type Outcome } from '../action';
-import { consentOptions } from '../consent';
+import { writeOutput } from '../../core/base/files';
+import type * as Packages from '../../workflows/packages';
+import { action, group, type Invocation, type Outcome } from '../shared/action';
+import { consentOptions } from '../shared/consent';
 import { contentsText, differenceText, listingText, uploadText, vettingText } from '../text/dar';
-import { withNetwork } from '../open-network';
+import { withNetwork } from '../shared/open-network';
 import {
   confirmUnvetting,
   placeOptions,
@@ -24,12 +24,12 @@ interface Options extends DarOptions {
 
 type Run = Invocation<Options>;
 
-const workflows = (): Promise<typeof Packages> => import('../../core/workflows/packages');
+const workflows = (): Promise<typeof Packages> => import('../../workflows/packages');
 
 async function inspect(_run: Run, file: string): Promise<Outcome> {
   const [{ inspectDar, readDarBytes }, { readDar }] = await Promise.all([
     workflows(),
-    import('../../core/daml/dar/read-dar'),
+    import('../../daml/dar/read-dar'),
   ]);
   const contents = inspectDar(readDar(await readDarBytes(file), file));
   return { json: contents, text: contentsText(contents) };
@@ -39,7 +39,7 @@ const upload = (run: Run, files: string[]): Promise<Outcome> =>
   withNetwork(run.options, (network) => uploadWith(run, network, files));
 
 async function sample({ options, signal, progress }: Run): Promise<Outcome> {
-  const { sampleDar, SAMPLE_NOTE } = await import('../../core/workflows/packages/sample');
+  const { sampleDar, SAMPLE_NOTE } = await import('../../workflows/packages/sample');
   const { inspectDar, uploadDar } = await workflows();
   const dar = sampleDar();
   if (options.out) {

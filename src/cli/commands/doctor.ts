@@ -1,12 +1,12 @@
 import { Option, type Command } from 'commander';
-import { KIND_NAMES, type KindName } from '../../networks/names';
-import { action, type Invocation, type Outcome } from '../action';
-import { networkManager } from '../open-network';
+import { KIND_NAMES, type KindName } from '../../networks/records/names';
+import { action, type Invocation, type Outcome } from '../shared/action';
+import { networkManager } from '../shared/open-network';
 
 async function doctor({ options }: Invocation<{ kind?: KindName }>): Promise<Outcome> {
   const { examine } = await import('../../networks/doctor/examine');
   const { findingsText } = await import('../../networks/report-text');
-  const { toSpec } = await import('../../networks/spec');
+  const { toSpec } = await import('../../networks/records/spec');
   const { network, kind } = options;
   const manager = await networkManager();
   const only =

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { writeFile } from 'node:fs/promises';
-import { inputError, messageOf, systemCode } from '../../core/errors';
-import { action, type Invocation, type Outcome } from '../action';
-import { participantOption, withNetwork } from '../open-network';
+import { inputError, messageOf, systemCode } from '../../core/base/errors';
+import { action, type Invocation, type Outcome } from '../shared/action';
+import { participantOption, withNetwork } from '../shared/open-network';
 
 const OWNER_ONLY = 0o600;
 
@@ -10,7 +10,7 @@ async function env({
   options,
   signal,
 }: Invocation<{ participant?: string; out?: string }>): Promise<Outcome> {
-  const { appEnvironment, envText } = await import('../../core/workflows/env-file');
+  const { appEnvironment, envText } = await import('../../workflows/env/env-file');
   const { participant, out } = options;
   const sections = await withNetwork(options, (network) =>
     appEnvironment(network, participant, { signal }),

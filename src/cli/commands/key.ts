@@ -1,15 +1,15 @@
 import { Option, type Command } from 'commander';
 import { basename, extname } from 'node:path';
 import type { KeyFormat } from '../../core/crypto';
-import { CURVE_LABELS, CURVES, type Curve } from '../../core/curves';
-import { inputError } from '../../core/errors';
-import { STORAGE_LABELS, type KeyInfo } from '../../core/keys/key-info';
-import type { KeyStore } from '../../core/keys/key-store';
-import { action, confirm, group, type GlobalOptions, type Outcome } from '../action';
-import { withNetwork } from '../open-network';
+import { CURVE_LABELS, CURVES, type Curve } from '../../core/crypto/curves';
+import { inputError } from '../../core/base/errors';
+import { STORAGE_LABELS, type KeyInfo } from '../../workflows/keys/key-info';
+import type { KeyStore } from '../../workflows/keys/key-store';
+import { action, confirm, group, type GlobalOptions, type Outcome } from '../shared/action';
+import { withNetwork } from '../shared/open-network';
 import type { KeyFileOptions } from '../options/key-input';
 import { keyFileOptions } from '../options/key';
-import { note, table } from '../output';
+import { note, table } from '../shared/output';
 
 const FORMATS: KeyFormat[] = ['pem', 'der', 'sec1', 'hex', 'base64'];
 
@@ -33,7 +33,7 @@ async function exportStored(reference: string, options: ExportOptions): Promise<
   if (format === 'der' && !out) throw inputError('DER is binary.', 'Name a file with --out.');
   const [{ openKeyStore, passphraseOf }, { exportStoredKey }, { existsSync }] = await Promise.all([
     load(),
-    import('../../core/keys/export-stored-key'),
+    import('../../workflows/keys/export-stored-key'),
     import('node:fs'),
   ]);
   if (out && existsSync(out)) {
@@ -55,7 +55,7 @@ async function exportStored(reference: string, options: ExportOptions): Promise<
 }
 
 async function lossOf(keys: KeyStore, key: KeyInfo, options: GlobalOptions): Promise<string> {
-  const { lossOfKey } = await import('../../core/workflows/parties');
+  const { lossOfKey } = await import('../../workflows/parties');
   const loss = await withNetwork(options, (network) => lossOfKey({ keys, network }, key)).catch(
     () => lossOfKey({ keys }, key),
   );

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { group } from '../action';
-import { lazyActions } from '../lazy-action';
-import { participantOption } from '../open-network';
+import { group } from '../shared/action';
+import { lazyActions } from '../shared/lazy-action';
+import { participantOption } from '../shared/open-network';
 
 const run = lazyActions(() => import('../actions/localnet'));
 

@@ -1,11 +1,11 @@
 import { Option, type Command } from 'commander';
-import { inputError } from '../../core/errors';
+import { inputError } from '../../core/base/errors';
 import { formatEntry, LEVELS, type Level } from '../../networks/logs/entries';
-import { action, count, type Invocation, type Outcome } from '../action';
+import { action, count, type Invocation, type Outcome } from '../shared/action';
 import { NETWORK } from '../options/arguments';
 import { targetOf } from '../options/network';
-import { networkManager } from '../open-network';
-import { note, print } from '../output';
+import { networkManager } from '../shared/open-network';
+import { note, print } from '../shared/output';
 
 interface Options {
   node?: string;
@@ -24,7 +24,7 @@ async function logs(
   const filter = { node, traceId, text, level: options.level?.toUpperCase() as Level | undefined };
   const manager = await networkManager();
   const network = await manager.get(await targetOf(manager, options, name));
-  const { followEntries, recentEntries } = await import('../../networks/logs/read');
+  const { followEntries, recentEntries } = await import('../../networks/manager/read-logs');
   if (options.follow) {
     if (options.json)
       throw inputError('--json prints one document, and --follow never ends.', 'Drop one.');

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { group, repeated } from '../action';
+import { group, repeated } from '../shared/action';
 import { PARTY } from '../options/arguments';
 import { keyFileOptions } from '../options/key';
-import { lazyActions } from '../lazy-action';
+import { lazyActions } from '../shared/lazy-action';
 
 const run = lazyActions(() => import('../actions/message'));
 

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import { readTextInput } from '../../core/files';
-import { resetEffect } from '../../networks/reset-effect';
-import { action, confirm, group, type Invocation, type Outcome } from '../action';
+import { readTextInput } from '../../core/base/files';
+import { resetEffect } from '../../networks/records/reset-effect';
+import { action, confirm, group, type Invocation, type Outcome } from '../shared/action';
 import { NETWORK } from '../options/arguments';
 import { settingsFrom, settingsOptions, targetOf } from '../options/network';
 import type { SettingsOptions } from '../options/network';
 import { projectFrom, projectOptions, type ProjectOptions } from '../options/project';
 import { statusJson, statusOutcome, statusText, withWarnings } from '../text/status';
-import { networkManager } from '../open-network';
+import { networkManager } from '../shared/open-network';
 
 type Name = [name?: string];
 
@@ -28,7 +28,7 @@ async function up({ options, ...task }: Invocation<UpOptions>, name?: string): P
 
 async function status({ options }: Invocation<object>, name = options.network): Promise<Outcome> {
   const manager = await networkManager();
-  const { withHolds } = await import('../../networks/holds');
+  const { withHolds } = await import('../../networks/manager/holds');
   const found = name === undefined ? await manager.list() : [await manager.status(name)];
   const all = await Promise.all(found.map((each) => withHolds(manager, each)));
   const running = all.filter(({ state }) => state === 'running');
@@ -92,7 +92,7 @@ async function remove(
 
 async function storage({ options }: Invocation<object>, name?: string): Promise<Outcome> {
   const manager = await networkManager();
-  const { storageReport } = await import('../../networks/storage-report');
+  const { storageReport } = await import('../../networks/manager/storage-report');
   const { storageText } = await import('../../networks/report-text');
   const report = await storageReport(manager, await targetOf(manager, options, name));
   return { json: report, text: storageText(report), ok: report.fits };
@@ -100,7 +100,7 @@ async function storage({ options }: Invocation<object>, name?: string): Promise<
 
 async function openConsole({ options, signal }: Invocation<object>, file?: string): Promise<void> {
   const manager = await networkManager();
-  const { runConsole } = await import('../../networks/console');
+  const { runConsole } = await import('../../networks/manager/console');
   const script = file === undefined ? undefined : await readTextInput(file);
   const network = await manager.get(await targetOf(manager, options));
   // At a prompt, Ctrl+C belongs to the console.

@@ -1,7 +1,7 @@
 import { Option, type Command } from 'commander';
-import { count, group, repeated } from '../action';
-import { lazyActions } from '../lazy-action';
-import { participantOption } from '../open-network';
+import { count, group, repeated } from '../shared/action';
+import { lazyActions } from '../shared/lazy-action';
+import { participantOption } from '../shared/open-network';
 
 const run = lazyActions(() => import('../actions/oracle'));
 

@@ -1,10 +1,10 @@
 import { Option, type Command } from 'commander';
-import { ROUTES } from '../../core/workflows/parties/views';
-import { count, group, repeated } from '../action';
+import { ROUTES } from '../../workflows/parties/views';
+import { count, group, repeated } from '../shared/action';
 import { PARTY } from '../options/arguments';
 import { keyFileOptions } from '../options/key';
-import { lazyActions } from '../lazy-action';
-import { participantOption } from '../open-network';
+import { lazyActions } from '../shared/lazy-action';
+import { participantOption } from '../shared/open-network';
 
 const run = lazyActions(() => import('../actions/party'));
 

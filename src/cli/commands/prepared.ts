@@ -1,9 +1,9 @@
 import { Option, type Command } from 'commander';
-import { group, repeated } from '../action';
+import { group, repeated } from '../shared/action';
 import { COMMANDS } from '../options/arguments';
 import { keyFileOptions } from '../options/key';
-import { lazyActions } from '../lazy-action';
-import { participantOption } from '../open-network';
+import { lazyActions } from '../shared/lazy-action';
+import { participantOption } from '../shared/open-network';
 
 const run = lazyActions(() => import('../actions/prepared'));
 const runOffline = lazyActions<'inspect'>(() => import('../options/prepared-input'));

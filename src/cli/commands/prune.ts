@@ -1,13 +1,13 @@
 import { Argument, Option, type Command } from 'commander';
 import type { Network } from '../../core/client';
-import { inputError } from '../../core/errors';
-import type { Task } from '../../core/task';
-import { parseMoment, parseSpan } from '../../core/time';
-import type { Consent } from '../../core/workflows/consent';
-import type * as Pruning from '../../core/workflows/pruning';
-import { action, count, group, offset, type Invocation, type Outcome } from '../action';
-import { consentOptions, consentTo, type ConsentOptions } from '../consent';
-import { participantOption, withNetwork } from '../open-network';
+import { inputError } from '../../core/base/errors';
+import type { Task } from '../../core/base/task';
+import { parseMoment, parseSpan } from '../../core/base/time';
+import type { Consent } from '../../workflows/consent/consent';
+import type * as Pruning from '../../workflows/pruning';
+import { action, count, group, offset, type Invocation, type Outcome } from '../shared/action';
+import { consentOptions, consentTo, type ConsentOptions } from '../shared/consent';
+import { participantOption, withNetwork } from '../shared/open-network';
 import { overviewText, scheduleText } from '../text/pruning';
 
 interface Options extends ConsentOptions {
@@ -35,7 +35,7 @@ const pruningAction = <Args extends unknown[]>(
   body: (context: Context, ...args: Args) => Promise<Outcome>,
 ): ReturnType<typeof action> =>
   action<Options, Args>(async (invocation, ...args) => {
-    const pruning = await import('../../core/workflows/pruning');
+    const pruning = await import('../../workflows/pruning');
     return withNetwork(invocation.options, (network) => {
       const { options, ...task } = invocation;
       const ask: Context['ask'] = async (question) => ({
@@ -52,7 +52,7 @@ async function timeOf({
   signal,
 }: Context): Promise<bigint | undefined> {
   if (before === undefined) return undefined;
-  const { ledgerNow } = await import('../../core/workflows/simulator');
+  const { ledgerNow } = await import('../../workflows/simulator');
   return parseMoment(before, await ledgerNow(network, { signal }));
 }
 

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
-import { action, group } from '../action';
+import { action, group } from '../shared/action';
 import { CONTRACTS, REASSIGNMENT } from '../options/arguments';
-import { participantOption } from '../open-network';
+import { participantOption } from '../shared/open-network';
 import type { ReassignOptions } from '../actions/reassign';
 
 const actions = (): Promise<typeof import('../actions/reassign')> => import('../actions/reassign');

@@ -1,9 +1,9 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import type { ChangeRequest } from '../../core/workflows/repair';
-import { action, group, offset, repeated } from '../action';
+import type { ChangeRequest } from '../../workflows/repair';
+import { action, group, offset, repeated } from '../shared/action';
 import { CONTRACTS, REASSIGNMENT } from '../options/arguments';
-import { consentOptions } from '../consent';
-import { participantOption } from '../open-network';
+import { consentOptions } from '../shared/consent';
+import { participantOption } from '../shared/open-network';
 import type { RepairOptions } from '../actions/repair';
 
 const actions = (): Promise<typeof import('../actions/repair')> => import('../actions/repair');

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
 import type { Network } from '../../core/client';
-import { table } from '../../core/table';
-import type { Task } from '../../core/task';
-import { clipped, hintOf, plural, shortId } from '../../core/text';
-import type * as Simulator from '../../core/workflows/simulator';
-import { action, count, group, type Outcome } from '../action';
-import { withNetwork } from '../open-network';
+import { table } from '../../core/base/table';
+import type { Task } from '../../core/base/task';
+import { clipped, hintOf, plural, shortId } from '../../core/base/words';
+import type * as Simulator from '../../workflows/simulator';
+import { action, count, group, type Outcome } from '../shared/action';
+import { withNetwork } from '../shared/open-network';
 
 type Body<Args extends unknown[]> = (
   simulator: typeof Simulator,
@@ -16,7 +16,7 @@ type Body<Args extends unknown[]> = (
 
 const simulatorAction = <Args extends unknown[]>(body: Body<Args>): ReturnType<typeof action> =>
   action<{ synchronizer?: string }, Args>(async ({ options, signal }, ...args) => {
-    const simulator = await import('../../core/workflows/simulator');
+    const simulator = await import('../../workflows/simulator');
     const { synchronizer } = options;
     return withNetwork(options, (network) =>
       body(simulator, network, { synchronizer, signal }, ...args),

@@ -1,11 +1,11 @@
 import type { Command } from 'commander';
-import { table } from '../../core/table';
-import type { Task } from '../../core/task';
-import type { NetworkManager } from '../../networks/manager';
-import type * as Snapshots from '../../networks/snapshots';
-import { action, confirm, group, type Outcome } from '../action';
+import { table } from '../../core/base/table';
+import type { Task } from '../../core/base/task';
+import type { NetworkManager } from '../../networks/manager/manager';
+import type * as Snapshots from '../../networks/manager/snapshots';
+import { action, confirm, group, type Outcome } from '../shared/action';
 import { targetOf } from '../options/network';
-import { networkManager } from '../open-network';
+import { networkManager } from '../shared/open-network';
 import { withWarnings } from '../text/status';
 
 interface Context {
@@ -20,7 +20,7 @@ const snapshotAction = (
   body: (context: Context, name: string) => Promise<Outcome>,
 ): ReturnType<typeof action> =>
   action<{ yes?: boolean }, [string]>(async ({ options, ...task }, name) => {
-    const snapshots = await import('../../networks/snapshots');
+    const snapshots = await import('../../networks/manager/snapshots');
     const manager = await networkManager();
     const network = await targetOf(manager, options);
     return body({ snapshots, manager, network, yes: options.yes, task }, name);

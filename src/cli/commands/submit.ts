@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { group, repeated } from '../action';
+import { group, repeated } from '../shared/action';
 import { COMMANDS } from '../options/arguments';
-import { lazyActions } from '../lazy-action';
-import { participantOption } from '../open-network';
+import { lazyActions } from '../shared/lazy-action';
+import { participantOption } from '../shared/open-network';
 
 const run = lazyActions(() => import('../actions/submit'));
 

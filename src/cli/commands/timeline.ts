@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { action, count, offset } from '../action';
-import { withNetwork } from '../open-network';
+import { action, count, offset } from '../shared/action';
+import { withNetwork } from '../shared/open-network';
 
 export function registerTimelineCommand(program: Command): void {
   program
@@ -14,7 +14,7 @@ export function registerTimelineCommand(program: Command): void {
     )
     .action(
       action<{ limit: number; lookBack?: bigint }>(async ({ options, signal }) => {
-        const { readTimeline } = await import('../../core/workflows/timeline/watch');
+        const { readTimeline } = await import('../../workflows/timeline/watch');
         const { timelineText } = await import('../text/timeline');
         const json = await withNetwork(options, (network) =>
           readTimeline(network, options, { signal }),

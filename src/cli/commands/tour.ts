@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { lazyActions } from '../lazy-action';
+import { lazyActions } from '../shared/lazy-action';
 
 export function registerTour(program: Command): void {
   program

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { group, repeated } from '../action';
-import { confirmOption, consentOptions } from '../consent';
-import { lazyActions } from '../lazy-action';
-import { participantOption } from '../open-network';
+import { group, repeated } from '../shared/action';
+import { confirmOption, consentOptions } from '../shared/consent';
+import { lazyActions } from '../shared/lazy-action';
+import { participantOption } from '../shared/open-network';
 
 const run = lazyActions(() => import('../actions/user'));
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { action, group } from '../action';
+import { action, group } from '../shared/action';
 
 export function registerWorkshop(program: Command): void {
   group(program, 'workshop', 'prepare a workshop')
@@ -8,7 +8,7 @@ export function registerWorkshop(program: Command): void {
     .argument('<folder>', 'a new or empty folder')
     .action(
       action<object, [string]>(async (_invocation, folder) => {
-        const { newWorkshop } = await import('../../core/workflows/workshop/new-workshop');
+        const { newWorkshop } = await import('../../workflows/workshop/new-workshop');
         const files = await newWorkshop(folder);
         return {
           json: { folder, files },

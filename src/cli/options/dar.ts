@@ -1,11 +1,11 @@
 // What the `dar` commands that upload have in common.
 import type { Command } from 'commander';
 import type { Network, Participant } from '../../core/client';
-import type { Consent } from '../../core/workflows/consent';
-import type { Conflict, Upload } from '../../core/workflows/packages';
-import type { Invocation, Outcome } from '../action';
-import { consentOptions, consentTo, type ConsentOptions } from '../consent';
-import { note } from '../output';
+import type { Consent } from '../../workflows/consent/consent';
+import type { Conflict, Upload } from '../../workflows/packages';
+import type { Invocation, Outcome } from '../shared/action';
+import { consentOptions, consentTo, type ConsentOptions } from '../shared/consent';
+import { note } from '../shared/output';
 import { uploadText } from '../text/dar';
 
 export interface DarOptions extends ConsentOptions {
@@ -45,7 +45,7 @@ export async function uploadWith(
   network: Network,
   files: string[],
 ): Promise<Outcome> {
-  const { ConflictError, uploadDarFiles } = await import('../../core/workflows/packages');
+  const { ConflictError, uploadDarFiles } = await import('../../workflows/packages');
   const consent = options.replace && !options.dryRun && (await confirmUnvetting(network, options));
   const done: Upload[] = [];
   const dars = await uploadDarFiles(targetsOf(network, options), files, {

@@ -2,16 +2,16 @@ import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import { equalBytes } from '../../core/bytes';
+import { equalBytes } from '../../core/base/bytes';
 import type { Network } from '../../core/client';
 import { importKey, MAX_KEY_FILE_BYTES, PrivateKey, type PublicKey } from '../../core/crypto';
 import { couldBePublicKey, rawBytesOf } from '../../core/crypto/key-import';
-import type { Curve } from '../../core/curves';
-import { inputError, WorkbenchError } from '../../core/errors';
-import { readInput, readTextInput } from '../../core/files';
-import { KeyStore, publicKeyOf } from '../../core/keys/key-store';
-import { workbenchHome } from '../../networks/home';
-import { note } from '../output';
+import type { Curve } from '../../core/crypto/curves';
+import { inputError, WorkbenchError } from '../../core/base/errors';
+import { readInput, readTextInput } from '../../core/base/files';
+import { KeyStore, publicKeyOf } from '../../workflows/keys/key-store';
+import { workbenchHome } from '../../networks/host/home';
+import { note } from '../shared/output';
 
 export interface KeyFileOptions {
   curve?: Curve;

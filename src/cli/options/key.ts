@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { CURVES } from '../../core/curves';
+import { CURVES } from '../../core/crypto/curves';
 
 /** Adds what reading a key file or making a key may need; see `KeyFileOptions`. */
 export const keyFileOptions = (command: Command): Command =>

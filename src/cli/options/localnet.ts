@@ -1,5 +1,5 @@
-import { inputError } from '../../core/errors';
-import type { LocalNetSettings } from '../../networks/spec';
+import { inputError } from '../../core/base/errors';
+import type { LocalNetSettings } from '../../networks/records/spec';
 
 export interface LocalNetOptions {
   localnetFolder?: string;

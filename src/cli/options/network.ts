@@ -1,11 +1,11 @@
 import { Option, type Command } from 'commander';
-import { TOKEN_ALGORITHMS } from '../../core/crypto/token-claims';
-import { inputError, WorkbenchError } from '../../core/errors';
-import type { NetworkManager } from '../../networks/manager';
-import { KIND_NAMES, type KindName } from '../../networks/names';
-import type { AuthSettings, NetworkSettings, RemoteSettings } from '../../networks/spec';
-import { count, repeated, type GlobalOptions } from '../action';
-import { note } from '../output';
+import { TOKEN_ALGORITHMS } from '../../core/crypto/tokens/claims';
+import { inputError, WorkbenchError } from '../../core/base/errors';
+import type { NetworkManager } from '../../networks/manager/manager';
+import { KIND_NAMES, type KindName } from '../../networks/records/names';
+import type { AuthSettings, NetworkSettings, RemoteSettings } from '../../networks/records/spec';
+import { count, repeated, type GlobalOptions } from '../shared/action';
+import { note } from '../shared/output';
 import { localnetFrom, type LocalNetOptions } from './localnet';
 import { projectNetwork } from './project';
 
@@ -169,12 +169,12 @@ function remoteFrom(options: SettingsOptions): RemoteSettings | undefined {
 }
 
 async function configFrom(file: string): Promise<string> {
-  const { readConfigFile } = await import('../../networks/canton/config-includes');
+  const { readConfigFile } = await import('../../networks/kinds/canton/config-includes');
   return readConfigFile(file, (warning) => note(`warning: ${warning}`));
 }
 
 export async function settingsFrom(options: SettingsOptions): Promise<NetworkSettings> {
-  const { withAbsolutePaths } = await import('../../networks/spec');
+  const { withAbsolutePaths } = await import('../../networks/records/spec');
   const { participants, synchronizers, staticTime, storage, protocolVersion, image } = options;
   const { cantonHome, port, jsonApi, poolSize, ingestionParallelism, queueSize, maxConnections } =
     options;

@@ -1,16 +1,16 @@
-import { inputError } from '../../core/errors';
-import { readInput } from '../../core/files';
+import { inputError } from '../../core/base/errors';
+import { readInput } from '../../core/base/files';
 import {
   MAX_PREPARED_BYTES,
   readPrepared,
   type PreparedDocument,
-} from '../../core/workflows/prepared/document';
-import { inspectPrepared } from '../../core/workflows/prepared/inspect';
-import type { Inspection } from '../../core/workflows/prepared/inspection';
-import type { GlobalOptions, Invocation, Outcome } from '../action';
-import { withNetworkIfAny } from '../open-network';
+} from '../../workflows/commands/prepared-document';
+import { inspectPrepared } from '../../workflows/transactions/inspect';
+import type { Inspection } from '../../workflows/transactions/inspection';
+import type { GlobalOptions, Invocation, Outcome } from '../shared/action';
+import { withNetworkIfAny } from '../shared/open-network';
 import { inspectionText } from '../text/inspection';
-import { errorText } from '../output';
+import { errorText } from '../shared/output';
 
 export interface SchemeOption {
   scheme?: string;
@@ -37,7 +37,7 @@ export async function inspectNow(
 ): Promise<Inspection> {
   const offline = inspectPrepared(document);
   if (offline.warnings.length === 0) return offline;
-  const { inspectOn } = await import('../../core/workflows/prepared/inspect-on');
+  const { inspectOn } = await import('../../workflows/transactions/inspect-on');
   return withNetworkIfAny(options, async (network) =>
     network && !network.lacks('setTime') ? inspectOn(network, document) : offline,
   );
@@ -53,7 +53,7 @@ export async function inspect(
   const text = inspectionText(inspection);
   if (!options.dar) return { json: inspection, text, ok: inspection.signable };
 
-  const { readDars, reexecutePrepared } = await import('../../core/workflows/replay');
+  const { readDars, reexecutePrepared } = await import('../../workflows/replay');
   const reexecution = await reexecutePrepared(document.transaction, await readDars(options.dar), {
     signal,
   });

@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { listed } from '../../core/text';
-import type { NetworkManager } from '../../networks/manager';
+import { listed } from '../../core/base/words';
+import type { NetworkManager } from '../../networks/manager/manager';
 import type { Project } from '../../networks/project/read';
-import type { GlobalOptions } from '../action';
-import { note } from '../output';
+import type { GlobalOptions } from '../shared/action';
+import { note } from '../shared/output';
 
 export interface ProjectOptions {
   project?: string | false;

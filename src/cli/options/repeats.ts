@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
-import { repeated } from '../action';
-import { note } from '../output';
+import { repeated } from '../shared/action';
+import { note } from '../shared/output';
 
 /** The last value of an option wins, which scripts use to override one; it must not win in silence. */
 export function warnOfDroppedValues(command: Command): void {

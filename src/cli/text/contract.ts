@@ -1,4 +1,4 @@
-import { hintOf, plural } from '../../core/text';
+import { hintOf, plural } from '../../core/base/words';
 import type {
   ContractChanges,
   ContractLife,
@@ -6,15 +6,15 @@ import type {
   ContractRow,
   KeyHistory,
   LifeStep,
-} from '../../core/workflows/contracts';
-import { summaryOf } from '../../core/daml/values/summary';
+} from '../../workflows/contracts';
+import { summaryOf } from '../../daml/values/summary';
 import {
   aliasOf,
   placementInWords,
   stepInWords,
   type Named,
-} from '../../core/workflows/contracts/wording';
-import { table } from '../output';
+} from '../../workflows/contracts/wording';
+import { table } from '../shared/output';
 
 /** Enough of an id to name it in another command. */
 export const idStart = (id: string): string => id.slice(0, 16);

@@ -1,13 +1,13 @@
-import { fieldsText, type TemplateSummary } from '../../core/daml/values/description';
-import { plural, shortId } from '../../core/text';
+import { fieldsText, type TemplateSummary } from '../../daml/values/description';
+import { plural, shortId } from '../../core/base/words';
 import type {
   DarContents,
   Difference,
   PackageListing,
   Upload,
   VettingChange,
-} from '../../core/workflows/packages';
-import { indent, table } from '../output';
+} from '../../workflows/packages';
+import { indent, table } from '../shared/output';
 
 function definitionText({
   kind,

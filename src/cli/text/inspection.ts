@@ -1,10 +1,10 @@
-import { hintOf, shortId } from '../../core/text';
+import { hintOf, shortId } from '../../core/base/words';
 import type {
   Inspection,
   PartySigningStatus,
   Verdict,
-} from '../../core/workflows/prepared/inspection';
-import { indent, table } from '../output';
+} from '../../workflows/transactions/inspection';
+import { indent, table } from '../shared/output';
 import { treeText } from './tree';
 
 const VERDICTS: Record<Verdict, string> = {

@@ -1,5 +1,5 @@
-import { CURVE_LABELS } from '../../core/curves';
-import { hintOf, listed, plural, shortId } from '../../core/text';
+import { CURVE_LABELS } from '../../core/crypto/curves';
+import { hintOf, listed, plural, shortId } from '../../core/base/words';
 import {
   ROUTE_LABELS,
   type ChangeReview,
@@ -7,8 +7,8 @@ import {
   type HostStatus,
   type KeyView,
   type PartyTopology,
-} from '../../core/workflows/parties/views';
-import { indent, table } from '../output';
+} from '../../workflows/parties/views';
+import { indent, table } from '../shared/output';
 
 const block = (title: string, body: string): string[] => (body ? [title, indent(body)] : []);
 

@@ -1,12 +1,12 @@
-import { hintOf } from '../../core/text';
+import { hintOf } from '../../core/base/words';
 import type {
   NodeOverview,
   ParticipantPruningStatus,
   PruningOverview,
   ScheduleView,
   SequencerPruningStatus,
-} from '../../core/workflows/pruning';
-import { indent, table } from '../output';
+} from '../../workflows/pruning';
+import { indent, table } from '../shared/output';
 
 export function scheduleText(schedule: ScheduleView | undefined): string {
   if (!schedule) return 'No schedule is set.';

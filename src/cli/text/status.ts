@@ -1,9 +1,9 @@
-import { table } from '../../core/table';
-import { shortId } from '../../core/text';
-import { KIND_LABELS } from '../../networks/names';
+import { table } from '../../core/base/table';
+import { shortId } from '../../core/base/words';
+import { KIND_LABELS } from '../../networks/records/names';
 import type { UpResult } from '../../networks/up';
-import type { Outcome } from '../action';
-import { indent } from '../output';
+import type { Outcome } from '../shared/action';
+import { indent } from '../shared/output';
 
 /** The endpoints lie at the top, so that `up --json` can be used wherever endpoints are asked for. */
 export function statusJson({ endpoints, spec, ...status }: UpResult): object {

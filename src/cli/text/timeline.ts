@@ -1,7 +1,7 @@
-import { hintOf } from '../../core/text';
-import type { Lane } from '../../core/workflows/timeline/timeline';
-import type { TimelineReading } from '../../core/workflows/timeline/watch';
-import { table } from '../output';
+import { hintOf } from '../../core/base/words';
+import type { Lane } from '../../workflows/timeline/timeline';
+import type { TimelineReading } from '../../workflows/timeline/watch';
+import { table } from '../shared/output';
 import { idStart, lines } from './contract';
 
 const laneText = ({ submitted, offset = '-', parties }: Lane): string =>

@@ -1,6 +1,6 @@
-import { hintOf, shortId } from '../../core/text';
-import type { TransactionNodeView, TransactionView } from '../../core/workflows/transaction-view';
-import { indent } from '../output';
+import { hintOf, shortId } from '../../core/base/words';
+import type { TransactionNodeView, TransactionView } from '../../workflows/trees/transaction-view';
+import { indent } from '../shared/output';
 
 const parties = (label: string, ids: readonly string[]): string[] =>
   ids.length > 0 ? [`${label} ${ids.map(hintOf).join(', ')}`] : [];

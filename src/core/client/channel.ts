@@ -11,12 +11,12 @@ import {
 import type { GenService, GenServiceMethods } from '@bufbuild/protobuf/codegenv2';
 import * as grpc from '@grpc/grpc-js';
 import { once, setMaxListeners } from 'node:events';
-import { asBuffer } from '../bytes';
-import { isCancellation } from '../errors';
-import { READ_OPTIONS } from '../read-options';
-import { changesSomething, StoppedWaiting } from './lost-reply';
+import { asBuffer } from '../base/bytes';
+import { isCancellation } from '../base/errors';
+import { READ_OPTIONS } from '../canton/read-options';
+import { changesSomething, StoppedWaiting } from '../canton/lost-reply';
 import { otherUserIn, type OtherUser } from './other-user';
-import { RpcError } from './rpc-error';
+import { RpcError } from '../canton/rpc-error';
 
 const DEFAULT_TIMEOUT_MS = 120_000;
 const MAX_MESSAGE_BYTES = 256 * 1024 * 1024;

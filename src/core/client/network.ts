@@ -1,4 +1,4 @@
-import { inputError, WorkbenchError } from '../errors';
+import { inputError, WorkbenchError } from '../base/errors';
 import { Channel, type Credentials } from './channel';
 
 export interface ParticipantEndpoints {

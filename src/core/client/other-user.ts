@@ -1,6 +1,6 @@
 // A node refuses a submission in another user's name just as it refuses a missing right.
 import type { DescMethod } from '@bufbuild/protobuf';
-import { bareToken, subjectOf } from '../crypto/token-claims';
+import { bareToken, subjectOf } from '../crypto/tokens/claims';
 
 export interface OtherUser {
   named: string;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Channel } from './channel';
-import { isRpcError, type RpcError } from './rpc-error';
+import { isRpcError, type RpcError } from '../canton/rpc-error';
 
 const FIRST_DELAY_MS = 100;
 const MAX_DELAY_MS = 5000;

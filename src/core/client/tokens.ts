@@ -1,6 +1,6 @@
 // Sources of tokens that run out.
-import { expiryOf } from '../crypto/token-claims';
-import { inputError, messageOf, WorkbenchError } from '../errors';
+import { expiryOf } from '../crypto/tokens/claims';
+import { inputError, messageOf, WorkbenchError } from '../base/errors';
 import type { TokenSource } from './channel';
 
 const OAUTH_TIMEOUT_MS = 30_000;

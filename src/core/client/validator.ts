@@ -1,8 +1,8 @@
 // A Splice validator's HTTP API (validator-internal.yaml).
 import * as z from 'zod/mini';
-import { isCancellation, messageOf, systemCode, WorkbenchError } from '../errors';
+import { isCancellation, messageOf, systemCode, WorkbenchError } from '../base/errors';
 import type { CallOptions, TokenSource } from './channel';
-import { CHECK_FIRST, OUTCOME_UNKNOWN, StoppedWaiting } from './lost-reply';
+import { CHECK_FIRST, OUTCOME_UNKNOWN, StoppedWaiting } from '../canton/lost-reply';
 import type { Network, Participant } from './network';
 
 const TIMEOUT_MS = 120_000;

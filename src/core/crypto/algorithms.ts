@@ -2,7 +2,7 @@ import type { ECDSA } from '@noble/curves/abstract/weierstrass.js';
 import { ed25519 } from '@noble/curves/ed25519.js';
 import { p256, p384 } from '@noble/curves/nist.js';
 import { secp256k1 } from '@noble/curves/secp256k1.js';
-import type { Curve } from '../curves';
+import type { Curve } from './curves';
 
 /** One curve as Canton uses it. Each function throws on bytes that are not what it names. */
 export interface Algorithm {

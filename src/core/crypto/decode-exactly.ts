@@ -6,8 +6,8 @@ import {
   type MessageShape,
 } from '@bufbuild/protobuf';
 import { BinaryReader, WireType } from '@bufbuild/protobuf/wire';
-import { MAX_MESSAGE_DEPTH, READ_OPTIONS } from '../read-options';
-import { plural } from '../text';
+import { MAX_MESSAGE_DEPTH, READ_OPTIONS } from '../canton/read-options';
+import { plural } from '../base/words';
 
 /** An empty message takes two bytes on the wire, and a hundred in memory. */
 const MAX_FIELDS = 500_000;

@@ -1,6 +1,6 @@
 // The little of X.690 DER that key files need. The desktop editor's own crypto library has no
 // secp256k1, so keys cannot be left to node:crypto.
-import { concatBytes, fromHex, toHex } from '../bytes';
+import { concatBytes, fromHex, toHex } from '../base/bytes';
 
 export const Tag = {
   integer: 0x02,

@@ -1,5 +1,5 @@
 import { hash } from 'node:crypto';
-import { concatBytes } from '../bytes';
+import { concatBytes } from '../base/bytes';
 
 /** Canton starts each preimage with the number of its purpose, so no two kinds of hash collide. */
 export const HashPurpose = {

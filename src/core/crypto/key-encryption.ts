@@ -7,8 +7,8 @@ import {
   randomBytes,
   scryptSync,
 } from 'node:crypto';
-import { concatBytes, tryHex, utf8 } from '../bytes';
-import { inputError, WorkbenchError } from '../errors';
+import { concatBytes, tryHex, utf8 } from '../base/bytes';
+import { inputError, WorkbenchError } from '../base/errors';
 import * as der from './der';
 
 const PBES2 = '2a864886f70d01050d';

@@ -1,5 +1,5 @@
-import { toBase64, toHex, utf8 } from '../bytes';
-import { inputError } from '../errors';
+import { toBase64, toHex, utf8 } from '../base/bytes';
+import { inputError } from '../base/errors';
 import { ALGORITHMS } from './algorithms';
 import * as der from './der';
 import { encryptPkcs8 } from './key-encryption';

@@ -1,8 +1,8 @@
 import { ed25519 } from '@noble/curves/ed25519.js';
-import { concatBytes, equalBytes, tryBase64 } from '../bytes';
-import { CURVE_LABELS, CURVES, type Curve } from '../curves';
-import { inputError, WorkbenchError } from '../errors';
-import { looksLikeJson } from '../text';
+import { concatBytes, equalBytes, tryBase64 } from '../base/bytes';
+import { CURVE_LABELS, CURVES, type Curve } from './curves';
+import { inputError, WorkbenchError } from '../base/errors';
+import { looksLikeJson } from '../base/words';
 import { ALGORITHMS } from './algorithms';
 import { bytesOf, textOf } from './binary-input';
 import * as der from './der';

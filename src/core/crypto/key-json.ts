@@ -1,8 +1,8 @@
 // Keys that are saved as JSON. No message here may quote a value.
-import { concatBytes, tryBase64 } from '../bytes';
-import type { Curve } from '../curves';
-import { inputError } from '../errors';
-import { isJsonObject, parseJson } from '../text';
+import { concatBytes, tryBase64 } from '../base/bytes';
+import type { Curve } from './curves';
+import { inputError } from '../base/errors';
+import { isJsonObject, parseJson } from '../base/words';
 
 /** Each half in one of the forms that a key file may have. */
 export interface KeyHalves {

@@ -1,6 +1,6 @@
-import { toHex } from '../bytes';
-import { CURVE_LABELS, CURVES, type Curve } from '../curves';
-import { inputError } from '../errors';
+import { toHex } from '../base/bytes';
+import { CURVE_LABELS, CURVES, type Curve } from './curves';
+import { inputError } from '../base/errors';
 import { ALGORITHMS } from './algorithms';
 import * as der from './der';
 import { cantonHash, HashPurpose } from './hash';

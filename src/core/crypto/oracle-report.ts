@@ -3,8 +3,8 @@
 import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { bytesToNumberBE, numberToBytesBE } from '@noble/curves/utils.js';
 import { keccak_256 } from '@noble/hashes/sha3.js';
-import { concatBytes, toHex } from '../bytes';
-import { inputError } from '../errors';
+import { concatBytes, toHex } from '../base/bytes';
+import { inputError } from '../base/errors';
 
 const WORD = 32;
 const HEAD_WORDS = 7;

@@ -1,4 +1,4 @@
-import { inputError, WorkbenchError } from '../errors';
+import { inputError, WorkbenchError } from '../base/errors';
 import { ALGORITHMS } from './algorithms';
 import { bytesOf, tryEncodedBytes } from './binary-input';
 import type { PublicKey } from './keys';

@@ -3,8 +3,8 @@
 import { create } from '@bufbuild/protobuf';
 import * as admin from '#proto/crypto';
 import * as ledger from '#proto/ledger';
-import { CURVE_LABELS, CURVES, type Curve } from '../curves';
-import { inputError } from '../errors';
+import { CURVE_LABELS, CURVES, type Curve } from './curves';
+import { inputError } from '../base/errors';
 import { PublicKey } from './keys';
 
 const { SigningKeySpec: Spec, SigningAlgorithmSpec: Algorithm, SignatureFormat: Format } = admin;

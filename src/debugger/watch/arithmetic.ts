@@ -1,9 +1,9 @@
 // A watch's sums, with Daml's rounding and its limits. An Int may stand beside a Numeric.
-import { Numeric, type DamlValue } from '../../core/daml/engine';
-import { fitInt64 } from '../../core/daml/engine/builtins/arithmetic';
-import { divide, fitNumeric, multiply, rescale } from '../../core/daml/engine/numeric';
-import { inputError } from '../../core/errors';
-import { summaryOf } from '../summary';
+import { Numeric, type DamlValue } from '../../daml/engine';
+import { fitInt64 } from '../../daml/engine/builtins/arithmetic';
+import { divide, fitNumeric, multiply, rescale } from '../../daml/engine/runtime/numeric';
+import { inputError } from '../../core/base/errors';
+import { summaryOf } from './summary';
 
 export type Operator = '+' | '-' | '*' | '/' | '%';
 

@@ -6,13 +6,13 @@ import {
   List,
   showValue,
   type DamlValue,
-} from '../../core/daml/engine';
-import { compareValues } from '../../core/daml/engine/compare';
-import { unmangle } from '../../core/daml/lf/lookup';
-import { inputError, type WorkbenchError } from '../../core/errors';
-import { hintOf } from '../../core/text';
-import { tryInstant } from '../../core/time';
-import { kindOf, summaryOf } from '../summary';
+} from '../../daml/engine';
+import { compareValues } from '../../daml/engine/runtime/compare';
+import { unmangle } from '../../daml/lf/lookup';
+import { inputError, type WorkbenchError } from '../../core/base/errors';
+import { hintOf } from '../../core/base/words';
+import { tryInstant } from '../../core/base/time';
+import { kindOf, summaryOf } from './summary';
 import { asNumeric } from './arithmetic';
 
 const sign = <T>(a: T, b: T): number => (a < b ? -1 : Number(a > b));

@@ -1,6 +1,6 @@
 // Values that a watch writes out. It knows no types, so theirs has no package and one constructor.
-import { DamlRecord, Enum, NONE, Optional, Variant } from '../../core/daml/engine';
-import type { DamlValue, Layout, Variable } from '../../core/daml/engine';
+import { DamlRecord, Enum, NONE, Optional, Variant } from '../../daml/engine';
+import type { DamlValue, Layout, Variable } from '../../daml/engine';
 
 const layoutOf = (entityName: string, names: string[], moduleName = ''): Layout => ({
   ref: { packageId: '', moduleName, entityName },

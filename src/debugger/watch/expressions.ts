@@ -1,6 +1,6 @@
 // Watches, conditions and log points.
-import { inputError, messageOf } from '../../core/errors';
-import { summaryOf } from '../summary';
+import { inputError, messageOf } from '../../core/base/errors';
+import { summaryOf } from './summary';
 import { isBareConstructor } from './constructors';
 import { asBoolean, Parser, type Environment, type Expression } from './parser';
 

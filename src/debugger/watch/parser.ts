@@ -1,9 +1,9 @@
 // Reads a watch: names, field paths, literals, constructors, arithmetic, comparisons and logic.
-import { childrenOf, ContractId, listOf, Numeric } from '../../core/daml/engine';
-import type { DamlValue, Variable } from '../../core/daml/engine';
-import { MAX_DIGITS, rescale } from '../../core/daml/engine/numeric';
-import { inputError, type WorkbenchError } from '../../core/errors';
-import { DECIMAL_SCALE, partsOf, summaryOf } from '../summary';
+import { childrenOf, ContractId, listOf, Numeric } from '../../daml/engine';
+import type { DamlValue, Variable } from '../../daml/engine';
+import { MAX_DIGITS, rescale } from '../../daml/engine/runtime/numeric';
+import { inputError, type WorkbenchError } from '../../core/base/errors';
+import { DECIMAL_SCALE, partsOf, summaryOf } from './summary';
 import { calculate, type Operator } from './arithmetic';
 import { compare } from './compare';
 import { constructed, recordOf, tupleOf } from './constructors';

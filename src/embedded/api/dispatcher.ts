@@ -1,8 +1,8 @@
 // What every transport shares: the routes of one API, its guard, and the calls in progress.
 import type { DescMethod } from '@bufbuild/protobuf';
 import type { Status } from '#proto/rpc-status';
-import { isRefusal, StatusError, statusOf } from '../errors';
-import { log } from '../log';
+import { isRefusal, StatusError, statusOf } from '../base/errors';
+import { log } from '../base/log';
 import { Call, randomId, type Service } from './service';
 
 /** Throws to refuse a call. A stream of requests is judged before any is read. */

@@ -2,9 +2,9 @@
 import { create, mergeFromBinary, toBinary } from '@bufbuild/protobuf';
 import type { DescField, DescMessage, MessageShape } from '@bufbuild/protobuf';
 import { BinaryReader, BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
-import { MAX_MESSAGE_DEPTH } from '../../core/read-options';
-import type { Work } from '../../core/turns';
-import { weightOf } from '../weight';
+import { MAX_MESSAGE_DEPTH } from '../../core/canton/read-options';
+import type { Work } from '../../core/base/turns';
+import { weightOf } from '../base/weight';
 import { MAX_REQUEST_FIELDS, tooManyFields } from './limits';
 
 /** What is read, and what is written, in one go: each takes a few milliseconds at most. */

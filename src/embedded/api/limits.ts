@@ -1,4 +1,4 @@
-import { StatusError } from '../errors';
+import { StatusError } from '../base/errors';
 
 /** Canton's default limit on the size of a request. */
 export const MAX_REQUEST_BYTES = 10 * 1024 * 1024;

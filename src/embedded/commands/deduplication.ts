@@ -1,10 +1,10 @@
 import type { Commands } from '#proto/ledger';
-import { microsOf } from '../../core/time';
-import { exists, invalidField, wrongState, type LedgerError } from '../errors';
+import { microsOf } from '../../core/base/time';
+import { exists, invalidField, wrongState, type LedgerError } from '../base/errors';
 import { ledgerEnd, offsetAtTime, type ParticipantState } from '../state/model';
 import { changeIdOf } from '../state/publish';
 import type { Submitter } from '../state/updates';
-import * as validate from '../validate';
+import * as validate from '../base/validate';
 
 export type Period = Commands['deduplicationPeriod'];
 

@@ -1,8 +1,8 @@
 import type { DisclosedContract } from '#proto/ledger';
-import { qualifiedName } from '../../core/daml/lf/lookup';
-import { WorkbenchError } from '../../core/errors';
-import { invalid, invalidArgument, missingField } from '../errors';
-import type { Participant } from '../participant';
+import { qualifiedName } from '../../daml/lf/lookup';
+import { WorkbenchError } from '../../core/base/errors';
+import { invalid, invalidArgument, missingField } from '../base/errors';
+import type { Participant } from '../node/participant';
 import { contractFromBlob } from '../state/contracts';
 import { activeStay } from '../state/model';
 import type { Contract } from '../state/updates';

@@ -1,26 +1,26 @@
 // Runs commands against one participant's contracts, choosing package versions as it goes.
 import type { Command, Commands } from '#proto/ledger';
-import { DAML_STACK_KEY } from '../../core/client/rpc-error';
-import * as engine from '../../core/daml/engine';
-import { damlStackOf } from '../../core/daml/source-map';
-import { logicalId } from '../../core/ids';
-import { microsOf } from '../../core/time';
-import { invalidArgument, LedgerError, missingField, wrongState, type Origin } from '../errors';
+import { DAML_STACK_KEY } from '../../core/canton/rpc-error';
+import * as engine from '../../daml/engine';
+import { damlStackOf } from '../../daml/source-map';
+import { logicalId } from '../../core/canton/ids';
+import { microsOf } from '../../core/base/time';
+import { invalidArgument, LedgerError, missingField, wrongState, type Origin } from '../base/errors';
 import type { Call } from '../api/service';
-import { later } from '../ledger';
-import { log } from '../log';
-import type { Participant } from '../participant';
+import { later } from '../node/ledger';
+import { log } from '../base/log';
+import type { Participant } from '../node/participant';
 import { engineForm } from '../state/contracts';
 import { isLive, type SynchronizerState } from '../state/model';
 import { overlap } from '../state/projection';
 import type { Contract } from '../state/updates';
 import { hostsLacking, versionsOf } from '../topology/vetting';
-import * as validate from '../validate';
+import * as validate from '../base/validate';
 import { readDisclosure, type Disclosure } from './disclosure';
-import { newLocalContractId } from './ids';
+import { newLocalContractId } from '../base/ids';
 import { candidatesFor, notPrescribed, packageUsers, route } from './routing';
 import type { Route, RoutingRequest } from './routing';
-import { RunInputs } from './run-inputs';
+import { RunInputs } from '../node/run-inputs';
 import { finishRun } from './runs';
 import { TraceLog } from './trace-log';
 

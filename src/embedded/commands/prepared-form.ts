@@ -3,10 +3,10 @@ import { create, type MessageInitShape } from '@bufbuild/protobuf';
 import { DamlTransactionSchema, type DamlTransaction } from '#proto/interactive';
 import type { GlobalKeyWithMaintainersSchema } from '#proto/interactive-keys';
 import type { CreateSchema, NodeSchema } from '#proto/interactive-nodes';
-import { fromHex, toHex } from '../../core/bytes';
+import { fromHex, toHex } from '../../core/base/bytes';
 import type { PreparedNode } from '../../core/crypto/prepared-tree';
-import * as engine from '../../core/daml/engine';
-import { required } from '../validate';
+import * as engine from '../../daml/engine';
+import { required } from '../base/validate';
 
 type Keyed = Pick<engine.ContractFacts, 'templateId' | 'packageName' | 'key'>;
 

@@ -1,17 +1,17 @@
 // Moves contracts between synchronizers: on request, or because a transaction needs them.
 import { randomUUID } from 'node:crypto';
 import type { ReassignmentCommands } from '#proto/ledger';
-import { messageOf } from '../../core/errors';
-import { invalidArgument, isRefusal, missingField, Rejected, wrongState } from '../errors';
-import type { Participant } from '../participant';
+import { messageOf } from '../../core/base/errors';
+import { invalidArgument, isRefusal, missingField, Rejected, wrongState } from '../base/errors';
+import type { Participant } from '../node/participant';
 import { activeStay, type SynchronizerState } from '../state/model';
 import type { Contract, ReassignmentRequest, Submitter } from '../state/updates';
-import { hostingOf, hostsOf, Permission, permissionOf } from '../topology/mappings';
+import { hostingOf, hostsOf, Permission, permissionOf } from '../state/mappings';
 import { hostsLacking } from '../topology/vetting';
-import * as validate from '../validate';
-import { newReassignmentId } from './ids';
+import * as validate from '../base/validate';
+import { newReassignmentId } from '../base/ids';
 import type { Interpreted } from './interpret';
-import { LEDGER_TIME_TOLERANCE } from './parameters';
+import { LEDGER_TIME_TOLERANCE } from '../base/parameters';
 
 interface Ends {
   source: string;

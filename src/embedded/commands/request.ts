@@ -1,11 +1,11 @@
 // Turns the engine's tree into what is sequenced, and gives each new contract its full id.
 import { ValueSchema, type Value } from '#proto/value';
-import { informeesOf, visitNodes, type Transaction, type Visit } from '../../core/daml/engine';
-import type { Work } from '../../core/turns';
+import { informeesOf, visitNodes, type Transaction, type Visit } from '../../daml/engine';
+import type { Work } from '../../core/base/turns';
 import { encoding } from '../api/large-messages';
 import { authenticId, sharedParties, sharedRef, storedForm } from '../state/contracts';
 import type { Contract, CreateNode, TransactionNode, TransactionRequest } from '../state/updates';
-import { MAX_TRANSACTION_BYTES, transactionTooLarge } from './parameters';
+import { MAX_TRANSACTION_BYTES, transactionTooLarge } from '../base/parameters';
 
 /** The values directly inside a value. */
 function partsOf({ sum }: Value): (Value | undefined)[] {

@@ -1,9 +1,9 @@
 // Chooses the synchronizer for a transaction.
-import { visitNodes, witnessesOf, type Transaction } from '../../core/daml/engine';
-import { missing, wrongState, type LedgerError } from '../errors';
-import type { Participant } from '../participant';
+import { visitNodes, witnessesOf, type Transaction } from '../../daml/engine';
+import { missing, wrongState, type LedgerError } from '../base/errors';
+import type { Participant } from '../node/participant';
 import { activeStay, type SynchronizerState } from '../state/model';
-import { hostingOf, hostsOf, Permission, permissionOf } from '../topology/mappings';
+import { hostingOf, hostsOf, Permission, permissionOf } from '../state/mappings';
 import { hostsLacking } from '../topology/vetting';
 
 export interface RoutingRequest {

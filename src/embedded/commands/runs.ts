@@ -1,10 +1,10 @@
 // Runs Daml code in turns, so that commands that never end share one bound on memory.
 import { getHeapStatistics } from 'node:v8';
-import { Failure, STEPS_BETWEEN_PAUSES, type Outcome, type Run } from '../../core/daml/engine';
-import { Turn } from '../../core/turns';
+import { Failure, STEPS_BETWEEN_PAUSES, type Outcome, type Run } from '../../daml/engine';
+import { Turn } from '../../core/base/turns';
 import type { Call } from '../api/service';
-import { untilWoken } from '../until-woken';
-import { MAX_TRANSACTION_NODES, transactionTooLarge } from './parameters';
+import { untilWoken } from '../base/until-woken';
+import { MAX_TRANSACTION_NODES, transactionTooLarge } from '../base/parameters';
 
 /** Any number of runs may take this many steps at once. Most need far fewer. */
 const FREE_STEPS = 100_000;

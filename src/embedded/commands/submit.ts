@@ -1,22 +1,22 @@
 // The path of a submission: checked and interpreted here, then sequenced, then completed.
 import { randomUUID } from 'node:crypto';
 import type { Command, Commands } from '#proto/ledger';
-import { inTurns, Turn } from '../../core/turns';
-import { noUser, Rejected, statusOf } from '../errors';
+import { inTurns, Turn } from '../../core/base/turns';
+import { noUser, Rejected, statusOf } from '../base/errors';
 import type { Call } from '../api/service';
-import { log } from '../log';
-import type { Participant } from '../participant';
+import { log } from '../base/log';
+import type { Participant } from '../node/participant';
 import { sharedParties } from '../state/contracts';
 import type { Entry } from '../state/model';
 import type { Submission, Submitter } from '../state/updates';
-import * as validate from '../validate';
+import * as validate from '../base/validate';
 import { checkPeriod, deduplicate, type Period } from './deduplication';
 import { interpret } from './interpret';
-import { LEDGER_TIME_TOLERANCE } from './parameters';
+import { LEDGER_TIME_TOLERANCE } from '../base/parameters';
 import { gather } from './reassign';
 import { requestOf } from './request';
-import type { Settled } from './sequencer';
-import type { Tracked } from './tracker';
+import type { Settled } from '../node/sequencer';
+import type { Tracked } from '../node/tracker';
 
 /** What a kind of submission works out before it is sent. */
 export type Draft = Pick<Submission, 'synchronizerId' | 'request'> & {

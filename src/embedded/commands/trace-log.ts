@@ -1,5 +1,5 @@
 // What Daml's `debug` and `trace` print, within a bound that all commands share.
-import { log } from '../log';
+import { log } from '../base/log';
 
 /** Each command may always print this much. Sizes count characters, with the rest of the line. */
 const OWN_SIZE = 32 * 1024;

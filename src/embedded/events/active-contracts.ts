@@ -1,8 +1,8 @@
 // The contracts that were active at an offset, then those that were between two synchronizers.
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import type { GetActiveContractsResponseSchema } from '#proto/ledger';
-import { utf8 } from '../../core/bytes';
-import type { Turn } from '../../core/turns';
+import { utf8 } from '../../core/base/bytes';
+import type { Turn } from '../../core/base/turns';
 import { countWhile, type ParticipantState, type Stay } from '../state/model';
 import { assignedEvent, stakeholderEvent, unassignedEvent } from './events';
 import type { EventFilter } from './filter';

@@ -2,18 +2,18 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import type * as api from '#proto/ledger';
 import type { Record as DamlRecord, Value } from '#proto/value';
-import { fromHex } from '../../core/bytes';
-import { interfaceView, toIdentifier, withoutLabels } from '../../core/daml/engine';
-import type { Ref } from '../../core/daml/lf/ast';
-import { toTimestamp } from '../../core/time';
+import { fromHex } from '../../core/base/bytes';
+import { interfaceView, toIdentifier, withoutLabels } from '../../daml/engine';
+import type { Ref } from '../../daml/lf/ast';
+import { toTimestamp } from '../../core/base/time';
 import { failureError } from '../commands/interpret';
-import { statusOf, wrongState } from '../errors';
+import { statusOf, wrongState } from '../base/errors';
 import { randomId } from '../api/service';
 import { blobOf, engineForm, unpack } from '../state/contracts';
 import type { Place } from '../state/model';
 import type { SeenNode } from '../state/projection';
 import type { Contract, ExerciseNode, PackedValue, ReassignmentUpdate } from '../state/updates';
-import { isVetted } from '../topology/mappings';
+import { isVetted } from '../state/mappings';
 import { versionsOf } from '../topology/vetting';
 import type { EventFilter, Match, Subject } from './filter';
 

@@ -1,12 +1,12 @@
 // An `EventFormat`: which events a reader gets, and how much of each.
 import type { EventFormat, Filters } from '#proto/ledger';
 import type { Identifier } from '#proto/value';
-import type { Ref } from '../../core/daml/lf/ast';
-import { formatRef, qualifiedName, tryLookup } from '../../core/daml/lf/lookup';
-import { invalidArgument, invalidField, missing } from '../errors';
-import type { Participant } from '../participant';
+import type { Ref } from '../../daml/lf/ast';
+import { formatRef, qualifiedName, tryLookup } from '../../daml/lf/lookup';
+import { invalidArgument, invalidField, missing } from '../base/errors';
+import type { Participant } from '../node/participant';
 import { versionsOf } from '../topology/vetting';
-import * as validate from '../validate';
+import * as validate from '../base/validate';
 
 export interface Subject {
   templateId: Ref;

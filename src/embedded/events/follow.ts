@@ -1,12 +1,12 @@
 // Reads a participant's entries in order, and waits for more.
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import type { OffsetCheckpointSchema } from '#proto/ledger';
-import { toTimestamp } from '../../core/time';
-import { inTurns, Turn, type Work } from '../../core/turns';
-import { afterEnd, wrongState } from '../errors';
-import type { Participant } from '../participant';
+import { toTimestamp } from '../../core/base/time';
+import { inTurns, Turn, type Work } from '../../core/base/turns';
+import { afterEnd, wrongState } from '../base/errors';
+import type { Participant } from '../node/participant';
 import { entryAt, ledgerEnd, type Entry, type ParticipantState } from '../state/model';
-import type { Concerns } from './tail';
+import type { Concerns } from '../node/tail';
 
 /** A stream that has caught up says how far it has read after this long. */
 export const CHECKPOINT_DELAY_MS = 1000;

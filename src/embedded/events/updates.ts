@@ -1,19 +1,19 @@
 // Whole updates, as one reader sees them.
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
 import * as api from '#proto/ledger';
-import { toTimestamp } from '../../core/time';
-import type { Work } from '../../core/turns';
-import { missingField } from '../errors';
-import type { Participant } from '../participant';
+import { toTimestamp } from '../../core/base/time';
+import type { Work } from '../../core/base/turns';
+import { missingField } from '../base/errors';
+import type { Participant } from '../node/participant';
 import type { Entry } from '../state/model';
 import { changesActiveSet, project, stakeholdersOf } from '../state/projection';
 import type * as stored from '../state/updates';
-import * as validate from '../validate';
-import { traceContextOf } from './completions';
+import * as validate from '../base/validate';
+import { traceContextOf } from '../node/completions';
 import * as events from './events';
 import { EventFilter } from './filter';
 import type { Reader } from './follow';
-import type { Concerns } from './tail';
+import type { Concerns } from '../node/tail';
 
 type Transaction = MessageInitShape<typeof api.TransactionSchema>;
 type Reassignment = MessageInitShape<typeof api.ReassignmentSchema>;

@@ -1,13 +1,13 @@
 // Uploads DARs, and vets or unvets what they hold.
-import { decodeDar, openDar, type Dar } from '../../core/daml/dar/read-dar';
-import { TUPLES_PACKAGE_ID } from '../../core/daml/lf/types';
-import { WorkbenchError } from '../../core/errors';
-import { inTurns, Turn, type Work } from '../../core/turns';
+import { decodeDar, openDar, type Dar } from '../../daml/dar/read-dar';
+import { TUPLES_PACKAGE_ID } from '../../daml/lf/types';
+import { WorkbenchError } from '../../core/base/errors';
+import { inTurns, Turn, type Work } from '../../core/base/turns';
 import type { Call } from '../api/service';
-import { invalid, missing } from '../errors';
-import type { Participant } from '../participant';
+import { invalid, missing } from '../base/errors';
+import type { Participant } from '../node/participant';
 import type { DarInfo, SynchronizerState } from '../state/model';
-import { vettingOf, type Vetting } from '../topology/mappings';
+import { vettingOf, type Vetting } from '../state/mappings';
 import { checkVetted, plainVetting, setVetting, synchronizerForVetting } from '../topology/vetting';
 
 function refusing<T>(idOf: (error: WorkbenchError) => string, read: () => T): T {

@@ -1,14 +1,14 @@
 // Forgets history, in memory and on disk.
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { messageOf } from '../../core/errors';
-import { formatInstant } from '../../core/time';
-import { Turn } from '../../core/turns';
-import { ACKNOWLEDGEMENT_DELAY, PRUNING_WINDOW } from '../commands/parameters';
-import { StatusError, wrongState } from '../errors';
-import { later, type Ledger } from '../ledger';
-import { log } from '../log';
-import type { Participant } from '../participant';
+import { messageOf } from '../../core/base/errors';
+import { formatInstant } from '../../core/base/time';
+import { Turn } from '../../core/base/turns';
+import { ACKNOWLEDGEMENT_DELAY, PRUNING_WINDOW } from '../base/parameters';
+import { StatusError, wrongState } from '../base/errors';
+import { later, type Ledger } from '../node/ledger';
+import { log } from '../base/log';
+import type { Participant } from '../node/participant';
 import { countWhile, ledgerEnd, offsetAtTime } from '../state/model';
 import type { ParticipantState, SynchronizerState } from '../state/model';
 import { weightOf } from '../state/updates';

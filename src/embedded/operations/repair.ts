@@ -2,14 +2,14 @@
 import { create } from '@bufbuild/protobuf';
 import { randomUUID } from 'node:crypto';
 import { ValueSchema } from '#proto/value';
-import { tryLookup } from '../../core/daml/lf/lookup';
-import type { Work } from '../../core/turns';
-import { newReassignmentId, newUpdateId } from '../commands/ids';
-import type { Participant } from '../participant';
+import { tryLookup } from '../../daml/lf/lookup';
+import type { Work } from '../../core/base/turns';
+import { newReassignmentId, newUpdateId } from '../base/ids';
+import type { Participant } from '../node/participant';
 import { pack } from '../state/contracts';
 import { activeStay, entryAt, isLive, ledgerEnd, type SynchronizerState } from '../state/model';
 import type { Contract, Delivery, ExerciseNode, Move, Update } from '../state/updates';
-import { hostsOf } from '../topology/mappings';
+import { hostsOf } from '../state/mappings';
 
 /** Each service words it with its own error id. */
 export class RepairRefused extends Error {}

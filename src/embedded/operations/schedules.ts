@@ -1,12 +1,12 @@
 // Runs the nodes' pruning schedules on the ledger's own clock.
 import type { PruningSchedule } from '#proto/admin-pruning';
-import { nextRuns } from '../../core/cron';
-import { messageOf, WorkbenchError } from '../../core/errors';
-import { microsOf, toDuration } from '../../core/time';
-import { unreadable } from '../errors';
-import type { Ledger } from '../ledger';
-import { log } from '../log';
-import type { Participant } from '../participant';
+import { nextRuns } from '../../core/canton/cron';
+import { messageOf, WorkbenchError } from '../../core/base/errors';
+import { microsOf, toDuration } from '../../core/base/time';
+import { unreadable } from '../base/errors';
+import type { Ledger } from '../node/ledger';
+import { log } from '../base/log';
+import type { Participant } from '../node/participant';
 import { offsetAtTime, type Schedule } from '../state/model';
 import { mediatorLimit, pruneMediator, pruneParticipant, pruningLimit } from './prune';
 

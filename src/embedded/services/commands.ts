@@ -1,7 +1,7 @@
 import * as api from '#proto/ledger';
 import { CommandInspectionService } from '#proto/ledger-admin';
 import { RejectionService } from '#proto/workbench';
-import { inTurns } from '../../core/turns';
+import { inTurns } from '../../core/base/turns';
 import { reassignmentOf as reassignmentRequestOf, sequencedOn } from '../commands/reassign';
 import {
   submit,
@@ -11,8 +11,8 @@ import {
   type Draft,
   type Submitted,
 } from '../commands/submit';
-import { invalidField, missing, missingField } from '../errors';
-import { completionOf } from '../events/completions';
+import { invalidField, missing, missingField } from '../base/errors';
+import { completionOf } from '../node/completions';
 import { EventFilter } from '../events/filter';
 import {
   checkNotAfterEnd,
@@ -23,9 +23,9 @@ import {
 } from '../events/follow';
 import { defaultFormat, reassignmentOf, transactionFilter, transactionOf } from '../events/updates';
 import { implement, type Call, type Service } from '../api/service';
-import type { Participant } from '../participant';
+import type { Participant } from '../node/participant';
 import type { Completion } from '../state/updates';
-import * as validate from '../validate';
+import * as validate from '../base/validate';
 import type { MessageInitShape } from '@bufbuild/protobuf';
 
 type CompletionResponse = MessageInitShape<typeof api.CompletionStreamResponseSchema>;

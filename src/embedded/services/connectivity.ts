@@ -1,14 +1,14 @@
 // A participant's connections, its status, and offsets by time.
 import * as api from '#proto/admin-participant';
-import { logicalId } from '../../core/ids';
-import { formatInstant, microsOf } from '../../core/time';
-import { afterEnd, invalid, missing, unreadable } from '../errors';
+import { logicalId } from '../../core/canton/ids';
+import { formatInstant, microsOf } from '../../core/base/time';
+import { afterEnd, invalid, missing, unreadable } from '../base/errors';
 import { implement, type Service } from '../api/service';
-import { physicalId, PROTOCOL_VERSION } from '../ledger';
-import type { Participant } from '../participant';
+import { physicalId, PROTOCOL_VERSION } from '../node/ledger';
+import type { Participant } from '../node/participant';
 import { offsetAtTime, type SynchronizerState } from '../state/model';
 import { forward } from '../topology/manager';
-import * as validate from '../validate';
+import * as validate from '../base/validate';
 import { commonStatus } from './node';
 
 export const aliased = ({ ledger }: Participant, alias: string): SynchronizerState | undefined =>

@@ -1,19 +1,19 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import * as api from '#proto/interactive';
 import { TransactionShape } from '#proto/ledger';
-import { microsOf } from '../../core/time';
-import { inTurns } from '../../core/turns';
+import { microsOf } from '../../core/base/time';
+import { inTurns } from '../../core/base/turns';
 import { execute } from '../commands/execute';
 import { prepare } from '../commands/prepare';
 import { notPrescribed } from '../commands/routing';
-import { missing, missingField, wrongState } from '../errors';
+import { missing, missingField, wrongState } from '../base/errors';
 import { defaultFormat, transactionFilter, transactionOf } from '../events/updates';
 import { implement, type Service } from '../api/service';
-import type { Participant } from '../participant';
+import type { Participant } from '../node/participant';
 import type { PackageInfo } from '../state/model';
-import { hostsOf } from '../topology/mappings';
+import { hostsOf } from '../state/mappings';
 import { hostsLacking, versionsOf } from '../topology/vetting';
-import * as validate from '../validate';
+import * as validate from '../base/validate';
 
 type Need = Pick<api.PackageVettingRequirement, 'packageName' | 'parties'>;
 type Where = Pick<api.GetPreferredPackagesRequest, 'synchronizerId' | 'vettingValidAt'>;

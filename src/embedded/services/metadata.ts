@@ -1,7 +1,7 @@
 // The annotations and resource versions that users and parties both have.
 import type { FieldMask } from '@bufbuild/protobuf/wkt';
 import type { ObjectMeta } from '#proto/ledger-admin';
-import { invalidArgument, type LedgerError } from '../errors';
+import { invalidArgument, type LedgerError } from '../base/errors';
 
 const MAX_ANNOTATION_BYTES = 256 * 1024;
 const KEY = /^(?:[a-z0-9](?:[a-z0-9.-]{0,251}[a-z0-9])?\/)?[a-z0-9](?:[\w.-]{0,61}[a-z0-9])?$/i;

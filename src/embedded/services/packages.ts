@@ -3,8 +3,8 @@ import * as admin from '#proto/admin-participant';
 import * as api from '#proto/ledger';
 import * as management from '#proto/ledger-admin';
 import { VettedPackages_VettedPackageSchema } from '#proto/protocol';
-import { toTimestamp } from '../../core/time';
-import { badField, missing, unreadable, wrongState } from '../errors';
+import { toTimestamp } from '../../core/base/time';
+import { badField, missing, unreadable, wrongState } from '../base/errors';
 import { implement, type Service } from '../api/service';
 import {
   checkDar,
@@ -15,11 +15,11 @@ import {
   vetDar,
   vetUploaded,
 } from '../operations/dars';
-import type { Participant } from '../participant';
+import type { Participant } from '../node/participant';
 import type { DarInfo, PackageInfo, SynchronizerState } from '../state/model';
-import { keyFor, vettingOf, type Vetting } from '../topology/mappings';
+import { keyFor, vettingOf, type Vetting } from '../state/mappings';
 import { checkVetted, setVetting, synchronizerForVetting } from '../topology/vetting';
-import * as validate from '../validate';
+import * as validate from '../base/validate';
 
 export const MAX_VETTED_PAGE = 100;
 

@@ -1,7 +1,7 @@
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
 import { randomUUID } from 'node:crypto';
 import * as api from '#proto/ledger-admin';
-import { namespaceOf } from '../../core/ids';
+import { namespaceOf } from '../../core/canton/ids';
 import {
   contention,
   invalid,
@@ -10,15 +10,15 @@ import {
   notConnected,
   wrongState,
   type LedgerError,
-} from '../errors';
+} from '../base/errors';
 import { implement, type Call, type Service } from '../api/service';
-import { refusal } from '../auth/refusal';
-import type { Participant } from '../participant';
+import { refusal } from '../api/refusal';
+import type { Participant } from '../node/participant';
 import type { SynchronizerState } from '../state/model';
 import { allocateExternal, generateTopology } from '../topology/external-party';
 import { addToSynchronizer, issue } from '../topology/manager';
-import { hostingOf, hostsOf, partiesAfter, Permission } from '../topology/mappings';
-import * as validate from '../validate';
+import { hostingOf, hostsOf, partiesAfter, Permission } from '../state/mappings';
+import * as validate from '../base/validate';
 import { checkIdentityProvider } from './identity-providers';
 import { mergeAnnotations, readMask } from './metadata';
 import { grant, grantable, userInScope } from './users';

@@ -1,14 +1,14 @@
 import { PruningService } from '#proto/admin-participant';
 import type { PruningSchedule } from '#proto/admin-pruning';
 import { ParticipantPruningService } from '#proto/ledger-admin';
-import { microsOf, SECOND } from '../../core/time';
-import { badField, invalidArgument, wrongState } from '../errors';
+import { microsOf, SECOND } from '../../core/base/time';
+import { badField, invalidArgument, wrongState } from '../base/errors';
 import { implement, type Service } from '../api/service';
 import { pruneParticipant, pruningLimit } from '../operations/prune';
 import { readSchedule, wireSchedule } from '../operations/schedules';
-import type { Participant } from '../participant';
+import type { Participant } from '../node/participant';
 import { ledgerEnd, offsetAtTime, type Schedule } from '../state/model';
-import * as validate from '../validate';
+import * as validate from '../base/validate';
 
 const ANY_SCHEDULE: Schedule = { cron: '0 0 0 * * ?', maxDuration: SECOND, retention: SECOND };
 

@@ -1,17 +1,17 @@
 // The held synchronizer and snapshots: see proto/workbench.proto.
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import * as api from '#proto/workbench';
-import { qualifiedName } from '../../core/daml/lf/lookup';
-import { summaryOf } from '../../core/daml/values/summary';
-import { valueToJson } from '../../core/daml/values/untyped';
-import { WorkbenchError } from '../../core/errors';
-import { logicalId } from '../../core/ids';
-import { plural } from '../../core/text';
-import { toTimestamp } from '../../core/time';
-import type { Sequencer, Settled } from '../commands/sequencer';
-import { invalidField, missing, wrongState } from '../errors';
+import { qualifiedName } from '../../daml/lf/lookup';
+import { summaryOf } from '../../daml/values/summary';
+import { valueToJson } from '../../daml/values/untyped';
+import { WorkbenchError } from '../../core/base/errors';
+import { logicalId } from '../../core/canton/ids';
+import { plural } from '../../core/base/words';
+import { toTimestamp } from '../../core/base/time';
+import type { Sequencer, Settled } from '../node/sequencer';
+import { invalidField, missing, wrongState } from '../base/errors';
 import { implement, type Service } from '../api/service';
-import { type Ledger } from '../ledger';
+import { type Ledger } from '../node/ledger';
 import { hasShape, shapeOf } from '../open-ledger';
 import { unpack } from '../state/contracts';
 import type { SynchronizerState } from '../state/model';

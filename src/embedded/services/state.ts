@@ -1,8 +1,8 @@
 // What a participant knows now: active contracts, and single contracts by id.
 import { create } from '@bufbuild/protobuf';
 import * as api from '#proto/ledger';
-import { Turn } from '../../core/turns';
-import { invalid, invalidField, missing } from '../errors';
+import { Turn } from '../../core/base/turns';
+import { invalid, invalidField, missing } from '../base/errors';
 import {
   activeContracts,
   checkReadable,
@@ -13,11 +13,11 @@ import {
 import { archivedEvent, createdEvent, stakeholderEvent } from '../events/events';
 import { EventFilter } from '../events/filter';
 import { implement, type Service } from '../api/service';
-import type { Participant } from '../participant';
+import type { Participant } from '../node/participant';
 import { blobOf } from '../state/contracts';
 import { ledgerEnd } from '../state/model';
-import { permissionOf } from '../topology/mappings';
-import * as validate from '../validate';
+import { permissionOf } from '../state/mappings';
+import * as validate from '../base/validate';
 
 function resumeAt(
   token: Uint8Array | undefined,

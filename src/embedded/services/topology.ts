@@ -2,14 +2,14 @@
 import { create, equals, type MessageInitShape } from '@bufbuild/protobuf';
 import * as protocol from '#proto/protocol';
 import * as api from '#proto/topology-admin';
-import { fromHex } from '../../core/bytes';
+import { fromHex } from '../../core/base/bytes';
 import { encodeTopology } from '../../core/crypto/topology';
-import { bareUid } from '../../core/ids';
-import { microsOf, toTimestamp } from '../../core/time';
-import { exists, missing, StatusError, unreadable, wrongState } from '../errors';
+import { bareUid } from '../../core/canton/ids';
+import { microsOf, toTimestamp } from '../../core/base/time';
+import { exists, missing, StatusError, unreadable, wrongState } from '../base/errors';
 import { implement, type Service } from '../api/service';
-import { physicalId } from '../ledger';
-import type { Participant } from '../participant';
+import { physicalId } from '../node/ledger';
+import type { Participant } from '../node/participant';
 import type { TopologyEntry, TopologyStore } from '../state/model';
 import {
   addToAuthorized,
@@ -18,7 +18,7 @@ import {
   signersOf,
   signWith,
 } from '../topology/manager';
-import { fingerprintOf, mappingOf, type MappingKind, type MappingOf } from '../topology/mappings';
+import { fingerprintOf, mappingOf, type MappingKind, type MappingOf } from '../state/mappings';
 import { readTransaction } from '../topology/well-formed';
 
 type Signed = protocol.SignedTopologyTransaction;

@@ -1,8 +1,8 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import * as api from '#proto/ledger';
-import { utf8 } from '../../core/bytes';
-import { inTurns } from '../../core/turns';
-import { invalid, invalidField, missing, wrongState } from '../errors';
+import { utf8 } from '../../core/base/bytes';
+import { inTurns } from '../../core/base/turns';
+import { invalid, invalidField, missing, wrongState } from '../base/errors';
 import {
   checkNotAfterEnd,
   checkNotPruned,
@@ -12,9 +12,9 @@ import {
 } from '../events/follow';
 import { updateReader, type SeenUpdate } from '../events/updates';
 import { implement, type Service } from '../api/service';
-import type { Participant } from '../participant';
+import type { Participant } from '../node/participant';
 import { entryAt, ledgerEnd, type Entry } from '../state/model';
-import * as validate from '../validate';
+import * as validate from '../base/validate';
 
 type Streamed = MessageInitShape<typeof api.GetUpdatesResponseSchema>;
 

@@ -9,14 +9,14 @@ import {
   noUser,
   wrongState,
   type LedgerError,
-} from '../errors';
+} from '../base/errors';
 import { implement, type Call, type Service } from '../api/service';
-import { refusal } from '../auth/refusal';
-import type { Participant } from '../participant';
+import { refusal } from '../api/refusal';
+import type { Participant } from '../node/participant';
 import type { UserRecord } from '../state/model';
 import { keyOfRight } from '../state/rights';
-import { forgetKeys, keysAfter } from '../sorted-keys';
-import * as validate from '../validate';
+import { forgetKeys, keysAfter } from '../base/sorted-keys';
+import * as validate from '../base/validate';
 import { checkIdentityProvider } from './identity-providers';
 import { mergeAnnotations, readMask } from './metadata';
 

@@ -2,13 +2,13 @@
 import { fromBinary, toBinary } from '@bufbuild/protobuf';
 import { createHash } from 'node:crypto';
 import { ValueSchema, type Value } from '#proto/value';
-import { equalBytes } from '../../core/bytes';
-import { decodeContractBlob, encodeContractBlob } from '../../core/daml/contract-blob';
-import type { BlobContract } from '../../core/daml/contract-blob';
-import { withLabels, type Contract as EngineContract } from '../../core/daml/engine';
-import type { PackageResolver, Ref } from '../../core/daml/lf/ast';
-import { formatRef, lookup } from '../../core/daml/lf/lookup';
-import { READ_OPTIONS } from '../../core/read-options';
+import { equalBytes } from '../../core/base/bytes';
+import { decodeContractBlob, encodeContractBlob } from '../../daml/engine/runtime/contract-blob';
+import type { BlobContract } from '../../daml/engine/runtime/contract-blob';
+import { withLabels, type Contract as EngineContract } from '../../daml/engine';
+import type { PackageResolver, Ref } from '../../daml/lf/ast';
+import { formatRef, lookup } from '../../daml/lf/lookup';
+import { READ_OPTIONS } from '../../core/canton/read-options';
 import type { LedgerState } from './model';
 import type { Contract, PackedValue } from './updates';
 

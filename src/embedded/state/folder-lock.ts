@@ -7,7 +7,7 @@ import { mkdir, readdir, readFile, rm, stat, writeFile } from 'node:fs/promises'
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { systemCode, WorkbenchError } from '../../core/errors';
+import { systemCode, WorkbenchError } from '../../core/base/errors';
 import { lockFolder } from './files';
 
 const TRIES = 5;

@@ -1,8 +1,8 @@
 // The file that a running ledger writes to: the state at some moment, then each change since.
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
-import { fileFault, messageOf } from '../../core/errors';
-import { wrongState, type LedgerError } from '../errors';
+import { fileFault, messageOf } from '../../core/base/errors';
+import { wrongState, type LedgerError } from '../base/errors';
 import { Draft, syncFolder } from './draft';
 import { CHUNK, encodeRecord } from './records';
 

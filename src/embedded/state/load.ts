@@ -1,5 +1,5 @@
 // Reads a journal, record by record, into a state.
-import { WorkbenchError } from '../../core/errors';
+import { WorkbenchError } from '../../core/base/errors';
 import { apply, type Change } from './changes';
 import { HISTORY_TABLES, imageReader, type ImageRecord } from './image-records';
 import { migrate } from './migrations';

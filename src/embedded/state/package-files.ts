@@ -1,10 +1,10 @@
 // Packages and DARs lie in files named by their hash, and are read when they are first needed.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Dar } from '../../core/daml/dar/read-dar';
-import { archiveOfPayload, decodePackage } from '../../core/daml/lf/archive';
-import type { Package } from '../../core/daml/lf/ast';
-import { writeFileAtomically } from '../../core/files';
+import type { Dar } from '../../daml/dar/read-dar';
+import { archiveOfPayload, decodePackage } from '../../daml/lf/archive';
+import type { Package } from '../../daml/lf/ast';
+import { writeFileAtomically } from '../../core/base/files';
 import { storageFailure } from './journal';
 
 export class PackageFiles {

@@ -2,7 +2,7 @@
 import { Packr } from 'msgpackr/pack';
 import { open, type FileHandle } from 'node:fs/promises';
 import { crc32 } from 'node:zlib';
-import { systemCode, WorkbenchError } from '../../core/errors';
+import { systemCode, WorkbenchError } from '../../core/base/errors';
 
 /** Raise it when a stored shape changes, and add a step to migrations.ts. */
 export const FORMAT_VERSION = 2;

@@ -1,6 +1,6 @@
 // What a reset leaves of a ledger. networks/reset-effect.ts says the same to the user.
 import { rm } from 'node:fs/promises';
-import { isDiskFull } from '../../core/errors';
+import { isDiskFull } from '../../core/base/errors';
 import { writeRecordFile } from './draft';
 import { emptyParticipant, emptyState, emptyStore, emptySynchronizer } from './empty';
 import { journalFile, keptFile } from './files';

@@ -1,5 +1,5 @@
 // Loops over whole tables, which give way so that other clients are answered meanwhile.
-import { Turn } from '../../core/turns';
+import { Turn } from '../../core/base/turns';
 
 /** All loops of one `Slices` share its turns. */
 export class Slices {

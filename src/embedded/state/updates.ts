@@ -1,7 +1,7 @@
 // What is sequenced. All of it is plain data, and is stored as it stands.
 import type { ParticipantPermission } from '#proto/ledger';
 import type { Status } from '#proto/rpc-status';
-import type { Ref } from '../../core/daml/lf/ast';
+import type { Ref } from '../../daml/lf/ast';
 
 /** A Ledger API `Value` with its labels, encoded: a tenth of the memory of its objects. */
 export type PackedValue = Uint8Array;

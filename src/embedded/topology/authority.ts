@@ -4,9 +4,9 @@ import { SigningKeysWithThresholdSchema, SigningKeyUsage } from '#proto/crypto';
 import type { SigningPublicKey } from '#proto/crypto';
 import { Enums_TopologyMappingCode as Code, type PartyToParticipant } from '#proto/protocol';
 import type { NamespaceDelegation } from '#proto/protocol';
-import { namespaceOf } from '../../core/ids';
-import { fingerprintOf, inForce, keyFor } from './mappings';
-import type { Heads, Mapping, MappingKind } from './mappings';
+import { namespaceOf } from '../../core/canton/ids';
+import { fingerprintOf, inForce, keyFor } from '../state/mappings';
+import type { Heads, Mapping, MappingKind } from '../state/mappings';
 
 const CODES: Partial<Record<MappingKind, Code>> = {
   namespaceDelegation: Code.NAMESPACE_DELEGATION,

@@ -4,17 +4,17 @@ import { SigningKeyUsage as Usage } from '#proto/crypto';
 import type { Signature } from '#proto/ledger';
 import type * as api from '#proto/ledger-admin';
 import { Enums_TopologyChangeOp, SignedTopologyTransactionSchema } from '#proto/protocol';
-import { fromHex } from '../../core/bytes';
+import { fromHex } from '../../core/base/bytes';
 import type { PublicKey } from '../../core/crypto/keys';
 import { encodeTopology, multiHash, topologyHash } from '../../core/crypto/topology';
 import { fromLedgerKey, toTopologyKey, type WireSignature } from '../../core/crypto/wire-keys';
-import { WorkbenchError } from '../../core/errors';
-import { invalidArgument, invalidField } from '../errors';
-import type { Participant } from '../participant';
+import { WorkbenchError } from '../../core/base/errors';
+import { invalidArgument, invalidField } from '../base/errors';
+import type { Participant } from '../node/participant';
 import type { SynchronizerState } from '../state/model';
-import * as validate from '../validate';
+import * as validate from '../base/validate';
 import { addToSynchronizer, signWith } from './manager';
-import { hostsOf, isRemoval, mappingOf, Permission, type MappingKind } from './mappings';
+import { hostsOf, isRemoval, mappingOf, Permission, type MappingKind } from '../state/mappings';
 import { isUid, readTransaction } from './well-formed';
 
 /** In the order in which they can rely on each other. */

@@ -2,18 +2,18 @@
 import { create, equals, type MessageInitShape } from '@bufbuild/protobuf';
 import { SignatureSchema, type Signature } from '#proto/crypto';
 import * as protocol from '#proto/protocol';
-import { equalBytes, fromHex } from '../../core/bytes';
+import { equalBytes, fromHex } from '../../core/base/bytes';
 import { encodeTopology, multiHash, topologyHash } from '../../core/crypto/topology';
 import { fromTopologyKey, toWireSignature, verifyWireSignature } from '../../core/crypto/wire-keys';
-import { newUpdateId } from '../commands/ids';
-import { exists, isRefusal, missing, StatusError, suspicious, wrongState } from '../errors';
-import type { Ledger } from '../ledger';
-import type { NodeKey } from '../node-key';
+import { newUpdateId } from '../base/ids';
+import { exists, isRefusal, missing, StatusError, suspicious, wrongState } from '../base/errors';
+import type { Ledger } from '../node/ledger';
+import type { NodeKey } from '../base/node-key';
 import type { SynchronizerState, TopologyEntry, TopologyStore } from '../state/model';
 import type { HostingChange } from '../state/updates';
 import { Authority } from './authority';
-import { inForce, isRemoval, keyOf, mappingOf, Permission } from './mappings';
-import type { Heads, Mapping } from './mappings';
+import { inForce, isRemoval, keyOf, mappingOf, Permission } from '../state/mappings';
+import type { Heads, Mapping } from '../state/mappings';
 import { readTransaction, type ReadTransaction } from './well-formed';
 
 type Signed = protocol.SignedTopologyTransaction;

@@ -1,15 +1,15 @@
 // Which packages a participant vouches for on a synchronizer, and which version commands use.
 import { create, equals } from '@bufbuild/protobuf';
 import { VettedPackages_VettedPackageSchema } from '#proto/protocol';
-import type { Package } from '../../core/daml/lf/ast';
-import { compareVersions } from '../../core/daml/lf/lookup';
-import { checkVetting } from '../../core/daml/upgrades/check-vetting';
-import { invalid, wrongState } from '../errors';
-import type { Participant } from '../participant';
+import type { Package } from '../../daml/lf/ast';
+import { compareVersions } from '../../daml/lf/lookup';
+import { checkVetting } from '../../daml/upgrades/check-vetting';
+import { invalid, wrongState } from '../base/errors';
+import type { Participant } from '../node/participant';
 import type { PackageInfo, SynchronizerState } from '../state/model';
-import * as validate from '../validate';
+import * as validate from '../base/validate';
 import { addToSynchronizer, issue } from './manager';
-import { hostsOf, isVetted, vettingOf, type Vetting } from './mappings';
+import { hostsOf, isVetted, vettingOf, type Vetting } from '../state/mappings';
 
 export const plainVetting = (packageId: string): Vetting =>
   create(VettedPackages_VettedPackageSchema, { packageId });

@@ -1,12 +1,12 @@
 // Reads a topology transaction, and refuses one that no state could make valid.
 import type { SigningPublicKey } from '#proto/crypto';
 import { Enums_TopologyChangeOp, type PartyToParticipant } from '#proto/protocol';
-import { toHex } from '../../core/bytes';
+import { toHex } from '../../core/base/bytes';
 import { decodeTopology } from '../../core/crypto/topology';
-import { WorkbenchError } from '../../core/errors';
-import { unreadable } from '../errors';
+import { WorkbenchError } from '../../core/base/errors';
+import { unreadable } from '../base/errors';
 import type { TopologyEntry } from '../state/model';
-import { fingerprintOf, keyOf, Permission, type Mapping } from './mappings';
+import { fingerprintOf, keyOf, Permission, type Mapping } from '../state/mappings';
 
 export type ReadTransaction = Pick<TopologyEntry, 'key' | 'hash' | 'transaction'>;
 

@@ -1,4 +1,4 @@
-export { listen, LOOPBACK } from '../../core/listen';
+export { listen, LOOPBACK } from '../../core/base/listen';
 
 /** A server of one API on one port. */
 export interface Transport {

@@ -4,12 +4,12 @@ import {
   type CompletionsProtocol,
 } from '../../../webview/completions/protocol';
 import { isRpcError } from '../../core/client';
-import { readTransaction } from '../../core/workflows/read-transaction';
-import { transactionView, type TransactionNodeView } from '../../core/workflows/transaction-view';
-import { transactionSeenBy } from '../../core/workflows/view-as';
-import { watchCompletions } from '../../core/workflows/watch-completions';
-import type { Handlers, Panel } from '../panels/panel';
-import type { Workbench } from '../workbench';
+import { readTransaction } from '../../core/client/read-transaction';
+import { transactionView, type TransactionNodeView } from '../../workflows/trees/transaction-view';
+import { transactionSeenBy } from '../../workflows/trees/view-as';
+import { watchCompletions } from '../../workflows/completions/watch-completions';
+import type { Handlers, Panel } from '../workbench/panel';
+import type { Workbench } from '../workbench/workbench';
 
 const LOOK_BACK = 1000n;
 // Often enough to look live, and seldom enough that a flood costs the page little.

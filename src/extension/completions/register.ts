@@ -1,5 +1,5 @@
 import type { CompletionsProtocol } from '../../../webview/completions/protocol';
-import type { Workbench } from '../workbench';
+import type { Workbench } from '../workbench/workbench';
 
 export function registerCompletions(workbench: Workbench): void {
   const completions = workbench.panel<CompletionsProtocol>({

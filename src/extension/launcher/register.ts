@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Workbench } from '../workbench';
+import type { Workbench } from '../workbench/workbench';
 import { PANEL_LINKS, type PanelLink } from './panel-links';
 
 /** A view that lists the panels, for those who have not met them in the palette. */

@@ -1,16 +1,16 @@
 import * as vscode from 'vscode';
-import { WorkbenchError } from '../../core/errors';
-import { shortId } from '../../core/text';
+import { WorkbenchError } from '../../core/base/errors';
+import { shortId } from '../../core/base/words';
 import {
   overviewOf,
   overviewText,
   pageToOpen,
   runningLayout,
-} from '../../networks/localnet/overview';
-import type { LocalNetSite } from '../../networks/localnet/site';
-import { AMOUNT_RULE, balances, coinText, isAmount, tap } from '../../networks/localnet/wallet';
+} from '../../networks/kinds/localnet/overview';
+import type { LocalNetSite } from '../../networks/kinds/localnet/instance';
+import { AMOUNT_RULE, balances, coinText, isAmount, tap } from '../../workflows/wallet/wallet';
 import { ask, pick, type Target } from '../networks/choose';
-import { plainText, type Workbench } from '../workbench';
+import { plainText, type Workbench } from '../workbench/workbench';
 
 /** A row of the networks tree, or what another command passes. */
 export interface Row extends Target {

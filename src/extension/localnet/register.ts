@@ -1,4 +1,4 @@
-import type { Workbench } from '../workbench';
+import type { Workbench } from '../workbench/workbench';
 import type { Row } from './commands';
 
 type Commands = typeof import('./commands');

@@ -1,5 +1,5 @@
-import type { NetworkState, NetworkStatus } from '../../networks/manager';
-import { KIND_LABELS } from '../../networks/names';
+import type { NetworkState, NetworkStatus } from '../../networks/manager/manager';
+import { KIND_LABELS } from '../../networks/records/names';
 
 export const STATE_ICONS: Record<NetworkState, { icon: string; color?: string }> = {
   running: { icon: 'pass-filled', color: 'testing.iconPassed' },

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import type { Task } from '../../core/task';
-import type { NetworkManager } from '../../networks/manager';
-import { plainText, type Workbench } from '../workbench';
+import type { Task } from '../../core/base/task';
+import type { NetworkManager } from '../../networks/manager/manager';
+import { plainText, type Workbench } from '../workbench/workbench';
 
 /** The editor's settings stand in for the variables that the command line reads. */
 export async function managerOf({ networks }: Workbench): Promise<NetworkManager> {

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
-import { WorkbenchError } from '../../core/errors';
-import { cancellation, type Workbench } from '../workbench';
+import { WorkbenchError } from '../../core/base/errors';
+import { cancellation, type Workbench } from '../workbench/workbench';
 
 /** A command's argument: a row of the tree, or an object from another command. */
 export interface Target {

@@ -2,8 +2,8 @@ import * as vscode from 'vscode';
 import type { DoctorProtocol } from '../../../webview/doctor/protocol';
 import { examine } from '../../networks/doctor/examine';
 import { findingsText } from '../../networks/report-text';
-import type { Handlers, Panel } from '../panels/panel';
-import type { Workbench } from '../workbench';
+import type { Handlers, Panel } from '../workbench/panel';
+import type { Workbench } from '../workbench/workbench';
 import { managerOf } from './changing';
 
 export default function doctorPanel(

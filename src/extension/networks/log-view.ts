@@ -1,10 +1,10 @@
 import * as vscode from 'vscode';
-import { describeError } from '../../core/errors';
-import { nodeNames } from '../../networks/canton/nodes';
+import { describeError } from '../../core/base/errors';
+import { nodeNames } from '../../networks/kinds/canton/nodes';
 import { formatEntry, type Level, type LogFilter } from '../../networks/logs/entries';
-import { followEntries, requireLogs } from '../../networks/logs/read';
-import type { ManagedNetwork } from '../../networks/managed-network';
-import type { Workbench } from '../workbench';
+import { followEntries, requireLogs } from '../../networks/manager/read-logs';
+import type { ManagedNetwork } from '../../networks/manager/managed-network';
+import type { Workbench } from '../workbench/workbench';
 import { ask, networkOf, pick, type Target } from './choose';
 
 const RECENT = 2000;

@@ -1,11 +1,11 @@
 import type * as vscode from 'vscode';
-import { TOKEN_ALGORITHMS } from '../../core/crypto/token-claims';
-import { DEFAULT_VERSION } from '../../networks/canton/version';
-import { dpmInstallations } from '../../networks/local/installation';
-import type { NetworkManager } from '../../networks/manager';
-import { NAME_PATTERN, NAME_RULE, type KindName } from '../../networks/names';
-import { ADDRESS_PATTERN, VERSION_PATTERN, type NetworkSettings } from '../../networks/spec';
-import { askLocalNet } from '../localnet/new-localnet';
+import { TOKEN_ALGORITHMS } from '../../core/crypto/tokens/claims';
+import { DEFAULT_VERSION } from '../../networks/kinds/canton/version';
+import { dpmInstallations } from '../../networks/kinds/local/installation';
+import type { NetworkManager } from '../../networks/manager/manager';
+import { NAME_PATTERN, NAME_RULE, type KindName } from '../../networks/records/names';
+import { ADDRESS_PATTERN, VERSION_PATTERN, type NetworkSettings } from '../../networks/records/spec';
+import { askLocalNet } from './new-localnet';
 import { Steps } from './steps';
 
 export interface NewNetwork {

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { DoctorProtocol } from '../../../webview/doctor/protocol';
-import type { Workbench } from '../workbench';
+import type { Workbench } from '../workbench/workbench';
 import type { Target } from './choose';
 import type { LogsRequest, LogView } from './log-view';
 import { Reports } from './reports';

@@ -1,8 +1,8 @@
 import * as vscode from 'vscode';
-import { WorkbenchError } from '../../core/errors';
-import { NAME_PATTERN, NAME_RULE } from '../../networks/names';
-import * as snapshots from '../../networks/snapshots';
-import type { Workbench } from '../workbench';
+import { WorkbenchError } from '../../core/base/errors';
+import { NAME_PATTERN, NAME_RULE } from '../../networks/records/names';
+import * as snapshots from '../../networks/manager/snapshots';
+import type { Workbench } from '../workbench/workbench';
 import { changing, managerOf, showWarnings } from './changing';
 import { ask, networkOf, pick, type Target } from './choose';
 

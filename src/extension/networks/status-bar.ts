@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { CurrentNetwork } from '../current-network';
+import type { CurrentNetwork } from '../workbench/current-network';
 import { STATE_ICONS, tooltipOf } from './appearance';
 
 export class StatusBar implements vscode.Disposable {

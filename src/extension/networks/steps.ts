@@ -1,6 +1,6 @@
 // Questions in a row, with the editor's Back button.
 import * as vscode from 'vscode';
-import { cancellation } from '../workbench';
+import { cancellation } from '../workbench/workbench';
 
 class WentBack extends Error {}
 

@@ -1,9 +1,9 @@
 import { PackageManagementService } from '#proto/ledger-admin';
 import type { Participant, ParticipantEndpoints, SynchronizerEndpoints } from '../../core/client';
-import { hintOf, plural, shortId } from '../../core/text';
-import { knownParties } from '../../core/workflows/known-parties';
-import type { NetworkStatus } from '../../networks/manager';
-import type { Workbench } from '../workbench';
+import { hintOf, plural, shortId } from '../../core/base/words';
+import { knownParties } from '../../core/client/known-parties';
+import type { NetworkStatus } from '../../networks/manager/manager';
+import type { Workbench } from '../workbench/workbench';
 import { STATE_ICONS } from './appearance';
 import type { TreeNode } from './tree';
 

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
-import { describeError } from '../../core/errors';
-import type { NetworkStatus } from '../../networks/manager';
-import type { Workbench } from '../workbench';
+import { describeError } from '../../core/base/errors';
+import type { NetworkStatus } from '../../networks/manager/manager';
+import type { Workbench } from '../workbench/workbench';
 import { STATE_ICONS, summaryOf, tooltipOf } from './appearance';
 
 /** Commands get the node itself, and read `network`, `node` and `participant` from it. */

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import * as vscode from 'vscode';
-import { WorkbenchError } from '../../core/errors';
+import { WorkbenchError } from '../../core/base/errors';
 import { readProject, type Project } from '../../networks/project/read';
 import { PROJECT_FILE, PROJECT_FORMAT } from '../../networks/project/schema';
 

@@ -1,9 +1,9 @@
 import type { OracleProtocol } from '../../../webview/oracle/protocol';
-import { toHex } from '../../core/bytes';
-import * as oracle from '../../core/workflows/oracle';
-import { hostOf } from '../../core/workflows/parties';
-import type { Handlers, Panel } from '../panels/panel';
-import type { Workbench } from '../workbench';
+import { toHex } from '../../core/base/bytes';
+import * as oracle from '../../workflows/oracle';
+import { hostOf } from '../../workflows/parties';
+import type { Handlers, Panel } from '../workbench/panel';
+import type { Workbench } from '../workbench/workbench';
 
 export default function oraclePanel(
   _panel: Panel<OracleProtocol>,

@@ -1,5 +1,5 @@
 import type { OracleProtocol } from '../../../webview/oracle/protocol';
-import type { Workbench } from '../workbench';
+import type { Workbench } from '../workbench/workbench';
 
 export function registerOracle(workbench: Workbench): void {
   const oracle = workbench.panel<OracleProtocol>({

@@ -1,7 +1,7 @@
 // Native questions. Backing out of any of them throws a silent cancellation.
 import { homedir } from 'node:os';
 import * as vscode from 'vscode';
-import { cancellation } from '../workbench';
+import { cancellation } from '../workbench/workbench';
 
 async function answered<Answer>(question: Thenable<Answer | undefined>): Promise<Answer> {
   const answer = await question;

@@ -9,13 +9,13 @@ import {
   type PublicKey,
 } from '../../core/crypto';
 import { couldBePublicKey, rawBytesOf } from '../../core/crypto/key-import';
-import { CURVE_LABELS, CURVES } from '../../core/curves';
-import { WorkbenchError } from '../../core/errors';
-import { readInput } from '../../core/files';
-import { exportStoredKey } from '../../core/keys/export-stored-key';
-import type { KeyInfo } from '../../core/keys/key-info';
-import type { KeyStore } from '../../core/keys/key-store';
-import { plainText } from '../workbench';
+import { CURVE_LABELS, CURVES } from '../../core/crypto/curves';
+import { WorkbenchError } from '../../core/base/errors';
+import { readInput } from '../../core/base/files';
+import { exportStoredKey } from '../../workflows/keys/export-stored-key';
+import type { KeyInfo } from '../../workflows/keys/key-info';
+import type { KeyStore } from '../../workflows/keys/key-store';
+import { plainText } from '../workbench/workbench';
 import { askChoice, askFileToOpen, askFileToSave, askText } from './dialogs';
 
 async function askRawKind(raw: Uint8Array): Promise<KeyImportOptions> {

@@ -1,6 +1,6 @@
-import { KeyStore } from '../../core/keys/key-store';
-import { workbenchHome } from '../../networks/home';
-import type { Workbench } from '../workbench';
+import { KeyStore } from '../../workflows/keys/key-store';
+import { workbenchHome } from '../../networks/host/home';
+import type { Workbench } from '../workbench/workbench';
 
 /** The command line's key store, with the editor's SecretStorage for the keys of shared networks. */
 export const keyStoreOf = (workbench: Workbench): KeyStore =>

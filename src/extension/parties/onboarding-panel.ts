@@ -1,11 +1,11 @@
-import type { OnboardingProtocol } from '../../../webview/onboarding/protocol';
-import { fromHex } from '../../core/bytes';
+import type { OnboardingProtocol } from '../../../webview/parties/protocol';
+import { fromHex } from '../../core/base/bytes';
 import { MAX_SIGNATURE_FILE_BYTES, PrivateKey } from '../../core/crypto';
-import { readInput, writeOutput } from '../../core/files';
-import { hintOf } from '../../core/text';
-import * as parties from '../../core/workflows/parties';
-import type { Handlers, Panel } from '../panels/panel';
-import type { Workbench } from '../workbench';
+import { readInput, writeOutput } from '../../core/base/files';
+import { hintOf } from '../../core/base/words';
+import * as parties from '../../workflows/parties';
+import type { Handlers, Panel } from '../workbench/panel';
+import type { Workbench } from '../workbench/workbench';
 import { askFileToOpen, askFileToSave } from './dialogs';
 import { askToExportKey, askToImportKey } from './key-dialogs';
 import { keyStoreOf } from './key-store';

@@ -1,5 +1,5 @@
-import type { OnboardingProtocol } from '../../../webview/onboarding/protocol';
-import type { Workbench } from '../workbench';
+import type { OnboardingProtocol } from '../../../webview/parties/protocol';
+import type { Workbench } from '../workbench/workbench';
 
 export function registerParties(workbench: Workbench): void {
   const panel = workbench.panel<OnboardingProtocol>({

@@ -1,14 +1,14 @@
 import type { Outcome, PruningProtocol } from '../../../webview/pruning/protocol';
 import type { Network } from '../../core/client';
-import type { Task } from '../../core/task';
-import { hintOf } from '../../core/text';
-import { formatInstant, parseMoment, parseSpan } from '../../core/time';
-import type { Consent } from '../../core/workflows/consent';
-import * as pruning from '../../core/workflows/pruning';
-import { ledgerNow } from '../../core/workflows/simulator';
-import { consentTo } from '../consent';
-import type { Handlers, Panel } from '../panels/panel';
-import type { Workbench } from '../workbench';
+import type { Task } from '../../core/base/task';
+import { hintOf } from '../../core/base/words';
+import { formatInstant, parseMoment, parseSpan } from '../../core/base/time';
+import type { Consent } from '../../workflows/consent/consent';
+import * as pruning from '../../workflows/pruning';
+import { ledgerNow } from '../../workflows/simulator';
+import { consentTo } from '../workbench/consent';
+import type { Handlers, Panel } from '../workbench/panel';
+import type { Workbench } from '../workbench/workbench';
 
 type PruneRequest = Parameters<PruningProtocol['requests']['prune']>[0];
 

@@ -1,5 +1,5 @@
 import type { PruningProtocol } from '../../../webview/pruning/protocol';
-import type { Workbench } from '../workbench';
+import type { Workbench } from '../workbench/workbench';
 
 export function registerPruning(workbench: Workbench): void {
   const pruning = workbench.panel<PruningProtocol>({

@@ -1,5 +1,5 @@
 import type { SignaturesProtocol } from '../../../webview/signatures/protocol';
-import type { Workbench } from '../workbench';
+import type { Workbench } from '../workbench/workbench';
 
 export function registerSignatures(workbench: Workbench): void {
   const signatures = workbench.panel<SignaturesProtocol>({

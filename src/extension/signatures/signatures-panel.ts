@@ -1,13 +1,13 @@
 import type { MessageInput, SignaturesProtocol } from '../../../webview/signatures/protocol';
-import { fromHex, utf8 } from '../../core/bytes';
+import { fromHex, utf8 } from '../../core/base/bytes';
 import { signaturesInText } from '../../core/crypto/signature-import';
-import { inputError, WorkbenchError } from '../../core/errors';
-import { looksLikeJson } from '../../core/text';
-import * as messages from '../../core/workflows/messages';
-import type { PartyContext } from '../../core/workflows/parties';
-import type { Handlers, Panel } from '../panels/panel';
+import { inputError, WorkbenchError } from '../../core/base/errors';
+import { looksLikeJson } from '../../core/base/words';
+import * as messages from '../../workflows/signatures';
+import type { PartyContext } from '../../workflows/parties';
+import type { Handlers, Panel } from '../workbench/panel';
 import { keyStoreOf } from '../parties/key-store';
-import type { Workbench } from '../workbench';
+import type { Workbench } from '../workbench/workbench';
 
 const bytesOf = ({ message, encoding }: MessageInput): Uint8Array =>
   encoding === 'hex' ? fromHex(message, 'The message') : utf8(message);

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { UsersProtocol } from '../../../webview/users/protocol';
-import type { Workbench } from '../workbench';
+import type { Workbench } from '../workbench/workbench';
 
 export function registerUsers(workbench: Workbench): void {
   const users = workbench.panel<UsersProtocol>({

@@ -1,14 +1,14 @@
 import * as vscode from 'vscode';
 import type { UsersProtocol } from '../../../webview/users/protocol';
 import type { Participant } from '../../core/client';
-import { rightInWords } from '../../core/workflows/auth/rights';
-import * as users from '../../core/workflows/auth/users';
+import { rightInWords } from '../../workflows/users/rights';
+import * as users from '../../workflows/users/users';
 import { Issuer } from '../../networks/auth/issuer';
-import { whyRefused } from '../../networks/auth/why-refused';
-import type { ManagedNetwork } from '../../networks/managed-network';
-import { consentTo } from '../consent';
-import type { Handlers, Panel } from '../panels/panel';
-import { cancellation, type Workbench } from '../workbench';
+import { whyRefused } from '../../networks/manager/why-refused';
+import type { ManagedNetwork } from '../../networks/manager/managed-network';
+import { consentTo } from '../workbench/consent';
+import type { Handlers, Panel } from '../workbench/panel';
+import { cancellation, type Workbench } from '../workbench/workbench';
 
 function inWords({ settings: { algorithm = 'HS256' }, policy }: Issuer): string {
   const target = policy.scope ? `the scope ${policy.scope}` : `the audience ${policy.audience}`;

@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import * as vscode from 'vscode';
-import { newWorkshop } from '../../core/workflows/workshop/new-workshop';
+import { newWorkshop } from '../../workflows/workshop/new-workshop';
 
 export async function askForWorkshop(): Promise<void> {
   const folder = await vscode.window.showSaveDialog({

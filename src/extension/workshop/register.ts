@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import type { Workbench } from '../workbench';
+import type { Workbench } from '../workbench/workbench';
 import type * as Steps from './steps';
 import { offerWalkthrough, openWalkthrough, readStep, runBeside, tickSteps } from './walkthrough';
 

@@ -1,13 +1,13 @@
 // The walkthrough's steps that need more than opening a panel.
 import * as vscode from 'vscode';
-import type { ComposeInput } from '../../../webview/transaction/protocol';
-import { writeFileAtomically } from '../../core/files';
-import type { Task } from '../../core/task';
-import { SAMPLE_TEMPLATE, sampleDar } from '../../core/workflows/packages/sample';
-import { grpcurlScript, WALKTHROUGH_STEPS } from '../../core/workflows/workshop/grpcurl';
-import { issueGold, overspending, setStage, type Stage } from '../../core/workflows/workshop/stage';
+import type { ComposeInput } from '../../../webview/transactions/protocol';
+import { writeFileAtomically } from '../../core/base/files';
+import type { Task } from '../../core/base/task';
+import { SAMPLE_TEMPLATE, sampleDar } from '../../workflows/packages/sample';
+import { grpcurlScript, WALKTHROUGH_STEPS } from '../../workflows/workshop/grpcurl';
+import { issueGold, overspending, setStage, type Stage } from '../../workflows/workshop/stage';
 import { keyStoreOf } from '../parties/key-store';
-import type { Workbench } from '../workbench';
+import type { Workbench } from '../workbench/workbench';
 
 async function onStage<Result>(
   workbench: Workbench,

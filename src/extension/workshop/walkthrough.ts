@@ -1,7 +1,7 @@
 // Opening the walkthrough, and keeping it in view and true.
 import * as vscode from 'vscode';
-import type { WorkbenchEvents } from '../events';
-import type { Workbench } from '../workbench';
+import type { WorkbenchEvents } from '../workbench/events';
+import type { Workbench } from '../workbench/workbench';
 
 const OFFERED = 'walkthroughOffered';
 

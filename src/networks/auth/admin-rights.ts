@@ -1,6 +1,6 @@
 import { connect, type CredentialsFor, type NetworkEndpoints } from '../../core/client';
-import type { Task } from '../../core/task';
-import { changeRights } from '../../core/workflows/auth/users';
+import type { Task } from '../../core/base/task';
+import { changeRights } from '../../workflows/users/users';
 import { ADMIN_USER } from './issuer';
 
 /** Lets the workbench see every party's transactions, and execute those that are signed. */

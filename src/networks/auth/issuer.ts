@@ -1,7 +1,7 @@
 // A network with auth has a token issuer of its own. Its keys outlive a reset.
 import { join } from 'node:path';
 import * as z from 'zod/mini';
-import { toHex, utf8 } from '../../core/bytes';
+import { toHex, utf8 } from '../../core/base/bytes';
 import type { CredentialsFor } from '../../core/client';
 import { renewingTokens } from '../../core/client/tokens';
 import {
@@ -9,12 +9,12 @@ import {
   signToken,
   verifyingKeyOf,
   type SigningKey,
-} from '../../core/crypto/jwt';
-import { MAX_LIFETIME_SECONDS, type TokenPolicy } from '../../core/crypto/token-check';
-import { WorkbenchError } from '../../core/errors';
-import { PrivateFolder } from '../../core/keys/private-folder';
-import type { Site } from '../kind';
-import type { AuthSettings } from '../spec';
+} from '../../core/crypto/tokens/jwt';
+import { MAX_LIFETIME_SECONDS, type TokenPolicy } from '../../core/crypto/tokens/check';
+import { WorkbenchError } from '../../core/base/errors';
+import { PrivateFolder } from '../../core/base/private-folder';
+import type { Site } from '../kinds/common/kind';
+import type { AuthSettings } from '../records/spec';
 
 const FORMAT = 1;
 const DEFAULT_AUDIENCE = 'https://canton.network.global';

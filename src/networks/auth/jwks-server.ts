@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { messageOf, WorkbenchError } from '../../core/errors';
+import { messageOf, WorkbenchError } from '../../core/base/errors';
 import type { Issuer } from './issuer';
 
 export function jwksOf({ policy: { key } }: Issuer): object {

@@ -1,9 +1,9 @@
-import { clientFor, findEngine, stoppedError } from '../docker/discover';
-import { unlessGone } from '../docker/errors';
-import { imageOf, roomProblem, type EngineInfo } from '../docker/fitness';
-import { emulationWarning } from '../docker/images';
-import type { Host } from '../home';
-import type { NetworkSpec } from '../spec';
+import { clientFor, findEngine, stoppedError } from '../kinds/docker/discover';
+import { unlessGone } from '../kinds/docker/errors';
+import { imageOf, roomProblem, type EngineInfo } from '../kinds/docker/fitness';
+import { emulationWarning } from '../kinds/docker/images';
+import type { Host } from '../host/home';
+import type { NetworkSpec } from '../records/spec';
 import { failed, gibibytes, ok, warning, type Finding } from './finding';
 
 /** `spec` is the network whose image and size are checked. */

@@ -1,9 +1,9 @@
-import { storageOf } from '../canton/nodes';
-import { requirePoolsFit } from '../canton/pools';
-import type { Host } from '../home';
-import type { NetworkManager, NetworkStatus } from '../manager';
-import { DEFAULT_NETWORK } from '../names';
-import { toSpec, type NetworkSpec } from '../spec';
+import { storageOf } from '../kinds/canton/nodes';
+import { requirePoolsFit } from '../kinds/canton/pools';
+import type { Host } from '../host/home';
+import type { NetworkManager, NetworkStatus } from '../manager/manager';
+import { DEFAULT_NETWORK } from '../records/names';
+import { toSpec, type NetworkSpec } from '../records/spec';
 import { failed, ok, warning, type Finding } from './finding';
 import * as machine from './machine-checks';
 
@@ -25,7 +25,7 @@ function poolsCheck(spec: NetworkSpec): Finding {
 }
 
 async function composeCheck({ env }: Host): Promise<Finding> {
-  const { Compose } = await import('../localnet/compose');
+  const { Compose } = await import('../kinds/localnet/compose');
   return Compose.find(env).then(
     () => ok('Docker Compose', 'New enough for LocalNet.'),
     (error: unknown) => failed('Docker Compose', error, true),

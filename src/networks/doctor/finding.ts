@@ -1,4 +1,4 @@
-import { describeError } from '../../core/errors';
+import { describeError } from '../../core/base/errors';
 
 export interface Finding {
   check: string;

@@ -2,15 +2,15 @@ import { existsSync } from 'node:fs';
 import { access, constants, statfs } from 'node:fs/promises';
 import { totalmem } from 'node:os';
 import { dirname } from 'node:path';
-import { MIB } from '../../core/files';
-import { neededMemoryMb } from '../canton/jvm';
-import { isForClients, portsFrom } from '../canton/nodes';
-import type { Host } from '../home';
-import { findDpm } from '../local/dpm';
-import { findCanton, findJava } from '../local/installation';
-import type { NetworkStatus } from '../manager';
-import { isPortFree, USUAL_PORT } from '../ports';
-import type { NetworkSpec } from '../spec';
+import { MIB } from '../../core/base/files';
+import { neededMemoryMb } from '../kinds/canton/jvm';
+import { isForClients, portsFrom } from '../kinds/canton/nodes';
+import type { Host } from '../host/home';
+import { findDpm } from '../kinds/local/dpm';
+import { findCanton, findJava } from '../kinds/local/installation';
+import type { NetworkStatus } from '../manager/manager';
+import { isPortFree, USUAL_PORT } from '../host/ports';
+import type { NetworkSpec } from '../records/spec';
 import { failed, gibibytes, ok, warning, type Finding } from './finding';
 
 /** The editor and the system need theirs too. */

@@ -3,8 +3,8 @@ import { open } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { createGunzip } from 'node:zlib';
-import type { LogRequest } from '../kind';
-import { unlessMissing } from '../store';
+import type { LogRequest } from '../kinds/common/kind';
+import { unlessMissing } from '../records/store';
 
 const POLL_MS = 200;
 const CHUNK_BYTES = 256 * 1024;

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { inputError } from '../../core/errors';
-import { MIB, readJsonInput } from '../../core/files';
-import { refuseNewerFormat } from '../../core/stored-format';
-import { withIncludes } from '../canton/config-includes';
-import { withAbsolutePaths, type NetworkSettings } from '../spec';
-import { validated } from '../validate';
+import { inputError } from '../../core/base/errors';
+import { MIB, readJsonInput } from '../../core/base/files';
+import { refuseNewerFormat } from '../../core/base/stored-format';
+import { withIncludes } from '../kinds/canton/config-includes';
+import { withAbsolutePaths, type NetworkSettings } from '../records/spec';
+import { validated } from '../records/validate';
 import { PROJECT_FILE, PROJECT_FORMAT, projectSchema } from './schema';
 import type { DeclaredDar, DeclaredParty, DeclaredUser } from './schema';
 

@@ -1,7 +1,7 @@
 // canton-workbench.json. schemas/canton-workbench.schema.json is made from this, by `npm run schema`.
 import * as z from 'zod/mini';
-import { nameSchema, option, settingsSchema, text } from '../spec';
-import { described } from '../validate';
+import { nameSchema, option, settingsSchema, text } from '../records/spec';
+import { described } from '../records/validate';
 
 export const PROJECT_FILE = 'canton-workbench.json';
 export const PROJECT_FORMAT = 1;

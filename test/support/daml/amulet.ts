@@ -1,9 +1,9 @@
 // Canton Coin from its public DAR: a tap, a transfer, and a two-step transfer by the token standard.
 // Alice is the DSO. Nothing in it depends on the clock.
 import { readFileSync } from 'node:fs';
-import { readDar, type Dar } from '../../../src/core/daml/dar/read-dar';
-import { once } from '../../../src/core/daml/lf/interned';
-import { DAY, HOUR, MINUTE, parseInstant } from '../../../src/core/time';
+import { readDar, type Dar } from '../../../src/daml/dar/read-dar';
+import { once } from '../../../src/daml/lf/interned';
+import { DAY, HOUR, MINUTE, parseInstant } from '../../../src/core/base/time';
 import { darFile } from '../outside';
 import { commandsOn, genMap, none, numeric, some, textMap, time, variant } from './commands';
 import type { Scenario, Script } from './scenario';

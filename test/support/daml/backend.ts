@@ -12,11 +12,11 @@ import { DisclosedContractSchema, type DisclosedContract, type FiltersSchema } f
 import { PackageManagementService, PartyManagementService } from '#proto/ledger-admin';
 import { TimeService } from '#proto/time';
 import { isRpcError, type Channel, type Network, type Rejection } from '../../../src/core/client';
-import { TUPLES_PACKAGE_ID } from '../../../src/core/daml/lf/types';
-import { writeDar } from '../../../src/core/daml/dar/write-dar';
-import { archiveOfPayload } from '../../../src/core/daml/lf/archive';
-import type { Dar } from '../../../src/core/daml/dar/read-dar';
-import { toTimestamp } from '../../../src/core/time';
+import { TUPLES_PACKAGE_ID } from '../../../src/daml/lf/types';
+import { writeDar } from '../../../src/daml/dar/write-dar';
+import { archiveOfPayload } from '../../../src/daml/lf/archive';
+import type { Dar } from '../../../src/daml/dar/read-dar';
+import { toTimestamp } from '../../../src/core/base/time';
 
 export interface Submission {
   commands: Command[];

@@ -1,5 +1,5 @@
 // Commands and values as protobuf's JSON, written briefly.
-import type { Dar } from '../../../src/core/daml/dar/read-dar';
+import type { Dar } from '../../../src/daml/dar/read-dar';
 import type { Json } from './transcript';
 
 class Raw {

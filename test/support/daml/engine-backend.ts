@@ -3,13 +3,13 @@ import { createHash } from 'node:crypto';
 import { create } from '@bufbuild/protobuf';
 import { EventSchema, type Event } from '#proto/ledger';
 import type { Record as ApiRecord } from '#proto/value';
-import { fromHex } from '../../../src/core/bytes';
+import { fromHex } from '../../../src/core/base/bytes';
 import type { StatusName } from '../../../src/core/client';
-import type { Dar } from '../../../src/core/daml/dar/read-dar';
-import * as engine from '../../../src/core/daml/engine';
-import type { Package } from '../../../src/core/daml/lf/ast';
-import { compareVersions } from '../../../src/core/daml/lf/lookup';
-import { nowMicros } from '../../../src/core/time';
+import type { Dar } from '../../../src/daml/dar/read-dar';
+import * as engine from '../../../src/daml/engine';
+import type { Package } from '../../../src/daml/lf/ast';
+import { compareVersions } from '../../../src/daml/lf/lookup';
+import { nowMicros } from '../../../src/core/base/time';
 import type { Answer, Backend, Submission } from './backend';
 
 const STATUS_OF_CATEGORY: Record<number, StatusName> = {

@@ -1,8 +1,8 @@
 // Choices that work as long, and nest as deep, as their argument says.
 import { fromJson } from '@bufbuild/protobuf';
 import { CommandSchema } from '#proto/ledger';
-import { e, PackageBuilder, t, type Term } from '../../../src/core/daml/builder';
-import { once } from '../../../src/core/daml/lf/interned';
+import { e, PackageBuilder, t, type Term } from '../../../src/daml/builder';
+import { once } from '../../../src/daml/lf/interned';
 import { commandsOn, raw } from './commands';
 
 const minusOne = (n: Term) => e.call('SUB_INT64', n, e.int(1));

@@ -1,4 +1,4 @@
-import type { ExerciseNode, Outcome } from '../../../src/core/daml/engine';
+import type { ExerciseNode, Outcome } from '../../../src/daml/engine';
 
 export function transactionOf(outcome: Outcome) {
   if (!outcome.ok) throw new Error(`${outcome.failure.code}: ${outcome.failure.message}`);

@@ -1,7 +1,7 @@
 // A scenario plays commands and writes down what happens. Real Canton's transcript is the truth.
 import { createHash } from 'node:crypto';
-import type { Dar } from '../../../src/core/daml/dar/read-dar';
-import { once } from '../../../src/core/daml/lf/interned';
+import type { Dar } from '../../../src/daml/dar/read-dar';
+import { once } from '../../../src/daml/lf/interned';
 import type { Backend } from './backend';
 import { Stage, type Step } from './stage';
 import { showDetails, showOutcome, type Json, type Outcome } from './transcript';

@@ -2,7 +2,7 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { fromJson, toJson } from '@bufbuild/protobuf';
 import { CommandSchema, EventSchema } from '#proto/ledger';
-import type { Dar } from '../../../src/core/daml/dar/read-dar';
+import type { Dar } from '../../../src/daml/dar/read-dar';
 import type { Backend, Submission } from './backend';
 import type { Json, Outcome } from './transcript';
 

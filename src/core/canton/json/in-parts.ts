@@ -1,6 +1,6 @@
 // Writes a large message one list element at a time, so that other work can take turns with it.
 import type { DescField, DescMessage } from '@bufbuild/protobuf';
-import type { Work } from '../../turns';
+import type { Work } from '../../base/turns';
 import { Written } from './collections';
 import type { ValueWriter } from './form';
 import type { Fields } from './members';

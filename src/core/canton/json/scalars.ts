@@ -10,8 +10,8 @@ import {
 } from '@bufbuild/protobuf';
 import type { Timestamp } from '@bufbuild/protobuf/wkt';
 import type { Identifier } from '#proto/value';
-import { toBase64, toHex, tryHex } from '../../bytes';
-import { READ_OPTIONS } from '../../read-options';
+import { toBase64, toHex, tryHex } from '../../base/bytes';
+import { READ_OPTIONS } from '../read-options';
 import type { Form, JsonSchema } from './form';
 import { formatIsoInstant, tryIsoInstant } from './instants';
 import { literalOf } from './parse';

@@ -1,11 +1,11 @@
 // gRPC's framing: a flag byte, a length of four bytes, then the message.
 import type { DescMessage } from '@bufbuild/protobuf';
 import { gunzipSync } from 'node:zlib';
-import { messageOf } from '../../../core/errors';
-import type { Work } from '../../../core/turns';
+import { messageOf } from '../../../core/base/errors';
+import type { Work } from '../../../core/base/turns';
 import { decodingRequest, encoding } from '../../api/large-messages';
 import { MAX_REQUEST_BYTES } from '../../api/limits';
-import { StatusError } from '../../errors';
+import { StatusError } from '../../base/errors';
 
 const HEADER = 5;
 

@@ -12,7 +12,7 @@ import {
   type ServerReflectionRequest,
   type ServerReflectionResponseSchema,
 } from '#proto/reflection';
-import { STATUS_NAMES } from '../../../core/client/rpc-error';
+import { STATUS_NAMES } from '../../../core/canton/rpc-error';
 import { implement, type Service } from '../../api/service';
 
 type Answer = MessageInitShape<typeof ServerReflectionResponseSchema>['messageResponse'];

@@ -9,11 +9,11 @@ import {
   writingMessage,
   type PendingValue,
 } from '../../../core/canton/json';
-import { messageOf } from '../../../core/errors';
-import { inTurns, type Turn, type Work } from '../../../core/turns';
+import { messageOf } from '../../../core/base/errors';
+import { inTurns, type Turn, type Work } from '../../../core/base/turns';
 import { pathOf, type CallHeaders } from '../../api/dispatcher';
 import type { Call } from '../../api/service';
-import { weightOf } from '../../weight';
+import { weightOf } from '../../base/weight';
 import type { JsonApi } from './json-api';
 import { bodyOf, refusedArgument, resultOf, type Operation } from './operations/operation';
 import { PlainRefusal } from './replies';

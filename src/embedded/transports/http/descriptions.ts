@@ -1,6 +1,6 @@
 // OpenAPI and AsyncAPI descriptions, derived from the operations and the forms of their messages.
 import { fieldSchema, formOf, type Catalog, type JsonSchema } from '../../../core/canton/json';
-import { API_VERSION } from '../../ledger';
+import { API_VERSION } from '../../node/ledger';
 import { LIST_PARAMETERS } from './lists';
 import { bodyOf, hasJsonBody, isStream, resultOf, type Operation } from './operations/operation';
 import { nameInPath, OPERATIONS } from './routes';

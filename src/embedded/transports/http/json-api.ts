@@ -1,5 +1,5 @@
 import type { Dispatcher } from '../../api/dispatcher';
-import type { Participant } from '../../participant';
+import type { Participant } from '../../node/participant';
 
 /** What one participant's JSON API works with. */
 export interface JsonApi {

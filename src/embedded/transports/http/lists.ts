@@ -1,8 +1,8 @@
 // A stream that is asked for over plain HTTP is answered as one list.
 import type { Message } from '@bufbuild/protobuf';
-import { inTurns, Turn } from '../../../core/turns';
+import { inTurns, Turn } from '../../../core/base/turns';
 import type { Call } from '../../api/service';
-import { contention } from '../../errors';
+import { contention } from '../../base/errors';
 import { invoke, writingResult } from './calls';
 import type { JsonApi } from './json-api';
 import type { Operation } from './operations/operation';

@@ -3,9 +3,9 @@ import { anyUnpack } from '@bufbuild/protobuf/wkt';
 import type { DescMessage, MessageShape } from '@bufbuild/protobuf';
 import type { OutgoingHttpHeaders } from 'node:http';
 import * as rpc from '#proto/rpc-status';
-import { STATUS_NAMES, type StatusName } from '../../../core/client/rpc-error';
+import { STATUS_NAMES, type StatusName } from '../../../core/canton/rpc-error';
 import type { Call } from '../../api/service';
-import { LedgerError, statusNameOf } from '../../errors';
+import { LedgerError, statusNameOf } from '../../base/errors';
 import type { JsonApi } from './json-api';
 
 export interface Reply {

@@ -1,7 +1,7 @@
 // Answers a plain HTTP request.
 import { create } from '@bufbuild/protobuf';
 import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:http';
-import { inTurns, Turn } from '../../../core/turns';
+import { inTurns, Turn } from '../../../core/base/turns';
 import { MAX_REQUEST_BYTES } from '../../api/limits';
 import type { Call } from '../../api/service';
 import { checkSource, corsHeaders, preflightHeaders } from './browsers';

@@ -1,7 +1,7 @@
 // The JSON Ledger API on Node's HTTP server. All but the listener loads with the first request.
 import { createServer, IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
-import { log } from '../../log';
+import { log } from '../../base/log';
 import { listen, type Transport } from '../listen';
 import type { JsonApi } from './json-api';
 

@@ -1,17 +1,17 @@
 // Gives the Daml values of requests and responses their types, from the participant's packages.
 import type { Commands } from '#proto/ledger';
 import type { PendingValue, Slot, ValueWriter } from '../../../core/canton/json';
-import type { Type } from '../../../core/daml/lf/ast';
-import { formatRef } from '../../../core/daml/lf/lookup';
-import { valueFromCantonJson, ValueRefused } from '../../../core/daml/values/from-canton-json';
-import { typeOfSlot } from '../../../core/daml/values/slots';
-import { valueToCantonJson } from '../../../core/daml/values/to-canton-json';
-import { WorkbenchError } from '../../../core/errors';
-import type { Work } from '../../../core/turns';
-import { invalid, invalidArgument, missing, missingField, wrongState } from '../../errors';
-import type { Participant } from '../../participant';
+import type { Type } from '../../../daml/lf/ast';
+import { formatRef } from '../../../daml/lf/lookup';
+import { valueFromCantonJson, ValueRefused } from '../../../daml/values/from-canton-json';
+import { typeOfSlot } from '../../../daml/values/slots';
+import { valueToCantonJson } from '../../../daml/values/to-canton-json';
+import { WorkbenchError } from '../../../core/base/errors';
+import type { Work } from '../../../core/base/turns';
+import { invalid, invalidArgument, missing, missingField, wrongState } from '../../base/errors';
+import type { Participant } from '../../node/participant';
 import { preferred } from '../../services/interactive';
-import * as validate from '../../validate';
+import * as validate from '../../base/validate';
 import { internalError, JsonApiError } from './replies';
 
 /** The part of a request that says which versions of packages its commands mean. */

@@ -3,7 +3,7 @@ import { STATUS_CODES, type IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { once } from 'node:events';
 import { WebSocketServer, type WebSocket } from 'ws';
-import { inTurns, Turn, type Work } from '../../../core/turns';
+import { inTurns, Turn, type Work } from '../../../core/base/turns';
 import { MAX_REQUEST_BYTES } from '../../api/limits';
 import type { Call } from '../../api/service';
 import { checkSource } from './browsers';

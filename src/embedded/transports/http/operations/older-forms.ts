@@ -2,7 +2,7 @@
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
 import type * as json from '#proto/json-api';
 import * as api from '#proto/ledger';
-import { invalidArgument } from '../../../errors';
+import { invalidArgument } from '../../../base/errors';
 import { refusedArgument } from './operation';
 
 type EventFormat = MessageInitShape<typeof api.EventFormatSchema>;

@@ -1,6 +1,6 @@
 // An operation of the JSON API is a method of the Ledger API, with a path and maybe other bodies.
 import type { DescMessage, DescMethod, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
-import { invalidArgument } from '../../../errors';
+import { invalidArgument } from '../../../base/errors';
 import { JsonApiError, type Reply } from '../replies';
 import type { Submitter } from '../values';
 

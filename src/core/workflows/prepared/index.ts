@@ -1,8 +1,0 @@
-export * from './document';
-export * from './execute';
-export * from './inspect';
-export * from './inspect-on';
-export type * from './inspection';
-export * from './prepare';
-export * from './sign';
-export * from './verdict';

@@ -1,0 +1,52 @@
+import type { BuiltinName } from '../../lf/ast';
+import { spendOn } from '../runtime/budget';
+import type { Task } from '../runtime/code';
+import { interpretationFailure, statusFailure } from '../runtime/failure';
+import type { Machine } from '../runtime/machine';
+import type { DamlMap } from '../runtime/ordered-map';
+import type { Any, DamlValue } from '../runtime/values';
+import { ARITHMETIC } from './arithmetic';
+import { COLLECTIONS, FOLDS } from './collections';
+import { CRYPTO } from './crypto';
+import { exceptionMessage } from '../runtime/exceptions';
+import { TEXT } from './text';
+
+// Packages are type-checked before they run, so a builtin trusts the types of its arguments.
+// Its arity is the function's `length`, and its `this` is the machine.
+type Builtin<Result> = (this: Machine, ...args: never[]) => Result;
+
+const TASKS = {
+  ...FOLDS,
+  ANY_EXCEPTION_MESSAGE(this: Machine, exception: Any): Task {
+    return exceptionMessage(this.program, exception);
+  },
+};
+
+/** Those that call Daml functions. */
+export const TASK_BUILTINS: Partial<Record<BuiltinName, Builtin<Task>>> = TASKS;
+
+export const PURE_BUILTINS: Partial<Record<BuiltinName, Builtin<DamlValue>>> = {
+  ...ARITHMETIC,
+  ...TEXT,
+  ...CRYPTO,
+  ...COLLECTIONS,
+  COERCE_CONTRACT_ID: (id: DamlValue) => id,
+
+  TRACE(text: string, value: DamlValue) {
+    spendOn(text);
+    this.update.options.trace?.(text);
+    this.program.observer?.trace?.(text);
+    return value;
+  },
+
+  ERROR(text: string) {
+    throw interpretationFailure('INTERPRETATION_USER_ERROR', `User abort: ${text}`, {
+      resources: [['EXCEPTION_TEXT', text]],
+    });
+  },
+
+  FAIL_WITH_STATUS(errorId: string, category: bigint, text: string, metadata: DamlMap) {
+    const entries = metadata.entries() as [string, string][];
+    throw statusFailure(errorId, Number(category), text, Object.fromEntries(entries));
+  },
+} satisfies Record<Exclude<BuiltinName, keyof typeof TASKS>, Builtin<DamlValue>>;

@@ -1,0 +1,83 @@
+// Compiled Daml: routines of linked instructions over a frame of slots.
+import type { Failure } from './failure';
+import type { Machine } from './machine';
+import type { Site } from './observer';
+import type { Program } from '../compiler/program';
+import type { Any, DamlValue } from './values';
+
+/** Slot 0 is the enclosing frame. Each slot is written once, so closures and scopes may share it. */
+export type Frame = (DamlValue | Frame | undefined)[];
+
+/** Reads or builds a value. It never fails, and never runs Daml code. */
+export type Getter = (frame: Frame) => DamlValue;
+
+export function readAll(getters: readonly Getter[], frame: Frame): DamlValue[] {
+  const values: DamlValue[] = new Array(getters.length);
+  for (let at = 0; at < getters.length; at++) values[at] = getters[at](frame);
+  return values;
+}
+
+/** Work of the host's that calls Daml code: it yields each call and is resumed with the result. */
+export type Task<Result = DamlValue> = Generator<Call, Result, DamlValue>;
+
+/** An action is a closure with no parameters, so a call with no arguments runs it. */
+export type Call = readonly [callee: DamlValue, ...args: DamlValue[]];
+
+export class Instruction {
+  next!: Instruction;
+  /** Where the result goes. */
+  slot = 0;
+  operand!: Getter;
+  args!: readonly Getter[];
+  compute!: (frame: Frame, machine: Machine) => unknown;
+  targets!: Instruction[];
+  global!: Global;
+  /** A call keeps its caller's frame while the stack is lower than this. */
+  keepBelow = 0;
+  site: Site | undefined;
+
+  constructor(readonly op: number) {
+    // Every instruction has one shape, which keeps the machine's loop monomorphic.
+    this.next = this.operand = this.args = this.compute = undefined as never;
+    this.targets = this.global = this.site = undefined as never;
+  }
+}
+
+export interface Body {
+  readonly entry: Instruction;
+  readonly frameSize: number;
+}
+
+/** It is compiled on its first call. */
+export class Routine {
+  body: Body | undefined = undefined;
+  constructor(
+    readonly arity: number,
+    readonly site: Site,
+    readonly compile: (program: Program) => Body,
+  ) {}
+}
+
+const NO_ARGUMENTS: readonly DamlValue[] = [];
+
+/** A function, perhaps with some of its arguments, or an action. */
+export class Closure {
+  readonly kind = 'closure';
+  constructor(
+    readonly routine: Routine,
+    readonly frame: Frame | undefined,
+    readonly held: readonly DamlValue[] = NO_ARGUMENTS,
+  ) {}
+}
+
+/** A top-level value, evaluated once. */
+export interface Global {
+  value: DamlValue | undefined;
+  readonly evaluate: Closure;
+}
+
+/** A Daml exception in flight. */
+export class Thrown {
+  frames: Failure['frames'] | undefined;
+  constructor(readonly exception: Any) {}
+}

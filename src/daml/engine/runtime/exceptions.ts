@@ -1,0 +1,34 @@
+import { qualifiedName, sameRef } from '../../lf/lookup';
+import { Thrown, type Task } from './code';
+import { statusFailure } from './failure';
+import type { Program } from '../compiler/program';
+import type { Any, DamlRecord } from './values';
+import { ARITHMETIC_ERROR } from '../builtins/arithmetic';
+
+const recordOf = (exception: Any): DamlRecord => exception.value as DamlRecord;
+const nameOf = ({ exception }: Thrown): string => qualifiedName(recordOf(exception).layout.ref);
+
+export function* exceptionMessage(program: Program, exception: Any): Task {
+  const { layout, values } = recordOf(exception);
+  if (sameRef(layout.ref, ARITHMETIC_ERROR.ref)) return values[0];
+  return yield [yield [program.exceptionMessage(layout.ref)], exception.value];
+}
+
+/** Runs a task whose exceptions no `try` outside it may catch: they end the command. */
+export function* uncatchable<T>(program: Program, task: Task<T>): Task<T> {
+  try {
+    return yield* task;
+  } catch (thrown) {
+    if (!(thrown instanceof Thrown)) throw thrown;
+    let text: string;
+    try {
+      text = (yield* exceptionMessage(program, thrown.exception)) as string;
+    } catch (second) {
+      if (!(second instanceof Thrown)) throw second;
+      text = `<Failed to calculate message as ${nameOf(second)} was thrown during conversion>`;
+    }
+    const failure = statusFailure(`UNHANDLED_EXCEPTION/${nameOf(thrown)}`, 9, text);
+    failure.frames = thrown.frames ?? [];
+    throw failure;
+  }
+}

@@ -1,0 +1,155 @@
+// Daml values as Canton's JSON API reads them. It takes fewer spellings than a file of commands
+// may have, and leaves the checks of ranges and ids to the ledger.
+import { create } from '@bufbuild/protobuf';
+import { ValueSchema, type Value } from '#proto/value';
+import { tryIsoInstant } from '../../core/canton/json/instants';
+import { hasMembers, literalOf } from '../../core/canton/json/parse';
+import { microsOf } from '../../core/base/time';
+import type { PackageResolver, Type, Typed } from '../lf/ast';
+import { argsOf } from '../lf/types';
+import { inside, JsonReader, wrong, type Init, type Place } from './from-json';
+
+const SECONDS_A_DAY = 86_400n;
+
+/** Canton answers each of these with an error of its own, and any other misfit as an internal one. */
+export class ValueRefused extends Error {
+  constructor(
+    readonly fault: 'missingFields' | 'invalid',
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+const refused = (place: Place, expected: string, json: unknown): ValueRefused =>
+  new ValueRefused('invalid', wrong(place, expected, json).message);
+
+function stringAt(place: Place, json: unknown, expected = 'a string'): string {
+  if (typeof json === 'string') return json;
+  throw wrong(place, expected, json);
+}
+
+function int64At(place: Place, json: unknown): bigint {
+  const digits = stringAt(place, json, 'a whole number in quotes');
+  const value = /^[+-]?\d{1,100}$/.test(digits) ? BigInt(digits.replace('+', '')) : undefined;
+  if (value !== undefined && BigInt.asIntN(64, value) === value) return value;
+  throw refused(place, 'a whole number that fits 64 bits', json);
+}
+
+function scalarOf(name: string, json: unknown, place: Place): Value['sum'] | undefined {
+  switch (name) {
+    case 'BOOL':
+      if (typeof json !== 'boolean') throw wrong(place, 'true or false', json);
+      return { case: 'bool', value: json };
+    case 'INT64':
+      return { case: 'int64', value: int64At(place, json) };
+    case 'NUMERIC': {
+      const value = typeof json === 'string' ? json : literalOf(json);
+      if (value === undefined) throw refused(place, 'a decimal number', json);
+      return { case: 'numeric', value };
+    }
+    case 'TEXT':
+      return { case: 'text', value: stringAt(place, json) };
+    case 'PARTY':
+      return { case: 'party', value: stringAt(place, json) };
+    case 'CONTRACT_ID':
+      return { case: 'contractId', value: stringAt(place, json) };
+    case 'TIMESTAMP': {
+      const time = tryIsoInstant(stringAt(place, json).replace(/\[[\w/+-]+\]$/, ''));
+      if (!time) throw wrong(place, 'a time such as 2026-01-31T12:00:00Z', json);
+      return { case: 'timestamp', value: BigInt.asIntN(64, microsOf(time)) };
+    }
+    case 'DATE': {
+      const time = tryIsoInstant(`${stringAt(place, json)}T00:00Z`);
+      if (!time) throw wrong(place, 'a date such as 2026-01-31', json);
+      return { case: 'date', value: Number(time.seconds / SECONDS_A_DAY) };
+    }
+  }
+  return undefined;
+}
+
+const isNone = ({ sum }: Init): boolean => sum?.case === 'optional' && !sum.value.value;
+
+class CantonReader extends JsonReader {
+  /** The ledger refuses a value that is too deep, and the parser bounds the recursion. */
+  protected override readonly maxDepth = Infinity;
+
+  protected override unit(): Init {
+    return { sum: { case: 'unit', value: {} } };
+  }
+
+  protected override scalar(type: Type & { kind: 'builtin' }, json: unknown, place: Place): Init {
+    const sum = scalarOf(type.name, json, place);
+    if (!sum) throw this.unserializable(type, place);
+    return { sum };
+  }
+
+  protected override optional(item: Type, json: unknown, place: Place): Init {
+    return argsOf(item, 'OPTIONAL')
+      ? this.listed(item, json, place)
+      : super.optional(item, json, place);
+  }
+
+  protected override pairs(json: unknown, place: Place): unknown[] {
+    if (!Array.isArray(json)) throw wrong(place, 'a list of [key, value] pairs', json);
+    return json.map((pair: unknown) => (Array.isArray(pair) ? pair.slice(0, 2) : pair));
+  }
+
+  protected override checkKeyIsNew(): void {}
+
+  protected override variant(members: readonly Typed[], json: unknown, place: Place): Init {
+    if (!hasMembers(json) || json.tag === undefined || json.value === undefined) {
+      throw refused(place, '{"tag": …, "value": …}', json);
+    }
+    const tag = stringAt(inside(place, '.tag'), json.tag);
+    if (members.some(({ name }) => name === tag)) return super.variant(members, json, place);
+    throw refused(
+      inside(place, '.tag'),
+      `one of ${members.map(({ name }) => name).join(', ')}`,
+      tag,
+    );
+  }
+
+  protected override record(members: readonly Typed[], json: unknown, place: Place): Init {
+    if (!hasMembers(json)) throw wrong(place, 'an object', json);
+    const missing = members.filter(
+      ({ name, type }) => !Object.hasOwn(json, name) && !argsOf(type, 'OPTIONAL'),
+    );
+    if (missing.length > 0) {
+      const names = missing.map(({ name }) => name).join(', ');
+      throw new ValueRefused(
+        'missingFields',
+        `Missing non-optional fields: Set(${names}) in ${place.path}`,
+      );
+    }
+    const unexpected = Object.keys(json).filter(
+      (key) => json[key] !== null && !members.some(({ name }) => name === key),
+    );
+    if (unexpected.length > 0) {
+      throw new ValueRefused(
+        'invalid',
+        `Unexpected fields: ${unexpected.join(', ')} in ${place.path}`,
+      );
+    }
+    const fields = members.map(({ name, type }) => ({
+      label: name,
+      value: this.read(
+        type,
+        Object.hasOwn(json, name) ? json[name] : null,
+        inside(place, `.${name}`),
+      ),
+    }));
+    // Without its last Nones, the value also fits older versions of its type.
+    while (fields.length > 0 && isNone(fields.at(-1)!.value)) fields.pop();
+    return { sum: { case: 'record', value: { fields } } };
+  }
+}
+
+/** `name` is what errors call the whole value. */
+export const valueFromCantonJson = (
+  packages: PackageResolver,
+  type: Type,
+  json: unknown,
+  name: string,
+): Value =>
+  create(ValueSchema, new CantonReader(packages).read(type, json, { path: name, depth: 0 }));

@@ -1,0 +1,36 @@
+// What the network kind tells the ledger's process, and what the process answers.
+import type { NetworkEndpoints } from '../../core/client';
+
+export interface LedgerShape {
+  participants: number;
+  synchronizers: number;
+  staticTime: boolean;
+}
+
+export interface EmbeddedConfig extends LedgerShape {
+  name: string;
+  /** Holds the journal. Without it the ledger lives in memory. */
+  dataFolder?: string;
+  /**
+   * Holds what outlives a reset: packages, snapshots, and the parties and users to start with.
+   * It is locked while the ledger runs. Without it, and without `dataFolder`, no file is written.
+   */
+  keepFolder?: string;
+  /** It has run before, so a journal that is not there has been lost. */
+  hasData?: boolean;
+  /** Wishes by listener, such as `participant1/ledger`. A port that is taken is replaced. */
+  ports?: Record<string, number>;
+  /** The JSON Ledger API is served unless this is false. */
+  jsonApi?: boolean;
+  /** The origins of web pages, other than on loopback, that may call it. */
+  allowedOrigins?: string[];
+  /** The policy may hold a secret, so it is in a file and not on the command line. */
+  auth?: { policyFile: string; adminApi?: boolean };
+  /** Only there to be seen on the command line, which tells this process from a later one with its id. */
+  runId?: string;
+}
+
+/** The one message that the process sends to its parent. */
+export type StartReport =
+  | { endpoints: NetworkEndpoints; ports: Record<string, number>; warnings: string[] }
+  | { failure: { message: string; wayOut?: string } };

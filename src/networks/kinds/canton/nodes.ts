@@ -1,0 +1,90 @@
+// The nodes of a network that runs in one JVM, and the ports that they listen on.
+import type { NetworkEndpoints } from '../../../core/client';
+import { numbered } from '../../../core/canton/ids';
+import { LOOPBACK } from '../../host/ports';
+import type { NetworkSpec } from '../../records/spec';
+
+/** By `node.api`, such as `participant1.ledger`. */
+export type Ports = Record<string, number>;
+
+export interface Nodes {
+  participants: string[];
+  synchronizers: { alias: string; sequencer: string; mediator: string }[];
+}
+
+export function nodesOf(spec: NetworkSpec): Nodes {
+  return {
+    participants: numbered('participant', spec.participants),
+    synchronizers: numbered('', spec.synchronizers).map((number) => ({
+      alias: `synchronizer${number}`,
+      sequencer: `sequencer${number}`,
+      mediator: `mediator${number}`,
+    })),
+  };
+}
+
+export function nodeNames(spec: NetworkSpec): string[] {
+  const { participants, synchronizers } = nodesOf(spec);
+  return [...participants, ...synchronizers.flatMap((each) => [each.sequencer, each.mediator])];
+}
+
+/** From 6865 the first nodes get the sandbox's ports, and each further node those plus ten. */
+export function portsFrom(base: number, spec: NetworkSpec): Ports {
+  const { participants, synchronizers } = nodesOf(spec);
+  const ports: Ports = {};
+  participants.forEach((name, index) => {
+    if (spec.jsonApi) ports[`${name}.json`] = base + 10 * index - 1;
+    ports[`${name}.ledger`] = base + 10 * index;
+    ports[`${name}.admin`] = base + 10 * index + 1;
+  });
+  synchronizers.forEach(({ sequencer, mediator }, index) => {
+    ports[`${sequencer}.public`] = base + 10 * index + 2;
+    ports[`${sequencer}.admin`] = base + 10 * index + 3;
+    ports[`${mediator}.admin`] = base + 10 * index + 4;
+  });
+  return ports;
+}
+
+/** Only nodes dial a sequencer's public API. */
+export const isForClients = (api: string): boolean => !api.endsWith('.public');
+
+/** Canton's static clock starts again at 1970, before anything that a database holds. */
+export const storageOf = (spec: NetworkSpec): NetworkSpec['storage'] =>
+  spec.staticTime ? 'memory' : spec.storage;
+
+function lacksOf(spec: NetworkSpec): NetworkEndpoints['lacks'] {
+  const inMemory = (what: string): string =>
+    `${what} storage in files or Postgres, and this network keeps its data in memory.`;
+  return {
+    holdSynchronizer: 'Only the embedded simulator can hold its synchronizer.',
+    ...(!spec.staticTime && { setTime: 'This network was not started with static time.' }),
+    ...(storageOf(spec) === 'memory' && {
+      repair: inMemory('Repair needs'),
+      sequencedEvents: inMemory('Ignoring events needs'),
+      snapshots: inMemory('Snapshots need'),
+      bftOrderer: inMemory('The BFT orderer runs with'),
+    }),
+  };
+}
+
+/** Synchronizer ids are empty until the nodes have told them. */
+export function endpointsOf(spec: NetworkSpec, ports: Ports): NetworkEndpoints {
+  const at = (api: string): string => `${LOOPBACK}:${ports[api]}`;
+  const { participants, synchronizers } = nodesOf(spec);
+  return {
+    name: spec.name,
+    participants: participants.map((name) => ({
+      name,
+      ledgerApi: at(`${name}.ledger`),
+      adminApi: at(`${name}.admin`),
+      ...(spec.jsonApi && { jsonApi: `http://${at(`${name}.json`)}` }),
+    })),
+    synchronizers: synchronizers.map(({ alias, sequencer, mediator }) => ({
+      alias,
+      id: '',
+      sequencerAdminApi: at(`${sequencer}.admin`),
+      mediatorAdminApi: at(`${mediator}.admin`),
+    })),
+    lacks: lacksOf(spec),
+  };
+}

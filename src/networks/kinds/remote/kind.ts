@@ -1,0 +1,133 @@
+import { StateService, VersionService } from '#proto/ledger';
+import { connect, isRpcError, type CredentialsFor, type Network } from '../../../core/client';
+import type { NetworkEndpoints, SynchronizerEndpoints } from '../../../core/client';
+import { inputError } from '../../../core/base/errors';
+import { listed } from '../../../core/base/words';
+import type { NetworkKind, Site } from '../common/kind';
+import type { RemoteSettings } from '../../records/spec';
+import { exposedHosts } from './addresses';
+import { remoteCredentials } from './credentials';
+import { bindOlderToken, savedToken } from './saved-tokens';
+
+const CONNECT_TIMEOUT_MS = 20_000;
+const PROBE_TIMEOUT_MS = 5000;
+
+const LACKS: NetworkEndpoints['lacks'] = {
+  snapshots: "A remote network's data is not kept here, so it has no snapshots.",
+  logs: "A remote network's logs are where it runs.",
+  holdSynchronizer: 'Only the embedded simulator can hold its synchronizer.',
+};
+
+function remoteOf({ spec }: Site<object>): RemoteSettings {
+  if (spec.remote) return spec.remote;
+  throw inputError(
+    `The remote network ${spec.name} has no address.`,
+    'Give its Ledger API, as in --ledger-api host:port.',
+  );
+}
+
+async function credentials(site: Site<object>): Promise<CredentialsFor> {
+  const all = await remoteCredentials(site, remoteOf(site));
+  return () => all;
+}
+
+/** Also before a start, and after one that failed. */
+export async function connectToRemote(site: Site<object>): Promise<Network> {
+  const { participants } = remoteOf(site);
+  return connect(
+    { name: site.spec.name, participants, synchronizers: [] },
+    await credentials(site),
+  );
+}
+
+async function ask<Result>(
+  site: Site<object>,
+  question: (network: Network) => Promise<Result>,
+): Promise<Result> {
+  const network = await connectToRemote(site);
+  try {
+    return await question(network);
+  } finally {
+    network.close();
+  }
+}
+
+async function findSynchronizers(
+  site: Site<object>,
+  network: Network,
+  signal?: AbortSignal,
+): Promise<SynchronizerEndpoints[]> {
+  const found = new Map<string, SynchronizerEndpoints>();
+  const options = { signal, timeoutMs: CONNECT_TIMEOUT_MS };
+  for (const { name, ledger } of network.participants) {
+    try {
+      const answer = await ledger.service(StateService).getConnectedSynchronizers({}, options);
+      for (const {
+        synchronizerAlias: alias,
+        synchronizerId: id,
+      } of answer.connectedSynchronizers) {
+        const given = remoteOf(site).synchronizers?.find((each) => each.alias === alias);
+        if (!found.has(id)) found.set(id, { ...given, alias, id });
+      }
+    } catch (error) {
+      if (!isRpcError(error, 'PERMISSION_DENIED')) throw error;
+      site.warn(`The token may not list the synchronizers of ${name}.`);
+    }
+  }
+  return [...found.values()].sort((a, b) => a.alias.localeCompare(b.alias));
+}
+
+/** What can be told from here of a refusal, for which a node gives no reason. */
+async function adviceOn(site: Site<object>, token: string | undefined): Promise<string> {
+  const { name } = site.spec;
+  if (!token) {
+    const { withheld } = await savedToken(site);
+    const why =
+      withheld.length > 0 ? `: the one saved for ${name} was given for ${listed(withheld)}` : '';
+    return `No token was sent${why}. Give one with --token-file or --token-env, or paste one in the editor.`;
+  }
+  const { checkToken, likelyCause } = await import('../../../core/crypto/tokens/check');
+  const cause = likelyCause((await checkToken(token, { foreign: true })).findings);
+  return `${cause ?? ''} \`token check FILE --network ${name}\` shows each check.`.trim();
+}
+
+export const remoteKind: NetworkKind<object> = {
+  credentials,
+  isAttached: () => true,
+  beforeRedefinition: bindOlderToken,
+
+  async start(site, { signal, progress }) {
+    const { participants, shared = true } = remoteOf(site);
+    progress?.(`Connecting to ${participants.map(({ ledgerApi }) => ledgerApi).join(', ')}`);
+    const synchronizers = await ask(site, async (network) => {
+      const token = await network.participant().ledger.credentials.tokens?.token();
+      const exposed = token ? exposedHosts(remoteOf(site)) : [];
+      const exposure =
+        exposed.length > 0 &&
+        `The token goes to ${listed(exposed)} without TLS, so others on the way can read and use it. Use --tls, and https for a validator.`;
+      if (exposure) site.warn(exposure);
+      try {
+        return await findSynchronizers(site, network, signal);
+      } catch (error) {
+        // A failed start shows no warnings, and the token may have been sent all the same.
+        if (exposure) progress?.(`warning: ${exposure}`);
+        if (!isRpcError(error, 'UNAUTHENTICATED')) throw error;
+        throw Object.assign(error, { wayOut: await adviceOn(site, token) });
+      }
+    });
+    return { name: site.spec.name, participants, synchronizers, lacks: LACKS, shared };
+  },
+
+  async stop() {},
+
+  probe: (site) =>
+    ask(site, async ({ participants }) => {
+      const options = { timeoutMs: PROBE_TIMEOUT_MS };
+      await Promise.all(
+        participants.map(({ ledger }) =>
+          ledger.service(VersionService).getLedgerApiVersion({}, options),
+        ),
+      );
+      return { state: 'running' };
+    }),
+};

@@ -1,0 +1,28 @@
+import { WorkbenchError } from '../../core/base/errors';
+import { heldInWords } from '../../workflows/simulator/wording';
+import type { NetworkManager, NetworkStatus } from './manager';
+
+const PATIENCE_MS = 2000;
+
+/** A hold outlives a restart and makes every submission wait, so a status that is shown names it. */
+export async function withHolds<Status extends NetworkStatus>(
+  manager: NetworkManager,
+  status: Status,
+): Promise<Status> {
+  const { endpoints, name, warnings } = status;
+  if (!endpoints || endpoints.lacks?.holdSynchronizer) return status;
+  const { readHolds } = await import('../../workflows/simulator/hold');
+  const signal = AbortSignal.timeout(PATIENCE_MS);
+  try {
+    const network = await manager.open(name);
+    const queues = await readHolds(network, { signal }).finally(() => network.close());
+    if (queues.length === 0) return status;
+    const held = queues.map(({ synchronizer }) => synchronizer);
+    const wayOut = 'Resume in the timeline, or with `synchronizer resume`.';
+    return { ...status, held, warnings: [...warnings, `${heldInWords(held)} ${wayOut}`] };
+  } catch (error) {
+    // A network that stops or stalls just now still has a status.
+    if (error instanceof WorkbenchError || signal.aborted) return status;
+    throw error;
+  }
+}

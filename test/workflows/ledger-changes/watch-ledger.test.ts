@@ -1,0 +1,74 @@
+import { expect, onTestFinished, test } from 'vitest';
+import { PackageBuilder, e, t } from '../../../src/daml/builder';
+import { unvetPackage, uploadDar } from '../../../src/workflows/packages';
+import { allocateLocalParty } from '../../../src/workflows/parties';
+import { LEDGER_TOPICS, watchLedger } from '../../../src/workflows/ledger-changes/watch-ledger';
+import { NetworkManager } from '../../../src/networks/manager/manager';
+import { restoreSnapshot, saveSnapshot } from '../../../src/networks/manager/snapshots';
+import { scratchFolder } from '../../support/cli';
+import { eventually } from '../../support/eventually';
+import { onEveryLedger, unique } from '../../support/ledgers';
+
+async function watched(network) {
+  const told: string[] = [];
+  const stop = new AbortController();
+  const ended = watchLedger(network, {
+    signal: stop.signal,
+    pauseMs: 50,
+    onChange: (topic) => told.push(topic),
+    onRewind: () => told.push('rewind'),
+  });
+  onTestFinished(() => (stop.abort(), ended));
+  const count = (topic) => told.filter((each) => each === topic).length;
+  await eventually(async () => {
+    for (const topic of LEDGER_TOPICS)
+      expect(count(topic), topic).toBeGreaterThanOrEqual(network.participants.length);
+  });
+  return async (topic: string, change: () => Promise<unknown>) => {
+    told.length = 0;
+    await change();
+    await eventually(async () => expect(told).toContain(topic));
+    return told;
+  };
+}
+
+onEveryLedger('watching a ledger', (ledger) => {
+  test('what another client does is noticed', async () => {
+    const notices = await watched(ledger());
+    const [node] = ledger().participants;
+    const name = unique('watched');
+    const pkg = new PackageBuilder({ name, version: '1.0.0' });
+    pkg.module('Main').template('Thing', {
+      fields: { owner: t.party },
+      signatories: (it) => e.get(it, 'owner'),
+    });
+    const dar = pkg.build();
+
+    await notices('parties', () => allocateLocalParty(node, unique('early')));
+    await notices('history', () => allocateLocalParty(node, unique('late')));
+    let id = '';
+    await notices('packages', async () => (id = (await uploadDar(node, dar.bytes)).mainPackageId));
+    const told = await notices('packages', () =>
+      unvetPackage([node], { id, name, version: '1.0.0' }),
+    );
+    expect(told).not.toContain('rewind');
+  });
+});
+
+const scratch = scratchFolder();
+
+test('a restore is a rewind though the ledger end stays, and its record tells of it and of a reset', async () => {
+  const manager = new NetworkManager({ home: scratch });
+  onTestFinished(() => manager.remove('one'));
+  const stamps = [(await manager.up('one', { kind: 'embedded' })).dataReplacedAt];
+  const network = await manager.open();
+  onTestFinished(() => network.close());
+  const notices = await watched(network);
+  // Once an event has come, its stream is surely open.
+  await notices('parties', () => allocateLocalParty(network.participant(), 'Early'));
+  await saveSnapshot(manager, 'one', 'same');
+  await notices('rewind', () => restoreSnapshot(manager, 'one', 'same'));
+  stamps.push((await manager.status('one')).dataReplacedAt);
+  stamps.push((await manager.reset('one')).dataReplacedAt);
+  expect(new Set(stamps).size).toBe(3);
+});
