@@ -6,7 +6,7 @@ import * as admin from '#proto/admin-participant';
 import * as api from '#proto/ledger';
 import * as management from '#proto/ledger-admin';
 import { SimulatorService } from '#proto/workbench';
-import { isRpcError } from '../src/core/client';
+import { isRpcError } from '../src/core/canton/rpc-error';
 import { MINUTE } from '../src/core/base/time';
 import { createPing } from '../src/workflows/commands/ping';
 import { moveClock } from '../src/workflows/simulator';

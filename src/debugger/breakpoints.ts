@@ -1,12 +1,8 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { once } from '../daml/lf/interned';
-import type {
-  Position,
-  Recording,
-  SourceFile,
-  SourceMap,
-  StackFrame,
-} from '../daml/source-map';
+import type { Position, SourceFile, SourceMap } from '../daml/source-map';
+import type { Recording } from '../daml/trace/recording';
+import type { StackFrame } from '../daml/trace/call-stack';
 import { describeError, messageOf } from '../core/base/errors';
 import { parseCondition, parseMessage, type Environment } from './watch/expressions';
 

@@ -1,7 +1,9 @@
 // One recorded run, and what the editor may ask of it.
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { visitNodes, type DamlValue, type Outcome, type Variable } from '../daml/engine';
-import { MAX_STEPS, stackText, type StackFrame, type Recording } from '../daml/source-map';
+import { MAX_STEPS, type Recording } from '../daml/trace/recording';
+import { stackText } from '../daml/trace/stack-trace';
+import type { StackFrame } from '../daml/trace/call-stack';
 import { inputError } from '../core/base/errors';
 import { shortProse } from '../core/canton/ids-in-prose';
 import { plural } from '../core/base/words';

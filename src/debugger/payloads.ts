@@ -4,7 +4,7 @@ import { fromApiValue } from '../daml/engine/runtime/read-values';
 import type { Ref } from '../daml/lf/ast';
 import { typeOfRef } from '../daml/lf/types';
 import { WorkbenchError } from '../core/base/errors';
-import { shortId } from '../core/base/words';
+import { shortId } from '../core/canton/ids';
 import type { Replay } from '../workflows/replay/replay';
 
 class NotAtHand extends WorkbenchError {

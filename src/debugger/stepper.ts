@@ -1,5 +1,7 @@
 // Moves over a recording.
-import type { StackFrame, Position, Recording } from '../daml/source-map';
+import type { StackFrame } from '../daml/trace/call-stack';
+import type { Position } from '../daml/source-map';
+import type { Recording } from '../daml/trace/recording';
 
 export type Move = 'continue' | 'next' | 'stepIn' | 'stepOut' | 'stepBack' | 'reverseContinue';
 

@@ -1,8 +1,7 @@
 // Variables under the names that the source gives them.
-import { childrenOf, DamlRecord, listOf, Party, Timestamp } from '../daml/engine';
-import type { DamlValue, Variable } from '../daml/engine';
+import { childrenOf, DamlRecord, listOf, Party, Timestamp, type DamlValue, type Variable } from '../daml/engine';
 import { unmangle } from '../daml/lf/lookup';
-import type { StackFrame } from '../daml/source-map';
+import type { StackFrame } from '../daml/trace/call-stack';
 
 const fieldsOf = (value: DamlValue | undefined): Variable[] =>
   value instanceof DamlRecord ? childrenOf(value) : [];

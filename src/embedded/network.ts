@@ -1,5 +1,5 @@
 // Serves a ledger: three ports for each participant and two for each synchronizer, all on loopback.
-import type { NetworkEndpoints } from '../core/client';
+import type { NetworkEndpoints } from '../core/canton/endpoints';
 import { Dispatcher } from './api/dispatcher';
 import type { Service } from './api/service';
 import { adminGuard, ledgerGuard, type TokenVerifier } from './api/guard';

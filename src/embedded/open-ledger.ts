@@ -2,7 +2,7 @@
 import { randomBytes } from 'node:crypto';
 import { WorkbenchError } from '../core/base/errors';
 import { Sequencer } from './node/sequencer';
-import type { EmbeddedConfig, LedgerShape } from './base/config';
+import type { EmbeddedConfig } from './base/config';
 import { foundNodes, furnish } from './genesis';
 import { Ledger } from './node/ledger';
 import { log } from './base/log';
@@ -17,6 +17,7 @@ import { loadState } from './state/load';
 import type { LedgerState } from './state/model';
 import { PackageFiles } from './state/package-files';
 import { Snapshots } from './state/snapshots';
+import { hasShape } from './state/shape';
 
 interface Nodes {
   ledger: Ledger;
@@ -33,19 +34,6 @@ export interface OpenLedger extends Nodes {
 
 const packageFilesOf = ({ dataFolder, keepFolder = dataFolder }: EmbeddedConfig): PackageFiles =>
   new PackageFiles(keepFolder && packageFolder(keepFolder));
-
-export const shapeOf = ({ participants, synchronizers, clock }: LedgerState): LedgerShape => ({
-  participants: participants.size,
-  synchronizers: synchronizers.size,
-  staticTime: clock.standsStill,
-});
-
-export function hasShape(state: LedgerState, wanted: LedgerShape): boolean {
-  const own = shapeOf(state);
-  return (['participants', 'synchronizers', 'staticTime'] as const).every(
-    (field) => own[field] === wanted[field],
-  );
-}
 
 function assemble(ledger: Ledger): Nodes {
   const sequencer = new Sequencer(ledger);

@@ -5,7 +5,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { listen, LOOPBACK } from '../../src/core/base/listen';
-import { shortId } from '../../src/core/base/words';
+import { shortId } from '../../src/core/canton/ids';
 import { runCli, scratchFolder } from '../support/cli';
 
 const home = scratchFolder();

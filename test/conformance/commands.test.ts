@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
 import * as api from '#proto/ledger';
 import { CommandInspectionService, CommandState } from '#proto/ledger-admin';
-import { decodeStatus } from '../../src/core/client';
+import { decodeStatus } from '../../src/core/canton/rpc-error';
 import { SECOND, toDuration } from '../../src/core/base/time';
 import { eventually } from '../support/eventually';
 import { onEveryLedger, unique } from '../support/ledgers';

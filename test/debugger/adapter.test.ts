@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { hintOf } from '../../src/core/base/words';
+import { hintOf } from '../../src/core/canton/ids';
 import { JUMP_REQUEST, MOMENT_EVENT, RUN_TREE_EVENT, treeAt } from '../../src/debugger/run-tree';
 import { scratchFolder } from '../support/cli';
 import { onEmbedded } from '../support/ledgers';

@@ -3,14 +3,12 @@ import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { readDar } from '../../src/daml/dar/read-dar';
 import type { Outcome } from '../../src/daml/engine';
-import {
-  Recording,
-  SourceMap,
-  withPackages,
-  type StackFrame,
-} from '../../src/daml/source-map';
+import { Recording } from '../../src/daml/trace/recording';
+import { SourceMap } from '../../src/daml/source-map';
+import { withPackages } from '../../src/daml/trace/stack-trace';
+import type { StackFrame } from '../../src/daml/trace/call-stack';
 import type { Code } from '../../src/daml/source-map/code-tree';
-import { toJsonText } from '../../src/core/base/words';
+import { toJsonText } from '../../src/core/base/json';
 import { parseInstant } from '../../src/core/base/time';
 import { EngineBackend } from '../support/daml/engine-backend';
 import { Stage } from '../support/daml/stage';

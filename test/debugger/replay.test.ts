@@ -3,9 +3,10 @@ import { join } from 'node:path';
 import { clone } from '@bufbuild/protobuf';
 import { beforeAll, expect, test } from 'vitest';
 import { PreparedTransactionSchema } from '#proto/interactive';
-import { hintOf } from '../../src/core/base/words';
+import { hintOf } from '../../src/core/canton/ids';
 import { sampleDar } from '../../src/workflows/packages/sample';
-import { prepareTransaction, writePrepared } from '../../src/workflows/transactions';
+import { prepareTransaction } from '../../src/workflows/transactions';
+import { writePrepared } from '../../src/workflows/commands/prepared-document';
 import {
   loadReplay,
   readTarget,

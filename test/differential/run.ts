@@ -2,7 +2,9 @@
 // CANTON_DARS: npm run differential -- [--seed N] [--rounds N] [--most N] [--canton HOST:PORT] [NAME…]
 import { readdirSync, readFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { connect, isRpcError, type NetworkEndpoints } from '../../src/core/client';
+import { connect } from '../../src/core/client';
+import { isRpcError } from '../../src/core/canton/rpc-error';
+import type { NetworkEndpoints } from '../../src/core/canton/endpoints';
 import { readDar, type Dar } from '../../src/daml/dar/read-dar';
 import { WorkbenchError } from '../../src/core/base/errors';
 import { BUILT_SCENARIOS } from '../daml/engine/scenarios';

@@ -7,7 +7,8 @@ import {
   UpdateService,
 } from '#proto/ledger';
 import { PartyManagementService, ParticipantPruningService } from '#proto/ledger-admin';
-import { connect, isRpcError, type Network } from '../../src/core/client';
+import { connect, type Network } from '../../src/core/client';
+import { isRpcError } from '../../src/core/canton/rpc-error';
 import { MINUTE } from '../../src/core/base/time';
 import { createPing, respondToPing } from '../../src/workflows/commands/ping';
 import { moveClock } from '../../src/workflows/simulator';

@@ -1,5 +1,5 @@
 import type { Participant } from '../../src/core/client';
-import { hintOf } from '../../src/core/base/words';
+import { hintOf } from '../../src/core/canton/ids';
 import { knownParties } from '../../src/core/client/known-parties';
 import { allocateLocalParty } from '../../src/workflows/parties';
 import type { NetworkManager } from '../../src/networks/manager/manager';

@@ -1,4 +1,4 @@
-import type { NetworkEndpoints } from '../../src/core/client';
+import type { NetworkEndpoints } from '../../src/core/canton/endpoints';
 import { NetworkManager } from '../../src/networks/manager/manager';
 
 /** Makes a running network known in a state folder, so that `runCli` or an editor can use it. */

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { TestProject } from 'vitest/node';
-import type { NetworkEndpoints } from '../../src/core/client';
+import type { NetworkEndpoints } from '../../src/core/canton/endpoints';
 import { hasCanton, startPrivateCanton } from './private-canton';
 
 declare module 'vitest' {

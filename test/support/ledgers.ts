@@ -1,7 +1,8 @@
 // Suites run on a network of two participants, each connected to two synchronizers.
 import { randomUUID } from 'node:crypto';
 import { afterAll, beforeAll, describe, inject } from 'vitest';
-import { connect, type Network, type NetworkEndpoints } from '../../src/core/client';
+import { connect, type Network } from '../../src/core/client';
+import type { NetworkEndpoints } from '../../src/core/canton/endpoints';
 import { startEmbeddedLedger } from './embedded-ledger';
 import { needs } from './outside';
 import { hasCanton, startPrivateCanton } from './private-canton';

@@ -1,5 +1,6 @@
 import { shortProse } from '../../src/core/canton/ids-in-prose';
-import { hintOf, plural } from '../../src/core/base/words';
+import { hintOf } from '../../src/core/canton/ids';
+import { plural } from '../../src/core/base/words';
 import {
   badge,
   button,

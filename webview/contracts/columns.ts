@@ -1,4 +1,4 @@
-import { shortId } from '../../src/core/base/words';
+import { shortId } from '../../src/core/canton/ids';
 import type { ContractChange, ContractRow } from '../../src/workflows/contracts';
 import {
   aliasOf,

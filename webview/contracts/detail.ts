@@ -1,4 +1,5 @@
-import { shortId, plural } from '../../src/core/base/words';
+import { shortId } from '../../src/core/canton/ids';
+import { plural } from '../../src/core/base/words';
 import type {
   ContractLife,
   KeyHistory,

@@ -1,6 +1,6 @@
 import type { PropertyValues } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import { shortId } from '../../src/core/base/words';
+import { shortId } from '../../src/core/canton/ids';
 import { aliasOf, entityOf, type Named } from '../../src/workflows/contracts/wording';
 import {
   batched,

@@ -1,5 +1,6 @@
 import type { Task } from '../../src/core/base/task';
-import { hintOf, listed } from '../../src/core/base/words';
+import { hintOf } from '../../src/core/canton/ids';
+import { listed } from '../../src/core/base/words';
 import type { ChangeReview, PendingChange } from '../../src/workflows/parties/views';
 import {
   actionBar,

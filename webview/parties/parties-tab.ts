@@ -1,5 +1,4 @@
-import { isWholeId } from '../../src/core/canton/ids';
-import { hintOf } from '../../src/core/base/words';
+import { isWholeId, hintOf } from '../../src/core/canton/ids';
 import type {
   Hosting,
   HostingRequest,

@@ -1,5 +1,6 @@
 // A topology change: what it says, who has signed it, and which hosts have approved it.
-import { hintOf, listed, plural, shortId } from '../../src/core/base/words';
+import { hintOf, shortId } from '../../src/core/canton/ids';
+import { listed, plural } from '../../src/core/base/words';
 import {
   ROUTE_LABELS,
   type ChangeReview,

@@ -1,5 +1,5 @@
 // What each kind of node holds, and what keeps it from being pruned.
-import { hintOf } from '../../src/core/base/words';
+import { hintOf } from '../../src/core/canton/ids';
 import type {
   MediatorPruningStatus,
   MemberStatus,

@@ -1,4 +1,5 @@
-import { listed, plural, shortId } from '../../src/core/base/words';
+import { listed, plural } from '../../src/core/base/words';
+import { shortId } from '../../src/core/canton/ids';
 import { aliasOf } from '../../src/workflows/contracts/wording';
 import type { InFlight } from '../../src/workflows/reassignments/reassign';
 import type {

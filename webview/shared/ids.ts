@@ -1,6 +1,6 @@
 import { html, nothing } from 'lit';
 import { withIds } from '../../src/core/canton/ids-in-prose';
-import { hintOf, shortId } from '../../src/core/base/words';
+import { hintOf, shortId } from '../../src/core/canton/ids';
 import { askHost } from './host';
 import type { Content } from './light-element';
 

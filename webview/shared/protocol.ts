@@ -1,5 +1,5 @@
 // The messages between a panel and its host. Both sides import this file.
-import type { NetworkEndpoints } from '../../src/core/client';
+import type { NetworkEndpoints } from '../../src/core/canton/endpoints';
 import type { ErrorDescription } from '../../src/core/base/errors';
 import type { KnownParty } from '../../src/core/client/known-parties';
 import type { LedgerTopic } from '../../src/workflows/ledger-changes/watch-ledger';

@@ -1,4 +1,4 @@
-import { looksLikeJson } from '../../src/core/base/words';
+import { looksLikeJson } from '../../src/core/base/json';
 import type { MessageVerdict, SignedMessage } from '../../src/workflows/signatures';
 import {
   actions,

@@ -1,4 +1,5 @@
-import { hintOf, plural } from '../../src/core/base/words';
+import { hintOf } from '../../src/core/canton/ids';
+import { plural } from '../../src/core/base/words';
 import { aliasOf, type Named } from '../../src/workflows/contracts/wording';
 import {
   isUnread,

@@ -1,5 +1,6 @@
 import type { ReactiveControllerHost } from 'lit';
-import { hintOf, listed, plural } from '../../src/core/base/words';
+import { hintOf } from '../../src/core/canton/ids';
+import { listed, plural } from '../../src/core/base/words';
 import { formatSpan, SECOND, tryInstant } from '../../src/core/base/time';
 import type { QueuedView, QueueView } from '../../src/workflows/simulator';
 import {

@@ -3,7 +3,8 @@ import { blankJson } from '../../src/daml/values/blank';
 import type { ChoiceSummary, TemplateSummary } from '../../src/daml/values/description';
 import type { Json } from '../../src/daml/values/untyped';
 import type { Task } from '../../src/core/base/task';
-import { hintOf, listed } from '../../src/core/base/words';
+import { hintOf } from '../../src/core/canton/ids';
+import { listed } from '../../src/core/base/words';
 import type { Execution } from '../../src/workflows/transactions';
 import {
   actions,

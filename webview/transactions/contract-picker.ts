@@ -1,6 +1,6 @@
 import { customElement, property, state } from 'lit/decorators.js';
 import type { TemplateSummary } from '../../src/daml/values/description';
-import { shortId } from '../../src/core/base/words';
+import { shortId } from '../../src/core/canton/ids';
 import type { ContractChoices } from '../../src/workflows/transactions/contract-choices';
 import {
   batched,

@@ -2,7 +2,8 @@
 import type { ChoiceSummary, TemplateSummary } from '../../src/daml/values/description';
 import type { Json } from '../../src/daml/values/untyped';
 import { inputError } from '../../src/core/base/errors';
-import { listed, parseJson } from '../../src/core/base/words';
+import { listed } from '../../src/core/base/words';
+import { parseJson } from '../../src/core/base/json';
 import { withoutLedgerIds } from '../shared/ledger-ids';
 import type { ComposeInput } from './protocol';
 

@@ -1,7 +1,7 @@
 // Text that is not JSON yet is kept in the value's own place, so no earlier value lingers there.
 import type { Json } from '../../src/daml/values/untyped';
 import { messageOf } from '../../src/core/base/errors';
-import { parseJson } from '../../src/core/base/words';
+import { parseJson } from '../../src/core/base/json';
 
 /** No Daml field has a space in its name. */
 const UNREADABLE = 'not JSON';

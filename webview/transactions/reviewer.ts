@@ -1,6 +1,7 @@
 import type { ReactiveControllerHost } from 'lit';
 import type { Task } from '../../src/core/base/task';
-import { hintOf, listed, plural } from '../../src/core/base/words';
+import { hintOf } from '../../src/core/canton/ids';
+import { listed, plural } from '../../src/core/base/words';
 import type { Execution } from '../../src/workflows/transactions';
 import type {
   PartySigningStatus,

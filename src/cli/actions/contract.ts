@@ -1,5 +1,5 @@
 import type { Network, Participant } from '../../core/client';
-import { parseJson, toJsonText } from '../../core/base/words';
+import { parseJson, toJsonText } from '../../core/base/json';
 import * as contracts from '../../workflows/contracts';
 import { composeCommand } from '../../workflows/packages';
 import { resolveParty } from '../../workflows/parties';

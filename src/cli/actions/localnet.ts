@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { shortId } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 import { overviewOf, overviewText, pageToOpen } from '../../networks/kinds/localnet/overview';
 import type { LocalNetSite } from '../../networks/kinds/localnet/instance';
 import * as wallet from '../../workflows/wallet/wallet';

@@ -5,7 +5,7 @@ import { MAX_SIGNATURE_FILE_BYTES, PrivateKey, type PublicKey } from '../../core
 import { inputError } from '../../core/base/errors';
 import { readInput, readTextInput } from '../../core/base/files';
 import { publicKeyOf } from '../../workflows/keys/key-store';
-import { toJsonText } from '../../core/base/words';
+import { toJsonText } from '../../core/base/json';
 import { parseSpan } from '../../core/base/time';
 import * as messages from '../../workflows/signatures';
 import { resolveParty } from '../../workflows/parties';

@@ -2,7 +2,7 @@
 import { toHex } from '../../core/base/bytes';
 import { inputError } from '../../core/base/errors';
 import { readInput } from '../../core/base/files';
-import { toJsonText } from '../../core/base/words';
+import { toJsonText } from '../../core/base/json';
 import { parseMoment, parseSpan } from '../../core/base/time';
 import * as oracle from '../../workflows/oracle';
 import { hostOf, resolveParty } from '../../workflows/parties';

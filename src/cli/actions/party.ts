@@ -5,7 +5,7 @@ import { fromHex } from '../../core/base/bytes';
 import { MAX_SIGNATURE_FILE_BYTES } from '../../core/crypto';
 import { inputError } from '../../core/base/errors';
 import { readInput, writeOutput } from '../../core/base/files';
-import { hintOf } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
 import * as parties from '../../workflows/parties';
 import type { GlobalOptions, Invocation, Outcome } from '../shared/action';
 import {

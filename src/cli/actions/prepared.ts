@@ -5,7 +5,7 @@ import { MAX_SIGNATURE_FILE_BYTES, type HashingScheme } from '../../core/crypto'
 import { inputError } from '../../core/base/errors';
 import { readInput, readJsonInput, writeOutput } from '../../core/base/files';
 import type { Task } from '../../core/base/task';
-import { shortId } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 import { parseSpan } from '../../core/base/time';
 import { hostOf, unlessRefused, type SignerContext } from '../../workflows/parties';
 import * as prepared from '../../workflows/transactions';

@@ -7,7 +7,7 @@ import { checkToken } from '../../core/crypto/tokens/check';
 import { expiryOf, MAX_TOKEN_LENGTH } from '../../core/crypto/tokens/claims';
 import { inputError } from '../../core/base/errors';
 import { readTextInput, writeOutput } from '../../core/base/files';
-import { toJsonText } from '../../core/base/words';
+import { toJsonText } from '../../core/base/json';
 import { parseSpan, SECOND } from '../../core/base/time';
 import { resolveParty } from '../../workflows/parties';
 import { Issuer } from '../../networks/auth/issuer';

@@ -1,7 +1,7 @@
 // The bodies of the `user` commands, loaded when one runs.
 import type { Network } from '../../core/client';
 import { inputError } from '../../core/base/errors';
-import { hintOf } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
 import { rightInWords, type UserRight, type UserView } from '../../workflows/users/rights';
 import * as users from '../../workflows/users/users';
 import { resolveParty } from '../../workflows/parties';

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
-import { hintOf, toJsonText } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
+import { toJsonText } from '../../core/base/json';
 import type { CompletionView } from '../../workflows/completions/completion-view';
 import { action, offset, repeated } from '../shared/action';
 import { participantOption, withParticipant, type ParticipantOptions } from '../shared/open-network';

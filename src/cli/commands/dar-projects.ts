@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
 import { describeError, inputError } from '../../core/base/errors';
-import { toJsonText } from '../../core/base/words';
+import { toJsonText } from '../../core/base/json';
 import type * as Projects from '../../workflows/daml-projects';
 import type { Consent } from '../../workflows/consent/consent';
 import { action, group, type Invocation, type Outcome } from '../shared/action';

@@ -1,5 +1,5 @@
 import { describeError, WorkbenchError, type ErrorDescription } from '../../core/base/errors';
-import { toJsonText } from '../../core/base/words';
+import { toJsonText } from '../../core/base/json';
 
 export { table } from '../../core/base/table';
 

@@ -1,4 +1,5 @@
-import { hintOf, plural } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
+import { plural } from '../../core/base/words';
 import type {
   ContractChanges,
   ContractLife,

@@ -1,5 +1,6 @@
 import { fieldsText, type TemplateSummary } from '../../daml/values/description';
-import { plural, shortId } from '../../core/base/words';
+import { plural } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 import type {
   DarContents,
   Difference,

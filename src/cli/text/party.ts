@@ -1,5 +1,6 @@
 import { CURVE_LABELS } from '../../core/crypto/curves';
-import { hintOf, listed, plural, shortId } from '../../core/base/words';
+import { hintOf, shortId } from '../../core/canton/ids';
+import { listed, plural } from '../../core/base/words';
 import {
   ROUTE_LABELS,
   type ChangeReview,

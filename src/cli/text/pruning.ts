@@ -1,4 +1,4 @@
-import { hintOf } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
 import type {
   NodeOverview,
   ParticipantPruningStatus,

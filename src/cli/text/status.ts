@@ -1,5 +1,5 @@
 import { table } from '../../core/base/table';
-import { shortId } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 import { KIND_LABELS } from '../../networks/records/names';
 import type { UpResult } from '../../networks/up';
 import type { Outcome } from '../shared/action';

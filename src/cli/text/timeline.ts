@@ -1,4 +1,4 @@
-import { hintOf } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
 import type { Lane } from '../../workflows/timeline/timeline';
 import type { TimelineReading } from '../../workflows/timeline/watch';
 import { table } from '../shared/output';

@@ -1,4 +1,4 @@
-import { hintOf, shortId } from '../../core/base/words';
+import { hintOf, shortId } from '../../core/canton/ids';
 import type { TransactionNodeView, TransactionView } from '../../workflows/trees/transaction-view';
 import { indent } from '../shared/output';
 

@@ -5,7 +5,8 @@ import { dirname } from 'node:path';
 import { concatBytes } from './bytes';
 import { fileFault, inputError, messageOf, systemCode, WorkbenchError } from './errors';
 import { looksSecret } from './secrets';
-import { decodeText, parseJson } from './words';
+import { decodeText } from './decode-text';
+import { parseJson } from './json';
 
 export const MIB = 1024 * 1024;
 

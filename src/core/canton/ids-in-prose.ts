@@ -1,5 +1,5 @@
 // A node's sentences quote ids in full, which buries the words between them.
-import { hintOf, shortId } from '../base/words';
+import { hintOf, shortId } from './ids';
 
 const QUOTED_PARTY = /'([\w-]{1,185}::1220[0-9a-f]{64})'/g;
 const ID = /([\w-]{1,185}::1220[0-9a-f]{64}|\b[0-9a-f]{64,}(?::[\w.$]+:[\w.$]*\w)?)/;

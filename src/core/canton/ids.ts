@@ -1,4 +1,5 @@
-// The ids of parties, nodes and synchronizers are `hint::namespace`. text.ts shortens them for people.
+// The ids of parties, nodes and synchronizers are `hint::namespace`.
+
 
 export const namespaceOf = (id: string): string => id.slice(id.lastIndexOf('::') + 2);
 
@@ -26,3 +27,16 @@ export function contractIdParts(text: string): { start: string; end: string } | 
 /** No contract id has fewer than 33 bytes. */
 export const isShortContractId = (text: string): boolean =>
   contractIdParts(text) !== undefined && !/^[0-9a-f]{66,}$/i.test(text);
+
+
+
+
+/** `alice::1220ab…` for a party or node id, `00ab12…ef34` for a hash or contract id. */
+export function shortId(id: string): string {
+  const separator = id.indexOf('::');
+  if (separator >= 0) return id.length > separator + 11 ? `${id.slice(0, separator + 10)}…` : id;
+  return id.length > 20 ? `${id.slice(0, 8)}…${id.slice(-4)}` : id;
+}
+
+/** The readable part of a party, participant or synchronizer id. */
+export const hintOf = (id: string): string => id.replace(/^(PAR|MED|SEQ)::/, '').split('::')[0];

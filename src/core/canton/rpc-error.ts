@@ -10,7 +10,7 @@ import {
 } from '#proto/rpc-status';
 import { WorkbenchError, type ErrorDescription } from '../base/errors';
 import { explainRejection } from './explain-rejection';
-import type { OtherUser } from '../client/other-user';
+
 import { leavesOutcomeOpen, OUTCOME_UNKNOWN } from './lost-reply';
 
 /** gRPC's status names, by code. */
@@ -142,4 +142,12 @@ export function isRpcError(error: unknown, ...names: string[]): error is RpcErro
   return (
     names.length === 0 || names.some((name) => name === error.errorId || name === error.status)
   );
+}
+
+
+
+
+export interface OtherUser {
+  named: string;
+  ofToken: string;
 }

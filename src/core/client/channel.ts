@@ -15,8 +15,8 @@ import { asBuffer } from '../base/bytes';
 import { isCancellation } from '../base/errors';
 import { READ_OPTIONS } from '../canton/read-options';
 import { changesSomething, StoppedWaiting } from '../canton/lost-reply';
-import { otherUserIn, type OtherUser } from './other-user';
-import { RpcError } from '../canton/rpc-error';
+import { otherUserIn } from './other-user';
+import { RpcError, type OtherUser } from '../canton/rpc-error';
 
 const DEFAULT_TIMEOUT_MS = 120_000;
 const MAX_MESSAGE_BYTES = 256 * 1024 * 1024;

@@ -1,5 +1,6 @@
 import { PartyManagementService } from '#proto/ledger-admin';
-import { allPages, isRpcError, type Participant } from '.';
+import { allPages, type Participant } from '.';
+import { isRpcError } from '../canton/rpc-error';
 import type { Task } from '../base/task';
 import { readableParties } from './readable-parties';
 

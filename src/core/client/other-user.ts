@@ -1,11 +1,7 @@
 // A node refuses a submission in another user's name just as it refuses a missing right.
 import type { DescMethod } from '@bufbuild/protobuf';
 import { bareToken, subjectOf } from '../crypto/tokens/claims';
-
-export interface OtherUser {
-  named: string;
-  ofToken: string;
-}
+import type { OtherUser } from '../canton/rpc-error';
 
 /** In other requests, `userId` is whom the call is about. */
 const ACTS_AS_USER = /Submi(t|ssion)/;

@@ -12,7 +12,7 @@ import type { Identifier } from '#proto/value';
 import type { Participant } from '.';
 import { inputError, WorkbenchError } from '../base/errors';
 import type { Task } from '../base/task';
-import { shortId } from '../base/words';
+import { shortId } from '../canton/ids';
 import { readableParties } from './readable-parties';
 
 export interface EventSelection {

@@ -1,5 +1,6 @@
 import { UserManagementService } from '#proto/ledger-admin';
-import { isRpcError, type Participant } from '.';
+import { isRpcError } from '../canton/rpc-error';
+import type { Participant } from '.';
 import { WorkbenchError } from '../base/errors';
 import type { Task } from '../base/task';
 

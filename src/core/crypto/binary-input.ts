@@ -1,5 +1,5 @@
 import { tryBase64, tryHex, utf8 } from '../base/bytes';
-import { tryDecodeText } from '../base/words';
+import { tryDecodeText } from '../base/decode-text';
 
 /** The input as text, unless it holds control characters and so is binary. */
 export function textOf(input: Uint8Array | string): string | undefined {

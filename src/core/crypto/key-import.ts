@@ -2,7 +2,7 @@ import { ed25519 } from '@noble/curves/ed25519.js';
 import { concatBytes, equalBytes, tryBase64 } from '../base/bytes';
 import { CURVE_LABELS, CURVES, type Curve } from './curves';
 import { inputError, WorkbenchError } from '../base/errors';
-import { looksLikeJson } from '../base/words';
+import { looksLikeJson } from '../base/json';
 import { ALGORITHMS } from './algorithms';
 import { bytesOf, textOf } from './binary-input';
 import * as der from './der';

@@ -2,7 +2,7 @@
 import { concatBytes, tryBase64 } from '../base/bytes';
 import type { Curve } from './curves';
 import { inputError } from '../base/errors';
-import { isJsonObject, parseJson } from '../base/words';
+import { isJsonObject, parseJson } from '../base/json';
 
 /** Each half in one of the forms that a key file may have. */
 export interface KeyHalves {

@@ -1,6 +1,6 @@
 import type { Identifier, Value } from '#proto/value';
 import { WorkbenchError } from '../base/errors';
-import { shortId } from '../base/words';
+import { shortId } from '../canton/ids';
 import { sha256 } from './hash';
 
 /** The transaction is malformed, or holds something that its hashing scheme cannot cover. */

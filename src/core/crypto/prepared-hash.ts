@@ -1,7 +1,7 @@
 import type { Metadata, PreparedTransaction } from '#proto/interactive';
 import type { GlobalKeyWithMaintainers } from '#proto/interactive-keys';
 import type { Create, Exercise, Fetch, QueryByKey } from '#proto/interactive-nodes';
-import { shortId } from '../base/words';
+import { shortId } from '../canton/ids';
 import { HashPurpose } from './hash';
 import { Preimage, UnhashableError } from './preimage';
 import { preparedTree, type PreparedNode } from './prepared-tree';

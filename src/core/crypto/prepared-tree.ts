@@ -1,6 +1,6 @@
 import type { DamlTransaction } from '#proto/interactive';
 import type { Node } from '#proto/interactive-nodes';
-import { shortId } from '../base/words';
+import { shortId } from '../canton/ids';
 import { UnhashableError } from './preimage';
 
 export const MAX_NODE_DEPTH = 500;

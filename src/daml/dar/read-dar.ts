@@ -1,5 +1,6 @@
 import { inputError, messageOf, systemCode, WorkbenchError } from '../../core/base/errors';
-import { plural, tryDecodeText } from '../../core/base/words';
+import { plural } from '../../core/base/words';
+import { tryDecodeText } from '../../core/base/decode-text';
 import { decodePackage, itemCount, readArchive, type Archive } from '../lf/archive';
 import type { Package } from '../lf/ast';
 import { once } from '../lf/interned';

@@ -1,7 +1,7 @@
 import { BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
 import { createHash } from 'node:crypto';
 import { WorkbenchError } from '../../core/base/errors';
-import { shortId } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 import type { LfVersion, Package } from './ast';
 import { ExpressionDecoder } from './decode-expressions';
 import { byName, decodeModule } from './decode-module';

@@ -1,5 +1,5 @@
 import { WorkbenchError } from '../../core/base/errors';
-import { shortId } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 import type { Module, Package, PackageResolver, Ref } from './ast';
 
 export const NOUNS = {

@@ -1,5 +1,5 @@
-import { isWholeId } from '../../core/canton/ids';
-import { clipped, hintOf, shortId, withoutPadding } from '../../core/base/words';
+import { isWholeId, hintOf, shortId } from '../../core/canton/ids';
+import { clipped, withoutPadding } from '../../core/base/words';
 import { itemsOfSet } from './sets';
 import type { Json } from './untyped';
 

@@ -10,7 +10,7 @@ import {
 import { compareValues } from '../../daml/engine/runtime/compare';
 import { unmangle } from '../../daml/lf/lookup';
 import { inputError, type WorkbenchError } from '../../core/base/errors';
-import { hintOf } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
 import { tryInstant } from '../../core/base/time';
 import { kindOf, summaryOf } from './summary';
 import { asNumeric } from './arithmetic';

@@ -1,5 +1,5 @@
 // What the network kind tells the ledger's process, and what the process answers.
-import type { NetworkEndpoints } from '../../core/client';
+import type { NetworkEndpoints } from '../../core/canton/endpoints';
 
 export interface LedgerShape {
   participants: number;

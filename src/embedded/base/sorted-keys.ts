@@ -1,5 +1,5 @@
 // The keys of a map in order, so that a page of them costs a page.
-import { countWhile } from '../state/model';
+import { countWhile } from '../../core/base/sorted';
 
 type Keyed = ReadonlyMap<string, unknown>;
 

@@ -1,14 +1,12 @@
 // Runs commands against one participant's contracts, choosing package versions as it goes.
 import type { Command, Commands } from '#proto/ledger';
-import { DAML_STACK_KEY } from '../../core/canton/rpc-error';
 import * as engine from '../../daml/engine';
-import { damlStackOf } from '../../daml/source-map';
+import { damlStackOf } from '../../daml/trace/stack-trace';
 import { logicalId } from '../../core/canton/ids';
 import { microsOf } from '../../core/base/time';
-import { invalidArgument, LedgerError, missingField, wrongState, type Origin } from '../base/errors';
+import { invalidArgument, LedgerError, missingField, wrongState } from '../base/errors';
 import type { Call } from '../api/service';
 import { later } from '../node/ledger';
-import { log } from '../base/log';
 import type { Participant } from '../node/participant';
 import { engineForm } from '../state/contracts';
 import { isLive, type SynchronizerState } from '../state/model';
@@ -17,12 +15,12 @@ import type { Contract } from '../state/updates';
 import { hostsLacking, versionsOf } from '../topology/vetting';
 import * as validate from '../base/validate';
 import { readDisclosure, type Disclosure } from './disclosure';
-import { newLocalContractId } from '../base/ids';
-import { candidatesFor, notPrescribed, packageUsers, route } from './routing';
-import type { Route, RoutingRequest } from './routing';
+import { newLocalContractId } from '../../core/canton/new-ids';
+import { candidatesFor, notPrescribed, packageUsers, route, type Route, type RoutingRequest } from './routing';
 import { RunInputs } from '../node/run-inputs';
 import { finishRun } from './runs';
 import { TraceLog } from './trace-log';
+import { failureError } from '../base/daml-failure';
 
 const MAX_PASSES = 3;
 
@@ -57,15 +55,6 @@ export function ledgerTimeFor(
     );
   }
   return later(now, at ? microsOf(at) : now + (after ? microsOf(after) : 0n));
-}
-
-/** An error of JavaScript's that lies behind the failure goes to the log. */
-export function failureError(failure: engine.Failure, origin: Origin, stack?: string): LedgerError {
-  if (failure.cause?.stack) log('ERROR', origin.node, failure.cause.stack, origin.traceId);
-  return new LedgerError(failure.code, failure.category, failure.message, {
-    metadata: { ...failure.metadata, ...(stack && { [DAML_STACK_KEY]: stack }) },
-    resources: failure.resources.map(([type, name]) => [type, name]),
-  });
 }
 
 class Interpretation implements engine.LedgerView {

@@ -9,7 +9,7 @@ import type { Contract, ReassignmentRequest, Submitter } from '../state/updates'
 import { hostingOf, hostsOf, Permission, permissionOf } from '../state/mappings';
 import { hostsLacking } from '../topology/vetting';
 import * as validate from '../base/validate';
-import { newReassignmentId } from '../base/ids';
+import { newReassignmentId } from '../../core/canton/new-ids';
 import type { Interpreted } from './interpret';
 import { LEDGER_TIME_TOLERANCE } from '../base/parameters';
 

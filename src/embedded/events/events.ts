@@ -6,7 +6,7 @@ import { fromHex } from '../../core/base/bytes';
 import { interfaceView, toIdentifier, withoutLabels } from '../../daml/engine';
 import type { Ref } from '../../daml/lf/ast';
 import { toTimestamp } from '../../core/base/time';
-import { failureError } from '../commands/interpret';
+import { failureError } from '../base/daml-failure';
 import { statusOf, wrongState } from '../base/errors';
 import { randomId } from '../api/service';
 import { blobOf, engineForm, unpack } from '../state/contracts';
@@ -15,7 +15,8 @@ import type { SeenNode } from '../state/projection';
 import type { Contract, ExerciseNode, PackedValue, ReassignmentUpdate } from '../state/updates';
 import { isVetted } from '../state/mappings';
 import { versionsOf } from '../topology/vetting';
-import type { EventFilter, Match, Subject } from './filter';
+import type { EventFilter, Match } from './filter';
+import type { Subject } from '../node/tail';
 
 type Position = Pick<Place, 'offset' | 'nodeId'>;
 type Created = MessageInitShape<typeof api.CreatedEventSchema>;

@@ -7,11 +7,7 @@ import { invalidArgument, invalidField, missing } from '../base/errors';
 import type { Participant } from '../node/participant';
 import { versionsOf } from '../topology/vetting';
 import * as validate from '../base/validate';
-
-export interface Subject {
-  templateId: Ref;
-  packageName: string;
-}
+import { nameOf, type Subject } from '../node/tail';
 
 /** What the filters of one party ask for, of one template. */
 interface Wish {
@@ -36,10 +32,6 @@ const NOT_FOUND = {
   templates: ['NO_TEMPLATES_FOR_PACKAGE_NAME_AND_QUALIFIED_NAME', 'templates'],
   interfaces: ['NO_INTERFACE_FOR_PACKAGE_NAME_AND_QUALIFIED_NAME', 'interfaces'],
 } as const;
-
-/** As a rule names it. */
-export const nameOf = ({ packageName, templateId }: Subject): string =>
-  `${packageName}:${qualifiedName(templateId)}`;
 
 const distinct = (refs: Ref[]): Ref[] => [
   ...new Map(refs.map((ref) => [formatRef(ref), ref])).values(),

@@ -3,7 +3,9 @@ import type { Participant } from './participant';
 import { entryAt, ledgerEnd, type Entry } from '../state/model';
 import { informeesOf } from '../state/projection';
 import { untilWoken } from '../base/until-woken';
-import { nameOf } from '../events/filter';
+
+import type { Ref } from '../../daml/lf/ast';
+import { qualifiedName } from '../../daml/lf/lookup';
 
 /** What is worked out once of a new entry, for all streams. */
 export interface Arrival {
@@ -80,3 +82,15 @@ export class Tail {
     }
   }
 }
+
+
+
+
+export interface Subject {
+  templateId: Ref;
+  packageName: string;
+}
+
+/** As a rule names it. */
+export const nameOf = ({ packageName, templateId }: Subject): string =>
+  `${packageName}:${qualifiedName(templateId)}`;

@@ -1,14 +1,13 @@
 // What the participants and the mediator decide about a submission when its turn comes.
-import { hintOf } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
 import { formatInstant } from '../../core/base/time';
 import { contention, exists, invalid, missing, suspicious, LedgerError } from '../base/errors';
-import { activeStay } from '../state/model';
-import type { LedgerState, ParticipantState, SynchronizerState } from '../state/model';
+import { activeStay, type LedgerState, type ParticipantState, type SynchronizerState } from '../state/model';
 import { informeesOf } from '../state/projection';
 import { sharedParties } from '../state/contracts';
 import type * as updates from '../state/updates';
 import { hostingOf, hostsOf, Permission } from '../state/mappings';
-import { newUpdateId } from '../base/ids';
+import { newUpdateId } from '../../core/canton/new-ids';
 import * as parameters from '../base/parameters';
 
 export interface Acceptance {

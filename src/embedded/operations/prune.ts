@@ -9,8 +9,8 @@ import { StatusError, wrongState } from '../base/errors';
 import { later, type Ledger } from '../node/ledger';
 import { log } from '../base/log';
 import type { Participant } from '../node/participant';
-import { countWhile, ledgerEnd, offsetAtTime } from '../state/model';
-import type { ParticipantState, SynchronizerState } from '../state/model';
+import { countWhile } from '../../core/base/sorted';
+import { ledgerEnd, offsetAtTime, type ParticipantState, type SynchronizerState } from '../state/model';
 import { weightOf } from '../state/updates';
 
 /** Entries and transaction nodes that are forgotten in one step. */

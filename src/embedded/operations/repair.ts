@@ -4,7 +4,7 @@ import { randomUUID } from 'node:crypto';
 import { ValueSchema } from '#proto/value';
 import { tryLookup } from '../../daml/lf/lookup';
 import type { Work } from '../../core/base/turns';
-import { newReassignmentId, newUpdateId } from '../base/ids';
+import { newReassignmentId, newUpdateId } from '../../core/canton/new-ids';
 import type { Participant } from '../node/participant';
 import { pack } from '../state/contracts';
 import { activeStay, entryAt, isLive, ledgerEnd, type SynchronizerState } from '../state/model';

@@ -12,7 +12,7 @@ import type { Sequencer, Settled } from '../node/sequencer';
 import { invalidField, missing, wrongState } from '../base/errors';
 import { implement, type Service } from '../api/service';
 import { type Ledger } from '../node/ledger';
-import { hasShape, shapeOf } from '../open-ledger';
+import { hasShape, shapeOf } from '../state/shape';
 import { unpack } from '../state/contracts';
 import type { SynchronizerState } from '../state/model';
 import type { Snapshots } from '../state/snapshots';

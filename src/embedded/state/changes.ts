@@ -1,6 +1,6 @@
 // The only way in which the state moves forward. Each change is one record of the journal.
 import { forget } from './forget';
-import { countWhile } from './model';
+import { countWhile } from '../../core/base/sorted';
 import type { IdentityProviderConfig } from '#proto/identity-providers';
 import type * as model from './model';
 import { publish } from './publish';

@@ -11,6 +11,7 @@ import type {
   Submission,
   Update,
 } from './updates';
+import { countWhile } from '../../core/base/sorted';
 
 export interface LedgerState {
   /** Every node's key derives from it. */
@@ -191,18 +192,6 @@ export const activeStay = (known: KnownContract | undefined): Stay | undefined =
 /** Whether it has been active here, and has not ended: it may be between two synchronizers. */
 export const isLive = ({ stays, archived }: KnownContract): boolean =>
   stays.some(({ offset }) => offset > (archived?.offset ?? 0n));
-
-/** How many of the items come before the first that is not `early`. They must be in that order. */
-export function countWhile<Item>(items: Item[], early: (item: Item) => boolean): number {
-  let low = 0;
-  let high = items.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (early(items[middle])) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
 
 /** The last offset that was published at or before that time, or else the pruned one. */
 export const offsetAtTime = (participant: ParticipantState, time: bigint): bigint =>

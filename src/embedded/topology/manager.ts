@@ -5,15 +5,14 @@ import * as protocol from '#proto/protocol';
 import { equalBytes, fromHex } from '../../core/base/bytes';
 import { encodeTopology, multiHash, topologyHash } from '../../core/crypto/topology';
 import { fromTopologyKey, toWireSignature, verifyWireSignature } from '../../core/crypto/wire-keys';
-import { newUpdateId } from '../base/ids';
+import { newUpdateId } from '../../core/canton/new-ids';
 import { exists, isRefusal, missing, StatusError, suspicious, wrongState } from '../base/errors';
 import type { Ledger } from '../node/ledger';
 import type { NodeKey } from '../base/node-key';
 import type { SynchronizerState, TopologyEntry, TopologyStore } from '../state/model';
 import type { HostingChange } from '../state/updates';
 import { Authority } from './authority';
-import { inForce, isRemoval, keyOf, mappingOf, Permission } from '../state/mappings';
-import type { Heads, Mapping } from '../state/mappings';
+import { inForce, isRemoval, keyOf, mappingOf, Permission, type Heads, type Mapping } from '../state/mappings';
 import { readTransaction, type ReadTransaction } from './well-formed';
 
 type Signed = protocol.SignedTopologyTransaction;

@@ -3,7 +3,7 @@ import {
   type Batch,
   type CompletionsProtocol,
 } from '../../../webview/completions/protocol';
-import { isRpcError } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
 import { readTransaction } from '../../core/client/read-transaction';
 import { transactionView, type TransactionNodeView } from '../../workflows/trees/transaction-view';
 import { transactionSeenBy } from '../../workflows/trees/view-as';

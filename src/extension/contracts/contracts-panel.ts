@@ -2,7 +2,7 @@ import * as vscode from 'vscode';
 import type { ContractsProtocol } from '../../../webview/contracts/protocol';
 import type { Participant } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
-import { toJsonText } from '../../core/base/words';
+import { toJsonText } from '../../core/base/json';
 import * as contracts from '../../workflows/contracts';
 import { listTemplates } from '../../workflows/packages';
 import type { Handlers, Panel } from '../workbench/panel';

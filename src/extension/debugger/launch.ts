@@ -2,7 +2,7 @@
 import * as vscode from 'vscode';
 import { WorkbenchError } from '../../core/base/errors';
 import { readInput } from '../../core/base/files';
-import { tryDecodeText } from '../../core/base/words';
+import { tryDecodeText } from '../../core/base/decode-text';
 import { isUpdateId, namesTarget } from '../../workflows/replay/target';
 import { earlyRejections } from '../../workflows/completions/watch-completions';
 import { installedFile } from '../../core/base/installation';

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import { WorkbenchError } from '../../core/base/errors';
-import { shortId } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 import {
   overviewOf,
   overviewText,

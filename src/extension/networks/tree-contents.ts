@@ -1,6 +1,8 @@
 import { PackageManagementService } from '#proto/ledger-admin';
-import type { Participant, ParticipantEndpoints, SynchronizerEndpoints } from '../../core/client';
-import { hintOf, plural, shortId } from '../../core/base/words';
+import type { Participant } from '../../core/client';
+import type { ParticipantEndpoints, SynchronizerEndpoints } from '../../core/canton/endpoints';
+import { hintOf, shortId } from '../../core/canton/ids';
+import { plural } from '../../core/base/words';
 import { knownParties } from '../../core/client/known-parties';
 import type { NetworkStatus } from '../../networks/manager/manager';
 import type { Workbench } from '../workbench/workbench';

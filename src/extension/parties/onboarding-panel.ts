@@ -2,7 +2,7 @@ import type { OnboardingProtocol } from '../../../webview/parties/protocol';
 import { fromHex } from '../../core/base/bytes';
 import { MAX_SIGNATURE_FILE_BYTES, PrivateKey } from '../../core/crypto';
 import { readInput, writeOutput } from '../../core/base/files';
-import { hintOf } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
 import * as parties from '../../workflows/parties';
 import type { Handlers, Panel } from '../workbench/panel';
 import type { Workbench } from '../workbench/workbench';

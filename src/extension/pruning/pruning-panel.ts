@@ -1,7 +1,7 @@
 import type { Outcome, PruningProtocol } from '../../../webview/pruning/protocol';
 import type { Network } from '../../core/client';
 import type { Task } from '../../core/base/task';
-import { hintOf } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
 import { formatInstant, parseMoment, parseSpan } from '../../core/base/time';
 import type { Consent } from '../../workflows/consent/consent';
 import * as pruning from '../../workflows/pruning';

@@ -2,7 +2,7 @@ import type { MessageInput, SignaturesProtocol } from '../../../webview/signatur
 import { fromHex, utf8 } from '../../core/base/bytes';
 import { signaturesInText } from '../../core/crypto/signature-import';
 import { inputError, WorkbenchError } from '../../core/base/errors';
-import { looksLikeJson } from '../../core/base/words';
+import { looksLikeJson } from '../../core/base/json';
 import * as messages from '../../workflows/signatures';
 import type { PartyContext } from '../../workflows/parties';
 import type { Handlers, Panel } from '../workbench/panel';

@@ -6,7 +6,8 @@ import type {
   Submission,
   TransactionProtocol,
 } from '../../../webview/transactions/protocol';
-import { isRpcError, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { contractChoices } from '../../workflows/transactions/contract-choices';
@@ -17,19 +18,8 @@ import {
   type PartyContext,
   type SignerContext,
 } from '../../workflows/parties';
-import {
-  addSignature,
-  executePrepared,
-  inspectOn,
-  inspectPrepared,
-  prepareTransaction,
-  readPrepared,
-  signingStatus,
-  signPrepared,
-  staleInputs,
-  writePrepared,
-  type PreparedDocument,
-} from '../../workflows/transactions';
+import { addSignature, executePrepared, inspectOn, inspectPrepared, prepareTransaction, signingStatus, signPrepared, staleInputs } from '../../workflows/transactions';
+import { readPrepared, writePrepared, type PreparedDocument } from '../../workflows/commands/prepared-document';
 import { readCommands } from '../../workflows/commands/read-commands';
 import { reexecutePrepared } from '../../workflows/replay';
 import { submit } from '../../workflows/transactions/submit';

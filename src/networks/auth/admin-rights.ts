@@ -1,4 +1,5 @@
-import { connect, type CredentialsFor, type NetworkEndpoints } from '../../core/client';
+import { connect, type CredentialsFor } from '../../core/client';
+import type { NetworkEndpoints } from '../../core/canton/endpoints';
 import type { Task } from '../../core/base/task';
 import { changeRights } from '../../workflows/users/users';
 import { ADMIN_USER } from './issuer';

@@ -1,8 +1,8 @@
 import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import type { CredentialsFor, NetworkEndpoints } from '../../core/client';
-import { describeError, isCancellation, isDiskFull, WorkbenchError } from '../../core/base/errors';
-import type { ErrorDescription } from '../../core/base/errors';
+import type { CredentialsFor } from '../../core/client';
+import type { NetworkEndpoints } from '../../core/canton/endpoints';
+import { describeError, isCancellation, isDiskFull, WorkbenchError, type ErrorDescription } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import type { Host } from '../host/home';
 import type { NetworkKind, Probe, Site } from '../kinds/common/kind';

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { mkdir, readdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
-import type { NetworkEndpoints } from '../../core/client';
+import type { NetworkEndpoints } from '../../core/canton/endpoints';
 import { inputError, messageOf, WorkbenchError } from '../../core/base/errors';
 import { readJsonInput } from '../../core/base/files';
 import { refuseNewerFormat } from '../../core/base/stored-format';

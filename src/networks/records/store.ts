@@ -2,11 +2,12 @@
 import { readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import * as z from 'zod/mini';
-import type { NetworkEndpoints } from '../../core/client';
+import type { NetworkEndpoints } from '../../core/canton/endpoints';
 import { describeError, isDiskFull, systemCode, type ErrorDescription } from '../../core/base/errors';
 import { writeFileAtomically } from '../../core/base/files';
 import { refuseNewerFormat } from '../../core/base/stored-format';
-import { decodeText, parseJson } from '../../core/base/words';
+import { decodeText } from '../../core/base/decode-text';
+import { parseJson } from '../../core/base/json';
 import { checkName, NAME_PATTERN } from './names';
 import { settingsOf, settingsSchema, toSpec, type NetworkSpec } from './spec';
 import { validated } from './validate';

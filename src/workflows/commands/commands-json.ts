@@ -7,10 +7,11 @@ import { MalformedJson, readSomeMembers, type PendingValue } from '../../core/ca
 import type { HashingScheme } from '../../core/crypto';
 import { inputError, messageOf } from '../../core/base/errors';
 import { READ_OPTIONS } from '../../core/canton/read-options';
-import { isJsonObject } from '../../core/base/words';
+import { isJsonObject } from '../../core/base/json';
 import { microsOf } from '../../core/base/time';
 import type { CommandInput } from '../packages/templates';
-import type { PrepareOptions } from '../transactions/prepare';
+
+import type { Task } from '../../core/base/task';
 
 const EXAMPLE = '{"actAs": […], "commands": [{"create": {"templateId": …, "createArguments": …}}]}';
 const JSON_API_COMMAND = /^(Create|Exercise|ExerciseByKey|CreateAndExercise)Command$/;
@@ -125,4 +126,14 @@ export function parseCommandsFile(json: unknown, what: string): CommandsFile {
   }
   if (inputs.some(Boolean)) return { ...fromJsonApi(envelope, what), inputs };
   return { commands: fromProtobufJson(envelope, what), inputs, keys: [], preparing: {} };
+}
+
+
+
+
+export interface PrepareOptions extends Task {
+  /** Unless given, V3, or the scheme that the node asks for in its place. */
+  scheme?: HashingScheme;
+  /** Microseconds. The transaction is refused after this instant. */
+  maxRecordTime?: bigint;
 }

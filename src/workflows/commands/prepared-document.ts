@@ -20,7 +20,7 @@ import { textOf, tryEncodedBytes } from '../../core/crypto/binary-input';
 import { inputError, messageOf, type WorkbenchError } from '../../core/base/errors';
 import { MIB } from '../../core/base/files';
 import { READ_OPTIONS } from '../../core/canton/read-options';
-import { isJsonObject, looksLikeJson, parseJson } from '../../core/base/words';
+import { isJsonObject, looksLikeJson, parseJson } from '../../core/base/json';
 
 export const MAX_PREPARED_BYTES = 32 * MIB;
 

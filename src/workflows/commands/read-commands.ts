@@ -2,7 +2,7 @@ import type { Command } from '#proto/ledger';
 import type { Network, Participant } from '../../core/client';
 import { formatRef } from '../../daml/lf/lookup';
 import type { Task } from '../../core/base/task';
-import { hintOf } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
 import { parseCommandsFile, type CommandsFile } from './commands-json';
 import { knownParties } from '../../core/client/known-parties';
 import { composeCommand, composeKey } from '../packages/templates';

@@ -1,7 +1,7 @@
 // How a command ended, as plain data.
 import type { Command, Completion } from '#proto/ledger';
 import type { CommandStatus } from '#proto/ledger-admin';
-import { RpcError } from '../../core/client';
+import { RpcError } from '../../core/canton/rpc-error';
 import type { ErrorDescription } from '../../core/base/errors';
 import { formatTimestamp } from '../../core/base/time';
 

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CommandCompletionService, type CompletionStreamResponse } from '#proto/ledger';
 import { CommandInspectionService, CommandState } from '#proto/ledger-admin';
-import { isRpcError, resumable, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import { resumable, type Participant } from '../../core/client';
 import { plural } from '../../core/base/words';
 import { microsOf, SECOND, tryInstant } from '../../core/base/time';
 import { completionView, earlyRejectionView, type CompletionView } from './completion-view';

@@ -1,9 +1,8 @@
 import type { EventFormat } from '#proto/ledger';
 import type { Participant } from '../../core/client';
 import { inputError, WorkbenchError } from '../../core/base/errors';
-import { contractIdParts } from '../../core/canton/ids';
+import { contractIdParts, shortId } from '../../core/canton/ids';
 import type { Task } from '../../core/base/task';
-import { shortId } from '../../core/base/words';
 import { entriesAt } from './entries';
 import { eventFormatOf, matcherOf, type ContractFilter } from './filter';
 import { contractEvents, historyRange, offsetIn } from './history';

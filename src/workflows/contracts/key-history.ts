@@ -5,7 +5,7 @@ import type { FromJsonOptions } from '../../daml/values/from-json';
 import { valueToJson, type Json } from '../../daml/values/untyped';
 import { inputError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { shortId } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 import { contractsAt } from './active';
 import { eventFormatOf, resolveType, type ContractFilter } from './filter';
 import { contractEvents, historyRange, type LifeStep } from './history';

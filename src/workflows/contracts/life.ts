@@ -5,10 +5,11 @@ import {
   type GetEventsByContractIdResponse,
 } from '#proto/ledger';
 import { toBase64 } from '../../core/base/bytes';
-import { isRpcError, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { hintOf, shortId } from '../../core/base/words';
+import { hintOf, shortId } from '../../core/canton/ids';
 import { readTransaction } from '../../core/client/read-transaction';
 import { lookUpContracts } from './active';
 import { eventFormatOf, type ContractFilter } from './filter';

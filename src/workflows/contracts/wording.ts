@@ -1,6 +1,6 @@
 // Shared by the command line and the panels, so it imports nothing heavy.
-import type { NetworkEndpoints } from '../../core/client';
-import { hintOf } from '../../core/base/words';
+import type { NetworkEndpoints } from '../../core/canton/endpoints';
+import { hintOf } from '../../core/canton/ids';
 import type { LifeStep } from './history';
 import type { Placement } from './views';
 

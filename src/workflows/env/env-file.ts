@@ -1,7 +1,7 @@
 import type { Network } from '../../core/client';
 import { isStandardLibrary } from '../../daml/lf/lookup';
 import type { Task } from '../../core/base/task';
-import { hintOf } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
 import { knownParties } from '../../core/client/known-parties';
 import { newestOfEach, vettedPackages } from '../packages/vetted';
 

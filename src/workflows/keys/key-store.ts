@@ -5,7 +5,8 @@ import { fromBase64, toBase64 } from '../../core/base/bytes';
 import { exportKey, importKey, PrivateKey, PublicKey } from '../../core/crypto';
 import { CURVES } from '../../core/crypto/curves';
 import { inputError, WorkbenchError } from '../../core/base/errors';
-import { decodeText, shortId } from '../../core/base/words';
+import { decodeText } from '../../core/base/decode-text';
+import { shortId } from '../../core/canton/ids';
 import type { KeyInfo, KeyStorage } from './key-info';
 import { PrivateFolder } from '../../core/base/private-folder';
 

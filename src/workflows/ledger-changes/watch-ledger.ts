@@ -1,7 +1,8 @@
 // Notices what anyone does to a ledger, through the Ledger API alone, so on every kind of network.
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PackageService, UpdateService } from '#proto/ledger';
-import { isRpcError, type Network, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Network, Participant } from '../../core/client';
 import { bareUid } from '../../core/canton/ids';
 import { historyRange } from '../contracts/history';
 import { vettingOf } from '../packages/vetted';

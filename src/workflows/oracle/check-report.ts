@@ -12,7 +12,8 @@ import {
   type SignedReport,
 } from '../../core/crypto/oracle-report';
 import { inputError } from '../../core/base/errors';
-import { isJsonObject, looksLikeJson, parseJson, plural } from '../../core/base/words';
+import { isJsonObject, looksLikeJson, parseJson } from '../../core/base/json';
+import { plural } from '../../core/base/words';
 import { formatInstant, nowMicros, SECOND } from '../../core/base/time';
 import { decimalWarning, formatPrice } from './decimals';
 

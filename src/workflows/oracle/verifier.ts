@@ -7,7 +7,7 @@ import { qualifiedName } from '../../daml/lf/lookup';
 import { recordToJson } from '../../daml/values/untyped';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { hintOf, shortId } from '../../core/base/words';
+import { hintOf, shortId } from '../../core/canton/ids';
 import { listTemplates } from '../packages';
 import { eventsOf } from '../../core/client/read-transaction';
 import { readableParties } from '../../core/client/readable-parties';

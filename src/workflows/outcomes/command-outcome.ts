@@ -2,7 +2,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CommandCompletionService, type Completion } from '#proto/ledger';
 import { CommandInspectionService, CommandState } from '#proto/ledger-admin';
-import { isOutcomeUnknown, OUTCOME_UNKNOWN, RpcError, type Participant } from '../../core/client';
+import { isOutcomeUnknown, OUTCOME_UNKNOWN } from '../../core/canton/lost-reply';
+import { RpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import { isCancellation, WorkbenchError, type ErrorDescription } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { historyRange } from '../contracts/history';

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { PackageManagementService } from '#proto/ledger-admin';
-import { isRpcError, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import type { Package } from '../../daml/lf/ast';
 import { isStandardLibrary } from '../../daml/lf/lookup';
 import type { Task } from '../../core/base/task';

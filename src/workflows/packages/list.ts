@@ -1,10 +1,11 @@
 import { PackageService } from '#proto/ledger';
 import { PackageManagementService } from '#proto/ledger-admin';
-import { isRpcError, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import { compareVersions, isStandardLibrary } from '../../daml/lf/lookup';
 import { inputError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { shortId } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 import { labelOf, type PackageName } from './conflicts';
 import { vettingOf } from './vetted';
 

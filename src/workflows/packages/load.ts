@@ -1,10 +1,11 @@
 import { PackageService } from '#proto/ledger';
-import { isRpcError, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import { archiveOfPayload, decodePackage } from '../../daml/lf/archive';
 import type { Package } from '../../daml/lf/ast';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { shortId } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 
 const AT_ONCE = 8;
 

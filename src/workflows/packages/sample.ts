@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { installedFile } from '../../core/base/installation';
 import { assembleSample, SAMPLE_PACKAGE_NAME } from '../../daml/builder/sample';
 import { once } from '../../daml/lf/interned';
-import { decodeText } from '../../core/base/words';
+import { decodeText } from '../../core/base/decode-text';
 
 /** Has `issuer`, `owner`, `name` and `quantity`, and the choice `Transfer` of `newOwner` and `amount`. */
 export const SAMPLE_TEMPLATE = `#${SAMPLE_PACKAGE_NAME}:Asset:Asset`;

@@ -3,7 +3,8 @@ import {
   PackageManagementService,
   UploadDarFileRequest_VettingChange as VettingChange,
 } from '#proto/ledger-admin';
-import { isRpcError, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import { decodeDar, openDar, type DarFile } from '../../daml/dar/read-dar';
 import { writeDar } from '../../daml/dar/write-dar';
 import { headerOf, isSupported, unsupportedVersion } from '../../daml/lf/archive';

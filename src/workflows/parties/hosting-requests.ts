@@ -1,5 +1,6 @@
 import { toHex } from '../../core/base/bytes';
-import { isRpcError, type Network } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Network } from '../../core/client';
 import { namespaceOf } from '../../core/canton/ids';
 import type { Task } from '../../core/base/task';
 import { uidOf } from './hosts';

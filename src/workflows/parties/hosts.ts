@@ -1,10 +1,10 @@
 import { StateService } from '#proto/ledger';
 import { PartyManagementService, UserManagementService } from '#proto/ledger-admin';
-import { isRpcError, type Network, type Participant, type RpcError } from '../../core/client';
+import { isRpcError, type RpcError } from '../../core/canton/rpc-error';
+import type { Network, Participant } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
-import { bareUid } from '../../core/canton/ids';
+import { bareUid, shortId } from '../../core/canton/ids';
 import type { Task } from '../../core/base/task';
-import { shortId } from '../../core/base/words';
 
 /** For `.catch`, where one node's refusal or absence must not hide what the others say. */
 export function unlessRefused(error: unknown): undefined {

@@ -1,7 +1,7 @@
 // What is lost with a key, for the question that is asked before it is deleted.
-import { logicalId, namespaceOf } from '../../core/canton/ids';
+import { logicalId, namespaceOf, hintOf } from '../../core/canton/ids';
 import type { KeyInfo } from '../keys/key-info';
-import { hintOf, listed, plural } from '../../core/base/words';
+import { listed, plural } from '../../core/base/words';
 import { changesOf, newestFirst } from './change-store';
 import { listParties } from './list-parties';
 import { partyKeys, signingKeysIn, type PartyContext, type SignerContext } from './party-keys';

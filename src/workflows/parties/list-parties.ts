@@ -1,6 +1,5 @@
-import { namespaceOf } from '../../core/canton/ids';
+import { namespaceOf, hintOf } from '../../core/canton/ids';
 import type { Task } from '../../core/base/task';
-import { hintOf } from '../../core/base/words';
 import { changesOf, newestFirst } from './change-store';
 import { participantsByUid } from './hosts';
 import { signingKeysIn, type PartyContext } from './party-keys';

@@ -1,6 +1,7 @@
 import { PartyManagementService } from '#proto/ledger-admin';
 import { StateService } from '#proto/ledger';
-import { isRpcError, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
 import { namespaceOf } from '../../core/canton/ids';
 import type { Task } from '../../core/base/task';

@@ -12,11 +12,11 @@ import {
 } from '../../core/crypto';
 import type { Curve } from '../../core/crypto/curves';
 import { inputError, WorkbenchError } from '../../core/base/errors';
-import { bareUid, isWholeId } from '../../core/canton/ids';
+import { bareUid, isWholeId, hintOf } from '../../core/canton/ids';
 import type { KeyInfo } from '../keys/key-info';
 import { publicKeyOf } from '../keys/key-store';
 import type { Task } from '../../core/base/task';
-import { hintOf, listed, plural } from '../../core/base/words';
+import { listed, plural } from '../../core/base/words';
 import { changesOf } from './change-store';
 import { beginChange, newChange } from './changes';
 import { partyExists, refuseOtherSetup } from './existing-party';

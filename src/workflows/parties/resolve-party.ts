@@ -1,8 +1,7 @@
 import type { Network, Participant } from '../../core/client';
 import { inputError, WorkbenchError } from '../../core/base/errors';
-import { isWholeId } from '../../core/canton/ids';
+import { isWholeId, hintOf } from '../../core/canton/ids';
 import type { Task } from '../../core/base/task';
-import { hintOf } from '../../core/base/words';
 import { knownParties } from '../../core/client/known-parties';
 import { readableParties } from '../../core/client/readable-parties';
 

@@ -1,12 +1,14 @@
 import { PartyManagementService } from '#proto/ledger-admin';
 import { TopologyManagerWriteService } from '#proto/topology-admin';
 import { equalBytes, toBase64, toHex } from '../../core/base/bytes';
-import { isRpcError, type Network, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Network, Participant } from '../../core/client';
 import { validatorOf } from '../../core/client/validator';
 import type { WireSignature } from '../../core/crypto';
 import { inputError, WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { hintOf, plural } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
+import { plural } from '../../core/base/words';
 import { SECOND, toDuration } from '../../core/base/time';
 import { slotsOf } from './change-signatures';
 import { transactionsOf, type Change } from './change-store';

@@ -11,7 +11,8 @@ import { toBase64, toHex } from '../../core/base/bytes';
 import { cantonHash, fromTopologyKey, HashPurpose, type DecodedTopology } from '../../core/crypto';
 import { CURVE_LABELS } from '../../core/crypto/curves';
 import { WorkbenchError } from '../../core/base/errors';
-import { hintOf, listed, shortId } from '../../core/base/words';
+import { hintOf, shortId } from '../../core/canton/ids';
+import { listed } from '../../core/base/words';
 import type {
   HostView,
   KeyView,

@@ -1,7 +1,8 @@
 // Brings a running network to what a project declares. Every step can be run twice.
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import { UserManagementService, type RightSchema } from '#proto/ledger-admin';
-import { isRpcError, type Network } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Network } from '../../core/client';
 import { KeyStore } from '../keys/key-store';
 import type { Task } from '../../core/base/task';
 import { uploadDarFiles } from '../packages';

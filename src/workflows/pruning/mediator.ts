@@ -1,5 +1,6 @@
 import { MediatorAdministrationService } from '#proto/mediator-admin';
-import { isRpcError, type Synchronizer } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Synchronizer } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { formatInstant, formatTimestamp, toTimestamp } from '../../core/base/time';

@@ -6,7 +6,8 @@ import {
   SequencerBftPruningAdministrationService,
   SequencerPruningAdministrationService,
 } from '#proto/sequencer-admin';
-import { isRpcError, type Network } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Network } from '../../core/client';
 import { cronFields, cronInWords, nextRuns } from '../../core/canton/cron';
 import { inputError, WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';

@@ -6,7 +6,7 @@ import {
 import type { Synchronizer } from '../../core/client';
 import { inputError, WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { hintOf } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
 import { formatInstant, parseInstant, toTimestamp } from '../../core/base/time';
 import { requireConsent, type Consent } from '../consent/consent';
 

@@ -9,7 +9,9 @@ import {
   type UnassignedEvent,
 } from '#proto/ledger';
 import { SynchronizerTimeService } from '#proto/time-admin';
-import { isOutcomeUnknown, isRpcError, type Network, type Participant } from '../../core/client';
+import { isOutcomeUnknown } from '../../core/canton/lost-reply';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Network, Participant } from '../../core/client';
 import {
   describeError,
   inputError,
@@ -18,7 +20,8 @@ import {
   type ErrorDescription,
 } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { hintOf, plural, shortId } from '../../core/base/words';
+import { hintOf, shortId } from '../../core/canton/ids';
+import { plural } from '../../core/base/words';
 import { formatTimestamp, SECOND, toDuration } from '../../core/base/time';
 import { outcomeOf } from '../outcomes/command-outcome';
 import { requireActive } from '../contracts/active';

@@ -3,11 +3,12 @@ import {
   ListRegisteredSynchronizersResponse_Status as Status,
   SynchronizerConnectivityService,
 } from '#proto/admin-participant';
-import { isOutcomeUnknown, type Participant } from '../../core/client';
+import { isOutcomeUnknown } from '../../core/canton/lost-reply';
+import type { Participant } from '../../core/client';
 import { messageOf, WorkbenchError } from '../../core/base/errors';
-import { logicalId } from '../../core/canton/ids';
+import { logicalId, hintOf } from '../../core/canton/ids';
 import type { Task } from '../../core/base/task';
-import { hintOf, listed } from '../../core/base/words';
+import { listed } from '../../core/base/words';
 
 const RECONNECT_ATTEMPTS = 4;
 const RETRY_MS = 500;

@@ -1,6 +1,7 @@
 // The repairs that remove contracts from a synchronizer.
 import { inputError, WorkbenchError } from '../../core/base/errors';
-import { listed, plural, shortId } from '../../core/base/words';
+import { listed, plural } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 import { requireActive, resolveContractIds } from '../contracts/active';
 import { contractRow, stakeholdersOf, type PlacedContract } from '../contracts/views';
 import { aliasOf } from '../contracts/wording';

@@ -1,7 +1,9 @@
 // Every repair goes the same way: plan, save, disconnect, repair, reconnect.
 import { createHash } from 'node:crypto';
 import { ParticipantRepairService } from '#proto/admin-participant';
-import { isOutcomeUnknown, isRpcError, type Network } from '../../core/client';
+import { isOutcomeUnknown } from '../../core/canton/lost-reply';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Network } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { requireConsent, type Consent } from '../consent/consent';

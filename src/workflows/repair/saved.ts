@@ -7,7 +7,7 @@ import { writeAcs } from '../../core/canton/acs-file';
 import { inputError, messageOf, systemCode, WorkbenchError } from '../../core/base/errors';
 import { MIB, readJsonInput, writeFileAtomically } from '../../core/base/files';
 import { refuseNewerFormat } from '../../core/base/stored-format';
-import { toJsonText } from '../../core/base/words';
+import { toJsonText } from '../../core/base/json';
 import type { PlacedContract } from '../contracts/views';
 import type { RepairPlan } from './request';
 

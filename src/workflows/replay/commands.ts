@@ -4,7 +4,7 @@ import { decodeContractBlob } from '../../daml/engine/runtime/contract-blob';
 import { contractFromEvent, startCommands, type Contract } from '../../daml/engine';
 import { inputError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { shortId } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 import { microsOf, nowMicros } from '../../core/base/time';
 import { refuseBothMinimumTimes } from '../commands/minimum-time';
 import { LedgerReads } from './ledger-reads';

@@ -1,6 +1,6 @@
-import type { CreatedEvent, ExercisedEvent, Transaction } from '#proto/ledger';
-import { StateService } from '#proto/ledger';
-import { isRpcError, type Participant } from '../../core/client';
+import { StateService, type CreatedEvent, type ExercisedEvent, type Transaction } from '#proto/ledger';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import {
   contractFromEvent,
   startReplay,
@@ -10,7 +10,8 @@ import {
 } from '../../daml/engine';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { plural, shortId } from '../../core/base/words';
+import { plural } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 import { microsOf } from '../../core/base/time';
 import { readTransaction } from '../../core/client/read-transaction';
 import { readableParties } from '../../core/client/readable-parties';

@@ -1,8 +1,9 @@
 // A failure of the interpreter, in words.
-import { RpcError } from '../../core/client';
+import { RpcError } from '../../core/canton/rpc-error';
 import type { ExerciseNode, Failure, MissingAuthority, TransactionNode } from '../../daml/engine';
 import type { ErrorDescription } from '../../core/base/errors';
-import { hintOf, listed, shortId } from '../../core/base/words';
+import { hintOf, shortId } from '../../core/canton/ids';
+import { listed } from '../../core/base/words';
 
 /** Where two parties have one name, their ids tell them apart. */
 function namer(parties: readonly string[]): (some: readonly string[]) => string {

@@ -1,8 +1,8 @@
 // What a replay reads from a participant.
-import { ContractService, EventQueryService, StateService, VersionService } from '#proto/ledger';
-import type { CreatedEvent, GetEventsByContractIdResponse } from '#proto/ledger';
+import { ContractService, EventQueryService, StateService, VersionService, type CreatedEvent, type GetEventsByContractIdResponse } from '#proto/ledger';
 import { TimeService } from '#proto/time';
-import { isRpcError, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import { contractFromEvent, type Contract, type ContractKey } from '../../daml/engine';
 import type { Ref } from '../../daml/lf/ast';
 import { WorkbenchError } from '../../core/base/errors';

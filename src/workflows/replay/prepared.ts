@@ -6,12 +6,11 @@ import { ValueSchema } from '#proto/value';
 import { toHex } from '../../core/base/bytes';
 import type { Participant } from '../../core/client';
 import { preparedTree, type PreparedNode } from '../../core/crypto';
-import { startReplay, visitNodes } from '../../daml/engine';
-import type { Contract, ContractFacts, ContractKey, TransactionNode } from '../../daml/engine';
+import { startReplay, visitNodes, type Contract, type ContractFacts, type ContractKey, type TransactionNode } from '../../daml/engine';
 import type { Ref } from '../../daml/lf/ast';
 import { inputError, messageOf, WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { shortId } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 import type { Library } from './library';
 import { Runner, type Replay, type RunPlan } from './replay';
 

@@ -1,12 +1,14 @@
 // Runs a rejected command again: exactly on the embedded ledger, and as nearly as Canton allows.
 import type { CommandStatus } from '#proto/ledger-admin';
 import { RejectionService, type RunInputs } from '#proto/workbench';
-import { RpcError, type Participant } from '../../core/client';
+import { RpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import { decodeContractBlob } from '../../daml/engine/runtime/contract-blob';
 import { startCommands, type Contract, type Outcome } from '../../daml/engine';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { hintOf, listed, shortId } from '../../core/base/words';
+import { hintOf, shortId } from '../../core/canton/ids';
+import { listed } from '../../core/base/words';
 import { formatInstant, microsOf, MINUTE, nowMicros } from '../../core/base/time';
 import { readableParties } from '../../core/client/readable-parties';
 import { titleOf } from './commands';

@@ -1,9 +1,11 @@
 // Runs Daml code here, with no effect on any ledger, and loads what the code turns out to need.
-import { isRpcError, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import type { Contract, ContractKey, Failure, Outcome, Run, RunOptions } from '../../daml/engine';
 import type { Package, Ref } from '../../daml/lf/ast';
 import { compareVersions } from '../../daml/lf/lookup';
-import { Recording, withPackages } from '../../daml/source-map';
+import { Recording } from '../../daml/trace/recording';
+import { withPackages } from '../../daml/trace/stack-trace';
 import type { Task } from '../../core/base/task';
 import { vettedPackages } from '../packages/vetted';
 import { readableParties } from '../../core/client/readable-parties';

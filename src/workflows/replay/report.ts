@@ -1,4 +1,4 @@
-import { stackLines, stackText, type StackLine } from '../../daml/source-map';
+import { stackLines, stackText, type StackLine } from '../../daml/trace/stack-trace';
 import type { ErrorDescription } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { formatInstant } from '../../core/base/time';

@@ -1,5 +1,6 @@
 import type { Commands } from '#proto/ledger';
-import { isRpcError, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import type { Library } from './library';

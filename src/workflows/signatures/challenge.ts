@@ -9,7 +9,7 @@ import { systemCode } from '../../core/base/errors';
 import type { KeyStore } from '../keys/key-store';
 import { PrivateFolder } from '../../core/base/private-folder';
 import type { Task } from '../../core/base/task';
-import { shortId } from '../../core/base/words';
+import { shortId } from '../../core/canton/ids';
 import { formatInstant, MINUTE, nowMicros, parseInstant } from '../../core/base/time';
 import type { PartyContext } from '../parties';
 import { verifyForParty, type Claim, type MessageVerdict } from './signed-message';

@@ -11,7 +11,9 @@ import { inputError, WorkbenchError } from '../../core/base/errors';
 import type { KeyStore } from '../keys/key-store';
 import { refuseNewerFormat } from '../../core/base/stored-format';
 import type { Task } from '../../core/base/task';
-import { clipped, hintOf, parseJson, plural, shortId } from '../../core/base/words';
+import { clipped, plural } from '../../core/base/words';
+import { hintOf, shortId } from '../../core/canton/ids';
+import { parseJson } from '../../core/base/json';
 import { partyKeys, type PartyKeys } from '../parties';
 
 const FORMAT = 1;

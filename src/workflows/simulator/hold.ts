@@ -5,7 +5,8 @@ import {
   type Queue,
   type QueuedSubmission,
 } from '#proto/workbench';
-import { RpcError, type Channel, type Network } from '../../core/client';
+import { RpcError } from '../../core/canton/rpc-error';
+import type { Channel, Network } from '../../core/client';
 import type { ErrorDescription } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { formatTimestamp } from '../../core/base/time';

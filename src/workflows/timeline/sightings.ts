@@ -7,7 +7,8 @@ import {
   type TopologyTransaction,
   type Transaction,
 } from '#proto/ledger';
-import { hintOf, plural } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
+import { plural } from '../../core/base/words';
 import { formatInstant, microsOf, tryInstant } from '../../core/base/time';
 import type { CompletionView } from '../completions/completion-view';
 import { reassignmentEvents, repairKindOf } from '../contracts/history';

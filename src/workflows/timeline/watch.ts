@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UpdateService, type GetUpdatesResponse, type TopologyTransaction } from '#proto/ledger';
-import { isRpcError, resumable, type Network, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import { resumable, type Network, type Participant } from '../../core/client';
 import { bareUid } from '../../core/canton/ids';
 import type { Task } from '../../core/base/task';
 import { historyRange } from '../contracts/history';

@@ -3,7 +3,8 @@ import type { Participant } from '../../core/client';
 import type { TemplateSummary } from '../../daml/values/description';
 import { recordToJson, type Json } from '../../daml/values/untyped';
 import type { Task } from '../../core/base/task';
-import { clipped, hintOf, withoutPadding } from '../../core/base/words';
+import { clipped, withoutPadding } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
 import { eventsOf } from '../../core/client/read-transaction';
 import { readableParties } from '../../core/client/readable-parties';
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { InteractiveSubmissionService } from '#proto/interactive';
-import { isRpcError } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
 import { isCancellation } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { outcomeOf } from '../outcomes/command-outcome';

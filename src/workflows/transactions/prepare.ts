@@ -1,6 +1,7 @@
 import { InteractiveSubmissionService } from '#proto/interactive';
 import { EventQueryService } from '#proto/ledger';
-import { isRpcError, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import type { HashingScheme } from '../../core/crypto';
 import type { Task } from '../../core/base/task';
 import { toTimestamp } from '../../core/base/time';
@@ -9,13 +10,7 @@ import { eventsOf } from '../../core/client/read-transaction';
 import { traceRejection } from '../replay/trace-rejection';
 import { completeCommands, type CommandsInit } from './submit';
 import { fromResponse, type PreparedDocument } from '../commands/prepared-document';
-
-export interface PrepareOptions extends Task {
-  /** Unless given, V3, or the scheme that the node asks for in its place. */
-  scheme?: HashingScheme;
-  /** Microseconds. The transaction is refused after this instant. */
-  maxRecordTime?: bigint;
-}
+import type { PrepareOptions } from '../commands/commands-json';
 
 /** V3 covers contract keys and the latest record time; protocol version 34 has only V2. */
 function schemeAskedFor(error: unknown): HashingScheme | undefined {

@@ -1,7 +1,8 @@
 import { importSignature, toWireSignature, verifyWireSignature } from '../../core/crypto';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { hintOf, plural, shortId } from '../../core/base/words';
+import { hintOf, shortId } from '../../core/canton/ids';
+import { plural } from '../../core/base/words';
 import { partyKeys, type PartyKeys, type SignerContext } from '../parties/party-keys';
 import type { PartySignature, PreparedDocument } from '../commands/prepared-document';
 import type { PartySigningStatus } from './inspection';

@@ -1,7 +1,8 @@
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
 import { randomUUID } from 'node:crypto';
 import { CommandService, CommandsSchema, type Commands, type Transaction } from '#proto/ledger';
-import { isRpcError, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Participant } from '../../core/client';
 import { inputError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { outcomeOf } from '../outcomes/command-outcome';

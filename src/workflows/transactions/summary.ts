@@ -1,6 +1,7 @@
 // What signing would do, in sentences. Parties go by their hints; the tree has the whole ids.
 import type { Json } from '../../daml/values/untyped';
-import { clipped, hintOf, listed, plural, shortId, withoutPadding } from '../../core/base/words';
+import { clipped, listed, plural, withoutPadding } from '../../core/base/words';
+import { hintOf, shortId } from '../../core/canton/ids';
 import { allNodes, type TransactionNodeView } from '../trees/transaction-view';
 import { effectiveNodes } from './node-views';
 

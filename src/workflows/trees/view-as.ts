@@ -1,5 +1,6 @@
 import { UpdateService } from '#proto/ledger';
-import { isRpcError, type Network, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
+import type { Network, Participant } from '../../core/client';
 import type { Task } from '../../core/base/task';
 import { microsOf } from '../../core/base/time';
 import { historyRange } from '../contracts/history';

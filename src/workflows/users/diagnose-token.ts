@@ -2,7 +2,8 @@
 import { SynchronizerConnectivityService } from '#proto/admin-participant';
 import { CommandSubmissionService, StateService } from '#proto/ledger';
 import { UserManagementService } from '#proto/ledger-admin';
-import { Channel, isRpcError, type Api, type Participant } from '../../core/client';
+import { Channel, type Api, type Participant } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
 import { checkToken, likelyCause, type Finding, type TokenPolicy } from '../../core/crypto/tokens/check';
 import { bareToken, MAX_TOKEN_LENGTH } from '../../core/crypto/tokens/claims';
 import { inputError } from '../../core/base/errors';

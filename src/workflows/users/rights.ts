@@ -1,5 +1,5 @@
 // Users and their rights as plain data.
-import { hintOf } from '../../core/base/words';
+import { hintOf } from '../../core/canton/ids';
 
 export const RIGHT_LABELS = {
   actAs: 'act as',

@@ -6,7 +6,9 @@ import { printable } from '../../../src/cli/shared/output';
 import { tryBase64, tryHex } from '../../../src/core/base/bytes';
 import { describeError, WorkbenchError } from '../../../src/core/base/errors';
 import { readInput, readJsonInput, writeFileAtomically, writeOutput } from '../../../src/core/base/files';
-import { clipped, decodeText, parseJson } from '../../../src/core/base/words';
+import { clipped } from '../../../src/core/base/words';
+import { decodeText } from '../../../src/core/base/decode-text';
+import { parseJson } from '../../../src/core/base/json';
 import { scratchFolder } from '../../support/cli';
 
 describe('text as people save it', () => {

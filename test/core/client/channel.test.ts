@@ -5,7 +5,7 @@ import { describe, expect, test } from 'vitest';
 import { CommandCompletionService, CommandService, StateService } from '#proto/ledger';
 import { PartyManagementService } from '#proto/ledger-admin';
 import { StatusSchema } from '#proto/rpc-status';
-import { RpcError } from '../../../src/core/client';
+import { RpcError } from '../../../src/core/canton/rpc-error';
 import type { CompletionView } from '../../../src/workflows/completions/completion-view';
 import { knownParties } from '../../../src/core/client/known-parties';
 import { watchCompletions } from '../../../src/workflows/completions/watch-completions';

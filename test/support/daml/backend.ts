@@ -1,17 +1,11 @@
 // What a scenario needs of a ledger, so that it runs alike on the bare engine and over gRPC.
 import { randomUUID } from 'node:crypto';
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
-import {
-  CommandService,
-  PackageService,
-  TransactionShape,
-  type Command,
-  type Event,
-} from '#proto/ledger';
-import { DisclosedContractSchema, type DisclosedContract, type FiltersSchema } from '#proto/ledger';
+import { CommandService, PackageService, TransactionShape, DisclosedContractSchema, type Command, type Event, type DisclosedContract, type FiltersSchema } from '#proto/ledger';
 import { PackageManagementService, PartyManagementService } from '#proto/ledger-admin';
 import { TimeService } from '#proto/time';
-import { isRpcError, type Channel, type Network, type Rejection } from '../../../src/core/client';
+import { isRpcError, type Rejection } from '../../../src/core/canton/rpc-error';
+import type { Channel, Network } from '../../../src/core/client';
 import { TUPLES_PACKAGE_ID } from '../../../src/daml/lf/types';
 import { writeDar } from '../../../src/daml/dar/write-dar';
 import { archiveOfPayload } from '../../../src/daml/lf/archive';

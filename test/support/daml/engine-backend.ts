@@ -4,7 +4,7 @@ import { create } from '@bufbuild/protobuf';
 import { EventSchema, type Event } from '#proto/ledger';
 import type { Record as ApiRecord } from '#proto/value';
 import { fromHex } from '../../../src/core/base/bytes';
-import type { StatusName } from '../../../src/core/client';
+import type { StatusName } from '../../../src/core/canton/rpc-error';
 import type { Dar } from '../../../src/daml/dar/read-dar';
 import * as engine from '../../../src/daml/engine';
 import type { Package } from '../../../src/daml/lf/ast';

@@ -2,7 +2,7 @@
 import { expect, test } from 'vitest';
 import { e, PackageBuilder, t } from '../../../src/daml/builder';
 import { summaryOf } from '../../../src/daml/values/summary';
-import { shortId } from '../../../src/core/base/words';
+import { shortId } from '../../../src/core/canton/ids';
 import { textMatcher } from '../../../src/workflows/contracts/text-search';
 import { controllersOf } from '../../../src/workflows/transactions/controllers';
 import { composeCommand, uploadDar } from '../../../src/workflows/packages';

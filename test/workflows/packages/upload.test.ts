@@ -4,7 +4,7 @@ import { PackageManagementService } from '#proto/ledger-admin';
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import fc from 'fast-check';
 import { beforeAll, expect, test } from 'vitest';
-import { isRpcError } from '../../../src/core/client';
+import { isRpcError } from '../../../src/core/canton/rpc-error';
 import { t } from '../../../src/daml/builder';
 import { buildPing } from '../../../src/daml/builder/ping';
 import { MANIFEST_PATH } from '../../../src/daml/dar/manifest';

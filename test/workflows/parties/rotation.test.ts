@@ -9,11 +9,8 @@ import {
   partyTopology,
   planKeyChange,
 } from '../../../src/workflows/parties';
-import {
-  executePrepared,
-  signaturesByParty,
-  signPrepared,
-} from '../../../src/workflows/transactions';
+import { executePrepared, signPrepared } from '../../../src/workflows/transactions';
+import { signaturesByParty } from '../../../src/workflows/commands/prepared-document';
 import { scratchFolder } from '../../support/cli';
 import { onEveryLedger, unique } from '../../support/ledgers';
 import { freshKeys, ping, preparePing, storeKey } from './support';

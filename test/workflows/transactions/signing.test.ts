@@ -8,18 +8,8 @@ import {
   type PartyContext,
 } from '../../../src/workflows/parties';
 import { PING } from '../../../src/workflows/commands/ping';
-import {
-  addSignature,
-  executePrepared,
-  hashToSign,
-  inspectPrepared,
-  prepareTransaction,
-  readPrepared,
-  signingStatus,
-  signPrepared,
-  staleInputs,
-  writePrepared,
-} from '../../../src/workflows/transactions';
+import { addSignature, executePrepared, hashToSign, inspectPrepared, prepareTransaction, signingStatus, signPrepared, staleInputs } from '../../../src/workflows/transactions';
+import { readPrepared, writePrepared } from '../../../src/workflows/commands/prepared-document';
 import { freshKeys, pingCommands, preparePing, storeKey } from '../parties/support';
 import { scratchFolder } from '../../support/cli';
 import { onEveryLedger, unique } from '../../support/ledgers';

@@ -1,6 +1,7 @@
 // JSON whose numbers keep every digit, and can still be told from strings.
 import { randomUUID } from 'node:crypto';
-import { isJsonObject, replaceInexactNumbers } from '../../base/words';
+import { isJsonObject } from '../../base/json';
+import { replaceInexactNumbers } from '../../base/words';
 
 /** A number that a JavaScript number might round, as it was written. */
 export class ExactNumber {

@@ -1,6 +1,6 @@
 // Reads a token without checking it. No message here may quote one.
 import { inputError } from '../../base/errors';
-import { isJsonObject, looksLikeJson, parseJson } from '../../base/words';
+import { isJsonObject, looksLikeJson, parseJson } from '../../base/json';
 import { textOf } from '../binary-input';
 
 /** Those that Canton takes. The first has a shared secret, the others a pair of keys. */

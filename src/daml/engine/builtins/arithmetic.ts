@@ -3,17 +3,8 @@ import { typeOfRef } from '../../lf/types';
 import { isDate, isTimestamp } from '../runtime/calendar';
 import { Thrown } from '../runtime/code';
 import { divide, fitNumeric, formatNumeric, multiply, rescale, round, truncate } from '../runtime/numeric';
-import { Any, DamlDate, DamlRecord, Numeric, Timestamp, type Layout } from '../runtime/values';
-
-/** Its package never changes, and need not be loaded. */
-export const ARITHMETIC_ERROR: Layout = {
-  ref: {
-    packageId: 'ee33fb70918e7aaa3d3fc44d64a399fb2bf5bcefc54201b1690ecd448551ba88',
-    moduleName: 'DA.Exception.ArithmeticError',
-    entityName: 'ArithmeticError',
-  },
-  names: ['message'],
-};
+import { Any, DamlDate, DamlRecord, Numeric, Timestamp } from '../runtime/values';
+import { ARITHMETIC_ERROR } from '../runtime/exceptions';
 
 function fail(name: BuiltinName, ...args: (bigint | Numeric)[]): never {
   const shown = args.map((arg) => (typeof arg === 'bigint' ? arg : formatNumeric(arg)));

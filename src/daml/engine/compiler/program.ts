@@ -1,6 +1,6 @@
 // Finds the code of definitions. Compiled code is shared between runs
 // for as long as its package object lives; only an observed run has code of its own.
-import type { Choice, Expr, PackageResolver, Ref, Template, Type } from '../../lf/ast';
+import type { Choice, Expr, PackageResolver, Ref, Template } from '../../lf/ast';
 import { formatRef, isStandardLibrary, sameRef } from '../../lf/lookup';
 import { typeOfRef } from '../../lf/types';
 import { Closure, type Global } from '../runtime/code';
@@ -10,34 +10,7 @@ import { packageOf, requireDefinition, unknown } from '../runtime/definitions';
 import type { Observer, Owner } from '../runtime/observer';
 import { plainRef } from '../runtime/types';
 import type { DamlRecord } from '../runtime/values';
-
-/** Each takes the payload and the argument; `body` takes the contract id too, and runs. */
-export interface ChoiceCode {
-  readonly definition: Choice;
-  readonly controllers: Closure;
-  readonly observers?: Closure;
-  readonly body: Closure;
-}
-
-/** Each takes the payload. */
-export interface InstanceCode {
-  readonly interfaceId: Ref;
-  readonly view: Closure;
-  readonly methods: ReadonlyMap<string, Closure>;
-}
-
-/** Each takes the payload, but for `maintainers`, which takes nothing and gives a function. */
-export interface TemplateCode {
-  readonly ref: Ref;
-  readonly type: Type;
-  readonly packageName: string;
-  readonly definition: Template;
-  readonly ensure: Closure;
-  readonly signatories: Closure;
-  readonly observers: Closure;
-  readonly key?: { readonly type: Type; readonly value: Closure; readonly maintainers: Closure };
-  instance(interfaceId: Ref): InstanceCode | undefined;
-}
+import type { ChoiceCode, InstanceCode, TemplateCode } from '../runtime/program';
 
 /** `read` is not called until the code runs, since a package decodes its expressions on demand. */
 function rootOf(owner: Owner, params: readonly string[], read: () => Expr): Closure {

@@ -2,8 +2,8 @@ import { qualifiedName, sameRef } from '../../lf/lookup';
 import { Thrown, type Task } from './code';
 import { statusFailure } from './failure';
 import type { Program } from '../compiler/program';
-import type { Any, DamlRecord } from './values';
-import { ARITHMETIC_ERROR } from '../builtins/arithmetic';
+import type { Any, DamlRecord, Layout } from './values';
+
 
 const recordOf = (exception: Any): DamlRecord => exception.value as DamlRecord;
 const nameOf = ({ exception }: Thrown): string => qualifiedName(recordOf(exception).layout.ref);
@@ -32,3 +32,16 @@ export function* uncatchable<T>(program: Program, task: Task<T>): Task<T> {
     throw failure;
   }
 }
+
+
+
+
+/** Its package never changes, and need not be loaded. */
+export const ARITHMETIC_ERROR: Layout = {
+  ref: {
+    packageId: 'ee33fb70918e7aaa3d3fc44d64a399fb2bf5bcefc54201b1690ecd448551ba88',
+    moduleName: 'DA.Exception.ArithmeticError',
+    entityName: 'ArithmeticError',
+  },
+  names: ['message'],
+};

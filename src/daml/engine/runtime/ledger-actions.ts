@@ -13,12 +13,12 @@ import {
 import { Contracts, factsOf, keyOf, partiesIn, type Instance } from './contracts';
 import { crash, interpretationFailure } from './failure';
 import type { RunOptions } from './ledger-view';
-import type { ChoiceCode, Program, TemplateCode } from '../compiler/program';
+import type { ChoiceCode, TemplateCode } from './program';
+import type { Program } from '../compiler/program';
 import type { ExerciseNode } from './transaction';
 import { Tree } from './tree';
 import { PAIR } from './types';
-import { ContractId, DamlRecord, listOf, Optional, optionalOf, Timestamp } from './values';
-import type { DamlValue } from './values';
+import { ContractId, DamlRecord, listOf, Optional, optionalOf, Timestamp, type DamlValue } from './values';
 
 const MAX_KEY_RESULTS = 1_000_000;
 

@@ -12,8 +12,9 @@ import { SequencerConnectionValidation, SequencerStatusService } from '#proto/ad
 import { StateService } from '#proto/ledger';
 import { Enums_ParticipantFeatureFlag as Flag, Enums_TopologyChangeOp } from '#proto/protocol';
 import { TopologyManagerReadService, TopologyManagerWriteService } from '#proto/topology-admin';
-import { connect, isRpcError } from '../../../core/client';
-import type { CallOptions, NetworkEndpoints, Participant, Synchronizer } from '../../../core/client';
+import { connect, type CallOptions, type Participant, type Synchronizer } from '../../../core/client';
+import { isRpcError } from '../../../core/canton/rpc-error';
+import type { NetworkEndpoints } from '../../../core/canton/endpoints';
 import type { Task } from '../../../core/base/task';
 import { SECOND, toDuration } from '../../../core/base/time';
 import type { Site } from '../common/kind';

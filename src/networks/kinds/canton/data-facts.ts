@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import * as z from 'zod/mini';
 import { writeFileAtomically } from '../../../core/base/files';
 import { refuseNewerFormat } from '../../../core/base/stored-format';
-import { parseJson } from '../../../core/base/words';
+import { parseJson } from '../../../core/base/json';
 import type { Site } from '../common/kind';
 import { unlessMissing } from '../../records/store';
 import { validated } from '../../records/validate';

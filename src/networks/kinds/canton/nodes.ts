@@ -1,5 +1,5 @@
 // The nodes of a network that runs in one JVM, and the ports that they listen on.
-import type { NetworkEndpoints } from '../../../core/client';
+import type { NetworkEndpoints } from '../../../core/canton/endpoints';
 import { numbered } from '../../../core/canton/ids';
 import { LOOPBACK } from '../../host/ports';
 import type { NetworkSpec } from '../../records/spec';

@@ -1,4 +1,5 @@
-import type { CredentialsFor, NetworkEndpoints } from '../../../core/client';
+import type { CredentialsFor } from '../../../core/client';
+import type { NetworkEndpoints } from '../../../core/canton/endpoints';
 import type { Task } from '../../../core/base/task';
 import type { Host } from '../../host/home';
 import type { NetworkSpec } from '../../records/spec';

@@ -4,7 +4,8 @@ import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { messageOf, systemCode, WorkbenchError } from '../../../core/base/errors';
-import { decodeText, parseJson } from '../../../core/base/words';
+import { decodeText } from '../../../core/base/decode-text';
+import { parseJson } from '../../../core/base/json';
 import type { Host } from '../../host/home';
 
 const PING_TIMEOUT_MS = 15_000;

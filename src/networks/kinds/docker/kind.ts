@@ -2,7 +2,7 @@ import type Docker from 'dockerode';
 import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { NetworkEndpoints } from '../../../core/client';
+import type { NetworkEndpoints } from '../../../core/canton/endpoints';
 import { WorkbenchError } from '../../../core/base/errors';
 import type { Task } from '../../../core/base/task';
 import { Issuer } from '../../auth/issuer';

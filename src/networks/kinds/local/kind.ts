@@ -5,7 +5,7 @@ import { existsSync } from 'node:fs';
 import { readdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { NetworkEndpoints } from '../../../core/client';
+import type { NetworkEndpoints } from '../../../core/canton/endpoints';
 import { messageOf, WorkbenchError } from '../../../core/base/errors';
 import type { Task } from '../../../core/base/task';
 import { Issuer } from '../../auth/issuer';

@@ -1,7 +1,7 @@
 import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import type { NetworkEndpoints } from '../../../core/client';
+import type { NetworkEndpoints } from '../../../core/canton/endpoints';
 import { inputError, WorkbenchError } from '../../../core/base/errors';
 import type { Task } from '../../../core/base/task';
 import { Deployment } from '../docker/deployment';

@@ -1,5 +1,5 @@
 // What a running LocalNet offers, read from its containers' variables and published ports.
-import type { ParticipantEndpoints } from '../../../core/client';
+import type { ParticipantEndpoints } from '../../../core/canton/endpoints';
 import { LOOPBACK } from '../../host/ports';
 import type { Service } from './project';
 

@@ -1,7 +1,8 @@
 // Waits until LocalNet's APIs answer. Its containers' own checks are not relied on.
 import { StateService } from '#proto/ledger';
-import { connect, isRpcError, type NetworkEndpoints } from '../../../core/client';
-import type { ParticipantEndpoints, SynchronizerEndpoints } from '../../../core/client';
+import { connect } from '../../../core/client';
+import { isRpcError } from '../../../core/canton/rpc-error';
+import type { NetworkEndpoints, ParticipantEndpoints, SynchronizerEndpoints } from '../../../core/canton/endpoints';
 import { describeError, WorkbenchError } from '../../../core/base/errors';
 import type { Task } from '../../../core/base/task';
 import { listed } from '../../../core/base/words';

@@ -1,6 +1,7 @@
 import { StateService, VersionService } from '#proto/ledger';
-import { connect, isRpcError, type CredentialsFor, type Network } from '../../../core/client';
-import type { NetworkEndpoints, SynchronizerEndpoints } from '../../../core/client';
+import { connect, type CredentialsFor, type Network } from '../../../core/client';
+import { isRpcError } from '../../../core/canton/rpc-error';
+import type { NetworkEndpoints, SynchronizerEndpoints } from '../../../core/canton/endpoints';
 import { inputError } from '../../../core/base/errors';
 import { listed } from '../../../core/base/words';
 import type { NetworkKind, Site } from '../common/kind';

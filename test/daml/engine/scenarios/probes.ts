@@ -1,6 +1,6 @@
 // A probe is a pure function, made into a choice that tries it on a list of cases.
-import { e, PackageBuilder, t } from '../../../../src/daml/builder';
-import type { ModuleBuilder, Term } from '../../../../src/daml/builder';
+import { e, PackageBuilder, t, type Term } from '../../../../src/daml/builder';
+import type { ModuleBuilder } from '../../../../src/daml/builder/module-builder';
 import type { Archive } from '../../../../src/daml/lf/archive';
 import type { BuiltinName, Type } from '../../../../src/daml/lf/ast';
 import { commandsOn, unlabelled, value } from '../../../support/daml/commands';
