@@ -28,7 +28,7 @@ const forbid = (files, ...patterns) => ({
 const source = ['src/**/*.ts', 'webview/**/*.ts'];
 
 export default defineConfig(
-  { ignores: ['dist', 'src/core/proto', '.vscode-test', 'test-results'] },
+  { ignores: ['dist', 'src/core/canton/generated', '.vscode-test', 'test-results'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

@@ -1,4 +1,4 @@
-// Generates src/core/proto from proto/, unless it is up to date.
+// Generates src/core/canton/generated from proto/, unless it is up to date.
 import { execFileSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const tool = (path) => join(root, 'node_modules/@bufbuild', path);
-const stamp = join(root, 'src/core/proto/.source-hash');
+const stamp = join(root, 'src/core/canton/generated/.source-hash');
 
 const hash = createHash('sha256').update(readFileSync(tool('protoc-gen-es/package.json')));
 for (const file of readdirSync(join(root, 'proto')).sort()) {
@@ -22,7 +22,7 @@ if (!existsSync(stamp) || readFileSync(stamp, 'utf8') !== digest) {
     plugins: [
       {
         local: [process.execPath, tool('protoc-gen-es/bin/protoc-gen-es')],
-        out: 'src/core/proto',
+        out: 'src/core/canton/generated',
         opt: 'target=ts',
       },
     ],

@@ -6,7 +6,10 @@ import { registerDebug } from './debugger/register';
 import { registerLauncher } from './launcher/register';
 import { registerLocalnet } from './localnet/register';
 import { registerNetworks } from './networks/register';
-import { registerOperate } from './contracts/register';
+import { registerContracts } from './contracts/register';
+import { registerReassignments } from './reassignments/register';
+import { registerRepair } from './repair/register';
+import { registerTimeline } from './timeline/register';
 import { registerOracle } from './oracle/register';
 import { registerParties } from './parties/register';
 import { registerPruning } from './pruning/register';
@@ -24,7 +27,10 @@ export const features: ((workbench: Workbench) => void)[] = [
   registerLauncher,
   registerLocalnet,
   registerNetworks,
-  registerOperate,
+  registerContracts,
+  registerReassignments,
+  registerRepair,
+  registerTimeline,
   registerOracle,
   registerParties,
   registerPruning,

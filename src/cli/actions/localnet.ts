@@ -2,7 +2,8 @@ import { spawn } from 'node:child_process';
 import { shortId } from '../../core/canton/ids';
 import { overviewOf, overviewText, pageToOpen } from '../../networks/kinds/localnet/overview';
 import type { LocalNetSite } from '../../networks/kinds/localnet/instance';
-import * as wallet from '../../workflows/wallet/wallet';
+import { walletOf, walletsOf } from '../../networks/kinds/localnet/wallets';
+import { balances as balancesOf, coinText, tap as tapInto } from '../../workflows/wallet/wallet';
 import type { GlobalOptions, Invocation, Outcome } from '../shared/action';
 import { targetOf } from '../options/network';
 import { networkManager, type ParticipantOptions } from '../shared/open-network';
@@ -50,11 +51,11 @@ export async function balance({
   options,
   ...task
 }: Invocation<ParticipantOptions>): Promise<Outcome> {
-  const balances = await wallet.balances(await siteOf(options), options.participant, task);
+  const balances = await balancesOf(await walletsOf(await siteOf(options), options.participant), task);
   const rows = balances.map(({ participant, party, unlocked, locked }) => [
     participant,
-    wallet.coinText(unlocked),
-    wallet.coinText(locked),
+    coinText(unlocked),
+    coinText(locked),
     shortId(party),
   ]);
   return {
@@ -67,6 +68,6 @@ export async function tap(
   { options, ...task }: Invocation<ParticipantOptions>,
   dollars: string,
 ): Promise<Outcome> {
-  const result = await wallet.tap(await siteOf(options), options.participant, dollars, task);
-  return { json: result, text: `${result.user} now has ${wallet.coinText(result.unlocked)}.` };
+  const result = await tapInto(await walletOf(await siteOf(options), options.participant), dollars, task);
+  return { json: result, text: `${result.user} now has ${coinText(result.unlocked)}.` };
 }

@@ -33,7 +33,7 @@ async function exportStored(reference: string, options: ExportOptions): Promise<
   if (format === 'der' && !out) throw inputError('DER is binary.', 'Name a file with --out.');
   const [{ openKeyStore, passphraseOf }, { exportStoredKey }, { existsSync }] = await Promise.all([
     load(),
-    import('../../workflows/keys/export-stored-key'),
+    import('../../workflows/keys'),
     import('node:fs'),
   ]);
   if (out && existsSync(out)) {

@@ -14,7 +14,7 @@ import { Failure } from './runtime/failure';
 import type { LedgerView, RunOptions } from './runtime/ledger-view';
 import { Machine } from './runtime/machine';
 import { partySet, unionOf } from './runtime/parties';
-import { Program } from './compiler/program';
+import { CompiledProgram } from './compiler/program';
 import { fromApiValue } from './runtime/read-values';
 import type { Contract, Transaction, TransactionNode } from './runtime/transaction';
 import { plainRef } from './runtime/types';
@@ -40,7 +40,7 @@ export class Run {
   private outcome: Outcome | undefined;
 
   constructor(options: RunOptions, read: ReadRoots) {
-    const program = new Program(options.ledger.packages, options.observer);
+    const program = new CompiledProgram(options.ledger.packages, options.observer);
     const update = new Update(program, options);
     const main = uncatchable(program, this.runAll(update, read));
     this.machine = new Machine(program, update, options.stepBudget ?? DEFAULT_STEP_BUDGET, main);

@@ -11,6 +11,7 @@ const TOKEN_TYPES = ['keyword', 'type', 'string', 'number', 'comment'];
 export function registerDebug(workbench: Workbench): void {
   const tree = workbench.panel<DebugTreeProtocol>({
     name: 'debug-tree',
+    folder: 'debugger',
     title: 'Transaction Tree',
     load: () => import('./tree-panel'),
   });

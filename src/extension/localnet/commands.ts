@@ -8,6 +8,7 @@ import {
   runningLayout,
 } from '../../networks/kinds/localnet/overview';
 import type { LocalNetSite } from '../../networks/kinds/localnet/instance';
+import { walletOf, walletsOf } from '../../networks/kinds/localnet/wallets';
 import { AMOUNT_RULE, balances, coinText, isAmount, tap } from '../../workflows/wallet/wallet';
 import { ask, pick, type Target } from '../networks/choose';
 import { plainText, type Workbench } from '../workbench/workbench';
@@ -73,16 +74,14 @@ export async function tapCoin(workbench: Workbench, row?: Row): Promise<void> {
     value: '100',
     validateInput: (text) => (isAmount(text.trim()) ? undefined : AMOUNT_RULE),
   });
-  const { user, unlocked } = await workbench.progress(title, (task) =>
-    tap(site, participant, dollars, task),
+  const { user, unlocked } = await workbench.progress(title, async (task) => tap(await walletOf(site, participant), dollars, task),
   );
   void vscode.window.showInformationMessage(plainText(`${user} now has ${coinText(unlocked)}.`));
 }
 
 export async function showCoin(workbench: Workbench, row?: Row): Promise<void> {
   const site = await siteOf(workbench, row);
-  const all = await workbench.progress('Reading the wallets', (task) =>
-    balances(site, undefined, task),
+  const all = await workbench.progress('Reading the wallets', async (task) => balances(await walletsOf(site), task),
   );
   const items = all.map(({ participant, party, unlocked, locked }) => ({
     label: participant,

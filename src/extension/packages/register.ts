@@ -7,6 +7,7 @@ import { isUploadingOnChange, TASK_TYPE } from './settings';
 export function registerDars(workbench: Workbench): void {
   const dars = workbench.panel<DarsProtocol>({
     name: 'dars',
+    folder: 'packages',
     title: 'DARs',
     load: () => import('./dars-panel'),
   });

@@ -4,6 +4,7 @@ import type { Workbench } from '../workbench/workbench';
 export function registerParties(workbench: Workbench): void {
   const panel = workbench.panel<OnboardingProtocol>({
     name: 'onboarding',
+    folder: 'parties',
     title: 'Parties',
     load: () => import('./onboarding-panel'),
   });

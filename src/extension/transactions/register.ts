@@ -6,6 +6,7 @@ import type { Workbench } from '../workbench/workbench';
 export function registerTransaction(workbench: Workbench): void {
   const transaction = workbench.panel<TransactionProtocol>({
     name: 'transaction',
+    folder: 'transactions',
     title: 'Transaction',
     load: () => import('./transaction-panel'),
   });

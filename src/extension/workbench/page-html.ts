@@ -5,7 +5,7 @@ import * as vscode from 'vscode';
 export function pageHtml(
   webview: vscode.Webview,
   folder: vscode.Uri,
-  { name, title }: { name: string; title: string },
+  { name, folder: bundle = name, title }: { name: string; folder?: string; title: string },
 ): string {
   const file = (path: string): vscode.Uri => vscode.Uri.joinPath(folder, path);
   const url = (path: string): string => webview.asWebviewUri(file(path)).toString();
@@ -17,7 +17,7 @@ export function pageHtml(
     'img-src data:',
     ...['script', 'style', 'font'].map((kind) => `${kind}-src ${webview.cspSource}`),
   ];
-  const sheets = ['shared.css', `${name}.css`].filter((sheet) => existsSync(file(sheet).fsPath));
+  const sheets = ['shared.css', `${bundle}.css`].filter((sheet) => existsSync(file(sheet).fsPath));
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -27,7 +27,7 @@ export function pageHtml(
 <title>${title}</title>
 <link rel="stylesheet" href="${url('codicon.css')}" id="vscode-codicon-stylesheet">
 ${sheets.map((sheet) => `<link rel="stylesheet" href="${url(sheet)}">`).join('\n')}
-<script type="module" src="${url(`${name}.js`)}"></script>
+<script type="module" src="${url(`${bundle}.js`)}"></script>
 </head>
 <body data-panel="${name}"></body>
 </html>`;

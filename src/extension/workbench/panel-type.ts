@@ -4,8 +4,10 @@ import type { Workbench } from './workbench';
 import type { Panel, PanelSetup } from './panel';
 
 export interface PanelDefinition<P extends Protocol> {
-  /** Its folder under webview/. Its view type is `canton.NAME`. */
+  /** Its view type is `canton.NAME`. */
   name: string;
+  /** Its folder under webview/, where that is not its name. Open tabs are restored by the name. */
+  folder?: string;
   title: string;
   /** A module whose default export gives the panel's request handlers. */
   load(): Promise<{ default: PanelSetup<P> }>;

@@ -66,7 +66,7 @@ export class Panel<P extends Protocol> {
   constructor(
     private readonly workbench: Workbench,
     readonly view: vscode.WebviewPanel,
-    definition: { name: string; title: string },
+    definition: { name: string; folder?: string; title: string },
     setUp: PanelSetup<P>,
   ) {
     const { extensionUri } = workbench.context;

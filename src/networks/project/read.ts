@@ -6,16 +6,12 @@ import { refuseNewerFormat } from '../../core/base/stored-format';
 import { withIncludes } from '../kinds/canton/config-includes';
 import { withAbsolutePaths, type NetworkSettings } from '../records/spec';
 import { validated } from '../records/validate';
+import type { Declarations, DeclaredDar, DeclaredParty, DeclaredUser } from '../../workflows/project/declared';
 import { PROJECT_FILE, PROJECT_FORMAT, projectSchema } from './schema';
-import type { DeclaredDar, DeclaredParty, DeclaredUser } from './schema';
 
 /** A project file with its short forms written out and its paths made absolute. */
-export interface Project {
-  file: string;
+export interface Project extends Declarations {
   networks: Map<string, NetworkSettings>;
-  dars: DeclaredDar[];
-  parties: DeclaredParty[];
-  users: DeclaredUser[];
 }
 
 /** In the folder, or above it within the same repository. What lies further up is not the user's. */

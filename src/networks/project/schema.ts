@@ -62,9 +62,6 @@ export const projectSchema = z.strictObject({
   ),
 });
 
-export type DeclaredParty = z.output<typeof partySchema>;
-export type DeclaredUser = z.output<typeof userSchema>;
-export type DeclaredDar = z.output<typeof darSchema>;
 
 export function projectJsonSchema(): object {
   const schema = z.toJSONSchema(projectSchema, { target: 'draft-7' });

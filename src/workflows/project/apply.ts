@@ -7,8 +7,7 @@ import { KeyStore } from '../keys/key-store';
 import type { Task } from '../../core/base/task';
 import { uploadDarFiles } from '../packages';
 import { allocateLocalParty, onboardParty } from '../parties';
-import type { Project } from '../../networks/project/read';
-import type { DeclaredDar, DeclaredParty, DeclaredUser } from '../../networks/project/schema';
+import type { Declarations, DeclaredDar, DeclaredParty, DeclaredUser } from './declared';
 
 export interface AppliedProject {
   file: string;
@@ -88,7 +87,7 @@ async function ensureUser(
 export async function applyProject(
   network: Network,
   home: string,
-  project: Project,
+  project: Declarations,
   task: Task,
 ): Promise<AppliedProject> {
   const named = [...project.parties, ...project.users].map(({ participant }) => participant);

@@ -86,7 +86,7 @@ export async function loadReplay(
     // Only this form needs the hashing and signing code, which is slow to load.
     const [{ MAX_PREPARED_BYTES, readPrepared }, { replayPrepared }, { verdictOn }] =
       await Promise.all([
-        import('../commands/prepared-document'),
+        import('../commands'),
         import('./prepared'),
         import('./reexecute'),
       ]);

@@ -1,13 +1,9 @@
 // Canton Coin, through each validator's wallet API (wallet-internal.yaml).
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod/mini';
-import { ValidatorClient } from '../../core/client/validator';
+import type { ValidatorClient } from '../../core/client/validator';
 import { describeError, inputError, WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { walletTokens } from '../../networks/kinds/localnet/auth';
-import type { Layout } from '../../networks/kinds/localnet/layout';
-import { runningLayout } from '../../networks/kinds/localnet/overview';
-import type { LocalNetSite } from '../../networks/kinds/localnet/instance';
 
 const userStatus = z.object({
   party_id: z.string(),
@@ -39,30 +35,13 @@ export interface Tap extends Balance {
 export const coinText = (amount: string): string =>
   `${amount.replace(/(\.\d*?)0+$/, '$1').replace(/\.$/, '')} CC`;
 
-class Wallet {
-  private readonly client: ValidatorClient;
-  private readonly user: string;
-  private readonly participant: string;
-
-  constructor(layout: Layout, name: string | undefined) {
-    const { participants, roles } = layout;
-    const found = participants.find((each) => each.name === (name ?? each.name));
-    const role = roles.find((each) => each.name === found?.name);
-    if (!found || !role) {
-      throw inputError(
-        `LocalNet has no participant named "${name}".`,
-        `Choose one of: ${participants.map((each) => each.name).join(', ')}.`,
-      );
-    }
-    if (!found.validatorApi) {
-      throw new WorkbenchError(`The validator of ${role.name} is not running.`, {
-        wayOut: 'See `localnet status`.',
-      });
-    }
-    this.client = new ValidatorClient(found.validatorApi, walletTokens(layout, role));
-    this.user = layout.walletUser(role);
-    this.participant = role.name;
-  }
+/** One user's wallet on a validator. */
+export class Wallet {
+  constructor(
+    private readonly client: ValidatorClient,
+    private readonly user: string,
+    private readonly participant: string,
+  ) {}
 
   async party({ signal }: Task): Promise<string> {
     const status = await this.client.call('/v0/wallet/user-status', undefined, userStatus, {
@@ -100,29 +79,18 @@ class Wallet {
   }
 }
 
-/** Of one participant's wallet user, or of each. */
-export async function balances(
-  site: LocalNetSite,
-  participant: string | undefined,
-  task: Task = {},
-): Promise<Balance[]> {
-  const layout = await runningLayout(site);
-  const names =
-    participant === undefined ? layout.participants.map(({ name }) => name) : [participant];
-  const wallets = names.map((name) => new Wallet(layout, name));
+export function balances(wallets: Wallet[], task: Task = {}): Promise<Balance[]> {
   return Promise.all(wallets.map(async (wallet) => wallet.balance(await wallet.party(task), task)));
 }
 
-/** Mints coin worth `dollars` into a participant's wallet: Splice counts a tap in USD. */
+/** Mints coin worth `dollars` into a wallet: Splice counts a tap in USD. */
 export async function tap(
-  site: LocalNetSite,
-  participant: string | undefined,
+  wallet: Wallet,
   dollars: string,
   task: Task = {},
 ): Promise<Tap> {
   if (!isAmount(dollars))
     throw inputError(`"${dollars.slice(0, 40)}" is not an amount.`, AMOUNT_RULE);
-  const wallet = new Wallet(await runningLayout(site), participant);
   const party = await wallet.party(task);
   task.progress?.(`Tapping ${dollars} USD of Canton Coin`);
   const contractId = await wallet.tap(dollars, task);

@@ -59,7 +59,7 @@ function factsOf(file: FileDescriptorProto) {
 }
 
 async function ownFiles() {
-  const folder = installedFile('src/core/proto');
+  const folder = installedFile('src/core/canton/generated');
   const names = readdirSync(folder).filter((name) => name.endsWith('_pb.ts'));
   const modules = await Promise.all(names.map((name) => import(`${folder}/${name}`)));
   const files = modules.flatMap((exports) =>

@@ -1,9 +1,8 @@
 // Builds the body of one routine.
-import { Closure, Instruction, Routine } from '../runtime/code';
-import type { Body, Frame, Global, Task } from '../runtime/code';
+import { Closure, Instruction, Routine, type Body, type Frame, type Global, type Task } from '../runtime/code';
 import { MAX_STACK_DEPTH, Op, type Machine } from '../runtime/machine';
 import type { Hook, Scope, Site, Variable } from '../runtime/observer';
-import type { Program } from './program';
+import type { Program } from '../runtime/program';
 import { fromWithin, gettersOf, inSlot, type Operand } from './operand';
 
 /** The variables in scope, innermost first. */

@@ -10,7 +10,7 @@ import { packageOf, requireDefinition, unknown } from '../runtime/definitions';
 import type { Observer, Owner } from '../runtime/observer';
 import { plainRef } from '../runtime/types';
 import type { DamlRecord } from '../runtime/values';
-import type { ChoiceCode, InstanceCode, TemplateCode } from '../runtime/program';
+import type { Program, ChoiceCode, InstanceCode, TemplateCode } from '../runtime/program';
 
 /** `read` is not called until the code runs, since a package decodes its expressions on demand. */
 function rootOf(owner: Owner, params: readonly string[], read: () => Expr): Closure {
@@ -77,7 +77,7 @@ function choiceCode(ref: Ref, param: string, definition: Choice): ChoiceCode {
 
 const sharedCode = new WeakMap<object, unknown>();
 
-export class Program {
+export class CompiledProgram implements Program {
   private readonly code: WeakMap<object, unknown>;
 
   constructor(
@@ -108,7 +108,6 @@ export class Program {
     );
   }
 
-  /** `undefined` when the package, which must be known, has no such template. */
   findTemplate(ref: Ref): TemplateCode | undefined {
     const module = packageOf(this.packages, ref).modules.get(ref.moduleName);
     return module?.templates.has(ref.entityName) ? this.template(ref) : undefined;
@@ -125,7 +124,6 @@ export class Program {
     return this.once(definition, () => choiceCode(plainRef(ref), param, definition));
   }
 
-  /** It takes nothing, and gives a function from the exception to its message. */
   exceptionMessage(ref: Ref): Closure {
     const definition = requireDefinition(this.packages, 'exceptions', ref);
     return this.once(definition, () =>

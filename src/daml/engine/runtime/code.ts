@@ -2,7 +2,7 @@
 import type { Failure } from './failure';
 import type { Machine } from './machine';
 import type { Site } from './observer';
-import type { Program } from '../compiler/program';
+import type { Program } from './program';
 import type { Any, DamlValue } from './values';
 
 /** Slot 0 is the enclosing frame. Each slot is written once, so closures and scopes may share it. */

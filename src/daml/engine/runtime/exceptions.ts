@@ -1,7 +1,7 @@
 import { qualifiedName, sameRef } from '../../lf/lookup';
 import { Thrown, type Task } from './code';
 import { statusFailure } from './failure';
-import type { Program } from '../compiler/program';
+import type { Program } from './program';
 import type { Any, DamlRecord, Layout } from './values';
 
 

@@ -13,8 +13,7 @@ import {
 import { Contracts, factsOf, keyOf, partiesIn, type Instance } from './contracts';
 import { crash, interpretationFailure } from './failure';
 import type { RunOptions } from './ledger-view';
-import type { ChoiceCode, TemplateCode } from './program';
-import type { Program } from '../compiler/program';
+import type { ChoiceCode, TemplateCode, Program } from './program';
 import type { ExerciseNode } from './transaction';
 import { Tree } from './tree';
 import { PAIR } from './types';

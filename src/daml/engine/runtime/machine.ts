@@ -1,10 +1,9 @@
 // Runs compiled code on a stack of its own, so Daml's recursion never uses JavaScript's.
 import { MAX_STEPS_AT_ONCE, meter, overBudget, tooLarge } from './budget';
-import { Closure, Instruction, readAll, Routine, Thrown } from './code';
-import type { Call, Frame, Global, Task } from './code';
+import { Closure, Instruction, readAll, Routine, Thrown, type Call, type Frame, type Global, type Task } from './code';
 import { Failure, hostFailure } from './failure';
 import type { Site } from './observer';
-import type { Program } from '../compiler/program';
+import type { Program } from './program';
 import type { Update } from './ledger-actions';
 import type { DamlValue } from './values';
 

@@ -1,6 +1,8 @@
 // The compiled code of definitions, as running code sees it.
-import type { Choice, Ref, Template, Type } from '../../lf/ast';
-import { Closure } from './code';
+import type { Choice, PackageResolver, Ref, Template, Type } from '../../lf/ast';
+import type { Closure, Global } from './code';
+import type { Observer } from './observer';
+import type { DamlRecord } from './values';
 
 
 
@@ -32,4 +34,19 @@ export interface TemplateCode {
   readonly observers: Closure;
   readonly key?: { readonly type: Type; readonly value: Closure; readonly maintainers: Closure };
   instance(interfaceId: Ref): InstanceCode | undefined;
+}
+
+/** Finds the code of definitions. The compiler makes it on first use. */
+export interface Program {
+  readonly packages: PackageResolver;
+  readonly observer?: Observer;
+  global(ref: Ref): Global;
+  template(ref: Ref): TemplateCode;
+  /** `undefined` when the package, which must be known, has no such template. */
+  findTemplate(ref: Ref): TemplateCode | undefined;
+  templateOf(payload: DamlRecord): TemplateCode;
+  choice(table: 'templates' | 'interfaces', ref: Ref, name: string): ChoiceCode;
+  /** It takes nothing, and gives a function from the exception to its message. */
+  exceptionMessage(ref: Ref): Closure;
+  isLibrary(ref: Ref): boolean;
 }
