@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { StateService } from '#proto/ledger';
 import { PackageManagementService, ParticipantPruningService } from '#proto/ledger-admin';
 import { MINUTE } from '../src/core/base/time';
-import { respondToPing } from '../src/workflows/commands/ping';
+import { respondToPing } from '../src/workflows/commands';
 import { moveClock } from '../src/workflows/simulator';
 import { journalFile } from '../src/embedded/state/files';
 import { startEmbeddedLedger } from '../test/support/embedded-ledger';

@@ -8,7 +8,7 @@ import * as management from '#proto/ledger-admin';
 import { SimulatorService } from '#proto/workbench';
 import { isRpcError } from '../src/core/canton/rpc-error';
 import { MINUTE } from '../src/core/base/time';
-import { createPing } from '../src/workflows/commands/ping';
+import { createPing } from '../src/workflows/commands';
 import { moveClock } from '../src/workflows/simulator';
 import { loopAs } from '../test/support/daml/loops';
 import { drain } from './harness';

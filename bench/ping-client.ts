@@ -4,7 +4,7 @@ import { randomUUID } from 'node:crypto';
 import { CommandService, type Command } from '#proto/ledger';
 import { PartyManagementService } from '#proto/ledger-admin';
 import { connect, type Network } from '../src/core/client';
-import { createPing } from '../src/workflows/commands/ping';
+import { createPing } from '../src/workflows/commands';
 
 export const IN_FLIGHT = 32;
 

@@ -5,7 +5,7 @@ import type { Ref } from '../daml/lf/ast';
 import { typeOfRef } from '../daml/lf/types';
 import { WorkbenchError } from '../core/base/errors';
 import { shortId } from '../core/canton/ids';
-import type { Replay } from '../workflows/replay/replay';
+import type { Replay } from '../workflows/replay';
 
 class NotAtHand extends WorkbenchError {
   constructor(readonly contractId: string) {

@@ -1,6 +1,6 @@
 // The transaction tree over the steps of a run: what the adapter tells the editor beyond the protocol.
 import type { ErrorDescription } from '../core/base/errors';
-import type { TransactionNodeView } from '../workflows/trees/transaction-view';
+import type { TransactionNodeView } from '../workflows/trees';
 
 /** Sent with the `RunTree`, once the run is loaded. */
 export const RUN_TREE_EVENT = 'cantonTimeline';

@@ -6,7 +6,7 @@ import type { Finding } from './doctor/finding';
 import { withHolds } from './manager/holds';
 import type { NetworkManager, NetworkStatus } from './manager/manager';
 import { DEFAULT_NETWORK } from './records/names';
-import type { AppliedProject } from '../workflows/project/apply';
+import type { AppliedProject } from '../workflows/project';
 import type { Project } from './project/read';
 import { merged, withoutUndefined, type NetworkSettings } from './records/spec';
 
@@ -98,7 +98,7 @@ async function withProject(
     const warning = `Others rely on ${status.name}, so nothing of ${file} was put on it.`;
     return { ...status, warnings: [...status.warnings, warning] };
   }
-  const { applyProject } = await import('../workflows/project/apply');
+  const { applyProject } = await import('../workflows/project');
   return manager.change(status.name, task, async () => {
     const network = await manager.open(status.name);
     try {

@@ -1,4 +1,4 @@
-import type { CompletionView } from '../../src/workflows/completions/completion-view';
+import type { CompletionView } from '../../src/workflows/completions';
 import { MAX_COMPLETIONS } from './protocol';
 
 export type Outcome = 'all' | 'succeeded' | 'rejected';

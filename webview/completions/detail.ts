@@ -1,7 +1,7 @@
 import type { PropertyValues } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
-import type { CompletionView } from '../../src/workflows/completions/completion-view';
-import type { SeenTransaction } from '../../src/workflows/trees/view-as';
+import type { CompletionView } from '../../src/workflows/completions';
+import type { SeenTransaction } from '../../src/workflows/trees';
 import {
   button,
   emptyView,

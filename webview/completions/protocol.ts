@@ -1,6 +1,5 @@
-import type { CompletionView } from '../../src/workflows/completions/completion-view';
-import type { SeenTransaction } from '../../src/workflows/trees/view-as';
-import type { NoticeTopic } from '../../src/workflows/completions/watch-completions';
+import type { CompletionView, NoticeTopic } from '../../src/workflows/completions';
+import type { SeenTransaction } from '../../src/workflows/trees';
 
 /** The list keeps this many, the newest. */
 export const MAX_COMPLETIONS = 10_000;

@@ -1,11 +1,6 @@
 import { shortId } from '../../src/core/canton/ids';
-import type { ContractChange, ContractRow } from '../../src/workflows/contracts';
-import {
-  aliasOf,
-  entityOf,
-  placementInWords,
-  type Named,
-} from '../../src/workflows/contracts/wording';
+import type { ContractChange, ContractRow, Named } from '../../src/workflows/contracts';
+import { aliasOf, entityOf, placementInWords } from '../../src/workflows/contracts/browser';
 import { html, icon, iconButton, type Column, type Content } from '../shared';
 
 export function contractColumns(network: Named): Column<ContractRow>[] {

@@ -7,7 +7,7 @@ import type {
   LifeStep,
 } from '../../src/workflows/contracts';
 import { summaryOf } from '../../src/daml/values/summary';
-import { aliasOf, entityOf, stepInWords } from '../../src/workflows/contracts/wording';
+import { aliasOf, entityOf, stepInWords } from '../../src/workflows/contracts/browser';
 import {
   actions,
   badge,

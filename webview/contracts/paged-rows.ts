@@ -1,5 +1,5 @@
 import type { ContractRow, ScanProgress } from '../../src/workflows/contracts';
-import { CONTRACTS_PER_PAGE as PAGE } from '../../src/workflows/contracts/limits';
+import { CONTRACTS_PER_PAGE as PAGE } from '../../src/workflows/contracts/browser';
 
 const MAX_PAGES = 8;
 

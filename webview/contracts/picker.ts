@@ -1,7 +1,8 @@
 import type { PropertyValues } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
 import { shortId } from '../../src/core/canton/ids';
-import { aliasOf, entityOf, type Named } from '../../src/workflows/contracts/wording';
+import { aliasOf, entityOf } from '../../src/workflows/contracts/browser';
+import type { Named } from '../../src/workflows/contracts';
 import {
   batched,
   checkbox,

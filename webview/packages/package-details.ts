@@ -1,10 +1,4 @@
-import type {
-  Difference,
-  ListedPackage,
-  PackageContents,
-  PackageListing,
-} from '../../src/workflows/packages';
-import type { PackageName } from '../../src/workflows/packages/conflicts';
+import type { Difference, ListedPackage, PackageContents, PackageListing, PackageName } from '../../src/workflows/packages';
 import { button, facts, html, idView, Job, nothing, select, table, type Content } from '../shared';
 import type { Context } from './context';
 import type { Held, Outcome, Place } from './protocol';

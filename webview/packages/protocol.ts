@@ -1,12 +1,4 @@
-import type {
-  Conflict,
-  DarContents,
-  Difference,
-  PackageContents,
-  PackageListing,
-  Upload,
-} from '../../src/workflows/packages';
-import type { PackageName } from '../../src/workflows/packages/conflicts';
+import type { Conflict, DarContents, Difference, PackageContents, PackageListing, Upload, PackageName } from '../../src/workflows/packages';
 
 /** Every participant and every synchronizer, unless one is named. */
 export interface Place {

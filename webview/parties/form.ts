@@ -1,14 +1,8 @@
 // What to onboard: a hint is enough, and the rest is folded away.
 import { CURVE_LABELS, CURVES, type Curve } from '../../src/core/crypto/curves';
-import type { KeyInfo } from '../../src/workflows/keys/key-info';
-import {
-  ROUTE_LABELS,
-  ROUTES,
-  type HostRequest,
-  type OnboardingRequest,
-  type Route,
-  type SigningMode,
-} from '../../src/workflows/parties/views';
+import type { KeyInfo } from '../../src/workflows/keys';
+import { ROUTE_LABELS, ROUTES } from '../../src/workflows/parties/browser';
+import type { HostRequest, OnboardingRequest, Route, SigningMode } from '../../src/workflows/parties';
 import {
   disclosure,
   html,

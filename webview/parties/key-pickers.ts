@@ -1,5 +1,5 @@
 import { CURVE_LABELS, type Curve } from '../../src/core/crypto/curves';
-import type { KeyInfo } from '../../src/workflows/keys/key-info';
+import type { KeyInfo } from '../../src/workflows/keys';
 import {
   field,
   html,

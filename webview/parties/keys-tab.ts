@@ -1,5 +1,6 @@
 import { CURVE_LABELS, CURVES, type Curve } from '../../src/core/crypto/curves';
-import { STORAGE_LABELS, type KeyInfo } from '../../src/workflows/keys/key-info';
+import { STORAGE_LABELS } from '../../src/workflows/keys/browser';
+import type { KeyInfo } from '../../src/workflows/keys';
 import type { Task } from '../../src/core/base/task';
 import {
   actions,

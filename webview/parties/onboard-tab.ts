@@ -1,7 +1,7 @@
 import type { Task } from '../../src/core/base/task';
 import { hintOf } from '../../src/core/canton/ids';
 import { listed } from '../../src/core/base/words';
-import type { ChangeReview, PendingChange } from '../../src/workflows/parties/views';
+import type { ChangeReview, PendingChange } from '../../src/workflows/parties';
 import {
   actionBar,
   actions,

@@ -1,11 +1,5 @@
 import { isWholeId, hintOf } from '../../src/core/canton/ids';
-import type {
-  Hosting,
-  HostingRequest,
-  PartySummary,
-  PartyTopology,
-  SigningKeysView,
-} from '../../src/workflows/parties/views';
+import type { Hosting, HostingRequest, PartySummary, PartyTopology, SigningKeysView } from '../../src/workflows/parties';
 import {
   actions,
   badge,

@@ -1,5 +1,5 @@
 import type { Curve } from '../../src/core/crypto/curves';
-import type { KeyInfo } from '../../src/workflows/keys/key-info';
+import type { KeyInfo } from '../../src/workflows/keys';
 import type {
   ChangeReview,
   HostingRequest,

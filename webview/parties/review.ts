@@ -1,13 +1,8 @@
 // A topology change: what it says, who has signed it, and which hosts have approved it.
 import { hintOf, shortId } from '../../src/core/canton/ids';
 import { listed, plural } from '../../src/core/base/words';
-import {
-  ROUTE_LABELS,
-  type ChangeReview,
-  type HostStatus,
-  type NeededSignature,
-  type TopologyView,
-} from '../../src/workflows/parties/views';
+import { ROUTE_LABELS } from '../../src/workflows/parties/browser';
+import type { ChangeReview, HostStatus, NeededSignature, TopologyView } from '../../src/workflows/parties';
 import {
   actions,
   badge,

@@ -1,6 +1,6 @@
 import type { ReactiveControllerHost } from 'lit';
-import type { KeyInfo } from '../../src/workflows/keys/key-info';
-import type { ChangeReview } from '../../src/workflows/parties/views';
+import type { KeyInfo } from '../../src/workflows/keys';
+import type { ChangeReview } from '../../src/workflows/parties';
 import type { requester } from '../shared/host';
 import type { Form } from './form';
 import type { OnboardingProtocol, Tab } from './protocol';

@@ -1,7 +1,7 @@
 import type { Task } from '../../src/core/base/task';
 import { listed, plural } from '../../src/core/base/words';
-import { aliasOf, entityOf } from '../../src/workflows/contracts/wording';
-import type { InFlight, Move, Unassignment } from '../../src/workflows/reassignments/reassign';
+import { aliasOf, entityOf } from '../../src/workflows/contracts/browser';
+import type { InFlight, Move, Unassignment } from '../../src/workflows/reassignments';
 import { contractsPicker } from '../contracts/picker';
 import type { Picked, Picks } from '../contracts/protocol';
 import {

@@ -1,4 +1,4 @@
-import type { InFlight, Move, MoveRequest } from '../../src/workflows/reassignments/reassign';
+import type { InFlight, Move, MoveRequest } from '../../src/workflows/reassignments';
 import type { Picks, SearchRequests } from '../contracts/protocol';
 
 export interface ReassignmentsProtocol {

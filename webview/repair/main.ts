@@ -1,14 +1,14 @@
 import { listed, plural } from '../../src/core/base/words';
 import { shortId } from '../../src/core/canton/ids';
-import { aliasOf } from '../../src/workflows/contracts/wording';
-import type { InFlight } from '../../src/workflows/reassignments/reassign';
+import { aliasOf } from '../../src/workflows/contracts/browser';
+import type { InFlight } from '../../src/workflows/reassignments';
 import type {
   RepairPlan,
   RepairRequest,
   RepairResult,
   SavedExport,
 } from '../../src/workflows/repair';
-import { procedureOf } from '../../src/workflows/repair/wording';
+import { procedureOf } from '../../src/workflows/repair/browser';
 import { askHost } from '../shared/host';
 import { contractColumns } from '../contracts/columns';
 import { contractsPicker } from '../contracts/picker';

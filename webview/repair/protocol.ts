@@ -1,4 +1,4 @@
-import type { InFlight } from '../../src/workflows/reassignments/reassign';
+import type { InFlight } from '../../src/workflows/reassignments';
 import type {
   RepairPlan,
   RepairRequest,

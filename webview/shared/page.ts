@@ -1,6 +1,6 @@
 import { html, nothing } from 'lit';
-import { heldInWords } from '../../src/workflows/simulator/wording';
-import type { LedgerTopic } from '../../src/workflows/ledger-changes/watch-ledger';
+import { heldInWords } from '../../src/workflows/simulator/browser';
+import type { LedgerTopic } from '../../src/workflows/ledger-changes';
 import { button, link, icon } from './controls';
 import {
   listen,

@@ -2,7 +2,7 @@
 import type { NetworkEndpoints } from '../../src/core/canton/endpoints';
 import type { ErrorDescription } from '../../src/core/base/errors';
 import type { KnownParty } from '../../src/core/client/known-parties';
-import type { LedgerTopic } from '../../src/workflows/ledger-changes/watch-ledger';
+import type { LedgerTopic } from '../../src/workflows/ledger-changes';
 import type { NetworkStatus } from '../../src/networks/manager/manager';
 
 /** What a panel declares. Each request is written as a method of at most one parameter. */

@@ -1,7 +1,7 @@
 import { html, nothing, type PropertyValues } from 'lit';
 import { customElement, property } from 'lit/decorators.js';
 import { plural } from '../../src/core/base/words';
-import type { TransactionNodeView } from '../../src/workflows/trees/transaction-view';
+import type { TransactionNodeView } from '../../src/workflows/trees';
 import { icon, iconButton, link } from './controls';
 import { idView, partiesView, templateView } from './ids';
 import { badge, facts, type Tone } from './layout';

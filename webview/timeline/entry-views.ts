@@ -1,14 +1,9 @@
 import { hintOf } from '../../src/core/canton/ids';
 import { plural } from '../../src/core/base/words';
-import { aliasOf, type Named } from '../../src/workflows/contracts/wording';
-import {
-  isUnread,
-  summaryOf,
-  type EntryKind,
-  type Horizons,
-  type Timeline,
-  type TimelineEntry,
-} from '../../src/workflows/timeline/timeline';
+import { aliasOf } from '../../src/workflows/contracts/browser';
+import type { Named } from '../../src/workflows/contracts';
+import { isUnread, summaryOf } from '../../src/workflows/timeline/browser';
+import type { EntryKind, Horizons, Timeline, TimelineEntry } from '../../src/workflows/timeline';
 import {
   facts,
   html,

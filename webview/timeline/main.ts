@@ -1,9 +1,6 @@
 import { plural } from '../../src/core/base/words';
-import {
-  Timeline,
-  type EntryKind,
-  type TimelineEntry,
-} from '../../src/workflows/timeline/timeline';
+import { Timeline } from '../../src/workflows/timeline/browser';
+import type { EntryKind, TimelineEntry } from '../../src/workflows/timeline';
 import {
   button,
   emptyView,

@@ -1,5 +1,5 @@
 import type { QueueView } from '../../src/workflows/simulator';
-import type { Horizons, TimelineEntry } from '../../src/workflows/timeline/timeline';
+import type { Horizons, TimelineEntry } from '../../src/workflows/timeline';
 
 export interface TimelineBatch {
   watchId: number;

@@ -1,7 +1,7 @@
 import { customElement, property, state } from 'lit/decorators.js';
 import type { TemplateSummary } from '../../src/daml/values/description';
 import { shortId } from '../../src/core/canton/ids';
-import type { ContractChoices } from '../../src/workflows/transactions/contract-choices';
+import type { ContractChoices } from '../../src/workflows/transactions';
 import {
   batched,
   html,

@@ -1,9 +1,5 @@
 // What a prepared transaction would do, and what a signature on it would cover.
-import type {
-  Inspection,
-  InputContractView,
-  Verdict,
-} from '../../src/workflows/transactions/inspection';
+import type { Inspection, InputContractView, Verdict } from '../../src/workflows/transactions';
 import {
   badge,
   disclosure,

@@ -1,5 +1,5 @@
 import type { Finding } from '../../src/core/crypto/tokens/check';
-import type { TokenDiagnosis } from '../../src/workflows/users/diagnose-token';
+import type { TokenDiagnosis } from '../../src/workflows/users';
 import {
   badge,
   codeView,

@@ -1,12 +1,6 @@
 import type { Task } from '../../src/core/base/task';
-import type { TokenDiagnosis } from '../../src/workflows/users/diagnose-token';
-import {
-  RIGHT_LABELS,
-  rightInWords,
-  takesParty,
-  type UserRight,
-  type UserView,
-} from '../../src/workflows/users/rights';
+import type { TokenDiagnosis, UserRight, UserView } from '../../src/workflows/users';
+import { RIGHT_LABELS, rightInWords, takesParty } from '../../src/workflows/users/browser';
 import {
   actions,
   badge,

@@ -1,5 +1,4 @@
-import type { TokenDiagnosis, TokenUse } from '../../src/workflows/users/diagnose-token';
-import type { UserRight, UserView } from '../../src/workflows/users/rights';
+import type { TokenDiagnosis, TokenUse, UserRight, UserView } from '../../src/workflows/users';
 
 interface Named {
   participant: string;

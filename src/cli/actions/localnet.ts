@@ -3,7 +3,7 @@ import { shortId } from '../../core/canton/ids';
 import { overviewOf, overviewText, pageToOpen } from '../../networks/kinds/localnet/overview';
 import type { LocalNetSite } from '../../networks/kinds/localnet/instance';
 import { walletOf, walletsOf } from '../../networks/kinds/localnet/wallets';
-import { balances as balancesOf, coinText, tap as tapInto } from '../../workflows/wallet/wallet';
+import { balances as balancesOf, coinText, tap as tapInto } from '../../workflows/wallet';
 import type { GlobalOptions, Invocation, Outcome } from '../shared/action';
 import { targetOf } from '../options/network';
 import { networkManager, type ParticipantOptions } from '../shared/open-network';

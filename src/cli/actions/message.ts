@@ -4,7 +4,7 @@ import { fromHex, utf8 } from '../../core/base/bytes';
 import { MAX_SIGNATURE_FILE_BYTES, PrivateKey, type PublicKey } from '../../core/crypto';
 import { inputError } from '../../core/base/errors';
 import { readInput, readTextInput } from '../../core/base/files';
-import { publicKeyOf } from '../../workflows/keys/key-store';
+import { publicKeyOf } from '../../workflows/keys';
 import { toJsonText } from '../../core/base/json';
 import { parseSpan } from '../../core/base/time';
 import * as messages from '../../workflows/signatures';

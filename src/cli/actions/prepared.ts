@@ -9,7 +9,7 @@ import { shortId } from '../../core/canton/ids';
 import { parseSpan } from '../../core/base/time';
 import { hostOf, unlessRefused, type SignerContext } from '../../workflows/parties';
 import * as prepared from '../../workflows/transactions';
-import { readCommands } from '../../workflows/commands/read-commands';
+import { readCommands } from '../../workflows/commands';
 import { ledgerNow } from '../../workflows/simulator';
 import { confirm, type GlobalOptions, type Invocation, type Outcome } from '../shared/action';
 import { signingText, summaryText } from '../text/inspection';

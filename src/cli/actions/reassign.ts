@@ -1,14 +1,8 @@
 import { hintOf } from '../../core/canton/ids';
 import { plural } from '../../core/base/words';
-import { participantFor, resolveContractIds } from '../../workflows/contracts';
-import { aliasOf, type Named } from '../../workflows/contracts/wording';
+import { participantFor, resolveContractIds, aliasOf, type Named } from '../../workflows/contracts';
 import { resolveParty } from '../../workflows/parties';
-import {
-  completeReassignment,
-  reassign,
-  reassignmentsInFlight,
-  type Move,
-} from '../../workflows/reassignments/reassign';
+import { completeReassignment, reassign, reassignmentsInFlight, type Move } from '../../workflows/reassignments';
 import type { Invocation, Outcome } from '../shared/action';
 import { withNetwork, type ParticipantOptions } from '../shared/open-network';
 import { table } from '../shared/output';

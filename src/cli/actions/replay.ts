@@ -1,5 +1,4 @@
-import { reportOn, type RunReport } from '../../workflows/replay/report';
-import { isUpdateId, loadReplay, readTarget } from '../../workflows/replay/target';
+import { reportOn, isUpdateId, loadReplay, readTarget, type RunReport } from '../../workflows/replay';
 import type { Invocation, Outcome } from '../shared/action';
 import { withNetwork, type ParticipantOptions } from '../shared/open-network';
 import { errorText } from '../shared/output';

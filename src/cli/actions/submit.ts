@@ -1,9 +1,9 @@
 import { readJsonInput } from '../../core/base/files';
 import { hostOf, resolveParty } from '../../workflows/parties';
-import { readCommands } from '../../workflows/commands/read-commands';
+import { readCommands } from '../../workflows/commands';
 import { readTransaction, refuseStartOfUpdateId } from '../../core/client/read-transaction';
-import { submit } from '../../workflows/transactions/submit';
-import { transactionView } from '../../workflows/trees/transaction-view';
+import { submit } from '../../workflows/transactions';
+import { transactionView } from '../../workflows/trees';
 import type { Invocation, Outcome } from '../shared/action';
 import { withNetwork, type ParticipantOptions } from '../shared/open-network';
 import { transactionText } from '../text/tree';

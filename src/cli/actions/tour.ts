@@ -1,5 +1,5 @@
-import { KeyStore } from '../../workflows/keys/key-store';
-import { tour, type TourStep } from '../../workflows/workshop/tour';
+import { KeyStore } from '../../workflows/keys';
+import { tour, type TourStep } from '../../workflows/workshop';
 import { workbenchHome } from '../../networks/host/home';
 import { KIND_LABELS } from '../../networks/records/names';
 import { up } from '../../networks/up';

@@ -2,7 +2,7 @@
 import type { Network } from '../../core/client';
 import { inputError } from '../../core/base/errors';
 import { hintOf } from '../../core/canton/ids';
-import { rightInWords, type UserRight, type UserView } from '../../workflows/users/rights';
+import { rightInWords, type UserRight, type UserView } from '../../workflows/users';
 import * as users from '../../workflows/users';
 import { resolveParty } from '../../workflows/parties';
 import type { Invocation, Outcome } from '../shared/action';

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { hintOf } from '../../core/canton/ids';
 import { toJsonText } from '../../core/base/json';
-import type { CompletionView } from '../../workflows/completions/completion-view';
+import type { CompletionView } from '../../workflows/completions';
 import { action, offset, repeated } from '../shared/action';
 import { participantOption, withParticipant, type ParticipantOptions } from '../shared/open-network';
 import { errorText, indent, note, print } from '../shared/output';
@@ -24,7 +24,7 @@ export function registerCompletionsCommand(program: Command): void {
     .option('--after <offset>', 'start after this offset instead of at the ledger end', offset)
     .action(
       action<Options>(async ({ options, signal }) => {
-        const { watchCompletions } = await import('../../workflows/completions/watch-completions');
+        const { watchCompletions } = await import('../../workflows/completions');
         await withParticipant(options, (participant) =>
           watchCompletions(participant, {
             signal,

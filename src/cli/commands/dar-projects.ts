@@ -4,7 +4,7 @@ import { relative } from 'node:path';
 import { describeError, inputError } from '../../core/base/errors';
 import { toJsonText } from '../../core/base/json';
 import type * as Projects from '../../workflows/daml-projects';
-import type { Consent } from '../../workflows/consent/consent';
+import type { Consent } from '../../workflows/consent';
 import { action, group, type Invocation, type Outcome } from '../shared/action';
 import { confirmUnvetting, uploadOptions, uploadWith, type DarOptions } from '../options/dar';
 import { withNetwork } from '../shared/open-network';

@@ -39,7 +39,7 @@ const upload = (run: Run, files: string[]): Promise<Outcome> =>
   withNetwork(run.options, (network) => uploadWith(run, network, files));
 
 async function sample({ options, signal, progress }: Run): Promise<Outcome> {
-  const { sampleDar, SAMPLE_NOTE } = await import('../../workflows/packages/sample');
+  const { sampleDar, SAMPLE_NOTE } = await import('../../workflows/packages');
   const { inspectDar, uploadDar } = await workflows();
   const dar = sampleDar();
   if (options.out) {

@@ -10,7 +10,7 @@ async function env({
   options,
   signal,
 }: Invocation<{ participant?: string; out?: string }>): Promise<Outcome> {
-  const { appEnvironment, envText } = await import('../../workflows/env/env-file');
+  const { appEnvironment, envText } = await import('../../workflows/env');
   const { participant, out } = options;
   const sections = await withNetwork(options, (network) =>
     appEnvironment(network, participant, { signal }),

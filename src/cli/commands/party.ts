@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import { ROUTES } from '../../workflows/parties/views';
+import { ROUTES } from '../../workflows/parties';
 import { count, group, repeated } from '../shared/action';
 import { PARTY } from '../options/arguments';
 import { keyFileOptions } from '../options/key';

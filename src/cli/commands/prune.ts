@@ -3,7 +3,7 @@ import type { Network } from '../../core/client';
 import { inputError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { parseMoment, parseSpan } from '../../core/base/time';
-import type { Consent } from '../../workflows/consent/consent';
+import type { Consent } from '../../workflows/consent';
 import type * as Pruning from '../../workflows/pruning';
 import { action, count, group, offset, type Invocation, type Outcome } from '../shared/action';
 import { consentOptions, consentTo, type ConsentOptions } from '../shared/consent';

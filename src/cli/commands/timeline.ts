@@ -14,7 +14,7 @@ export function registerTimelineCommand(program: Command): void {
     )
     .action(
       action<{ limit: number; lookBack?: bigint }>(async ({ options, signal }) => {
-        const { readTimeline } = await import('../../workflows/timeline/watch');
+        const { readTimeline } = await import('../../workflows/timeline');
         const { timelineText } = await import('../text/timeline');
         const json = await withNetwork(options, (network) =>
           readTimeline(network, options, { signal }),

@@ -8,7 +8,7 @@ export function registerWorkshop(program: Command): void {
     .argument('<folder>', 'a new or empty folder')
     .action(
       action<object, [string]>(async (_invocation, folder) => {
-        const { newWorkshop } = await import('../../workflows/workshop/new-workshop');
+        const { newWorkshop } = await import('../../workflows/workshop');
         const files = await newWorkshop(folder);
         return {
           json: { folder, files },

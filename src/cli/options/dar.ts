@@ -1,7 +1,7 @@
 // What the `dar` commands that upload have in common.
 import type { Command } from 'commander';
 import type { Network, Participant } from '../../core/client';
-import type { Consent } from '../../workflows/consent/consent';
+import type { Consent } from '../../workflows/consent';
 import type { Conflict, Upload } from '../../workflows/packages';
 import type { Invocation, Outcome } from '../shared/action';
 import { consentOptions, consentTo, type ConsentOptions } from '../shared/consent';

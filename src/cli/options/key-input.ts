@@ -9,7 +9,7 @@ import { couldBePublicKey, rawBytesOf } from '../../core/crypto/key-import';
 import type { Curve } from '../../core/crypto/curves';
 import { inputError, WorkbenchError } from '../../core/base/errors';
 import { readInput, readTextInput } from '../../core/base/files';
-import { KeyStore, publicKeyOf } from '../../workflows/keys/key-store';
+import { KeyStore, publicKeyOf } from '../../workflows/keys';
 import { workbenchHome } from '../../networks/host/home';
 import { note } from '../shared/output';
 

@@ -1,12 +1,7 @@
 import { inputError } from '../../core/base/errors';
 import { readInput } from '../../core/base/files';
-import {
-  MAX_PREPARED_BYTES,
-  readPrepared,
-  type PreparedDocument,
-} from '../../workflows/commands/prepared-document';
-import { inspectPrepared } from '../../workflows/transactions/inspect';
-import type { Inspection } from '../../workflows/transactions/inspection';
+import { MAX_PREPARED_BYTES, readPrepared, type PreparedDocument } from '../../workflows/commands';
+import { inspectPrepared, type Inspection } from '../../workflows/transactions';
 import type { GlobalOptions, Invocation, Outcome } from '../shared/action';
 import { withNetworkIfAny } from '../shared/open-network';
 import { inspectionText } from '../text/inspection';
@@ -37,7 +32,7 @@ export async function inspectNow(
 ): Promise<Inspection> {
   const offline = inspectPrepared(document);
   if (offline.warnings.length === 0) return offline;
-  const { inspectOn } = await import('../../workflows/transactions/inspect-on');
+  const { inspectOn } = await import('../../workflows/transactions');
   return withNetworkIfAny(options, async (network) =>
     network && !network.lacks('setTime') ? inspectOn(network, document) : offline,
   );

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { Network } from '../../core/client';
-import { obtainConsent, type Consent, type Work } from '../../workflows/consent/consent';
+import { obtainConsent, type Consent, type Work } from '../../workflows/consent';
 import { confirm } from './action';
 import { note } from './output';
 

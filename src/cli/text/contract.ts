@@ -1,20 +1,7 @@
 import { hintOf } from '../../core/canton/ids';
 import { plural } from '../../core/base/words';
-import type {
-  ContractChanges,
-  ContractLife,
-  ContractListing,
-  ContractRow,
-  KeyHistory,
-  LifeStep,
-} from '../../workflows/contracts';
+import { aliasOf, placementInWords, stepInWords, type ContractChanges, type ContractLife, type ContractListing, type ContractRow, type KeyHistory, type LifeStep, type Named } from '../../workflows/contracts';
 import { summaryOf } from '../../daml/values/summary';
-import {
-  aliasOf,
-  placementInWords,
-  stepInWords,
-  type Named,
-} from '../../workflows/contracts/wording';
 import { table } from '../shared/output';
 
 /** Enough of an id to name it in another command. */

@@ -1,9 +1,5 @@
 import { hintOf, shortId } from '../../core/canton/ids';
-import type {
-  Inspection,
-  PartySigningStatus,
-  Verdict,
-} from '../../workflows/transactions/inspection';
+import type { Inspection, PartySigningStatus, Verdict } from '../../workflows/transactions';
 import { indent, table } from '../shared/output';
 import { treeText } from './tree';
 

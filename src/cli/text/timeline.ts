@@ -1,6 +1,5 @@
 import { hintOf } from '../../core/canton/ids';
-import type { Lane } from '../../workflows/timeline/timeline';
-import type { TimelineReading } from '../../workflows/timeline/watch';
+import type { Lane, TimelineReading } from '../../workflows/timeline';
 import { table } from '../shared/output';
 import { idStart, lines } from './contract';
 

@@ -1,5 +1,5 @@
 import { hintOf, shortId } from '../../core/canton/ids';
-import type { TransactionNodeView, TransactionView } from '../../workflows/trees/transaction-view';
+import type { TransactionNodeView, TransactionView } from '../../workflows/trees';
 import { indent } from '../shared/output';
 
 const parties = (label: string, ids: readonly string[]): string[] =>

@@ -5,9 +5,8 @@ import {
 } from '../../../webview/completions/protocol';
 import { isRpcError } from '../../core/canton/rpc-error';
 import { readTransaction } from '../../core/client/read-transaction';
-import { transactionView, type TransactionNodeView } from '../../workflows/trees/transaction-view';
-import { transactionSeenBy } from '../../workflows/trees/view-as';
-import { watchCompletions } from '../../workflows/completions/watch-completions';
+import { transactionView, transactionSeenBy, type TransactionNodeView } from '../../workflows/trees';
+import { watchCompletions } from '../../workflows/completions';
 import type { Handlers, Panel } from '../workbench/panel';
 import type { Workbench } from '../workbench/workbench';
 

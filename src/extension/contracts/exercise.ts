@@ -3,12 +3,11 @@ import type { ComposeInput } from '../../../webview/transactions/protocol';
 import type { Network, Participant } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import type { ContractView } from '../../workflows/contracts';
-import { entityOf } from '../../workflows/contracts/wording';
-import { controllersOf } from '../../workflows/transactions/controllers';
+import { entityOf, type ContractView } from '../../workflows/contracts';
+import { controllersOf } from '../../workflows/transactions';
 import { knownParties } from '../../core/client/known-parties';
 import { listTemplates } from '../../workflows/packages';
-import { hostOf } from '../../workflows/parties/hosts';
+import { hostOf } from '../../workflows/parties';
 import { cancellation } from '../workbench/workbench';
 
 /** Asks for a choice, and opens the command form on it, acting as its controllers. */

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Network } from '../../core/client';
-import type { Replay } from '../../workflows/replay/replay';
+import type { Replay } from '../../workflows/replay';
 import { CantonDebugSession } from '../../debugger/session';
 import type { Workbench } from '../workbench/workbench';
 import { followed } from './sessions';

@@ -9,7 +9,7 @@ import {
 } from '../../networks/kinds/localnet/overview';
 import type { LocalNetSite } from '../../networks/kinds/localnet/instance';
 import { walletOf, walletsOf } from '../../networks/kinds/localnet/wallets';
-import { AMOUNT_RULE, balances, coinText, isAmount, tap } from '../../workflows/wallet/wallet';
+import { AMOUNT_RULE, balances, coinText, isAmount, tap } from '../../workflows/wallet';
 import { ask, pick, type Target } from '../networks/choose';
 import { plainText, type Workbench } from '../workbench/workbench';
 

@@ -1,5 +1,5 @@
 import * as vscode from 'vscode';
-import { appEnvironment, envText } from '../../workflows/env/env-file';
+import { appEnvironment, envText } from '../../workflows/env';
 import { cancellation, type Workbench } from '../workbench/workbench';
 
 export async function copyEnv(workbench: Workbench): Promise<void> {

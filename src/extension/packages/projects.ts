@@ -6,7 +6,7 @@ import {
   requireProjects,
   type DamlProject,
 } from '../../workflows/daml-projects';
-import { nextVersion } from '../../workflows/packages/conflicts';
+import { nextVersion } from '../../workflows/packages';
 import { cancellation, plainText, type Workbench } from '../workbench/workbench';
 import { isUploadingOnChange, workspaceRoots } from './settings';
 import { runAsTask } from './tasks';

@@ -6,7 +6,7 @@ import {
   watchProjects,
   type DamlProject,
 } from '../../workflows/daml-projects';
-import { labelOf } from '../../workflows/packages/conflicts';
+import { labelOf } from '../../workflows/packages';
 import { thisHost } from '../../networks/host/home';
 import { tryDpm } from '../../networks/kinds/local/dpm';
 import type { Workbench } from '../workbench/workbench';

@@ -2,16 +2,8 @@ import * as vscode from 'vscode';
 import type { Network } from '../../core/client';
 import { plural } from '../../core/base/words';
 import { findProjects } from '../../workflows/daml-projects';
-import {
-  ConflictError,
-  uploadDar,
-  uploadDarFiles,
-  type Conflict,
-  type Upload,
-} from '../../workflows/packages';
-import { labelOf } from '../../workflows/packages/conflicts';
-import { SAMPLE_NOTE, sampleDar } from '../../workflows/packages/sample';
-import type { Consent } from '../../workflows/consent/consent';
+import { ConflictError, uploadDar, uploadDarFiles, labelOf, SAMPLE_NOTE, sampleDar, type Conflict, type Upload } from '../../workflows/packages';
+import type { Consent } from '../../workflows/consent';
 import { consentTo } from '../workbench/consent';
 import { cancellation, plainText, type Workbench } from '../workbench/workbench';
 import { replacesConflicts, workspaceRoots } from './settings';

@@ -12,9 +12,7 @@ import { couldBePublicKey, rawBytesOf } from '../../core/crypto/key-import';
 import { CURVE_LABELS, CURVES } from '../../core/crypto/curves';
 import { WorkbenchError } from '../../core/base/errors';
 import { readInput } from '../../core/base/files';
-import { exportStoredKey } from '../../workflows/keys/export-stored-key';
-import type { KeyInfo } from '../../workflows/keys/key-info';
-import type { KeyStore } from '../../workflows/keys/key-store';
+import { exportStoredKey, type KeyInfo, type KeyStore } from '../../workflows/keys';
 import { plainText } from '../workbench/workbench';
 import { askChoice, askFileToOpen, askFileToSave, askText } from './dialogs';
 

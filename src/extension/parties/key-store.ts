@@ -1,4 +1,4 @@
-import { KeyStore } from '../../workflows/keys/key-store';
+import { KeyStore } from '../../workflows/keys';
 import { workbenchHome } from '../../networks/host/home';
 import type { Workbench } from '../workbench/workbench';
 

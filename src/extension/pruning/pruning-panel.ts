@@ -3,7 +3,7 @@ import type { Network } from '../../core/client';
 import type { Task } from '../../core/base/task';
 import { hintOf } from '../../core/canton/ids';
 import { formatInstant, parseMoment, parseSpan } from '../../core/base/time';
-import type { Consent } from '../../workflows/consent/consent';
+import type { Consent } from '../../workflows/consent';
 import * as pruning from '../../workflows/pruning';
 import { ledgerNow } from '../../workflows/simulator';
 import { consentTo } from '../workbench/consent';

@@ -1,9 +1,5 @@
 import type { ReassignmentsProtocol } from '../../../webview/reassignments/protocol';
-import {
-  completeReassignment,
-  reassign,
-  reassignmentsInFlight,
-} from '../../workflows/reassignments/reassign';
+import { completeReassignment, reassign, reassignmentsInFlight } from '../../workflows/reassignments';
 import type { Handlers, Panel } from '../workbench/panel';
 import type { Workbench } from '../workbench/workbench';
 import { searchHandlers } from '../contracts/contract-search';

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import { VERBS } from '../../../webview/repair/operations';
 import type { RepairProtocol } from '../../../webview/repair/protocol';
-import { reassignmentsInFlight } from '../../workflows/reassignments/reassign';
+import { reassignmentsInFlight } from '../../workflows/reassignments';
 import * as repairs from '../../workflows/repair';
 import { workbenchHome } from '../../networks/host/home';
 import { consentTo } from '../workbench/consent';

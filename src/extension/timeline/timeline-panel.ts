@@ -1,7 +1,6 @@
 import type { TimelineBatch, TimelineProtocol } from '../../../webview/timeline/protocol';
 import * as simulator from '../../workflows/simulator';
-import { MAX_TIMELINE_ENTRIES } from '../../workflows/timeline/timeline';
-import { watchTimeline } from '../../workflows/timeline/watch';
+import { MAX_TIMELINE_ENTRIES, watchTimeline } from '../../workflows/timeline';
 import type { Handlers, Panel } from '../workbench/panel';
 import type { Workbench } from '../workbench/workbench';
 

@@ -10,7 +10,7 @@ import { isRpcError } from '../../core/canton/rpc-error';
 import type { Participant } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { contractChoices } from '../../workflows/transactions/contract-choices';
+import { contractChoices, addSignature, executePrepared, inspectOn, inspectPrepared, prepareTransaction, signingStatus, signPrepared, staleInputs, submit } from '../../workflows/transactions';
 import { describeForm, listTemplates } from '../../workflows/packages';
 import {
   hostOf,
@@ -18,12 +18,9 @@ import {
   type PartyContext,
   type SignerContext,
 } from '../../workflows/parties';
-import { addSignature, executePrepared, inspectOn, inspectPrepared, prepareTransaction, signingStatus, signPrepared, staleInputs } from '../../workflows/transactions';
-import { readPrepared, writePrepared, type PreparedDocument } from '../../workflows/commands/prepared-document';
-import { readCommands } from '../../workflows/commands/read-commands';
+import { readPrepared, writePrepared, readCommands, type PreparedDocument } from '../../workflows/commands';
 import { reexecutePrepared } from '../../workflows/replay';
-import { submit } from '../../workflows/transactions/submit';
-import { transactionView } from '../../workflows/trees/transaction-view';
+import { transactionView } from '../../workflows/trees';
 import { workspaceDars } from '../packages/workspace-dars';
 import type { Handlers, Panel } from '../workbench/panel';
 import { keyStoreOf } from '../parties/key-store';

@@ -1,7 +1,7 @@
 import * as vscode from 'vscode';
 import type { UsersProtocol } from '../../../webview/users/protocol';
 import type { Participant } from '../../core/client';
-import { rightInWords } from '../../workflows/users/rights';
+import { rightInWords } from '../../workflows/users';
 import * as users from '../../workflows/users';
 import { Issuer } from '../../networks/auth/issuer';
 import { whyRefused } from '../../networks/manager/why-refused';

@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { Network } from '../../core/client';
-import { obtainConsent, type Consent, type Work } from '../../workflows/consent/consent';
+import { obtainConsent, type Consent, type Work } from '../../workflows/consent';
 import { cancellation, type Workbench } from './workbench';
 
 /** Asks as much as the work and the network call for. Declining throws a cancellation. */

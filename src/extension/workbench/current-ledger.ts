@@ -1,6 +1,6 @@
 import * as vscode from 'vscode';
 import type { LedgerIdentity } from '../../../webview/shared/protocol';
-import type { LedgerTopic } from '../../workflows/ledger-changes/watch-ledger';
+import type { LedgerTopic } from '../../workflows/ledger-changes';
 import type { CurrentNetwork } from './current-network';
 import type { EventBus, WorkbenchEvents } from './events';
 

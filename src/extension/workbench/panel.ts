@@ -10,7 +10,7 @@ import type {
 import { decode, encode } from '../../../webview/shared/wire';
 import { describeError, WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import type { LedgerTopic } from '../../workflows/ledger-changes/watch-ledger';
+import type { LedgerTopic } from '../../workflows/ledger-changes';
 import type { LedgerSignal } from './current-ledger';
 import { cancellation, type Workbench } from './workbench';
 import { pageHtml } from './page-html';

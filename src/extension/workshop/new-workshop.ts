@@ -1,6 +1,6 @@
 import { homedir } from 'node:os';
 import * as vscode from 'vscode';
-import { newWorkshop } from '../../workflows/workshop/new-workshop';
+import { newWorkshop } from '../../workflows/workshop';
 
 export async function askForWorkshop(): Promise<void> {
   const folder = await vscode.window.showSaveDialog({

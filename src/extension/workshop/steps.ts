@@ -3,9 +3,8 @@ import * as vscode from 'vscode';
 import type { ComposeInput } from '../../../webview/transactions/protocol';
 import { writeFileAtomically } from '../../core/base/files';
 import type { Task } from '../../core/base/task';
-import { SAMPLE_TEMPLATE, sampleDar } from '../../workflows/packages/sample';
-import { grpcurlScript, WALKTHROUGH_STEPS } from '../../workflows/workshop/grpcurl';
-import { issueGold, overspending, setStage, type Stage } from '../../workflows/workshop/stage';
+import { SAMPLE_TEMPLATE, sampleDar } from '../../workflows/packages';
+import { grpcurlScript, WALKTHROUGH_STEPS, issueGold, overspending, setStage, type Stage } from '../../workflows/workshop';
 import { keyStoreOf } from '../parties/key-store';
 import type { Workbench } from '../workbench/workbench';
 

@@ -1,7 +1,7 @@
 import { connect, type CredentialsFor } from '../../core/client';
 import type { NetworkEndpoints } from '../../core/canton/endpoints';
 import type { Task } from '../../core/base/task';
-import { changeRights } from '../../workflows/users/users';
+import { changeRights } from '../../workflows/users';
 import { ADMIN_USER } from './issuer';
 
 /** Lets the workbench see every party's transactions, and execute those that are signed. */

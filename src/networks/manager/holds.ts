@@ -1,5 +1,5 @@
 import { WorkbenchError } from '../../core/base/errors';
-import { heldInWords } from '../../workflows/simulator/wording';
+import { heldInWords } from '../../workflows/simulator';
 import type { NetworkManager, NetworkStatus } from './manager';
 
 const PATIENCE_MS = 2000;
@@ -11,7 +11,7 @@ export async function withHolds<Status extends NetworkStatus>(
 ): Promise<Status> {
   const { endpoints, name, warnings } = status;
   if (!endpoints || endpoints.lacks?.holdSynchronizer) return status;
-  const { readHolds } = await import('../../workflows/simulator/hold');
+  const { readHolds } = await import('../../workflows/simulator');
   const signal = AbortSignal.timeout(PATIENCE_MS);
   try {
     const network = await manager.open(name);

@@ -2,11 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Participant } from '../../core/client';
 import type { TokenPolicy } from '../../core/crypto/tokens/check';
 import type { Task } from '../../core/base/task';
-import {
-  diagnoseToken,
-  type TokenDiagnosis,
-  type TokenUse,
-} from '../../workflows/users/diagnose-token';
+import { diagnoseToken, type TokenDiagnosis, type TokenUse } from '../../workflows/users';
 import { recentEntries } from './read-logs';
 import type { ManagedNetwork } from './managed-network';
 import { Issuer } from '../auth/issuer';

@@ -9,7 +9,7 @@ import { inputError, messageOf } from '../../core/base/errors';
 import { READ_OPTIONS } from '../../core/canton/read-options';
 import { isJsonObject } from '../../core/base/json';
 import { microsOf } from '../../core/base/time';
-import type { CommandInput } from '../packages/templates';
+import type { CommandInput } from '../packages';
 
 import type { Task } from '../../core/base/task';
 

@@ -5,9 +5,8 @@ import type { Task } from '../../core/base/task';
 import { hintOf } from '../../core/canton/ids';
 import { parseCommandsFile, type CommandsFile } from './commands-json';
 import { knownParties } from '../../core/client/known-parties';
-import { composeCommand, composeKey } from '../packages/templates';
-import { hostOf } from '../parties/hosts';
-import { resolveParty } from '../parties/resolve-party';
+import { composeCommand, composeKey } from '../packages';
+import { hostOf, resolveParty } from '../parties';
 import { completeContractIds } from './whole-ids';
 
 export async function partyNames(

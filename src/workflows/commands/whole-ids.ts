@@ -31,7 +31,7 @@ export async function completeContractIds(
 ): Promise<void> {
   const short = [...mentionsIn(commands)].filter(({ text }) => isShortContractId(text));
   if (short.length === 0) return;
-  const { resolveContractIds } = await import('../contracts/active');
+  const { resolveContractIds } = await import('../contracts');
   const ids = await resolveContractIds(
     participant,
     short.map(({ text }) => text),

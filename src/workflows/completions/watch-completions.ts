@@ -6,7 +6,7 @@ import { resumable, type Participant } from '../../core/client';
 import { plural } from '../../core/base/words';
 import { microsOf, SECOND, tryInstant } from '../../core/base/time';
 import { completionView, earlyRejectionView, type CompletionView } from './completion-view';
-import { historyRange } from '../contracts/history';
+import { historyRange } from '../contracts';
 import { knownParties } from '../../core/client/known-parties';
 import { readTransaction } from '../../core/client/read-transaction';
 import { readableParties } from '../../core/client/readable-parties';

@@ -2,7 +2,7 @@ import { type CreatedEvent, type EventFormat } from '#proto/ledger';
 import type { Network, Participant } from '../../core/client';
 import { inputError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { requireHost } from '../parties/hosts';
+import { requireHost } from '../parties';
 import { eventsOf } from '../../core/client/read-transaction';
 import { readableParties } from '../../core/client/readable-parties';
 import { textMatcher } from './text-search';

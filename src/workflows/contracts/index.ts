@@ -1,8 +1,11 @@
-export { listContracts, resolveContractIds, searchContracts, type ContractListing } from './active';
-export * from './changes';
-export { participantFor, resolveType, type ContractFilter } from './filter';
-export { adjacentOffset, historyRange, type HistoryRange, type LifeStep } from './history';
-export * from './key-history';
+export { contractsAt, listContracts, requireActive, resolveContractIds, searchContracts, type ContractListing } from './active';
+export { contractChanges, type ContractChange, type ContractChanges } from './changes';
+export { entriesAt } from './entries';
+export { eventFormatOf, participantFor, resolveType, type ContractFilter } from './filter';
+export { adjacentOffset, historyRange, offsetIn, reassignmentEvents, repairKindOf, type HistoryRange, type LifeStep } from './history';
+export { keyHistory, type KeyHistory, type KeyHolder } from './key-history';
 export { contractLife, disclosureOf, type ContractLife } from './life';
-export * from './pager';
-export type { ContractRow, ContractView } from './views';
+export { CONTRACTS_PER_PAGE } from './limits';
+export { ContractPager, type ScanProgress } from './pager';
+export { contractRow, stakeholdersOf, type ContractRow, type ContractView, type PlacedContract } from './views';
+export { aliasOf, entityOf, placementInWords, stepInWords, type Named } from './wording';

@@ -2,7 +2,7 @@ import { readFile, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { inputError } from '../../core/base/errors';
 import { writeOutput } from '../../core/base/files';
-import { nextVersion } from '../packages/conflicts';
+import { nextVersion } from '../packages';
 import { PROJECT_FILE, type DamlProject } from './find';
 import { withDependencyVersion, withOwnVersion } from './version-edits';
 

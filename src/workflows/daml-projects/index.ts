@@ -1,4 +1,4 @@
-export * from './build';
-export * from './bump';
+export { buildProjects, buildSteps, runDirectly, type BuildStep, type StepRunner } from './build';
+export { bumpVersion } from './bump';
 export { findProjects, requireProjects, type DamlProject } from './find';
-export * from './watch';
+export { watchProjects } from './watch';

@@ -3,7 +3,7 @@ import { isStandardLibrary } from '../../daml/lf/lookup';
 import type { Task } from '../../core/base/task';
 import { hintOf } from '../../core/canton/ids';
 import { knownParties } from '../../core/client/known-parties';
-import { newestOfEach, vettedPackages } from '../packages/vetted';
+import { newestOfEach, vettedPackages } from '../packages';
 
 const MAX_PARTIES = 200;
 

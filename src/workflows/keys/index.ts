@@ -1,1 +1,3 @@
-export * from './export-stored-key';
+export { exportStoredKey } from './export-stored-key';
+export { STORAGE_LABELS, type KeyInfo } from './key-info';
+export { KeyStore, publicKeyOf } from './key-store';

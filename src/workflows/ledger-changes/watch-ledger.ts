@@ -4,9 +4,9 @@ import { PackageService, UpdateService } from '#proto/ledger';
 import { isRpcError } from '../../core/canton/rpc-error';
 import type { Network, Participant } from '../../core/client';
 import { bareUid } from '../../core/canton/ids';
-import { historyRange } from '../contracts/history';
-import { vettingOf } from '../packages/vetted';
-import { uidOf } from '../parties/hosts';
+import { historyRange } from '../contracts';
+import { vettingOf } from '../packages';
+import { uidOf } from '../parties';
 
 /** `history` is the ledger end and what has been pruned, and so the contracts. */
 export const LEDGER_TOPICS = ['history', 'parties', 'packages'] as const;

@@ -7,9 +7,9 @@ import { RpcError } from '../../core/canton/rpc-error';
 import type { Participant } from '../../core/client';
 import { isCancellation, WorkbenchError, type ErrorDescription } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { historyRange } from '../contracts/history';
-import { unlessRefused } from '../parties/hosts';
-import { readHolds } from '../simulator/hold';
+import { historyRange } from '../contracts';
+import { unlessRefused } from '../parties';
+import { readHolds } from '../simulator';
 
 const PATIENCE_MS = 8000;
 const RETRY_MS = 250;

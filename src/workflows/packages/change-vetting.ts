@@ -5,8 +5,8 @@ import type { Participant } from '../../core/client';
 import type { Package } from '../../daml/lf/ast';
 import { isStandardLibrary } from '../../daml/lf/lookup';
 import type { Task } from '../../core/base/task';
-import { requireConsent, type Consent } from '../consent/consent';
-import { uidOf } from '../parties/hosts';
+import { requireConsent, type Consent } from '../consent';
+import { uidOf } from '../parties';
 import { loadReadablePackages } from './load';
 import { listVetted, type Vetting } from './vetted';
 

@@ -1,7 +1,7 @@
 import type { Participant } from '../../core/client';
 import type { Task } from '../../core/base/task';
 import { WorkbenchError } from '../../core/base/errors';
-import type { Consent } from '../consent/consent';
+import type { Consent } from '../consent';
 import { changeVetting, dependentsOf, vettingHasSpread } from './change-vetting';
 import { ConflictError, findConflict, labelOf, nameOf, type PackageName } from './conflicts';
 import { loadPackages } from './load';

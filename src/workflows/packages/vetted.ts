@@ -8,7 +8,7 @@ import { allPages, type Participant } from '../../core/client';
 import { compareVersions } from '../../daml/lf/lookup';
 import { inputError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { uidOf } from '../parties/hosts';
+import { uidOf } from '../parties';
 
 /** What one participant has vetted on one synchronizer that it is connected to. */
 export interface Vetting {

@@ -6,7 +6,7 @@ import {
   type PublicKey,
   type WireSignature,
 } from '../../core/crypto';
-import { publicKeyOf, type KeyStore } from '../keys/key-store';
+import { publicKeyOf, type KeyStore } from '../keys';
 import { transactionsOf, type Change } from './change-store';
 
 /** One signature that a change needs. */

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import * as z from 'zod/mini';
 import { fromBase64, toHex, utf8 } from '../../core/base/bytes';
 import { decodeTopology, sha256, type DecodedTopology } from '../../core/crypto';
-import type { KeyStore } from '../keys/key-store';
+import type { KeyStore } from '../keys';
 import { PrivateFolder } from '../../core/base/private-folder';
 import { ROUTES } from './views';
 

@@ -1,6 +1,6 @@
 // What is lost with a key, for the question that is asked before it is deleted.
 import { logicalId, namespaceOf, hintOf } from '../../core/canton/ids';
-import type { KeyInfo } from '../keys/key-info';
+import type { KeyInfo } from '../keys';
 import { listed, plural } from '../../core/base/words';
 import { changesOf, newestFirst } from './change-store';
 import { listParties } from './list-parties';

@@ -1,7 +1,7 @@
 import type { Network } from '../../core/client';
 import type { PublicKey } from '../../core/crypto';
 import { logicalId, namespaceOf } from '../../core/canton/ids';
-import { publicKeyOf, type KeyStore } from '../keys/key-store';
+import { publicKeyOf, type KeyStore } from '../keys';
 import type { Task } from '../../core/base/task';
 import { changesOf, newestFirst, transactionsOf, type Change } from './change-store';
 import { unlessRefused } from './hosts';

@@ -3,7 +3,7 @@ import { fromTopologyKey } from '../../core/crypto';
 import type { Curve } from '../../core/crypto/curves';
 import { inputError, WorkbenchError } from '../../core/base/errors';
 import { namespaceOf, hintOf } from '../../core/canton/ids';
-import { publicKeyOf } from '../keys/key-store';
+import { publicKeyOf } from '../keys';
 import type { Task } from '../../core/base/task';
 import { beginChange, newChange } from './changes';
 import { addition, rootDelegation, signingKeyOf, type Mapping } from './intent';

@@ -13,8 +13,7 @@ import {
 import type { Curve } from '../../core/crypto/curves';
 import { inputError, WorkbenchError } from '../../core/base/errors';
 import { bareUid, isWholeId, hintOf } from '../../core/canton/ids';
-import type { KeyInfo } from '../keys/key-info';
-import { publicKeyOf } from '../keys/key-store';
+import { publicKeyOf, type KeyInfo } from '../keys';
 import type { Task } from '../../core/base/task';
 import { listed, plural } from '../../core/base/words';
 import { changesOf } from './change-store';

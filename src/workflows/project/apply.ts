@@ -3,7 +3,7 @@ import type { MessageInitShape } from '@bufbuild/protobuf';
 import { UserManagementService, type RightSchema } from '#proto/ledger-admin';
 import { isRpcError } from '../../core/canton/rpc-error';
 import type { Network } from '../../core/client';
-import { KeyStore } from '../keys/key-store';
+import { KeyStore } from '../keys';
 import type { Task } from '../../core/base/task';
 import { uploadDarFiles } from '../packages';
 import { allocateLocalParty, onboardParty } from '../parties';

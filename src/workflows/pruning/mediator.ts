@@ -4,7 +4,7 @@ import type { Synchronizer } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { formatInstant, formatTimestamp, toTimestamp } from '../../core/base/time';
-import { requireConsent, type Consent } from '../consent/consent';
+import { requireConsent, type Consent } from '../consent';
 
 export interface MediatorPruningStatus {
   synchronizer: string;

@@ -3,7 +3,7 @@ import { SequencerBftPruningAdministrationService } from '#proto/sequencer-admin
 import type { Synchronizer } from '../../core/client';
 import type { Task } from '../../core/base/task';
 import { formatTimestamp, toDuration } from '../../core/base/time';
-import { requireConsent, type Consent } from '../consent/consent';
+import { requireConsent, type Consent } from '../consent';
 
 export const DEFAULT_BLOCKS_TO_KEEP = 100;
 

@@ -7,7 +7,7 @@ import type { Participant } from '../../core/client';
 import { WorkbenchError, type ErrorDescription } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { formatInstant, parseInstant, toTimestamp } from '../../core/base/time';
-import { requireConsent, type Consent } from '../consent/consent';
+import { requireConsent, type Consent } from '../consent';
 
 // Later than any node's clock, also one that was set forward.
 const END_OF_TIME = parseInstant('9999-01-01T00:00:00Z');

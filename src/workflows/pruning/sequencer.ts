@@ -8,7 +8,7 @@ import { inputError, WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { hintOf } from '../../core/canton/ids';
 import { formatInstant, parseInstant, toTimestamp } from '../../core/base/time';
-import { requireConsent, type Consent } from '../consent/consent';
+import { requireConsent, type Consent } from '../consent';
 
 export interface MemberStatus {
   member: string;

@@ -23,20 +23,10 @@ import type { Task } from '../../core/base/task';
 import { hintOf, shortId } from '../../core/canton/ids';
 import { plural } from '../../core/base/words';
 import { formatTimestamp, SECOND, toDuration } from '../../core/base/time';
-import { outcomeOf } from '../outcomes/command-outcome';
-import { requireActive } from '../contracts/active';
-import { entriesAt } from '../contracts/entries';
-import { eventFormatOf } from '../contracts/filter';
-import { historyRange } from '../contracts/history';
-import {
-  contractRow,
-  stakeholdersOf,
-  type ContractRow,
-  type PlacedContract,
-} from '../contracts/views';
-import { aliasOf } from '../contracts/wording';
+import { outcomeOf } from '../outcomes';
+import { requireActive, entriesAt, eventFormatOf, historyRange, contractRow, stakeholdersOf, aliasOf, type ContractRow, type PlacedContract } from '../contracts';
 import { knownParties } from '../../core/client/known-parties';
-import { unlessRefused } from '../parties/hosts';
+import { unlessRefused } from '../parties';
 import { eventsOf } from '../../core/client/read-transaction';
 import { readableParties } from '../../core/client/readable-parties';
 

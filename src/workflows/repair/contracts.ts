@@ -2,11 +2,9 @@
 import { inputError, WorkbenchError } from '../../core/base/errors';
 import { listed, plural } from '../../core/base/words';
 import { shortId } from '../../core/canton/ids';
-import { requireActive, resolveContractIds } from '../contracts/active';
-import { contractRow, stakeholdersOf, type PlacedContract } from '../contracts/views';
-import { aliasOf } from '../contracts/wording';
-import { hostsAny, unlessRefused } from '../parties/hosts';
-import { unassignedContracts } from '../reassignments/reassign';
+import { requireActive, resolveContractIds, contractRow, stakeholdersOf, aliasOf, type PlacedContract } from '../contracts';
+import { hostsAny, unlessRefused } from '../parties';
+import { unassignedContracts } from '../reassignments';
 import { connectionTo } from './connections';
 import {
   IMPORTS_REASSIGNED,

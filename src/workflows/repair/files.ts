@@ -9,10 +9,7 @@ import { MIB, readInput, writeOutput } from '../../core/base/files';
 import type { Task } from '../../core/base/task';
 import { hintOf } from '../../core/canton/ids';
 import { listed, plural } from '../../core/base/words';
-import { contractsAt } from '../contracts/active';
-import { eventFormatOf } from '../contracts/filter';
-import { historyRange, offsetIn } from '../contracts/history';
-import { contractRow, stakeholdersOf, type ContractRow } from '../contracts/views';
+import { contractsAt, eventFormatOf, historyRange, offsetIn, contractRow, stakeholdersOf, type ContractRow } from '../contracts';
 import { connectionTo } from './connections';
 import {
   IMPORTS_REASSIGNED,

@@ -1,6 +1,6 @@
 export { connectionsOf, reconnectAll } from './connections';
 export { exportContracts } from './files';
-export * from './repair';
-export type * from './request';
+export { applyRepair, planRepair, type ChangeRequest, type RepairOptions } from './repair';
+export type { RepairOperation, RepairPlan, RepairRequest, RepairResult } from './request';
 export { savedExports, type SavedExport, type SavedExports } from './saved';
-export * from './wording';
+export { procedureOf } from './wording';

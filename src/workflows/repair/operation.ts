@@ -1,7 +1,7 @@
 import type { ParticipantRepairService } from '#proto/admin-participant';
 import type { Network, Participant, ServiceClient } from '../../core/client';
 import type { Task } from '../../core/base/task';
-import type { ContractRow, PlacedContract } from '../contracts/views';
+import type { ContractRow, PlacedContract } from '../contracts';
 import type { Connection } from './connections';
 
 export const MAX_SHOWN = 50;

@@ -6,7 +6,7 @@ import { isRpcError } from '../../core/canton/rpc-error';
 import type { Network } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { requireConsent, type Consent } from '../consent/consent';
+import { requireConsent, type Consent } from '../consent';
 import { connectionsOf, whileDisconnected } from './connections';
 import { prepareChangeAssignation, preparePurge, prepareRollback } from './contracts';
 import { prepareEvents } from './events';

@@ -1,5 +1,5 @@
 // What a repair is asked to do, and what it says that it will do. Plain data, for panels too.
-import type { ContractRow } from '../contracts/views';
+import type { ContractRow } from '../contracts';
 
 export type RepairOperation =
   | { operation: 'export'; parties: string[]; synchronizer?: string; offset?: bigint }

@@ -8,7 +8,7 @@ import { inputError, messageOf, systemCode, WorkbenchError } from '../../core/ba
 import { MIB, readJsonInput, writeFileAtomically } from '../../core/base/files';
 import { refuseNewerFormat } from '../../core/base/stored-format';
 import { toJsonText } from '../../core/base/json';
-import type { PlacedContract } from '../contracts/views';
+import type { PlacedContract } from '../contracts';
 import type { RepairPlan } from './request';
 
 const FORMAT = 1;

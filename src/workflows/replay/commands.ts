@@ -6,7 +6,7 @@ import { inputError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { shortId } from '../../core/canton/ids';
 import { microsOf, nowMicros } from '../../core/base/time';
-import { refuseBothMinimumTimes } from '../commands/minimum-time';
+import { refuseBothMinimumTimes } from '../commands';
 import { LedgerReads } from './ledger-reads';
 import type { Library } from './library';
 import { Runner, type Replay, type RunPlan } from './replay';

@@ -1,5 +1,9 @@
 export { replayCommands } from './commands';
+export { explainFailure } from './explain-failure';
 export { Library, readDars } from './library';
+export { nodeViews } from './node-views';
 export { reexecutePrepared, type Reexecution } from './reexecute';
-export { reportOn } from './report';
-export { loadReplay, readTarget } from './target';
+export type { Replay } from './replay';
+export { reportOn, type RunReport } from './report';
+export { isUpdateId, loadReplay, namesTarget, readTarget } from './target';
+export { traceRejection } from './trace-rejection';

@@ -9,7 +9,7 @@ import { isStandardLibrary } from '../../daml/lf/lookup';
 import { WorkbenchError } from '../../core/base/errors';
 import { readInput } from '../../core/base/files';
 import type { Task } from '../../core/base/task';
-import { loadPackages } from '../packages/load';
+import { loadPackages } from '../packages';
 
 export const readDars = (paths: readonly string[]): Promise<Dar[]> =>
   Promise.all(

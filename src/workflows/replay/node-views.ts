@@ -1,7 +1,7 @@
 import { visitNodes, witnessesOf, type TransactionNode } from '../../daml/engine';
 import { qualifiedName } from '../../daml/lf/lookup';
 import { valueToJson } from '../../daml/values/untyped';
-import type { TransactionNodeView } from '../trees/transaction-view';
+import type { TransactionNodeView } from '../trees';
 
 function partsOf(node: TransactionNode): Partial<TransactionNodeView> {
   if (node.kind === 'rollback') return {};

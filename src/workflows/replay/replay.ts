@@ -7,7 +7,7 @@ import { compareVersions } from '../../daml/lf/lookup';
 import { Recording } from '../../daml/trace/recording';
 import { withPackages } from '../../daml/trace/stack-trace';
 import type { Task } from '../../core/base/task';
-import { vettedPackages } from '../packages/vetted';
+import { vettedPackages } from '../packages';
 import { readableParties } from '../../core/client/readable-parties';
 import { LedgerReads } from './ledger-reads';
 import type { Library } from './library';

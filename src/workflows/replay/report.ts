@@ -2,7 +2,7 @@ import { stackLines, stackText, type StackLine } from '../../daml/trace/stack-tr
 import type { ErrorDescription } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { formatInstant } from '../../core/base/time';
-import type { TransactionNodeView } from '../trees/transaction-view';
+import type { TransactionNodeView } from '../trees';
 import { explainFailure } from './explain-failure';
 import { nodeViews } from './node-views';
 import type { Replay } from './replay';

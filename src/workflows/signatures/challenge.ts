@@ -6,7 +6,7 @@ import * as z from 'zod/mini';
 import { toHex } from '../../core/base/bytes';
 import { textOf } from '../../core/crypto/binary-input';
 import { systemCode } from '../../core/base/errors';
-import type { KeyStore } from '../keys/key-store';
+import type { KeyStore } from '../keys';
 import { PrivateFolder } from '../../core/base/private-folder';
 import type { Task } from '../../core/base/task';
 import { shortId } from '../../core/canton/ids';

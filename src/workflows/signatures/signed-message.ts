@@ -8,7 +8,7 @@ import { importSignature, type PublicKey } from '../../core/crypto';
 import { textOf } from '../../core/crypto/binary-input';
 import type { Curve } from '../../core/crypto/curves';
 import { inputError, WorkbenchError } from '../../core/base/errors';
-import type { KeyStore } from '../keys/key-store';
+import type { KeyStore } from '../keys';
 import { refuseNewerFormat } from '../../core/base/stored-format';
 import type { Task } from '../../core/base/task';
 import { clipped, plural } from '../../core/base/words';

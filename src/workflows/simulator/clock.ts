@@ -12,7 +12,7 @@ import {
   parseSpan,
   toTimestamp,
 } from '../../core/base/time';
-import { unlessRefused } from '../parties/hosts';
+import { unlessRefused } from '../parties';
 
 export interface ClockView {
   now: string;

@@ -10,7 +10,7 @@ import type { Channel, Network } from '../../core/client';
 import type { ErrorDescription } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { formatTimestamp } from '../../core/base/time';
-import { unlessRefused } from '../parties/hosts';
+import { unlessRefused } from '../parties';
 
 export interface QueuedView {
   ticket: number;

@@ -10,9 +10,8 @@ import {
 import { hintOf } from '../../core/canton/ids';
 import { plural } from '../../core/base/words';
 import { formatInstant, microsOf, tryInstant } from '../../core/base/time';
-import type { CompletionView } from '../completions/completion-view';
-import { reassignmentEvents, repairKindOf } from '../contracts/history';
-import { aliasOf, type Named } from '../contracts/wording';
+import type { CompletionView } from '../completions';
+import { reassignmentEvents, repairKindOf, aliasOf, type Named } from '../contracts';
 import type { Lane, TimelineEntry } from './timeline';
 
 const MAX_CONTRACTS = 100;

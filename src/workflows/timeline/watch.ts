@@ -4,12 +4,12 @@ import { isRpcError } from '../../core/canton/rpc-error';
 import { resumable, type Network, type Participant } from '../../core/client';
 import { bareUid } from '../../core/canton/ids';
 import type { Task } from '../../core/base/task';
-import { historyRange } from '../contracts/history';
+import { historyRange } from '../contracts';
 import { knownParties } from '../../core/client/known-parties';
-import { uidOf } from '../parties/hosts';
+import { uidOf } from '../parties';
 import { eventsOf, treesOf } from '../../core/client/read-transaction';
 import { readableParties } from '../../core/client/readable-parties';
-import { watchCompletions } from '../completions/watch-completions';
+import { watchCompletions } from '../completions';
 import {
   reassignmentSighting,
   rejectionSighting,

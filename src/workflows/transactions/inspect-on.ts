@@ -1,8 +1,8 @@
 import type { Network } from '../../core/client';
 import { logicalId } from '../../core/canton/ids';
 import type { Task } from '../../core/base/task';
-import { ledgerNow } from '../simulator/clock';
-import type { PreparedDocument } from '../commands/prepared-document';
+import { ledgerNow } from '../simulator';
+import type { PreparedDocument } from '../commands';
 import { inspectPrepared } from './inspect';
 import type { Inspection } from './inspection';
 

@@ -1,5 +1,5 @@
 // What a prepared transaction would do, as plain data for panels and JSON output.
-import type { TransactionNodeView } from '../trees/transaction-view';
+import type { TransactionNodeView } from '../trees';
 
 /**
  * `match`: the hash recomputed from the bytes shown is the one that came with them.

@@ -4,7 +4,7 @@ import { type Concerned } from '../../daml/engine/runtime/privacy';
 import { qualifiedName } from '../../daml/lf/lookup';
 import { valueToJson } from '../../daml/values/untyped';
 import { inputError } from '../../core/base/errors';
-import { templateOf, witnessesBelow, type TransactionNodeView } from '../trees/transaction-view';
+import { templateOf, witnessesBelow, type TransactionNodeView } from '../trees';
 
 /** Each node lists all who see it, so a small file can ask for nodes times parties. */
 const MAX_SIGHTINGS = 500_000;

@@ -5,12 +5,10 @@ import type { Participant } from '../../core/client';
 import type { HashingScheme } from '../../core/crypto';
 import type { Task } from '../../core/base/task';
 import { toTimestamp } from '../../core/base/time';
-import { refuseBothMinimumTimes } from '../commands/minimum-time';
+import { refuseBothMinimumTimes, fromResponse, type PreparedDocument, type PrepareOptions } from '../commands';
 import { eventsOf } from '../../core/client/read-transaction';
-import { traceRejection } from '../replay/trace-rejection';
+import { traceRejection } from '../replay';
 import { completeCommands, type CommandsInit } from './submit';
-import { fromResponse, type PreparedDocument } from '../commands/prepared-document';
-import type { PrepareOptions } from '../commands/commands-json';
 
 /** V3 covers contract keys and the latest record time; protocol version 34 has only V2. */
 function schemeAskedFor(error: unknown): HashingScheme | undefined {

@@ -3,8 +3,8 @@ import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { hintOf, shortId } from '../../core/canton/ids';
 import { plural } from '../../core/base/words';
-import { partyKeys, type PartyKeys, type SignerContext } from '../parties/party-keys';
-import type { PartySignature, PreparedDocument } from '../commands/prepared-document';
+import { partyKeys, type PartyKeys, type SignerContext } from '../parties';
+import type { PartySignature, PreparedDocument } from '../commands';
 import type { PartySigningStatus } from './inspection';
 import { hashToSign } from './verdict';
 

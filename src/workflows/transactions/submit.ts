@@ -5,9 +5,9 @@ import { isRpcError } from '../../core/canton/rpc-error';
 import type { Participant } from '../../core/client';
 import { inputError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { outcomeOf } from '../outcomes/command-outcome';
+import { outcomeOf } from '../outcomes';
 import { eventsOf, readTransaction, treesOf } from '../../core/client/read-transaction';
-import { traceRejection } from '../replay/trace-rejection';
+import { traceRejection } from '../replay';
 
 export type CommandsInit = MessageInitShape<typeof CommandsSchema>;
 

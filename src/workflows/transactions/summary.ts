@@ -2,7 +2,7 @@
 import type { Json } from '../../daml/values/untyped';
 import { clipped, listed, plural, withoutPadding } from '../../core/base/words';
 import { hintOf, shortId } from '../../core/canton/ids';
-import { allNodes, type TransactionNodeView } from '../trees/transaction-view';
+import { allNodes, type TransactionNodeView } from '../trees';
 import { effectiveNodes } from './node-views';
 
 const MAX_LISTED = 8;

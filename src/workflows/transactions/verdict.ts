@@ -1,7 +1,7 @@
 import { equalBytes } from '../../core/base/bytes';
 import { HASHING_SCHEMES, hashPreparedTransaction, UnhashableError } from '../../core/crypto';
 import { WorkbenchError } from '../../core/base/errors';
-import type { PreparedDocument } from '../commands/prepared-document';
+import type { PreparedDocument } from '../commands';
 import type { Verdict } from './inspection';
 
 export interface HashCheck {

@@ -3,7 +3,7 @@ import { RightSchema, UserManagementService, type Right, type User } from '#prot
 import { allPages, type Participant } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { requireConsent, type Consent } from '../consent/consent';
+import { requireConsent, type Consent } from '../consent';
 import type { UserRight, UserView } from './rights';
 
 const CASES = {

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { version } from '../../../package.json';
 import { installedFile } from '../../core/base/installation';
 import { inputError, messageOf, systemCode } from '../../core/base/errors';
-import { SAMPLE_NOTE, sampleDar } from '../packages/sample';
+import { SAMPLE_NOTE, sampleDar } from '../packages';
 import { issuing, overspending } from './stage';
 
 const DAR = 'asset-transfer.dar';

@@ -3,11 +3,10 @@ import type { Participant } from '../../core/client';
 import type { Json } from '../../daml/values/untyped';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { composeCommand, uploadDar } from '../packages';
-import { SAMPLE_TEMPLATE, sampleDar } from '../packages/sample';
+import { composeCommand, uploadDar, SAMPLE_TEMPLATE, sampleDar } from '../packages';
 import { allocateLocalParty, hostOf, listParties, type PartyContext } from '../parties';
-import { submit } from '../transactions/submit';
-import { transactionView } from '../trees/transaction-view';
+import { submit } from '../transactions';
+import { transactionView } from '../trees';
 
 export interface Cast {
   bank: string;

@@ -5,14 +5,12 @@ import type { Participant } from '../../core/client';
 import type { Task } from '../../core/base/task';
 import { plural } from '../../core/base/words';
 import { shortId } from '../../core/canton/ids';
-import type { CompletionView } from '../completions/completion-view';
-import { uploadDar } from '../packages';
-import { sampleDar } from '../packages/sample';
+import { watchCompletions, type CompletionView } from '../completions';
+import { uploadDar, sampleDar } from '../packages';
 import { onboardParty, type PartyContext } from '../parties';
-import { createPing } from '../commands/ping';
+import { createPing } from '../commands';
 import { executePrepared, inspectPrepared, prepareTransaction, signPrepared } from '../transactions';
-import { participantPruningStatus } from '../pruning/participant';
-import { watchCompletions } from '../completions/watch-completions';
+import { participantPruningStatus } from '../pruning';
 
 const COMPLETION_TIMEOUT_MS = 60_000;
 

@@ -6,7 +6,7 @@ import type { NetworkEndpoints, ParticipantEndpoints, SynchronizerEndpoints } fr
 import { describeError, WorkbenchError } from '../../../core/base/errors';
 import type { Task } from '../../../core/base/task';
 import { listed } from '../../../core/base/words';
-import { changeRights } from '../../../workflows/users/users';
+import { changeRights } from '../../../workflows/users';
 import { until } from '../../../core/base/wait';
 import { credentialsOf } from './auth';
 import { FailureWatch } from './health';

@@ -1,6 +1,6 @@
 import { inputError, WorkbenchError } from '../../../core/base/errors';
 import { ValidatorClient } from '../../../core/client/validator';
-import { Wallet } from '../../../workflows/wallet/wallet';
+import { Wallet } from '../../../workflows/wallet';
 import { walletTokens } from './auth';
 import type { LocalNetSite } from './instance';
 import type { Layout } from './layout';

@@ -1,0 +1,1 @@
+export { obtainConsent, requireConsent, type Consent, type Work } from './consent';

@@ -1,0 +1,1 @@
+export { appEnvironment, envText } from './env-file';

@@ -1,0 +1,2 @@
+// The part of this feature that a webview may run.
+export { STORAGE_LABELS } from './key-info';

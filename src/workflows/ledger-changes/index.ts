@@ -1,0 +1,1 @@
+export type { LedgerTopic } from './watch-ledger';

@@ -1,0 +1,2 @@
+// The part of this feature that a webview may run.
+export { ROUTE_LABELS, ROUTES } from './views';

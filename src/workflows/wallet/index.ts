@@ -1,0 +1,1 @@
+export { AMOUNT_RULE, balances, coinText, isAmount, tap, Wallet } from './wallet';
