@@ -82,7 +82,7 @@ export function foundNodes(ledger: Ledger, shape: LedgerShape): void {
 }
 
 /** Also after a reset, which keeps the users and drops the packages. */
-export async function furnish(node: Participant): Promise<void> {
+export async function installDefaults(node: Participant): Promise<void> {
   if (!node.state.users.has(ADMINISTRATOR)) {
     const right = create(RightSchema, { kind: { case: 'participantAdmin', value: {} } });
     createUser(node, create(UserSchema, { id: ADMINISTRATOR }), [right]);

@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto';
 import { WorkbenchError } from '../core/base/errors';
 import { Sequencer } from './node/sequencer';
 import type { EmbeddedConfig } from './base/config';
-import { foundNodes, furnish } from './genesis';
+import { foundNodes, installDefaults } from './genesis';
 import { Ledger } from './node/ledger';
 import { log } from './base/log';
 import { Participant } from './node/participant';
@@ -51,7 +51,7 @@ async function found(config: EmbeddedConfig, kept: LedgerState | undefined): Pro
   );
   if (!fits) foundNodes(ledger, config);
   const opened = assemble(ledger);
-  for (const node of opened.nodes) await furnish(node);
+  for (const node of opened.nodes) await installDefaults(node);
   return opened;
 }
 

@@ -1,8 +1,8 @@
 import type { Workbench } from './workbench/workbench';
-import { registerClock } from './simulator/register';
+import { registerSimulator } from './simulator/register';
 import { registerCompletions } from './completions/register';
-import { registerDars } from './packages/register';
-import { registerDebug } from './debugger/register';
+import { registerPackages } from './packages/register';
+import { registerDebugger } from './debugger/register';
 import { registerLauncher } from './launcher/register';
 import { registerLocalnet } from './localnet/register';
 import { registerNetworks } from './networks/register';
@@ -14,16 +14,16 @@ import { registerOracle } from './oracle/register';
 import { registerParties } from './parties/register';
 import { registerPruning } from './pruning/register';
 import { registerSignatures } from './signatures/register';
-import { registerTransaction } from './transactions/register';
+import { registerTransactions } from './transactions/register';
 import { registerUsers } from './users/register';
 import { registerWorkshop } from './workshop/register';
 
 // prettier-ignore
 export const features: ((workbench: Workbench) => void)[] = [
-  registerClock,
+  registerSimulator,
   registerCompletions,
-  registerDars,
-  registerDebug,
+  registerPackages,
+  registerDebugger,
   registerLauncher,
   registerLocalnet,
   registerNetworks,
@@ -35,7 +35,7 @@ export const features: ((workbench: Workbench) => void)[] = [
   registerParties,
   registerPruning,
   registerSignatures,
-  registerTransaction,
+  registerTransactions,
   registerUsers,
   registerWorkshop,
 ];

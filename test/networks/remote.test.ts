@@ -77,9 +77,9 @@ test.each(['pasted', 'saved by the first release'])(
     const [own, other] = [await participant(), await participant()];
     const manager = new NetworkManager(newHost());
     await manager.define('devnet', at(own.address));
-    const site = await manager.get('devnet');
-    if (how === 'pasted') await saveToken(site, TOKEN);
-    else writeFileSync(join(site.folder, 'token'), TOKEN);
+    const instance = await manager.get('devnet');
+    if (how === 'pasted') await saveToken(instance, TOKEN);
+    else writeFileSync(join(instance.folder, 'token'), TOKEN);
 
     await expect(manager.up('devnet', at(other.address))).rejects.toMatchObject({
       wayOut: expect.stringContaining(`was given for grpc://${own.address}`),

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { shortId } from '../../core/canton/ids';
 import { overviewOf, overviewText, pageToOpen } from '../../networks/kinds/localnet/overview';
-import type { LocalNetSite } from '../../networks/kinds/localnet/instance';
+import type { LocalNetInstance } from '../../networks/kinds/localnet/instance';
 import { walletOf, walletsOf } from '../../networks/kinds/localnet/wallets';
 import { balances as balancesOf, coinText, tap as tapInto } from '../../workflows/wallet';
 import type { GlobalOptions, Invocation, Outcome } from '../shared/action';
@@ -15,7 +15,7 @@ const OPENERS: Partial<Record<NodeJS.Platform, string[]>> = {
 };
 
 /** The one that is named; else the only LocalNet that is not stopped, whatever else runs. */
-async function siteOf(options: GlobalOptions): Promise<LocalNetSite> {
+async function instanceOf(options: GlobalOptions): Promise<LocalNetInstance> {
   const manager = await networkManager();
   const active = options.network
     ? []
@@ -28,7 +28,7 @@ async function siteOf(options: GlobalOptions): Promise<LocalNetSite> {
 }
 
 export async function status({ options }: Invocation<object>): Promise<Outcome> {
-  const overview = await overviewOf(await siteOf(options));
+  const overview = await overviewOf(await instanceOf(options));
   return { json: overview, text: overviewText(overview) };
 }
 
@@ -36,7 +36,7 @@ export async function open(
   { options }: Invocation<ParticipantOptions & { print?: boolean }>,
   name = 'wallet',
 ): Promise<Outcome> {
-  const page = await pageToOpen(await siteOf(options), name, options.participant);
+  const page = await pageToOpen(await instanceOf(options), name, options.participant);
   if (!options.print && !options.json) {
     const [program, ...args] = OPENERS[process.platform] ?? ['xdg-open'];
     spawn(program, [...args, page.url], { detached: true, stdio: 'ignore' })
@@ -51,7 +51,7 @@ export async function balance({
   options,
   ...task
 }: Invocation<ParticipantOptions>): Promise<Outcome> {
-  const balances = await balancesOf(await walletsOf(await siteOf(options), options.participant), task);
+  const balances = await balancesOf(await walletsOf(await instanceOf(options), options.participant), task);
   const rows = balances.map(({ participant, party, unlocked, locked }) => [
     participant,
     coinText(unlocked),
@@ -68,6 +68,6 @@ export async function tap(
   { options, ...task }: Invocation<ParticipantOptions>,
   dollars: string,
 ): Promise<Outcome> {
-  const result = await tapInto(await walletOf(await siteOf(options), options.participant), dollars, task);
+  const result = await tapInto(await walletOf(await instanceOf(options), options.participant), dollars, task);
   return { json: result, text: `${result.user} now has ${coinText(result.unlocked)}.` };
 }

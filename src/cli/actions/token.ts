@@ -72,9 +72,9 @@ export async function mint(
 /** A remote network that refused its token is not running, and is the one to ask why. */
 async function networkToAsk(options: GlobalOptions): Promise<Network> {
   const manager = await networkManager();
-  const site = await manager.get(await targetOf(manager, options));
-  const isUnconnected = site.spec.kind === 'remote' && site.record.phase !== 'running';
-  return isUnconnected ? connectToRemote(site) : manager.open(site.spec.name);
+  const instance = await manager.get(await targetOf(manager, options));
+  const isUnconnected = instance.spec.kind === 'remote' && instance.record.phase !== 'running';
+  return isUnconnected ? connectToRemote(instance) : manager.open(instance.spec.name);
 }
 
 export async function check(

@@ -5,7 +5,7 @@ import { ValueSchema, type Record as ApiRecord, type Value } from '#proto/value'
 import type { Ref } from '../lf/ast';
 import { formatRef, tryLookup } from '../lf/lookup';
 import { spend } from './runtime/budget';
-import type { Task } from './runtime/code';
+import type { Coroutine } from './runtime/code';
 import { unknown } from './runtime/definitions';
 import { Failure } from './runtime/failure';
 import { hashKey } from './runtime/key-hash';
@@ -21,14 +21,14 @@ import type {
 } from './runtime/transaction';
 import { traceName } from './runtime/tree';
 import { plainRef } from './runtime/types';
-import type { Update } from './runtime/ledger-actions';
+import type { LedgerActions } from './runtime/ledger-actions';
 import { required, validContractId, validName, validRef, validValue } from './runtime/validate';
 import type { DamlRecord, DamlValue } from './runtime/values';
 
 export interface RootAction {
   /** The last line of Canton's `exercise_trace`. */
   describe(): string;
-  run(): Task<unknown>;
+  run(): Coroutine<unknown>;
 }
 
 type Keyed = { readonly byKey?: boolean; readonly key?: Pick<ContractKey, 'value'> };
@@ -56,7 +56,7 @@ const STEPS_A_COMMAND = 50;
 function* mapPausing<Item, Result>(
   items: readonly Item[],
   read: (item: Item) => Result,
-): Task<Result[]> {
+): Coroutine<Result[]> {
   const results: Result[] = [];
   for (const item of items) {
     if (results.length > 0) yield PAUSE;
@@ -67,7 +67,7 @@ function* mapPausing<Item, Result>(
 }
 
 export class RootReader {
-  constructor(private readonly update: Update) {}
+  constructor(private readonly update: LedgerActions) {}
 
   private resolve(given: Ref): Ref {
     if (!given.packageId.startsWith('#')) return plainRef(given);
@@ -192,7 +192,7 @@ export class RootReader {
   }
 
   /** The form of every command is checked before any is read. */
-  *commands(commands: readonly Command[]): Task<RootAction[]> {
+  *commands(commands: readonly Command[]): Coroutine<RootAction[]> {
     const reads = yield* mapPausing(commands, (command) => this.validate(command));
     return yield* mapPausing(reads, (read) => read());
   }

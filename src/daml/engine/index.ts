@@ -3,7 +3,7 @@ export { toApiValue, toIdentifier, withoutLabels } from './runtime/api-values';
 export type { ReplayRoot } from './commands';
 export { Failure, type MissingAuthority } from './runtime/failure';
 export type { LedgerView, RunOptions } from './runtime/ledger-view';
-export type { Hook, Observer, Owner, Scope, Site, Variable } from './runtime/observer';
+export type { Hook, Observer, Owner, Scope, CodeSite, Variable } from './runtime/observer';
 export { informeesOf, witnessesOf } from './runtime/privacy';
 export * from './run';
 export { childrenOf, showValue } from './runtime/show';

@@ -7,7 +7,7 @@ import type { PackageResolver, Ref, Type } from '../lf/ast';
 import { toApiValue } from './runtime/api-values';
 import { DEFAULT_STEP_BUDGET } from './runtime/budget';
 import { uncatchable } from './runtime/exceptions';
-import type { Task } from './runtime/code';
+import type { Coroutine } from './runtime/code';
 import { recordValue, RootReader, type ReplayRoot, type RootAction } from './commands';
 import { asVersion, implementation } from './runtime/contracts';
 import { Failure } from './runtime/failure';
@@ -18,7 +18,7 @@ import { CompiledProgram } from './compiler/program';
 import { fromApiValue } from './runtime/read-values';
 import type { Contract, Transaction, TransactionNode } from './runtime/transaction';
 import { plainRef } from './runtime/types';
-import { Update } from './runtime/ledger-actions';
+import { LedgerActions } from './runtime/ledger-actions';
 
 export type Outcome = { readonly steps: number } & (
   | { readonly ok: true; readonly transaction: Transaction }
@@ -31,7 +31,7 @@ export const STEPS_BETWEEN_PAUSES = 10_000;
 /** A view is computed in one go, while its event is written. */
 const VIEW_STEP_BUDGET = 2_000_000;
 
-type ReadRoots = (update: Update) => RootAction[] | Task<RootAction[]>;
+type ReadRoots = (update: LedgerActions) => RootAction[] | Coroutine<RootAction[]>;
 
 /** A run that goes on only when asked. To cancel it, stop asking. */
 export class Run {
@@ -41,7 +41,7 @@ export class Run {
 
   constructor(options: RunOptions, read: ReadRoots) {
     const program = new CompiledProgram(options.ledger.packages, options.observer);
-    const update = new Update(program, options);
+    const update = new LedgerActions(program, options);
     const main = uncatchable(program, this.runAll(update, read));
     this.machine = new Machine(program, update, options.stepBudget ?? DEFAULT_STEP_BUDGET, main);
   }
@@ -56,7 +56,7 @@ export class Run {
     return this.machine.update.tree.nodeCount;
   }
 
-  private *runAll(update: Update, read: ReadRoots): Task<void> {
+  private *runAll(update: LedgerActions, read: ReadRoots): Coroutine<void> {
     const roots = read(update);
     for (const action of Array.isArray(roots) ? roots : yield* roots) {
       this.current = action;

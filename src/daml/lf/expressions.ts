@@ -44,7 +44,7 @@ export interface Alternative {
 }
 
 /** Expressions of type `Update a`. */
-export type Update =
+export type UpdateExpr =
   | Node<'pure', { type: Type; expr: Expr }>
   | Node<'block', { bindings: readonly Binding[]; body: Expr }>
   | Node<'embed', { type: Type; body: Expr }>
@@ -83,7 +83,7 @@ export type InterfaceExpr =
 /** An interned expression is one object, which may stand in many places and modules. */
 export type Expr =
   | Literal
-  | Update
+  | UpdateExpr
   | KeyFunction
   | InterfaceExpr
   | Node<'located', { location: Location; expr: Expr }>

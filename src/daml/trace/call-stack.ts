@@ -1,5 +1,5 @@
 // The call stack as the source has it, kept by watching the interpreter.
-import type { DamlValue, Failure, Hook, Observer, Owner, Scope, Site } from '../engine';
+import type { DamlValue, Failure, Hook, Observer, Owner, Scope, CodeSite } from '../engine';
 import { positionOf, type Position } from '../source-map/markers';
 
 /** It never changes, so a frame is also the whole stack at one moment. */
@@ -66,7 +66,7 @@ export class CallStack implements Observer {
     return (top.current = frame);
   }
 
-  watch({ expr }: Site): Hook | undefined {
+  watch({ expr }: CodeSite): Hook | undefined {
     const position = positionOf(expr);
     if (!position) return undefined;
     if (!position.isStop) return (scope) => void this.moveTo(position, scope);
@@ -74,12 +74,12 @@ export class CallStack implements Observer {
   }
 
   /** A block's first statement is evaluated as the block is built, and run later. */
-  watchStatement({ expr }: Site, _block: Site, index: number): Hook | undefined {
+  watchStatement({ expr }: CodeSite, _block: CodeSite, index: number): Hook | undefined {
     const position = index === 0 ? positionOf(expr) : undefined;
     return position && ((scope) => void this.moveTo(position, scope));
   }
 
-  enter({ owner, parent }: Site, _scope: Scope, action?: DamlValue): void {
+  enter({ owner, parent }: CodeSite, _scope: Scope, action?: DamlValue): void {
     let base = this.frame;
     if (action) {
       for (let trail = this.trails.get(action as object); trail; trail = trail.inner) {

@@ -34,7 +34,7 @@ const MAX_RESOURCE_NAME = 1024;
 /** For all resources together, each with about 50 bytes of framing. */
 const MAX_RESOURCES = 2500;
 
-export interface Particulars {
+export interface ErrorDetails {
   metadata?: Record<string, string>;
   resources?: [type: string, name: string][];
 }
@@ -54,7 +54,7 @@ export class LedgerError extends Error {
     readonly id: string,
     readonly category: number,
     message: string,
-    readonly particulars: Particulars = {},
+    readonly details: ErrorDetails = {},
   ) {
     super(message);
   }
@@ -67,12 +67,12 @@ export class Rejected extends Error {
   }
 }
 
-type Refusal = (id: string, message: string, particulars?: Particulars) => LedgerError;
+type Refusal = (id: string, message: string, details?: ErrorDetails) => LedgerError;
 
 const ofCategory =
   (category: number): Refusal =>
-  (id, message, particulars) =>
-    new LedgerError(id, category, message, particulars);
+  (id, message, details) =>
+    new LedgerError(id, category, message, details);
 
 export const contention = ofCategory(2);
 export const invalid = ofCategory(8);
@@ -163,17 +163,17 @@ export function statusOf(error: unknown, { node, traceId, correlationId }: Origi
     const code = STATUS_NAMES.indexOf(status);
     return create(rpc.StatusSchema, { code, message: cut(message, 2 * MAX_CAUSE) });
   }
-  const { id, category, particulars } = error;
+  const { id, category, details } = error;
   const requestId = correlationId && !OF_ROUTING.test(id) ? correlationId : traceId;
   const metadata = {
     definite_answer: 'false',
-    ...withinLimits(particulars.metadata ?? {}),
+    ...withinLimits(details.metadata ?? {}),
     category: String(category),
     participant: node,
     tid: traceId,
   };
   let resourceBytes = 0;
-  const resources = (particulars.resources ?? [])
+  const resources = (details.resources ?? [])
     .map(([type, name]) => [type, cut(name, MAX_RESOURCE_NAME)])
     .filter(([type, name]) => (resourceBytes += type.length + name.length + 50) <= MAX_RESOURCES);
   const retry = create(rpc.RetryInfoSchema, { retryDelay: toDuration(SECOND) });

@@ -4,7 +4,7 @@ import type { GetActiveContractsResponseSchema } from '#proto/ledger';
 import { utf8 } from '../../core/base/bytes';
 import type { Turn } from '../../core/base/turns';
 import { countWhile } from '../../core/base/sorted';
-import type { ParticipantState, Stay } from '../state/model';
+import type { ParticipantState, Activation } from '../state/model';
 import { assignedEvent, stakeholderEvent, unassignedEvent } from './events';
 import type { EventFilter } from './filter';
 import { checkNotAfterEnd, checkNotPruned } from './follow';
@@ -36,7 +36,7 @@ export function cursorOf(token: Uint8Array): Cursor | undefined {
   };
 }
 
-const isBehind = ({ offset, nodeId }: Pick<Stay, 'offset' | 'nodeId'>, cursor?: Cursor): boolean =>
+const isBehind = ({ offset, nodeId }: Pick<Activation, 'offset' | 'nodeId'>, cursor?: Cursor): boolean =>
   !!cursor && (offset < cursor.offset || (offset === cursor.offset && nodeId <= cursor.nodeId));
 
 export function checkReadable(state: ParticipantState, activeAt: bigint): void {
@@ -49,7 +49,7 @@ export function* staysAt(
   { stays }: ParticipantState,
   activeAt: bigint,
   cursor?: Cursor,
-): Generator<Stay> {
+): Generator<Activation> {
   for (let at = countWhile(stays, (stay) => isBehind(stay, cursor)); at < stays.length; at++) {
     const stay = stays[at];
     if (stay.offset > activeAt) return;

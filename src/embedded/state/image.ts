@@ -42,7 +42,7 @@ export interface ParticipantImage {
     parties: [party: string, model.PartyRecord][];
     entries: model.Entry[];
     contracts: ContractRow[];
-    stays: model.Stay[];
+    stays: model.Activation[];
     reassignments: [id: string, model.KnownReassignment][];
   };
 }

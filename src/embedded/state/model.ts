@@ -109,7 +109,7 @@ export interface Place {
 }
 
 /** The time that a contract is active on one synchronizer. */
-export interface Stay extends Place {
+export interface Activation extends Place {
   contract: Contract;
   counter: bigint;
   workflowId: string;
@@ -124,7 +124,7 @@ export interface KnownContract {
   /** Its last archival or purge. An import may have brought it back since. */
   archived?: Place;
   /** Its latest stays, at most one for each synchronizer. */
-  stays: Stay[];
+  stays: Activation[];
 }
 
 export interface KnownReassignment {
@@ -174,7 +174,7 @@ export interface ParticipantState {
   accepted: Map<string, Entry>;
   contracts: Map<string, KnownContract>;
   /** In the order of their offsets. */
-  stays: Stay[];
+  stays: Activation[];
   /** The active contracts of each key hash, oldest first. */
   keys: Map<string, Set<Contract>>;
   reassignments: Map<string, KnownReassignment>;
@@ -186,7 +186,7 @@ export const ledgerEnd = ({ prunedUpTo, entries }: ParticipantState): bigint =>
 export const entryAt = (participant: ParticipantState, offset: bigint): Entry | undefined =>
   participant.entries[Number(offset - participant.prunedUpTo - 1n)];
 
-export const activeStay = (known: KnownContract | undefined): Stay | undefined =>
+export const activeStay = (known: KnownContract | undefined): Activation | undefined =>
   known?.stays.findLast(({ until }) => until === undefined);
 
 /** Whether it has been active here, and has not ended: it may be between two synchronizers. */

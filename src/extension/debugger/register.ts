@@ -8,7 +8,7 @@ const DAML: vscode.DocumentSelector = { language: 'daml' };
 const DAML_EXTENSION = 'DigitalAssetHoldingsLLC.daml';
 const TOKEN_TYPES = ['keyword', 'type', 'string', 'number', 'comment'];
 
-export function registerDebug(workbench: Workbench): void {
+export function registerDebugger(workbench: Workbench): void {
   const tree = workbench.panel<DebugTreeProtocol>({
     name: 'debug-tree',
     folder: 'debugger',

@@ -7,7 +7,7 @@ import {
   pageToOpen,
   runningLayout,
 } from '../../networks/kinds/localnet/overview';
-import type { LocalNetSite } from '../../networks/kinds/localnet/instance';
+import type { LocalNetInstance } from '../../networks/kinds/localnet/instance';
 import { walletOf, walletsOf } from '../../networks/kinds/localnet/wallets';
 import { AMOUNT_RULE, balances, coinText, isAmount, tap } from '../../workflows/wallet';
 import { ask, pick, type Target } from '../networks/choose';
@@ -19,7 +19,7 @@ export interface Row extends Target {
 }
 
 /** The row's; else the network in use, or another LocalNet that runs. */
-async function siteOf({ networks }: Workbench, row?: Row): Promise<LocalNetSite> {
+async function instanceOf({ networks }: Workbench, row?: Row): Promise<LocalNetInstance> {
   await networks.known();
   const localnet = [networks.current, ...networks.all].find(
     (each) => each?.kind === 'localnet' && each.state !== 'stopped',
@@ -31,9 +31,9 @@ async function siteOf({ networks }: Workbench, row?: Row): Promise<LocalNetSite>
   });
 }
 
-async function participantOf(site: LocalNetSite, title: string, row?: Row): Promise<string> {
+async function participantOf(instance: LocalNetInstance, title: string, row?: Row): Promise<string> {
   if (row?.participant) return row.participant;
-  const items = (await runningLayout(site)).participants.map(({ name }) => ({ label: name }));
+  const items = (await runningLayout(instance)).participants.map(({ name }) => ({ label: name }));
   return (items.length === 1 ? items[0] : await pick(title, items, 'Whose wallet?')).label;
 }
 
@@ -49,39 +49,39 @@ export async function attach({ networks }: Workbench): Promise<void> {
   await vscode.commands.executeCommand('canton.startNetwork', { network });
 }
 
-async function openPage(site: LocalNetSite, name: string, participant?: string): Promise<void> {
-  const { url, user } = await pageToOpen(site, name, participant);
+async function openPage(instance: LocalNetInstance, name: string, participant?: string): Promise<void> {
+  const { url, user } = await pageToOpen(instance, name, participant);
   if (user) vscode.window.setStatusBarMessage(plainText(`Sign in as ${user}`), 30_000);
   await vscode.env.openExternal(vscode.Uri.parse(url));
 }
 
 export async function openWallet(workbench: Workbench, row?: Row): Promise<void> {
-  const site = await siteOf(workbench, row);
-  await openPage(site, 'wallet', await participantOf(site, 'Open Wallet', row));
+  const instance = await instanceOf(workbench, row);
+  await openPage(instance, 'wallet', await participantOf(instance, 'Open Wallet', row));
 }
 
 export async function openScan(workbench: Workbench, row?: Row): Promise<void> {
-  await openPage(await siteOf(workbench, row), 'scan');
+  await openPage(await instanceOf(workbench, row), 'scan');
 }
 
 export async function tapCoin(workbench: Workbench, row?: Row): Promise<void> {
   const title = 'Tap Canton Coin';
-  const site = await siteOf(workbench, row);
-  const participant = await participantOf(site, title, row);
+  const instance = await instanceOf(workbench, row);
+  const participant = await participantOf(instance, title, row);
   const dollars = await ask({
     title,
     prompt: `How many dollars' worth goes into the wallet of ${participant}?`,
     value: '100',
     validateInput: (text) => (isAmount(text.trim()) ? undefined : AMOUNT_RULE),
   });
-  const { user, unlocked } = await workbench.progress(title, async (task) => tap(await walletOf(site, participant), dollars, task),
+  const { user, unlocked } = await workbench.progress(title, async (task) => tap(await walletOf(instance, participant), dollars, task),
   );
   void vscode.window.showInformationMessage(plainText(`${user} now has ${coinText(unlocked)}.`));
 }
 
 export async function showCoin(workbench: Workbench, row?: Row): Promise<void> {
-  const site = await siteOf(workbench, row);
-  const all = await workbench.progress('Reading the wallets', async (task) => balances(await walletsOf(site), task),
+  const instance = await instanceOf(workbench, row);
+  const all = await workbench.progress('Reading the wallets', async (task) => balances(await walletsOf(instance), task),
   );
   const items = all.map(({ participant, party, unlocked, locked }) => ({
     label: participant,
@@ -90,17 +90,17 @@ export async function showCoin(workbench: Workbench, row?: Row): Promise<void> {
     detail: shortId(party),
   }));
   const { label } = await pick('Canton Coin', items, 'Choose a wallet to tap more into it.');
-  await tapCoin(workbench, { network: site.spec.name, participant: label });
+  await tapCoin(workbench, { network: instance.spec.name, participant: label });
 }
 
 let healthChannel: vscode.OutputChannel | undefined;
 
 export async function showHealth(workbench: Workbench, row?: Row): Promise<void> {
-  const site = await siteOf(workbench, row);
-  const overview = await workbench.progress('Asking Docker', () => overviewOf(site));
+  const instance = await instanceOf(workbench, row);
+  const overview = await workbench.progress('Asking Docker', () => overviewOf(instance));
   healthChannel ??= workbench.own(vscode.window.createOutputChannel('Canton LocalNet'));
   healthChannel.replace(
-    `${site.spec.name}, at ${new Date().toLocaleTimeString()}\n${overviewText(overview)}\n`,
+    `${instance.spec.name}, at ${new Date().toLocaleTimeString()}\n${overviewText(overview)}\n`,
   );
   healthChannel.show(true);
 }

@@ -4,7 +4,7 @@ import { requireInUse } from '../networks/choose';
 import type { Workbench } from '../workbench/workbench';
 import { isUploadingOnChange, TASK_TYPE } from './settings';
 
-export function registerDars(workbench: Workbench): void {
+export function registerPackages(workbench: Workbench): void {
   const dars = workbench.panel<DarsProtocol>({
     name: 'dars',
     folder: 'packages',

@@ -1,7 +1,7 @@
 import type { Target } from '../networks/choose';
 import type { Workbench } from '../workbench/workbench';
 
-export function registerClock(workbench: Workbench): void {
+export function registerSimulator(workbench: Workbench): void {
   workbench.command('canton.setClock', async (target?: Target) => {
     const { setClock } = await import('./set-clock');
     await setClock(workbench, target);

@@ -3,7 +3,7 @@ import type { ComposeInput, TransactionProtocol } from '../../../webview/transac
 import { requireParticipant } from '../networks/choose';
 import type { Workbench } from '../workbench/workbench';
 
-export function registerTransaction(workbench: Workbench): void {
+export function registerTransactions(workbench: Workbench): void {
   const transaction = workbench.panel<TransactionProtocol>({
     name: 'transaction',
     folder: 'transactions',

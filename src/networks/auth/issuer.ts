@@ -13,7 +13,7 @@ import {
 import { MAX_LIFETIME_SECONDS, type TokenPolicy } from '../../core/crypto/tokens/check';
 import { WorkbenchError } from '../../core/base/errors';
 import { PrivateFolder } from '../../core/base/private-folder';
-import type { Site } from '../kinds/common/kind';
+import type { NetworkInstance } from '../kinds/common/kind';
 import type { AuthSettings } from '../records/spec';
 
 const FORMAT = 1;
@@ -54,7 +54,7 @@ export class Issuer {
   }
 
   /** `undefined` for a network without auth. The key is made at the first start. */
-  static async of({ spec, folder }: Pick<Site, 'spec' | 'folder'>): Promise<Issuer | undefined> {
+  static async of({ spec, folder }: Pick<NetworkInstance, 'spec' | 'folder'>): Promise<Issuer | undefined> {
     if (!spec.auth) return undefined;
     const { algorithm = 'HS256' } = spec.auth;
     const keys = new PrivateFolder(join(folder, 'issuer'), FORMAT, keySchema);
@@ -64,11 +64,11 @@ export class Issuer {
     return new Issuer(key, spec.auth);
   }
 
-  static async require(site: Pick<Site, 'spec' | 'folder'>): Promise<Issuer> {
-    const issuer = await Issuer.of(site);
+  static async require(instance: Pick<NetworkInstance, 'spec' | 'folder'>): Promise<Issuer> {
+    const issuer = await Issuer.of(instance);
     if (issuer) return issuer;
     throw new WorkbenchError(
-      `${site.spec.name} was not started here with auth, so it has no issuer.`,
+      `${instance.spec.name} was not started here with auth, so it has no issuer.`,
       {
         code: 'NO_ISSUER',
         wayOut: 'Start a network with `up --auth`, or set "auth" in canton-workbench.json.',

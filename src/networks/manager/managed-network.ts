@@ -5,7 +5,7 @@ import type { NetworkEndpoints } from '../../core/canton/endpoints';
 import { describeError, isCancellation, isDiskFull, WorkbenchError, type ErrorDescription } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import type { Host } from '../host/home';
-import type { NetworkKind, Probe, Site } from '../kinds/common/kind';
+import type { NetworkKind, Probe, NetworkInstance } from '../kinds/common/kind';
 import { NetworkLock } from '../host/lock';
 import type { KindName } from '../records/names';
 import { processExists } from '../host/processes';
@@ -41,7 +41,7 @@ function unlessDiskFull(error: unknown): void {
 }
 
 /** A record with its kind. Methods that change it are for the holder of its lock. */
-export class ManagedNetwork implements Site {
+export class ManagedNetwork implements NetworkInstance {
   readonly folder: string;
   readonly dataFolder: string;
   private readonly lock: NetworkLock;

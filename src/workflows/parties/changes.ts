@@ -15,14 +15,14 @@ import { readersOf, type TopologyReader } from './topology-reader';
 import { topologyView } from './topology-view';
 import type { ChangeReview, HostView, NeededSignature, PendingChange } from './views';
 
-type Particulars = Pick<
+type ChangeDetails = Pick<
   Change,
   'purpose' | 'route' | 'signing' | 'partyId' | 'synchronizerId' | 'origin' | 'nodeMultiHash'
 >;
 
 /** The namespace key signs every transaction, and each other key those that name it. */
 export function newChange(
-  particulars: Particulars,
+  details: ChangeDetails,
   bytes: Uint8Array[],
   signingKeys: PublicKey[],
 ): Change {
@@ -32,14 +32,14 @@ export function newChange(
     publicKey: toBase64(der),
     transactions: mappings.flatMap((mapping, index) => {
       const named = 'signingKeys' in mapping ? mapping.signingKeys?.keys : undefined;
-      const owns = fingerprint === namespaceOf(particulars.partyId);
+      const owns = fingerprint === namespaceOf(details.partyId);
       return owns || named?.some((key) => key.fingerprint === fingerprint) ? index : [];
     }),
   }));
   const transactions = bytes.map(toBase64);
-  const id = changeId({ ...particulars, transactions });
+  const id = changeId({ ...details, transactions });
   const progress = { signatures: [], sentTo: [], done: false, createdAt: new Date().toISOString() };
-  return { id, ...particulars, transactions, signers, ...progress };
+  return { id, ...details, transactions, signers, ...progress };
 }
 
 /** Saves it, with the signatures that an earlier attempt at the same change has collected. */

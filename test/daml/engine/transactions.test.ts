@@ -188,7 +188,7 @@ describe('an observer', () => {
 
   test('may keep scopes, and read them after the run', () => {
     const scopes: engine.Scope[] = [];
-    const watch = ({ owner, expr }: engine.Site) =>
+    const watch = ({ owner, expr }: engine.CodeSite) =>
       owner.name === 'Before' && (expr.kind === 'getTime' || expr.kind === 'pure')
         ? (scope: engine.Scope) => scopes.push(scope)
         : undefined;

@@ -16,7 +16,7 @@ async function machine(options?: Parameters<typeof mockLocalNet>[0]) {
   onTestFinished(mock.close);
   const manager = new NetworkManager(hostWith(mock.env));
   const up = (localnet?: { project: string }) => manager.up('net', { kind: 'localnet', localnet });
-  return { mock, manager, up, site: () => manager.get('net') };
+  return { mock, manager, up, instance: () => manager.get('net') };
 }
 
 test('it finds participants, ports and validators, and waits for them', async () => {
@@ -48,14 +48,14 @@ test('a role that is off is left out, though its ports are published', async () 
 });
 
 test('with OAuth2 it signs in as each validator, and stores no secret', async () => {
-  const { mock, up, site } = await machine({ oauth: true });
+  const { mock, up, instance } = await machine({ oauth: true });
   await up();
   expect(mock.seen.ledgerUsers).toEqual({
     'app-provider': 'id-of-app-provider-validator',
     'app-user': 'id-of-app-user-validator',
     sv: 'ledger-api-user',
   });
-  const { folder } = await site();
+  const { folder } = await instance();
   const stored = readdirSync(folder, { withFileTypes: true }).filter((entry) => entry.isFile());
   expect(stored).not.toEqual([]);
   for (const { name } of stored)
@@ -65,14 +65,14 @@ test('with OAuth2 it signs in as each validator, and stores no secret', async ()
 test.each([false, true])(
   'it taps as the wallet user, and keeps amounts exact (OAuth2: %s)',
   async (oauth) => {
-    const { mock, up, site } = await machine({ oauth });
+    const { mock, up, instance } = await machine({ oauth });
     await up();
-    expect(await tap(await site(), 'app-user', '2.5')).toMatchObject({
+    expect(await tap(await instance(), 'app-user', '2.5')).toMatchObject({
       party: 'app-user::1220',
       contractId: '00c0',
     });
     expect(mock.seen.taps).toMatchObject([{ role: 'app-user', amount: '2.5' }]);
-    const all = await balances(await site(), undefined);
+    const all = await balances(await instance(), undefined);
     expect(all.map(({ unlocked }) => coinText(unlocked))).toEqual([
       '0 CC',
       '9007199254740993.1 CC',
@@ -82,14 +82,14 @@ test.each([false, true])(
 );
 
 test('a tap that cannot be made says why', async () => {
-  const { mock, up, site } = await machine();
+  const { mock, up, instance } = await machine();
   await up();
   for (const amount of ['0', '0.0', '-1', '1e3', '1,5', '', '0.00000000001']) {
-    await expect(tap(await site(), undefined, amount)).rejects.toMatchObject({ kind: 'input' });
+    await expect(tap(await instance(), undefined, amount)).rejects.toMatchObject({ kind: 'input' });
   }
-  await expect(tap(await site(), 'bank', '1')).rejects.toThrow('no participant named "bank"');
+  await expect(tap(await instance(), 'bank', '1')).rejects.toThrow('no participant named "bank"');
   mock.faults.refuseTaps = true;
-  await expect(tap(await site(), 'sv', '1')).rejects.toMatchObject({
+  await expect(tap(await instance(), 'sv', '1')).rejects.toMatchObject({
     message: expect.stringContaining('No open mining round'),
     wayOut: expect.stringContaining('just started'),
   });
@@ -97,16 +97,16 @@ test('a tap that cannot be made says why', async () => {
 });
 
 test('pages are asked for on loopback, by their own host name', async () => {
-  const { mock, up, site } = await machine();
+  const { mock, up, instance } = await machine();
   await up();
   const host = `wallet.localhost:${mock.ports.nginx[2000]}`;
-  expect(await pageToOpen(await site(), 'wallet', 'app-user')).toMatchObject({
+  expect(await pageToOpen(await instance(), 'wallet', 'app-user')).toMatchObject({
     url: `http://${host}`,
     user: 'app-user',
   });
-  await pageToOpen(await site(), 'scan', 'app-user');
+  await pageToOpen(await instance(), 'scan', 'app-user');
   expect(mock.seen.hosts).toEqual([host, `scan.localhost:${mock.ports.nginx[4000]}`]);
-  await expect(pageToOpen(await site(), 'ans', 'sv')).rejects.toThrow('no page "ans" of sv');
+  await expect(pageToOpen(await instance(), 'ans', 'sv')).rejects.toThrow('no page "ans" of sv');
 });
 
 test("someone else's LocalNet is never stopped, reset or erased", async () => {
@@ -132,7 +132,7 @@ test('none, or several, are told apart', async () => {
 });
 
 test('restarts, bad health, a kill and new ports each give a true status', async () => {
-  const { mock, manager, up, site } = await machine();
+  const { mock, manager, up, instance } = await machine();
   await up();
   const [canton, splice] = [mock.service('canton'), mock.service('splice')];
   canton.RestartCount = 2;
@@ -143,7 +143,7 @@ test('restarts, bad health, a kill and new ports each give a true status', async
   expect((await manager.status('net')).warnings.join()).toMatch(
     /restarted 2 times.*splice is unhealthy: scan: 503/,
   );
-  expect(overviewText(await overviewOf(await site()))).toMatch(
+  expect(overviewText(await overviewOf(await instance()))).toMatch(
     /canton +running +2 +512 of 4096 MiB/,
   );
 
@@ -177,7 +177,7 @@ test('a failed container ends the wait, and its log is quoted', async () => {
 });
 
 test('logs are merged by time, marked by node, and followed with no repeat', async () => {
-  const { mock, up, site } = await machine();
+  const { mock, up, instance } = await machine();
   await up();
   mock.service('canton').log = [
     `${stamp(1)}{"message":"one","logger_name":"c.d.Node:participant=app-user"}`,
@@ -187,13 +187,13 @@ test('logs are merged by time, marked by node, and followed with no repeat', asy
     log: [`${stamp(2)}two`],
     laterLog: [`${stamp(4)}four`],
   });
-  const { entries } = await recentEntries(await site(), {}, 10);
+  const { entries } = await recentEntries(await instance(), {}, 10);
   expect(entries.map(({ node, message }) => `${node} ${message}`)).toEqual([
     'app-user one',
     'postgres two',
     'canton three',
   ]);
-  const followed = await collect(followEntries(await site(), {}, 2, new AbortController().signal));
+  const followed = await collect(followEntries(await instance(), {}, 2, new AbortController().signal));
   expect(followed.map(({ message }) => message)).toEqual(['two', 'three', 'four']);
 });
 

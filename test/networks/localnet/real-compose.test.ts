@@ -80,14 +80,14 @@ needs(
         );
         expect.soft(published.map(({ IP }) => IP)).toEqual(Array(16).fill('127.0.0.1'));
 
-        const site = await manager.get(name);
-        const overview = await overviewOf(site);
+        const instance = await manager.get(name);
+        const overview = await overviewOf(instance);
         expect.soft(overview.services).toHaveLength(11);
         expect
           .soft(overview.services[1])
           .toMatchObject({ service: 'canton', restarts: 0, memoryLimitBytes: 4 * 2 ** 30 });
         expect.soft(overview.services[1].memoryBytes).toBeGreaterThan(2 ** 27);
-        expect.soft((await pageToOpen(site, 'scan')).url).toBe('http://scan.localhost:4000');
+        expect.soft((await pageToOpen(instance, 'scan')).url).toBe('http://scan.localhost:4000');
         expect.soft(await logged({ node: 'app-user' })).not.toEqual([]);
 
         const other = new NetworkManager(hostWith({ DOCKER_HOST }));

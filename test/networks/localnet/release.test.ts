@@ -38,7 +38,7 @@ async function tarball(
 
 async function releases(given?: Buffer) {
   const bundle = given ?? gzipSync(await tarball());
-  const site = {
+  const instance = {
     bundle,
     digest: sha256(bundle) as string | undefined,
     ranges: true,
@@ -50,16 +50,16 @@ async function releases(given?: Buffer) {
     const name = `${VERSION}_splice-node.tar.gz`;
     if (request.url === `/tags/v${VERSION}`)
       return response.end(
-        JSON.stringify({ assets: [{ name, digest: site.digest && `sha256:${site.digest}` }] }),
+        JSON.stringify({ assets: [{ name, digest: instance.digest && `sha256:${instance.digest}` }] }),
       );
     if (request.url === `/download/v${VERSION}/${name}`)
       return response.writeHead(302, { location: '/asset' }).end();
     if (request.url !== '/asset') return response.writeHead(404).end();
-    const { length } = site.bundle;
-    const etag = `"${sha256(site.bundle)}"`;
-    const resumes = site.ranges && request.headers['if-range'] === etag;
+    const { length } = instance.bundle;
+    const etag = `"${sha256(instance.bundle)}"`;
+    const resumes = instance.ranges && request.headers['if-range'] === etag;
     const from = resumes ? Number(/\d+/.exec(request.headers.range!)) : 0;
-    site.offsets.push(from);
+    instance.offsets.push(from);
     if (resumes && from >= length)
       return response.writeHead(416, { 'content-range': `bytes */${length}` }).end();
     response.writeHead(from ? 206 : 200, {
@@ -67,25 +67,25 @@ async function releases(given?: Buffer) {
       'content-length': length - from,
       ...(from && { 'content-range': `bytes ${from}-${length - 1}/${length}` }),
     });
-    const part = site.bundle.subarray(from, from + site.cutAfter);
+    const part = instance.bundle.subarray(from, from + instance.cutAfter);
     if (from + part.length === length) response.end(part);
-    else response.write(part, () => site.stall || setTimeout(() => response.destroy(), 100));
+    else response.write(part, () => instance.stall || setTimeout(() => response.destroy(), 100));
   });
   onTestFinished(close);
   const host = hostWith({ CANTON_WORKBENCH_SPLICE_RELEASES: `http://127.0.0.1:${port}` });
   const get = (checksum?: string, task = {}) => ensureRelease(host, VERSION, checksum, task);
   async function cancelMidway() {
-    Object.assign(site, { cutAfter: 300_000, stall: true });
+    Object.assign(instance, { cutAfter: 300_000, stall: true });
     await expect(
       get(
         undefined,
         when(/MiB/, (controller) => controller.abort()),
       ),
     ).rejects.toMatchObject({ name: 'AbortError' });
-    site.cutAfter = Infinity;
+    instance.cutAfter = Infinity;
   }
   return {
-    site,
+    instance,
     host,
     get,
     cancelMidway,
@@ -94,12 +94,12 @@ async function releases(given?: Buffer) {
 }
 
 test('a release is downloaded once, checked, and unpacked for any user to read', async () => {
-  const { site, host, get, cached } = await releases();
+  const { instance, host, get, cached } = await releases();
   const fractions: number[] = [];
   const task = { progress: (_: string, fraction?: number) => fraction && fractions.push(fraction) };
   const [release, again] = await Promise.all([get(undefined, task), get(undefined, task)]);
-  expect(release).toMatchObject({ sha256: site.digest, verified: true });
-  expect([again, site.offsets, fractions.at(-1), cached()]).toEqual([release, [0], 1, [VERSION]]);
+  expect(release).toMatchObject({ sha256: instance.digest, verified: true });
+  expect([again, instance.offsets, fractions.at(-1), cached()]).toEqual([release, [0], 1, [VERSION]]);
   expect(await downloadedReleases(host)).toEqual([VERSION]);
   const folder = composeFolderIn(release.folder);
   expect(await releaseOf(folder)).toBe(VERSION);
@@ -116,39 +116,39 @@ test('a release is downloaded once, checked, and unpacked for any user to read',
 });
 
 test('a connection that keeps breaking is resumed', async () => {
-  const { site, get } = await releases();
-  site.cutAfter = 200_000;
-  expect((await get()).sha256).toBe(site.digest);
-  expect(site.offsets.length).toBeGreaterThan(5);
-  expect(site.offsets.at(-1)).toBeGreaterThan(800_000);
+  const { instance, get } = await releases();
+  instance.cutAfter = 200_000;
+  expect((await get()).sha256).toBe(instance.digest);
+  expect(instance.offsets.length).toBeGreaterThan(5);
+  expect(instance.offsets.at(-1)).toBeGreaterThan(800_000);
 });
 
 test('a cancelled download goes on where it was', async () => {
-  const { site, get, cancelMidway } = await releases();
+  const { instance, get, cancelMidway } = await releases();
   await cancelMidway();
-  expect((await get()).sha256).toBe(site.digest);
-  expect(site.offsets[1]).toBeGreaterThan(0);
+  expect((await get()).sha256).toBe(instance.digest);
+  expect(instance.offsets[1]).toBeGreaterThan(0);
 });
 
 test('it starts over when the file has changed, and gives up when it gets no further', async () => {
-  const { site, get, cancelMidway } = await releases();
+  const { instance, get, cancelMidway } = await releases();
   await cancelMidway();
-  Object.assign(site, { ranges: false, cutAfter: 1000, stall: false });
+  Object.assign(instance, { ranges: false, cutAfter: 1000, stall: false });
   await expect(get()).rejects.toMatchObject({ code: 'DOWNLOAD_FAILED' });
-  Object.assign(site, {
+  Object.assign(instance, {
     ranges: true,
     cutAfter: Infinity,
     bundle: gzipSync(await tarball()),
     digest: undefined,
   });
-  expect(await get()).toMatchObject({ sha256: sha256(site.bundle), verified: false });
+  expect(await get()).toMatchObject({ sha256: sha256(instance.bundle), verified: false });
 });
 
 test('a wrong checksum, given or published, leaves nothing behind', async () => {
-  const { site, get, cached } = await releases();
-  const [right, wrong] = [site.digest!, '0'.repeat(64)];
+  const { instance, get, cached } = await releases();
+  const [right, wrong] = [instance.digest!, '0'.repeat(64)];
   await expect(get(wrong)).rejects.toMatchObject({ code: 'CHECKSUM_MISMATCH' });
-  site.digest = wrong;
+  instance.digest = wrong;
   await expect(get()).rejects.toThrow(`is ${right}, not ${wrong}`);
   expect(cached()).toEqual([]);
   const { folder } = await get(right.toUpperCase());
@@ -174,8 +174,8 @@ test('an entry that leads out of its folder is refused', async () => {
 
 test('a damaged bundle is unpacked whole or refused in words', async () => {
   const tar = await tarball({});
-  const { site, host } = await releases();
-  site.digest = undefined;
+  const { instance, host } = await releases();
+  instance.digest = undefined;
   const position = fc.nat(tar.length - 1);
   const damage = fc.asyncProperty(
     position,
@@ -184,7 +184,7 @@ test('a damaged bundle is unpacked whole or refused in words', async () => {
     async (flipped, end, zipped) => {
       const bytes = Buffer.from(tar);
       bytes[flipped] ^= 0x55;
-      site.bundle = zipped
+      instance.bundle = zipped
         ? gzipSync(bytes.subarray(0, end))
         : gzipSync(bytes).subarray(0, end % 400);
       const outcome = await ensureRelease(hostWith(host.env), VERSION, undefined, {}).catch(

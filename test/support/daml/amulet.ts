@@ -6,7 +6,7 @@ import { once } from '../../../src/daml/lf/interned';
 import { DAY, HOUR, MINUTE, parseInstant } from '../../../src/core/base/time';
 import { darFile } from '../outside';
 import { commandsOn, genMap, none, numeric, some, textMap, time, variant } from './commands';
-import type { Scenario, Script } from './scenario';
+import type { Scenario, Steps } from './scenario';
 import type { Step } from './stage';
 
 export const amuletDar = once(() => readDar(readFileSync(darFile('splice-amulet-0.1.14.dar'))));
@@ -68,7 +68,7 @@ const config = {
 };
 
 /** Opens a round, and gives the steps that can then be taken. Each reads the DSO's contracts by disclosure. */
-export async function setUpAmulet(script: Script, dar: Dar = amuletDar()) {
+export async function setUpAmulet(script: Steps, dar: Dar = amuletDar()) {
   const on = (name: string) => commandsOn(dar, `Splice.${name}`);
   const amuletRules = on('AmuletRules:AmuletRules');
   const [rules, round, factory] = await script.step('The DSO opens a round', [

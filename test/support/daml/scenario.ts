@@ -8,7 +8,7 @@ import { showDetails, showOutcome, type Json, type Outcome } from './transcript'
 
 export type StepOptions = Partial<Omit<Step, 'command'>>;
 
-export class Script {
+export class Steps {
   readonly lines: string[] = [];
 
   constructor(readonly stage: Stage) {}
@@ -36,12 +36,12 @@ export class Script {
 export interface Scenario {
   name: string;
   dars(): Dar[];
-  play(script: Script, ...dars: Dar[]): Promise<unknown>;
+  play(script: Steps, ...dars: Dar[]): Promise<unknown>;
 }
 
 export async function transcriptOf({ dars, play }: Scenario, backend: Backend) {
   const all = dars();
-  const script = new Script(await Stage.open(backend, ...all));
+  const script = new Steps(await Stage.open(backend, ...all));
   await play(script, ...all);
   return `${script.lines.join('\n')}\n`;
 }

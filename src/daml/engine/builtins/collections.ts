@@ -1,5 +1,5 @@
 import { spend } from '../runtime/budget';
-import type { Closure, Task } from '../runtime/code';
+import type { Closure, Coroutine } from '../runtime/code';
 import { compareValues } from '../runtime/compare';
 import { DamlMap } from '../runtime/ordered-map';
 import { itemsOf, listOf, optionalOf, Struct, type DamlValue, type List } from '../runtime/values';
@@ -38,13 +38,13 @@ export const COLLECTIONS = {
 };
 
 export const FOLDS = {
-  *FOLDL(step: Closure, initial: DamlValue, list: List): Task {
+  *FOLDL(step: Closure, initial: DamlValue, list: List): Coroutine {
     let result = initial;
     for (let rest = list; rest.tail; rest = rest.tail) result = yield [step, result, rest.head];
     return result;
   },
 
-  *FOLDR(step: Closure, initial: DamlValue, list: List): Task {
+  *FOLDR(step: Closure, initial: DamlValue, list: List): Coroutine {
     const items = itemsOf(list);
     spend(items.length);
     let result = initial;
@@ -52,7 +52,7 @@ export const FOLDS = {
     return result;
   },
 
-  *EQUAL_LIST(equal: Closure, left: List, right: List): Task {
+  *EQUAL_LIST(equal: Closure, left: List, right: List): Coroutine {
     let [a, b] = [left, right];
     // Canton gives the predicate the second list's element first.
     for (; a.tail && b.tail; a = a.tail, b = b.tail) {

@@ -1,6 +1,6 @@
 import type { BuiltinName } from '../../lf/ast';
 import { spendOn } from '../runtime/budget';
-import type { Task } from '../runtime/code';
+import type { Coroutine } from '../runtime/code';
 import { interpretationFailure, statusFailure } from '../runtime/failure';
 import type { Machine } from '../runtime/machine';
 import type { DamlMap } from '../runtime/ordered-map';
@@ -17,13 +17,13 @@ type Builtin<Result> = (this: Machine, ...args: never[]) => Result;
 
 const TASKS = {
   ...FOLDS,
-  ANY_EXCEPTION_MESSAGE(this: Machine, exception: Any): Task {
+  ANY_EXCEPTION_MESSAGE(this: Machine, exception: Any): Coroutine {
     return exceptionMessage(this.program, exception);
   },
 };
 
 /** Those that call Daml functions. */
-export const TASK_BUILTINS: Partial<Record<BuiltinName, Builtin<Task>>> = TASKS;
+export const COROUTINE_BUILTINS: Partial<Record<BuiltinName, Builtin<Coroutine>>> = TASKS;
 
 export const PURE_BUILTINS: Partial<Record<BuiltinName, Builtin<DamlValue>>> = {
   ...ARITHMETIC,

@@ -1,5 +1,5 @@
 import type { ExprOf, Pattern } from '../../lf/ast';
-import type { Frame, Instruction } from '../runtime/code';
+import type { Slots, Instruction } from '../runtime/code';
 import { crash } from '../runtime/failure';
 import { layoutOf } from '../runtime/types';
 import { NIL, NONE, type List, type Optional, type Variant } from '../runtime/values';
@@ -10,7 +10,7 @@ import { constant, inSlot, partOf, type Operand } from './operand';
 /** Numbers the constructors of the scrutinee's type, from 0. */
 interface Selector {
   readonly count: number;
-  readonly select: (frame: Frame) => number;
+  readonly select: (frame: Slots) => number;
   readonly rankOf: (pattern: Pattern) => number;
 }
 

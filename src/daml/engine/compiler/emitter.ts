@@ -1,7 +1,7 @@
 // Builds the body of one routine.
-import { Closure, Instruction, Routine, type Body, type Frame, type Global, type Task } from '../runtime/code';
+import { Closure, Instruction, Routine, type Body, type Slots, type Global, type Coroutine } from '../runtime/code';
 import { MAX_STACK_DEPTH, Op, type Machine } from '../runtime/machine';
-import type { Hook, Scope, Site, Variable } from '../runtime/observer';
+import type { Hook, Scope, CodeSite, Variable } from '../runtime/observer';
 import type { Program } from '../runtime/program';
 import { fromWithin, gettersOf, inSlot, type Operand } from './operand';
 
@@ -18,7 +18,7 @@ export interface Names {
 export interface Place {
   readonly out: Emitter;
   readonly names: Names | undefined;
-  readonly site: Site;
+  readonly site: CodeSite;
   /** The routine returns this expression's result. */
   readonly tail: boolean;
   /** The expression is an action that runs at once, so no closure need be made for it. */
@@ -32,7 +32,7 @@ const CHEAP = 3;
 
 class ScopeAt implements Scope {
   constructor(
-    private readonly frame: Frame,
+    private readonly frame: Slots,
     private readonly names: Names | undefined,
     private readonly level: number,
     readonly authorizers: readonly string[],
@@ -79,7 +79,7 @@ export class Emitter {
     return { entry: this.entry, frameSize: this.slots };
   }
 
-  private emit(op: Op, slot: number, site?: Site): Instruction {
+  private emit(op: Op, slot: number, site?: CodeSite): Instruction {
     const instruction = new Instruction(op);
     instruction.slot = slot;
     instruction.site = site;
@@ -94,13 +94,13 @@ export class Emitter {
   }
 
   /** A step that may fail, which therefore keeps its place in the order of evaluation. */
-  compute(site: Site | undefined, compute: Instruction['compute'], slot = this.newSlot()): Operand {
+  compute(site: CodeSite | undefined, compute: Instruction['compute'], slot = this.newSlot()): Operand {
     this.emit(Op.Set, slot, site).compute = compute;
     return inSlot(slot);
   }
 
-  task(site: Site, start: (frame: Frame, machine: Machine) => Task): Operand {
-    const instruction = this.emit(Op.Task, this.newSlot(), site);
+  task(site: CodeSite, start: (frame: Slots, machine: Machine) => Coroutine): Operand {
+    const instruction = this.emit(Op.Coroutine, this.newSlot(), site);
     instruction.compute = start;
     return inSlot(instruction.slot);
   }
@@ -114,13 +114,13 @@ export class Emitter {
     return inSlot(instruction.slot);
   }
 
-  force(site: Site, global: Global): Operand {
+  force(site: CodeSite, global: Global): Operand {
     this.emit(Op.Force, this.scratch, site).global = global;
     return { get: () => global.value!, cost: 1 };
   }
 
   /** Gives the targets, which the caller fills through `ends`. */
-  branch(site: Site, select: (frame: Frame) => number): Instruction[] {
+  branch(site: CodeSite, select: (frame: Slots) => number): Instruction[] {
     const instruction = this.emit(Op.Branch, this.scratch, site);
     instruction.compute = select;
     return (instruction.targets = []);
@@ -139,7 +139,7 @@ export class Emitter {
     if (hook) this.observe(names, (scope) => hook(scope));
   }
 
-  private observe(names: Names | undefined, tell: (scope: Scope, frame: Frame) => void): void {
+  private observe(names: Names | undefined, tell: (scope: Scope, frame: Slots) => void): void {
     const { level } = this;
     const observe: Instruction['compute'] = (frame, { update }) =>
       tell(new ScopeAt(frame, names, level, update.tree.authorizers), frame);
@@ -157,7 +157,7 @@ export class Emitter {
 
 /** A routine whose parameters have these names; `write` gives its result. */
 export function routineAt(
-  outer: { readonly level: number; readonly names?: Names; readonly site: Site },
+  outer: { readonly level: number; readonly names?: Names; readonly site: CodeSite },
   params: readonly string[],
   write: (inner: Place) => Operand,
 ): Routine {

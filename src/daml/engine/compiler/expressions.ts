@@ -1,11 +1,11 @@
 // Turns an expression into instructions, and gives the operand that then holds its value.
 import type { Expr, ExprOf } from '../../lf/ast';
 import { spend } from '../runtime/budget';
-import { PURE_BUILTINS, TASK_BUILTINS } from '../builtins';
+import { PURE_BUILTINS, COROUTINE_BUILTINS } from '../builtins';
 import { readAll } from '../runtime/code';
 import { crash, interpretationFailure } from '../runtime/failure';
 import type { Machine } from '../runtime/machine';
-import type { Site } from '../runtime/observer';
+import type { CodeSite } from '../runtime/observer';
 import type { DamlValue } from '../runtime/values';
 import { compileCase } from './case';
 import { compileData } from './data';
@@ -21,7 +21,7 @@ const MAX_SIZE = 20_000;
 const STEPS_TO_COMPILE = 50;
 const LEAVES = new Set<Expr['kind']>(['var', 'value', 'int64', 'text', 'numeric', 'bool']);
 
-export function siteOf(expr: Expr, parent: Site): Site {
+export function siteOf(expr: Expr, parent: CodeSite): CodeSite {
   const location = expr.kind === 'located' ? expr.location : parent.location;
   return { owner: parent.owner, expr, parent, location };
 }
@@ -126,7 +126,7 @@ function refuse(expr: Expr, { out, site }: Place): Operand {
 }
 
 /** Looks through positions and type abstraction, which do nothing at run time. */
-function unwrap(start: Site): Site {
+function unwrap(start: CodeSite): CodeSite {
   for (let site = start; ;) {
     const { expr } = site;
     if (expr.kind === 'located' || expr.kind === 'typeApply') site = siteOf(expr.expr, site);
@@ -150,10 +150,10 @@ function compileLambda(lambda: ExprOf<'lambda'>, at: Place): Operand {
 }
 
 /** Gives the observer the sites that are passed over on the way in to `inner`. */
-function watchBetween(outer: Site, inner: Site, { out, names }: Place): void {
+function watchBetween(outer: CodeSite, inner: CodeSite, { out, names }: Place): void {
   const { observer } = out.program;
   if (!observer?.watch) return;
-  const sites: Site[] = [];
+  const sites: CodeSite[] = [];
   for (let site = inner; site !== outer.parent; site = site.parent!) sites.push(site);
   for (const site of sites.reverse()) out.hook(names, observer.watch(site));
 }
@@ -177,7 +177,7 @@ type AnyBuiltin = (this: Machine, ...args: DamlValue[]) => never;
 
 function applyBuiltin(expr: ExprOf<'builtin'>, args: Operand[], at: Place): Operand {
   const { out, site } = at;
-  const task = TASK_BUILTINS[expr.name];
+  const task = COROUTINE_BUILTINS[expr.name];
   const builtin = (task ?? PURE_BUILTINS[expr.name]) as AnyBuiltin;
   const arity = builtin.length;
   if (args.length < arity) {

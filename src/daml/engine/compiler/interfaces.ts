@@ -3,7 +3,7 @@ import type { Expr, Ref } from '../../lf/ast';
 import { formatRef, qualifiedName, sameRef } from '../../lf/lookup';
 import { typeOfRef } from '../../lf/types';
 import { toApiValue } from '../runtime/api-values';
-import type { Closure, Task } from '../runtime/code';
+import type { Closure, Coroutine } from '../runtime/code';
 import { notImplemented, wronglyTyped } from '../runtime/contract-failures';
 import { asVersion } from '../runtime/contracts';
 import { packageOf } from '../runtime/definitions';
@@ -21,7 +21,7 @@ function instanceOf(template: TemplateCode, interfaceId: Ref): InstanceCode {
   throw crash(`${formatRef(template.ref)} does not implement ${formatRef(interfaceId)}`);
 }
 
-function* viewOf(program: Program, payload: DamlRecord, interfaceId: Ref): Task {
+function* viewOf(program: Program, payload: DamlRecord, interfaceId: Ref): Coroutine {
   const view = yield [instanceOf(program.templateOf(payload), interfaceId).view, payload];
   // A view that could not be stored is an error even where it is not.
   toApiValue(view);

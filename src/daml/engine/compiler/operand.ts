@@ -1,5 +1,5 @@
 // Where the compiler knows a value to be.
-import type { Frame, Getter } from '../runtime/code';
+import type { Slots, Getter } from '../runtime/code';
 import type { DamlValue } from '../runtime/values';
 
 export interface Operand {
@@ -30,9 +30,9 @@ export function built(parts: readonly Operand[], get: Getter): Operand {
   return fixed ? constant(get([])) : { get, cost: Infinity };
 }
 
-function outward(frame: Frame, hops: number): Frame {
+function outward(frame: Slots, hops: number): Slots {
   let outer = frame;
-  for (let hop = 0; hop < hops; hop++) outer = outer[0] as Frame;
+  for (let hop = 0; hop < hops; hop++) outer = outer[0] as Slots;
   return outer;
 }
 
@@ -41,7 +41,7 @@ export function fromWithin(operand: Operand, hops: number): Operand {
   const { get, slot } = operand;
   if (hops === 0 || operand.constant !== undefined) return operand;
   if (slot === undefined) return partOf(operand, (frame) => get(outward(frame, hops)));
-  if (hops === 1) return partOf(operand, (frame) => (frame[0] as Frame)[slot] as DamlValue);
+  if (hops === 1) return partOf(operand, (frame) => (frame[0] as Slots)[slot] as DamlValue);
   return partOf(operand, (frame) => outward(frame, hops)[slot] as DamlValue);
 }
 

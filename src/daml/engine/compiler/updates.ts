@@ -1,8 +1,8 @@
 // Expressions of type `Update a`. Their operands are evaluated when the action is built, and the
 // rest when it runs. Where it runs at once, the two are written one after the other.
 import type { Expr, ExprOf, KeyFunction } from '../../lf/ast';
-import { readAll, type Closure, type Task } from '../runtime/code';
-import type { Update } from '../runtime/ledger-actions';
+import { readAll, type Closure, type Coroutine } from '../runtime/code';
+import type { LedgerActions } from '../runtime/ledger-actions';
 import type { ContractId, DamlRecord, DamlValue, Timestamp } from '../runtime/values';
 import { closureAt, type Place } from './emitter';
 import { compile, compileHere, evaluate, evaluateAll, siteOf } from './expressions';
@@ -30,7 +30,7 @@ function action(
 function ledgerAction<Args extends DamlValue[]>(
   at: Place,
   operands: Operand[],
-  start: (update: Update, ...args: Args) => Task,
+  start: (update: LedgerActions, ...args: Args) => Coroutine,
 ): Operand {
   return action(at, operands, ({ out, site }, args) => {
     const getters = gettersOf(args);

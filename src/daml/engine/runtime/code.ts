@@ -1,24 +1,24 @@
 // Compiled Daml: routines of linked instructions over a frame of slots.
 import type { Failure } from './failure';
 import type { Machine } from './machine';
-import type { Site } from './observer';
+import type { CodeSite } from './observer';
 import type { Program } from './program';
 import type { Any, DamlValue } from './values';
 
 /** Slot 0 is the enclosing frame. Each slot is written once, so closures and scopes may share it. */
-export type Frame = (DamlValue | Frame | undefined)[];
+export type Slots = (DamlValue | Slots | undefined)[];
 
 /** Reads or builds a value. It never fails, and never runs Daml code. */
-export type Getter = (frame: Frame) => DamlValue;
+export type Getter = (frame: Slots) => DamlValue;
 
-export function readAll(getters: readonly Getter[], frame: Frame): DamlValue[] {
+export function readAll(getters: readonly Getter[], frame: Slots): DamlValue[] {
   const values: DamlValue[] = new Array(getters.length);
   for (let at = 0; at < getters.length; at++) values[at] = getters[at](frame);
   return values;
 }
 
 /** Work of the host's that calls Daml code: it yields each call and is resumed with the result. */
-export type Task<Result = DamlValue> = Generator<Call, Result, DamlValue>;
+export type Coroutine<Result = DamlValue> = Generator<Call, Result, DamlValue>;
 
 /** An action is a closure with no parameters, so a call with no arguments runs it. */
 export type Call = readonly [callee: DamlValue, ...args: DamlValue[]];
@@ -29,12 +29,12 @@ export class Instruction {
   slot = 0;
   operand!: Getter;
   args!: readonly Getter[];
-  compute!: (frame: Frame, machine: Machine) => unknown;
+  compute!: (frame: Slots, machine: Machine) => unknown;
   targets!: Instruction[];
   global!: Global;
   /** A call keeps its caller's frame while the stack is lower than this. */
   keepBelow = 0;
-  site: Site | undefined;
+  site: CodeSite | undefined;
 
   constructor(readonly op: number) {
     // Every instruction has one shape, which keeps the machine's loop monomorphic.
@@ -53,7 +53,7 @@ export class Routine {
   body: Body | undefined = undefined;
   constructor(
     readonly arity: number,
-    readonly site: Site,
+    readonly site: CodeSite,
     readonly compile: (program: Program) => Body,
   ) {}
 }
@@ -65,7 +65,7 @@ export class Closure {
   readonly kind = 'closure';
   constructor(
     readonly routine: Routine,
-    readonly frame: Frame | undefined,
+    readonly frame: Slots | undefined,
     readonly held: readonly DamlValue[] = NO_ARGUMENTS,
   ) {}
 }

@@ -4,7 +4,7 @@ import { qualifiedName } from '../../lf/lookup';
 import { toApiValue } from './api-values';
 import { spend } from './budget';
 import { uncatchable } from './exceptions';
-import type { Task } from './code';
+import type { Coroutine } from './code';
 import { invalidUpgrade, notActive, notFound, notImplemented, untranslatable, wronglyTyped, type Stored } from './contract-failures';
 import { Failure, interpretationFailure } from './failure';
 import { hashKey } from './key-hash';
@@ -38,7 +38,7 @@ export function partiesIn(list: DamlValue): readonly string[] {
   return partySet(parties.map(({ id }) => id));
 }
 
-export function* keyOf(template: TemplateCode, key: DamlValue): Task<ContractKey> {
+export function* keyOf(template: TemplateCode, key: DamlValue): Coroutine<ContractKey> {
   const maintainers = partiesIn(yield [yield [template.key!.maintainers], key]);
   const value = toApiValue(key);
   return { value, maintainers, hash: hashKey(template.packageName, template.ref, key) };
@@ -48,7 +48,7 @@ export function* keyOf(template: TemplateCode, key: DamlValue): Task<ContractKey
 export function* factsOf(
   template: TemplateCode,
   payload: DamlRecord,
-): Task<Omit<ContractFacts, 'contractId'>> {
+): Coroutine<Omit<ContractFacts, 'contractId'>> {
   const { ref: templateId, packageName } = template;
   if (!(yield [template.ensure, payload])) {
     throw interpretationFailure(
@@ -124,7 +124,7 @@ export class Contracts {
   }
 
   /** An active contract, as this version of its template. */
-  *load(contractId: string, template: TemplateCode): Task<Instance> {
+  *load(contractId: string, template: TemplateCode): Coroutine<Instance> {
     const { contract, versions } = this.active(contractId);
     const known = versions.find((version) => version.template === template);
     if (known) return known;
@@ -141,7 +141,7 @@ export class Contracts {
   }
 
   /** An active contract, as the preferred version of its template. */
-  loadByInterface(contractId: string, interfaceId: Ref): Task<Instance> {
+  loadByInterface(contractId: string, interfaceId: Ref): Coroutine<Instance> {
     const { contract } = this.active(contractId);
     return this.load(
       contractId,

@@ -1,5 +1,5 @@
 import { qualifiedName, sameRef } from '../../lf/lookup';
-import { Thrown, type Task } from './code';
+import { Thrown, type Coroutine } from './code';
 import { statusFailure } from './failure';
 import type { Program } from './program';
 import type { Any, DamlRecord, Layout } from './values';
@@ -8,14 +8,14 @@ import type { Any, DamlRecord, Layout } from './values';
 const recordOf = (exception: Any): DamlRecord => exception.value as DamlRecord;
 const nameOf = ({ exception }: Thrown): string => qualifiedName(recordOf(exception).layout.ref);
 
-export function* exceptionMessage(program: Program, exception: Any): Task {
+export function* exceptionMessage(program: Program, exception: Any): Coroutine {
   const { layout, values } = recordOf(exception);
   if (sameRef(layout.ref, ARITHMETIC_ERROR.ref)) return values[0];
   return yield [yield [program.exceptionMessage(layout.ref)], exception.value];
 }
 
 /** Runs a task whose exceptions no `try` outside it may catch: they end the command. */
-export function* uncatchable<T>(program: Program, task: Task<T>): Task<T> {
+export function* uncatchable<T>(program: Program, task: Coroutine<T>): Coroutine<T> {
   try {
     return yield* task;
   } catch (thrown) {

@@ -1,5 +1,5 @@
 import type { Ref } from '../../lf/ast';
-import type { Site } from './observer';
+import type { CodeSite } from './observer';
 import type { ContractKey } from './transaction';
 
 /** Canton's error ids for what the engine refuses, each with its error category. */
@@ -76,7 +76,7 @@ export class Failure {
   readonly cause?: Error;
   readonly missing: FailureDetails['missing'];
   /** Where it failed, then each call that led there. For an exception, where it was thrown. */
-  frames: readonly Site[] = [];
+  frames: readonly CodeSite[] = [];
 
   constructor(
     readonly code: FailureCode,

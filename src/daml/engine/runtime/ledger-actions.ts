@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import type { Ref } from '../../lf/ast';
 import { toApiValue } from './api-values';
 import { uncatchable } from './exceptions';
-import { Thrown, type Closure, type Task } from './code';
+import { Thrown, type Closure, type Coroutine } from './code';
 import {
   keyNotFound,
   unmaintainedCreate,
@@ -35,13 +35,13 @@ function* partiesOfChoice(
   { controllers, observers }: ChoiceCode,
   payload: DamlRecord,
   argument: DamlValue,
-): Task<Pick<ExerciseNode, 'actingParties' | 'choiceObservers'>> {
+): Coroutine<Pick<ExerciseNode, 'actingParties' | 'choiceObservers'>> {
   const actingParties = partiesIn(yield [controllers, payload, argument]);
   const choiceObservers = observers ? partiesIn(yield [observers, payload, argument]) : [];
   return { actingParties, choiceObservers };
 }
 
-export class Update {
+export class LedgerActions {
   readonly tree: Tree;
   readonly contracts: Contracts;
   readonly timeBounds: { min?: bigint; max?: bigint } = {};
@@ -68,7 +68,7 @@ export class Update {
     return before;
   }
 
-  *create(payload: DamlRecord): Task<ContractId> {
+  *create(payload: DamlRecord): Coroutine<ContractId> {
     const template = this.program.templateOf(payload);
     const facts = yield* factsOf(template, payload);
     const draft = { ...facts, argument: toApiValue(payload) };
@@ -80,17 +80,17 @@ export class Update {
     return new ContractId(contractId);
   }
 
-  *fetch(templateId: Ref, contractId: string): Task {
+  *fetch(templateId: Ref, contractId: string): Coroutine {
     const template = this.program.template(templateId);
     return this.addFetch(yield* this.contracts.load(contractId, template), BY_ID);
   }
 
-  *fetchInterface(interfaceId: Ref, contractId: string): Task {
+  *fetchInterface(interfaceId: Ref, contractId: string): Coroutine {
     const instance = yield* this.contracts.loadByInterface(contractId, interfaceId);
     return this.addFetch(instance, { interfaceId, byKey: false });
   }
 
-  *fetchByKey(templateId: Ref, key: DamlValue): Task {
+  *fetchByKey(templateId: Ref, key: DamlValue): Coroutine {
     const instance = yield* this.requireByKey(templateId, key);
     this.addFetch(instance, BY_KEY);
     return withId(instance);
@@ -104,7 +104,7 @@ export class Update {
     return payload;
   }
 
-  *exercise(templateId: Ref, contractId: string, choice: string, argument: DamlValue): Task {
+  *exercise(templateId: Ref, contractId: string, choice: string, argument: DamlValue): Coroutine {
     const code = this.program.choice('templates', templateId, choice);
     const instance = yield* this.contracts.load(contractId, this.program.template(templateId));
     return yield* this.runChoice(instance, code, argument, BY_ID);
@@ -115,13 +115,13 @@ export class Update {
     contractId: string,
     choice: string,
     argument: DamlValue,
-  ): Task {
+  ): Coroutine {
     const code = this.program.choice('interfaces', interfaceId, choice);
     const instance = yield* this.contracts.loadByInterface(contractId, interfaceId);
     return yield* this.runChoice(instance, code, argument, { interfaceId, byKey: false });
   }
 
-  *exerciseByKey(templateId: Ref, key: DamlValue, choice: string, argument: DamlValue): Task {
+  *exerciseByKey(templateId: Ref, key: DamlValue, choice: string, argument: DamlValue): Coroutine {
     const code = this.program.choice('templates', templateId, choice);
     return yield* this.runChoice(yield* this.requireByKey(templateId, key), code, argument, BY_KEY);
   }
@@ -131,7 +131,7 @@ export class Update {
     code: ChoiceCode,
     argument: DamlValue,
     route: Route,
-  ): Task {
+  ): Coroutine {
     const { name: choice, consuming } = code.definition;
     const parties = yield* uncatchable(this.program, partiesOfChoice(code, payload, argument));
     const node: ExerciseNode = {
@@ -152,14 +152,14 @@ export class Update {
     return result;
   }
 
-  private *searchFor(template: TemplateCode, value: DamlValue): Task<KeySearch> {
+  private *searchFor(template: TemplateCode, value: DamlValue): Coroutine<KeySearch> {
     const key = yield* uncatchable(this.program, keyOf(template, value));
     const search = { templateId: template.ref, packageName: template.packageName, key };
     if (key.maintainers.length === 0) throw unmaintainedSearch(search, value);
     return search;
   }
 
-  private *requireByKey(templateId: Ref, value: DamlValue): Task<Instance> {
+  private *requireByKey(templateId: Ref, value: DamlValue): Coroutine<Instance> {
     const template = this.program.template(templateId);
     const search = yield* this.searchFor(template, value);
     const [contractId] = this.contracts.withKey(search.key, template.ref, 1);
@@ -167,7 +167,7 @@ export class Update {
     return yield* this.contracts.load(contractId, template);
   }
 
-  private *query(templateId: Ref, value: DamlValue, limit: number): Task<Instance[]> {
+  private *query(templateId: Ref, value: DamlValue, limit: number): Coroutine<Instance[]> {
     const template = this.program.template(templateId);
     const query = { kind: 'queryByKey' as const, ...(yield* this.searchFor(template, value)) };
     this.tree.authorize({ ...query, result: [], exhaustive: true });
@@ -179,19 +179,19 @@ export class Update {
     return instances;
   }
 
-  *lookupByKey(templateId: Ref, key: DamlValue): Task {
+  *lookupByKey(templateId: Ref, key: DamlValue): Coroutine {
     const [instance] = yield* this.query(templateId, key, 1);
     return optionalOf(instance && new ContractId(instance.facts.contractId));
   }
 
-  *queryNByKey(templateId: Ref, key: DamlValue, count: bigint): Task {
+  *queryNByKey(templateId: Ref, key: DamlValue, count: bigint): Coroutine {
     if (count < 1n) throw crash(`a query by key must ask for at least one contract, not ${count}`);
     const instances = yield* this.query(templateId, key, Math.min(Number(count), MAX_KEY_RESULTS));
     return new Optional(listOf(instances.map(withId)));
   }
 
   /** Replays the children of a rollback whose `try` is out of sight. Each may end in an exception. */
-  *rolledBack(tasks: readonly Task<unknown>[]): Task<void> {
+  *rolledBack(tasks: readonly Coroutine<unknown>[]): Coroutine<void> {
     const checkpoint = this.tree.beginTry();
     const effectCount = this.contracts.effects.length;
     for (const task of tasks) {
@@ -207,7 +207,7 @@ export class Update {
   }
 
   /** `handler` gives an optional action. The rollback stands even if it declines the exception. */
-  *tryCatch(attempt: Closure, handler: Closure): Task {
+  *tryCatch(attempt: Closure, handler: Closure): Coroutine {
     const checkpoint = this.tree.beginTry();
     const effectCount = this.contracts.effects.length;
     try {

@@ -1,10 +1,10 @@
 // Runs compiled code on a stack of its own, so Daml's recursion never uses JavaScript's.
 import { MAX_STEPS_AT_ONCE, meter, overBudget, tooLarge } from './budget';
-import { Closure, Instruction, readAll, Routine, Thrown, type Call, type Frame, type Global, type Task } from './code';
+import { Closure, Instruction, readAll, Routine, Thrown, type Call, type Slots, type Global, type Coroutine } from './code';
 import { Failure, hostFailure } from './failure';
-import type { Site } from './observer';
+import type { CodeSite } from './observer';
 import type { Program } from './program';
-import type { Update } from './ledger-actions';
+import type { LedgerActions } from './ledger-actions';
 import type { DamlValue } from './values';
 
 export const enum Op {
@@ -17,7 +17,7 @@ export const enum Op {
   Branch,
   Return,
   /** Runs the task that `compute` gives. */
-  Task,
+  Coroutine,
   /** Has the observer told when this routine ends. */
   Enter,
   // The rest are only found on the stack, where they wait for a result.
@@ -51,7 +51,7 @@ const explained = (error: unknown): unknown =>
 export class Machine {
   steps = 0;
   private next = DELIVER;
-  private frame: Frame = [null];
+  private frame: Slots = [null];
   private readonly waiting: Instruction[] = [HALT];
   /** For each waiting instruction: its frame, task, global or further arguments. */
   private readonly saved: unknown[] = [undefined];
@@ -59,9 +59,9 @@ export class Machine {
 
   constructor(
     readonly program: Program,
-    readonly update: Update,
+    readonly update: LedgerActions,
     private readonly budget: number,
-    main: Task<unknown>,
+    main: Coroutine<unknown>,
   ) {
     this.push(RESUME, main);
   }
@@ -136,7 +136,7 @@ export class Machine {
             }
             const { body } = routine;
             if (body && routine.arity === held.length + args.length) {
-              const inner: Frame = new Array(body.frameSize);
+              const inner: Slots = new Array(body.frameSize);
               inner[0] = callee.frame;
               let slot = 1;
               for (let index = 0; index < held.length; index++) inner[slot++] = held[index];
@@ -152,8 +152,8 @@ export class Machine {
             const value = at.operand(frame);
             const caller = waiting.pop()!;
             const state = saved.pop();
-            if (caller.op <= Op.Task) {
-              frame = state as Frame;
+            if (caller.op <= Op.Coroutine) {
+              frame = state as Slots;
               frame[caller.slot] = value;
               at = caller.next;
               continue;
@@ -171,7 +171,7 @@ export class Machine {
             this.push(STORE, at.global);
             this.apply(at.global.evaluate, []);
             break;
-          case Op.Task:
+          case Op.Coroutine:
             this.push(at, frame);
             this.push(RESUME, at.compute(frame, this));
             this.deliver(null);
@@ -211,7 +211,7 @@ export class Machine {
     if (args.length < arity) return this.deliver(new Closure(routine, frame, args));
     if (args.length > arity) this.push(APPLY_REST, args.slice(arity));
     const body = (routine.body ??= routine.compile(this.program));
-    const inner: Frame = new Array(body.frameSize);
+    const inner: Slots = new Array(body.frameSize);
     inner[0] = frame;
     for (let index = 0; index < arity; index++) inner[index + 1] = args[index];
     this.frame = inner;
@@ -221,7 +221,7 @@ export class Machine {
   private continueWith(caller: Instruction, state: unknown, value: DamlValue): void {
     switch (caller.op) {
       case Op.Resume:
-        return this.proceed(state as Task, (state as Task).next(value));
+        return this.proceed(state as Coroutine, (state as Coroutine).next(value));
       case Op.ApplyRest:
         return this.apply(value as Closure, state as DamlValue[]);
       case Op.Store:
@@ -235,7 +235,7 @@ export class Machine {
     }
   }
 
-  private proceed(task: Task, step: IteratorResult<Call, DamlValue>): void {
+  private proceed(task: Coroutine, step: IteratorResult<Call, DamlValue>): void {
     if (step.done) return this.deliver(step.value ?? null);
     this.push(RESUME, task);
     this.apply(step.value[0] as Closure, step.value.slice(1));
@@ -247,13 +247,13 @@ export class Machine {
     this.next = DELIVER;
     for (;;) {
       const { op } = this.waiting.pop()!;
-      const task = this.saved.pop() as Task;
+      const task = this.saved.pop() as Coroutine;
       if (op === Op.Leave) this.program.observer?.leave?.(undefined);
       if (op === Op.Resume) return this.proceed(task, task.throw(thrown));
     }
   }
 
-  private frames(): Site[] {
+  private frames(): CodeSite[] {
     const sites = this.next.site ? [this.next.site] : [];
     for (let at = this.waiting.length - 1; at > 0 && sites.length < MAX_REPORTED_FRAMES; at--) {
       const { site } = this.waiting[at];

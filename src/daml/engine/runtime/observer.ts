@@ -28,11 +28,11 @@ export interface Owner {
 }
 
 /** One place in the code. An interned expression that stands in two places has two sites. */
-export interface Site {
+export interface CodeSite {
   readonly owner: Owner;
   readonly expr: Expr;
   /** The site of the expression that holds this one; absent at the owner's root. */
-  readonly parent?: Site;
+  readonly parent?: CodeSite;
   /** The nearest position that the package gives, here or further out. */
   readonly location?: Location;
 }
@@ -54,15 +54,15 @@ export type Hook = (scope: Scope) => void;
 
 export interface Observer {
   /** Asked once a site, as it is compiled. The hook runs each time before it is evaluated. */
-  watch?(site: Site): Hook | undefined;
+  watch?(site: CodeSite): Hook | undefined;
   /**
    * Asked once for each binding of an update block, and with `bindings.length` for its body; `site`
    * is that statement's. The hook runs when the statement's turn comes. Only the first statement
    * may have been evaluated to an action before then.
    */
-  watchStatement?(site: Site, block: Site, index: number): Hook | undefined;
+  watchStatement?(site: CodeSite, block: CodeSite, index: number): Hook | undefined;
   /** A function, an action that was held as a value, or an owner's root begins to run. */
-  enter?(site: Site, scope: Scope, action?: DamlValue): void;
+  enter?(site: CodeSite, scope: Scope, action?: DamlValue): void;
   /** Pairs with `enter`. There is no result when an exception passes; a failure calls nothing. */
   leave?(result: DamlValue | undefined): void;
   /** An authorized node joins the tree. An exercise gains its children and result later. */

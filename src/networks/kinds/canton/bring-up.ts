@@ -17,7 +17,7 @@ import { isRpcError } from '../../../core/canton/rpc-error';
 import type { NetworkEndpoints } from '../../../core/canton/endpoints';
 import type { Task } from '../../../core/base/task';
 import { SECOND, toDuration } from '../../../core/base/time';
-import type { Site } from '../common/kind';
+import type { NetworkInstance } from '../common/kind';
 import { until } from '../../../core/base/wait';
 import { foundingScript } from './console';
 import { readDataFacts, saveDataFacts } from './data-facts';
@@ -170,33 +170,33 @@ class BringUp {
 }
 
 async function recordVersion(
-  site: Site<object>,
+  instance: NetworkInstance<object>,
   launched: Launched,
   version: string,
 ): Promise<void> {
-  const { version: madeBy } = await readDataFacts(site);
+  const { version: madeBy } = await readDataFacts(instance);
   if (!launched.version || fits(madeBy ?? '', launched.version))
-    warnOfVersion(site, madeBy, version);
-  if (site.spec.version && !fits(version, site.spec.version)) {
-    site.warn(`Canton ${site.spec.version} was asked for, but ${version} runs.`);
+    warnOfVersion(instance, madeBy, version);
+  if (instance.spec.version && !fits(version, instance.spec.version)) {
+    instance.warn(`Canton ${instance.spec.version} was asked for, but ${version} runs.`);
   }
-  await saveDataFacts(site, { version });
+  await saveDataFacts(instance, { version });
 }
 
 export async function bringUp(
-  site: Site<object>,
+  instance: NetworkInstance<object>,
   launched: Launched,
   task: Task,
 ): Promise<NetworkEndpoints> {
-  const { spec } = site;
+  const { spec } = instance;
   const endpoints = endpointsOf(spec, launched.ports);
-  const network = connect(endpoints, await site.credentials());
+  const network = connect(endpoints, await instance.credentials());
   const { participants, synchronizers } = network;
   if (storageOf(spec) !== spec.storage) {
-    site.warn("With static time Canton's data is kept in memory, and lost at each stop.");
+    instance.warn("With static time Canton's data is kept in memory, and lost at each stop.");
   }
-  const { version: madeBy, founded = false } = await readDataFacts(site);
-  warnOfVersion(site, madeBy, launched.version);
+  const { version: madeBy, founded = false } = await readDataFacts(instance);
+  warnOfVersion(instance, madeBy, launched.version);
   task.progress?.('Starting the nodes');
 
   const steps = async (signal: AbortSignal): Promise<void> => {
@@ -208,7 +208,7 @@ export async function bringUp(
     );
     // On 3.4 a sequencer tells its version only once it is founded.
     const { version } = await up.participantStatus(participants[0]);
-    await recordVersion(site, launched, version);
+    await recordVersion(instance, launched, version);
 
     if (!founded) {
       task.progress?.('Founding the synchronizers');
@@ -216,7 +216,7 @@ export async function bringUp(
       if (isWellKnown(version) && !spec.protocolVersion) {
         await Promise.all(synchronizers.map((each) => up.found(each)));
       } else await launched.runScript(foundingScript(spec), { signal });
-      await saveDataFacts(site, { founded: true });
+      await saveDataFacts(instance, { founded: true });
     }
 
     task.progress?.('Connecting the participants');

@@ -1,5 +1,5 @@
 import { WorkbenchError } from '../../../core/base/errors';
-import type { Site } from '../common/kind';
+import type { NetworkInstance } from '../common/kind';
 import { isPortFree, USUAL_PORT } from '../../host/ports';
 import { isForClients, portsFrom, type Ports } from './nodes';
 
@@ -11,9 +11,9 @@ export interface PortNotes {
   port: { used: number; wished: number };
 }
 
-const clientPorts = (site: Site<object>, base: number): Ports =>
+const clientPorts = (instance: NetworkInstance<object>, base: number): Ports =>
   Object.fromEntries(
-    Object.entries(portsFrom(base, site.spec)).filter(([api]) => isForClients(api)),
+    Object.entries(portsFrom(base, instance.spec)).filter(([api]) => isForClients(api)),
   );
 
 async function firstTaken(ports: Ports): Promise<number | undefined> {
@@ -25,18 +25,18 @@ async function firstTaken(ports: Ports): Promise<number | undefined> {
  * Loopback ports for the APIs: those of the last start where they are free, so that an app's
  * settings hold. `lost` has the bases on which another program has just won a race.
  */
-export async function choosePorts(site: Site<PortNotes>, lost: number[]): Promise<Ports> {
-  const wished = site.spec.port ?? USUAL_PORT;
-  const last = site.notes.port?.wished === wished ? site.notes.port.used : undefined;
+export async function choosePorts(instance: NetworkInstance<PortNotes>, lost: number[]): Promise<Ports> {
+  const wished = instance.spec.port ?? USUAL_PORT;
+  const last = instance.notes.port?.wished === wished ? instance.notes.port.used : undefined;
   const blocks = Array.from({ length: MAX_BLOCKS }, (_, index) => wished + index * BLOCK);
   const bases = [...new Set([last ?? wished, ...blocks])].filter((base) => base + BLOCK < 65_536);
   let taken = lost.at(0);
   for (const base of bases.filter((each) => !lost.includes(each))) {
-    const ports = clientPorts(site, base);
+    const ports = clientPorts(instance, base);
     const busy = await firstTaken(ports);
     if (busy === undefined) {
-      if (taken) site.warn(`Port ${taken} is taken, so the Ledger API listens on ${base}.`);
-      await site.note({ port: { used: base, wished } });
+      if (taken) instance.warn(`Port ${taken} is taken, so the Ledger API listens on ${base}.`);
+      await instance.note({ port: { used: base, wished } });
       return ports;
     }
     taken ??= busy;
@@ -50,12 +50,12 @@ const MAX_TRIES = 3;
 
 /** A port that was free when chosen may be taken before it is bound; then `start` runs again. */
 export async function onFreePorts<Result>(
-  site: Site<PortNotes>,
+  instance: NetworkInstance<PortNotes>,
   start: (ports: Ports) => Promise<Result>,
 ): Promise<Result> {
   const lost: number[] = [];
   for (;;) {
-    const ports = await choosePorts(site, lost);
+    const ports = await choosePorts(instance, lost);
     try {
       return await start(ports);
     } catch (error) {

@@ -5,7 +5,7 @@ import * as z from 'zod/mini';
 import { writeFileAtomically } from '../../../core/base/files';
 import { refuseNewerFormat } from '../../../core/base/stored-format';
 import { parseJson } from '../../../core/base/json';
-import type { Site } from '../common/kind';
+import type { NetworkInstance } from '../common/kind';
 import { unlessMissing } from '../../records/store';
 import { validated } from '../../records/validate';
 import { storageOf } from './nodes';
@@ -23,18 +23,18 @@ const factsSchema = z.object({
 
 export type DataFacts = z.output<typeof factsSchema>;
 
-const fileOf = (site: Site<object>): string => join(site.dataFolder, 'canton.json');
+const fileOf = (instance: NetworkInstance<object>): string => join(instance.dataFolder, 'canton.json');
 
-export async function readDataFacts(site: Site<object>): Promise<DataFacts> {
-  const path = fileOf(site);
+export async function readDataFacts(instance: NetworkInstance<object>): Promise<DataFacts> {
+  const path = fileOf(instance);
   const text = await readFile(path, 'utf8').catch(unlessMissing);
-  if (text === undefined || storageOf(site.spec) === 'memory') return {};
+  if (text === undefined || storageOf(instance.spec) === 'memory') return {};
   const json = parseJson(text, path);
   refuseNewerFormat(json, FORMAT, path);
   return validated(factsSchema, json, path, 'Restore a snapshot, or reset the network.');
 }
 
-export async function saveDataFacts(site: Site<object>, changes: DataFacts): Promise<void> {
-  const facts = { format: FORMAT, ...(await readDataFacts(site)), ...changes };
-  await writeFileAtomically(fileOf(site), JSON.stringify(facts));
+export async function saveDataFacts(instance: NetworkInstance<object>, changes: DataFacts): Promise<void> {
+  const facts = { format: FORMAT, ...(await readDataFacts(instance)), ...changes };
+  await writeFileAtomically(fileOf(instance), JSON.stringify(facts));
 }

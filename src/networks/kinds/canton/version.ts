@@ -1,4 +1,4 @@
-import type { Site } from '../common/kind';
+import type { NetworkInstance } from '../common/kind';
 
 /** The newest that Digital Asset's documentation names as an image tag. */
 export const DEFAULT_VERSION = '3.5.19';
@@ -28,9 +28,9 @@ export function versionWarning(madeBy: string | undefined, version: string): str
   return `The stored data was made by Canton ${madeBy}, and this is ${version}. ${risk}`;
 }
 
-export function warnOfVersion(site: Site<object>, madeBy: string | undefined, now?: string): void {
+export function warnOfVersion(instance: NetworkInstance<object>, madeBy: string | undefined, now?: string): void {
   const warning = now && versionWarning(madeBy, now);
-  if (warning) site.warn(warning);
+  if (warning) instance.warn(warning);
 }
 
 /** The releases whose founding messages and orderer settings have been tried: 3.5, from 3.5.10. */

@@ -8,7 +8,7 @@ const COPY = { recursive: true, mode: constants.COPYFILE_FICLONE };
 
 /** Snapshots for a kind whose data is its data folder: copies of it, taken while it is stopped. */
 export const dataFolderSnapshots: SnapshotSupport<object> = {
-  save: (site, folder) => cp(site.dataFolder, join(folder, 'data'), COPY),
+  save: (instance, folder) => cp(instance.dataFolder, join(folder, 'data'), COPY),
 
   async restore({ dataFolder }, folder) {
     // Copied beside the data first, so that a full disk loses nothing.

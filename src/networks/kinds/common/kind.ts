@@ -5,7 +5,7 @@ import type { Host } from '../../host/home';
 import type { NetworkSpec } from '../../records/spec';
 
 /** One network's place on this machine. `Notes` is what its kind remembers between processes. */
-export interface Site<Notes = Record<string, unknown>> {
+export interface NetworkInstance<Notes = Record<string, unknown>> {
   readonly spec: NetworkSpec;
   readonly host: Host;
   /** For logs and generated files. It outlives a reset. */
@@ -43,11 +43,11 @@ export interface SnapshotSupport<Notes> {
   /** The kind does both on a running network. Otherwise it is stopped first and started after. */
   whileRunning?: boolean;
   /** `folder` exists and is empty. */
-  save(site: Site<Notes>, folder: string, task: Task): Promise<void>;
+  save(instance: NetworkInstance<Notes>, folder: string, task: Task): Promise<void>;
   /** Gives the endpoints of a running network, if the snapshot has brought other ids. */
-  restore(site: Site<Notes>, folder: string, task: Task): Promise<NetworkEndpoints | void>;
+  restore(instance: NetworkInstance<Notes>, folder: string, task: Task): Promise<NetworkEndpoints | void>;
   /** With `whileRunning`, for stored data, which may be too damaged for the network to start. */
-  restoreStopped?(site: Site<Notes>, folder: string): Promise<void>;
+  restoreStopped?(instance: NetworkInstance<Notes>, folder: string): Promise<void>;
 }
 
 /**
@@ -59,23 +59,23 @@ export interface NetworkKind<Notes = Record<string, unknown>> {
    * Returns when every API answers, and leaves the network running after this process ends. Note a
    * process as soon as it exists: after a failure or a cancellation the manager calls `stop`.
    */
-  start(site: Site<Notes>, task: Task): Promise<NetworkEndpoints>;
+  start(instance: NetworkInstance<Notes>, task: Task): Promise<NetworkEndpoints>;
   /** Keeps the data. Does nothing when nothing runs. */
-  stop(site: Site<Notes>, task: Task): Promise<void>;
+  stop(instance: NetworkInstance<Notes>, task: Task): Promise<void>;
   /** Looks at what really runs. It is called often, so it must be quick. */
-  probe(site: Site<Notes>): Promise<Probe>;
+  probe(instance: NetworkInstance<Notes>): Promise<Probe>;
   /** Sets aside what outlives a reset, before the data goes. Gives warnings of what could not be. */
-  beforeReset?(site: Site<Notes>): Promise<string[]>;
+  beforeReset?(instance: NetworkInstance<Notes>): Promise<string[]>;
   /** Deletes what a stopped network keeps outside `dataFolder`. */
-  erase?(site: Site<Notes>, task: Task): Promise<void>;
+  erase?(instance: NetworkInstance<Notes>, task: Task): Promise<void>;
   /** Raw lines, oldest first. Canton's JSON and text formats are made readable; others pass. */
-  logs?(site: Site<Notes>, request: LogRequest): AsyncIterable<string>;
+  logs?(instance: NetworkInstance<Notes>, request: LogRequest): AsyncIterable<string>;
   /** Runs a Canton console on this process's terminal, or a script in one; returns its exit code. */
-  console?(site: Site<Notes>, script: string | undefined, task: Task): Promise<number>;
+  console?(instance: NetworkInstance<Notes>, script: string | undefined, task: Task): Promise<number>;
   snapshots?: SnapshotSupport<Notes>;
-  credentials?(site: Site<Notes>): Promise<CredentialsFor>;
+  credentials?(instance: NetworkInstance<Notes>): Promise<CredentialsFor>;
   /** Called with the old settings, before they are replaced. */
-  beforeRedefinition?(site: Site<Notes>): Promise<void>;
+  beforeRedefinition?(instance: NetworkInstance<Notes>): Promise<void>;
   /** Whether someone else runs it, so that it cannot be reset and `stop` only lets go of it. */
-  isAttached?(site: Site<Notes>): boolean;
+  isAttached?(instance: NetworkInstance<Notes>): boolean;
 }

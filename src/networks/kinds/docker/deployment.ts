@@ -6,7 +6,7 @@ import { access } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { messageOf, WorkbenchError } from '../../../core/base/errors';
 import type { Task } from '../../../core/base/task';
-import type { Site } from '../common/kind';
+import type { NetworkInstance } from '../common/kind';
 import { clientFor, findEngine, stoppedError } from './discover';
 import { isEngineGone, unlessGone } from './errors';
 import { ensureImage } from './images';
@@ -34,23 +34,23 @@ export class Deployment {
   private readonly owner: string;
 
   private constructor(
-    readonly site: Site<EngineNotes>,
+    readonly instance: NetworkInstance<EngineNotes>,
     readonly docker: Docker,
     private readonly endpoint: string,
   ) {
     // Tells this state folder's networks from those of another, on the same engine.
-    const homeId = createHash('sha256').update(site.host.home).digest('hex').slice(0, 8);
-    this.owner = site.notes.owner ?? `canton-workbench-${site.spec.name}-${homeId}`;
+    const homeId = createHash('sha256').update(instance.host.home).digest('hex').slice(0, 8);
+    this.owner = instance.notes.owner ?? `canton-workbench-${instance.spec.name}-${homeId}`;
     this.cacheVolume = `canton-workbench-cache-${homeId}`;
   }
 
   /** Finds an engine on first use, and notes it. */
-  static async of(site: Site<EngineNotes>): Promise<Deployment> {
-    const endpoint = site.notes.engine ?? (await findEngine(site.host)).endpoint;
-    const docker = clientFor(endpoint, site.host);
-    if (!docker) throw stoppedError(endpoint, site.host);
-    const deployment = new Deployment(site, docker, endpoint);
-    if (!site.notes.engine) await site.note({ engine: endpoint, owner: deployment.owner });
+  static async of(instance: NetworkInstance<EngineNotes>): Promise<Deployment> {
+    const endpoint = instance.notes.engine ?? (await findEngine(instance.host)).endpoint;
+    const docker = clientFor(endpoint, instance.host);
+    if (!docker) throw stoppedError(endpoint, instance.host);
+    const deployment = new Deployment(instance, docker, endpoint);
+    if (!instance.notes.engine) await instance.note({ engine: endpoint, owner: deployment.owner });
     return deployment;
   }
 
@@ -59,7 +59,7 @@ export class Deployment {
     try {
       return await work();
     } catch (error) {
-      if (isEngineGone(error)) throw stoppedError(this.endpoint, this.site.host, error);
+      if (isEngineGone(error)) throw stoppedError(this.endpoint, this.instance.host, error);
       const refusal = /^\(HTTP code \d+\) [^-]*- (.*)/s.exec(messageOf(error))?.[1].trim();
       if (!refusal) throw error;
       const taken = /port is already allocated|address already in use|ports are not available/i;
@@ -133,7 +133,7 @@ export class Deployment {
       for (const role of ['canton', 'postgres', 'copier'] as const) await this.remove(role);
       await this.removeNetwork();
       await this.removeVolumes();
-      await this.site.note({ engine: undefined });
+      await this.instance.note({ engine: undefined });
     });
   }
 

@@ -5,7 +5,7 @@ import { MIB } from '../../../core/base/files';
 import { neededMemoryMb } from '../canton/jvm';
 import { DEFAULT_VERSION } from '../canton/version';
 import type { Host } from '../../host/home';
-import type { Site } from '../common/kind';
+import type { NetworkInstance } from '../common/kind';
 import type { NetworkSpec } from '../../records/spec';
 import { emulationWarning } from './images';
 
@@ -47,19 +47,19 @@ export function roomProblem(spec: NetworkSpec, engine: EngineInfo): WorkbenchErr
 
 /** Checks the engine before the image is pulled, and the image after. */
 export async function requireRoom(
-  site: Site<object>,
+  instance: NetworkInstance<object>,
   docker: Docker,
   getImage: () => Promise<Docker.ImageInspectInfo>,
 ): Promise<Docker.ImageInspectInfo> {
   const engine = (await docker.info()) as EngineInfo;
-  const problem = roomProblem(site.spec, engine);
+  const problem = roomProblem(instance.spec, engine);
   if (problem) throw problem;
   const image = await getImage();
   const warning = emulationWarning(
-    imageOf(site.spec, site.host),
+    imageOf(instance.spec, instance.host),
     image.Architecture,
     engine.Architecture,
   );
-  if (warning) site.warn(warning);
+  if (warning) instance.warn(warning);
   return image;
 }

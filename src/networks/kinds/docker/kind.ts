@@ -17,7 +17,7 @@ import { portsFrom, storageOf, type Ports } from '../canton/nodes';
 import { requirePoolsFit } from '../canton/pools';
 import { versionIn } from '../canton/version';
 import { dataFolderSnapshots } from '../common/data-folder-snapshots';
-import type { LogRequest, NetworkKind, Site } from '../common/kind';
+import type { LogRequest, NetworkKind, NetworkInstance } from '../common/kind';
 import { fileLines } from '../../logs/lines';
 import { LOOPBACK, USUAL_PORT } from '../../host/ports';
 import { until } from '../../../core/base/wait';
@@ -42,10 +42,10 @@ interface Notes extends PortNotes, EngineNotes {
   served: boolean;
 }
 
-type DockerSite = Site<Notes>;
+type DockerInstance = NetworkInstance<Notes>;
 
 /** A container's log goes with it, so a stop keeps a copy. */
-const savedLog = (site: DockerSite): string => join(site.folder, 'canton.log');
+const savedLog = (instance: DockerInstance): string => join(instance.folder, 'canton.log');
 
 const javaOptions = (options: string[]): string => `JDK_JAVA_OPTIONS=${asJavaOptions(options)}`;
 
@@ -57,7 +57,7 @@ async function consoleCommand(container: Docker.Container, script?: string): Pro
 }
 
 /** Not the container's own options, which would list the console's classes over the daemon's. */
-function consoleEnv({ spec, notes: { archive } }: DockerSite): string[] {
+function consoleEnv({ spec, notes: { archive } }: DockerInstance): string[] {
   return [javaOptions(jvmOptions(spec, archive ? { archive } : undefined))];
 }
 
@@ -71,11 +71,11 @@ interface Launch {
 
 /** Returns the container, not yet started, and whether it will find a class-data archive. */
 async function createContainer(
-  site: DockerSite,
+  instance: DockerInstance,
   plan: Launch,
 ): Promise<[Docker.Container, boolean]> {
   const { deployment, image, archive, ports, postgres } = plan;
-  const { spec } = site;
+  const { spec } = instance;
   const inner = portsFrom(USUAL_PORT, spec);
   const published = Object.keys(ports).map((api) => [`${inner[api]}/tcp`, `${ports[api]}`]);
   const { cacheVolume } = deployment;
@@ -115,7 +115,7 @@ async function createContainer(
   );
   if (!archived) container = await create(false);
   const input = { spec, ports: inner, address: '0.0.0.0', version: versionIn(image), postgres };
-  const issuer = await Issuer.of(site);
+  const issuer = await Issuer.of(instance);
   const auth = issuer && { issuer, jwksUrl: `file://${FILES}/jwks.json` };
   await putFiles(container, '/', {
     [FILES.slice(1)]: null,
@@ -140,24 +140,24 @@ async function startDump(container: Docker.Container, archive: string): Promise<
   return exec.id;
 }
 
-async function launch(site: DockerSite, plan: Launch, task: Task): Promise<NetworkEndpoints> {
+async function launch(instance: DockerInstance, plan: Launch, task: Task): Promise<NetworkEndpoints> {
   const { deployment, image, archive, ports } = plan;
-  const [container, archived] = await createContainer(site, plan);
-  await site.note({ archive, served: false, dump: undefined });
+  const [container, archived] = await createContainer(instance, plan);
+  await instance.note({ archive, served: false, dump: undefined });
   task.signal?.throwIfAborted();
   await container.start();
   const endpoints = await bringUp(
-    site,
+    instance,
     {
       ports,
-      innerPorts: portsFrom(USUAL_PORT, site.spec),
+      innerPorts: portsFrom(USUAL_PORT, instance.spec),
       version: versionIn(image),
       ended: async () => endingOf('Canton', await container.inspect().catch(unlessGone)),
-      lines: () => logs(site, {}),
+      lines: () => logs(instance, {}),
       async runScript(script, { signal }) {
         const command = await consoleCommand(container, script);
         const { code, output } = await execute(container, command, {
-          env: consoleEnv(site),
+          env: consoleEnv(instance),
           signal,
         });
         if (code !== 0) throw scriptFailure(output);
@@ -166,24 +166,24 @@ async function launch(site: DockerSite, plan: Launch, task: Task): Promise<Netwo
     task,
   );
   const dump = archived ? undefined : await deployment.attempt(() => startDump(container, archive));
-  await site.note({ served: true, dump });
+  await instance.note({ served: true, dump });
   return endpoints;
 }
 
-async function* logs(site: DockerSite, request: LogRequest): AsyncGenerator<string> {
-  const deployment = site.notes.engine ? await Deployment.of(site) : undefined;
+async function* logs(instance: DockerInstance, request: LogRequest): AsyncGenerator<string> {
+  const deployment = instance.notes.engine ? await Deployment.of(instance) : undefined;
   const container = await deployment?.find('canton').catch(() => undefined);
-  yield* container ? containerLines(container, request) : fileLines(savedLog(site));
+  yield* container ? containerLines(container, request) : fileLines(savedLog(instance));
 }
 
 async function stopCanton(
-  site: DockerSite,
+  instance: DockerInstance,
   deployment: Deployment,
   { progress }: Task,
 ): Promise<void> {
   const container = await deployment.find('canton');
   if (!container) return;
-  const { dump, served } = site.notes;
+  const { dump, served } = instance.notes;
   const dumped = async (): Promise<boolean> =>
     !dump || !(await deployment.docker.getExec(dump).inspect().catch(unlessGone))?.Running;
   if (!(await dumped())) {
@@ -196,20 +196,20 @@ async function stopCanton(
     for await (const line of containerLines(container, {})) yield `${line}\n`;
   };
   // A full disk must not keep a network from stopping.
-  await pipeline(lines, createWriteStream(savedLog(site))).catch(() => {});
+  await pipeline(lines, createWriteStream(savedLog(instance))).catch(() => {});
   await deployment.remove('canton');
 }
 
 export const dockerKind: NetworkKind<Notes> = {
   logs,
 
-  async start(site, task) {
-    const usesPostgres = storageOf(site.spec) === 'postgres';
-    if (usesPostgres) requirePoolsFit(site.spec);
-    const deployment = await Deployment.of(site);
-    const image = imageOf(site.spec, site.host);
+  async start(instance, task) {
+    const usesPostgres = storageOf(instance.spec) === 'postgres';
+    if (usesPostgres) requirePoolsFit(instance.spec);
+    const deployment = await Deployment.of(instance);
+    const image = imageOf(instance.spec, instance.host);
     const { archive, postgres } = await deployment.attempt(async () => {
-      const { Id } = await requireRoom(site, deployment.docker, () =>
+      const { Id } = await requireRoom(instance, deployment.docker, () =>
         ensureImage(deployment.docker, image, task),
       );
       return {
@@ -219,27 +219,27 @@ export const dockerKind: NetworkKind<Notes> = {
           : undefined,
       };
     });
-    return onFreePorts(site, (ports) =>
-      deployment.attempt(() => launch(site, { deployment, image, archive, ports, postgres }, task)),
+    return onFreePorts(instance, (ports) =>
+      deployment.attempt(() => launch(instance, { deployment, image, archive, ports, postgres }, task)),
     );
   },
 
-  async stop(site, task) {
-    if (!site.notes.engine) return;
-    const deployment = await Deployment.of(site);
-    await deployment.attempt(() => stopCanton(site, deployment, task));
+  async stop(instance, task) {
+    if (!instance.notes.engine) return;
+    const deployment = await Deployment.of(instance);
+    await deployment.attempt(() => stopCanton(instance, deployment, task));
     await new Postgres(deployment).stop();
   },
 
-  async probe(site) {
-    if (!site.notes.engine) return { state: 'stopped' };
-    const deployment = await Deployment.of(site);
+  async probe(instance) {
+    if (!instance.notes.engine) return { state: 'stopped' };
+    const deployment = await Deployment.of(instance);
     const info = await deployment.attempt(() => deployment.inspect('canton'));
     const ending = endingOf('Canton', info);
     if (ending) return { state: 'stopped', detail: ending };
     if (info?.State.Paused)
       return { state: 'unreachable', detail: "Canton's container is paused." };
-    const usesPostgres = storageOf(site.spec) === 'postgres';
+    const usesPostgres = storageOf(instance.spec) === 'postgres';
     const trouble = usesPostgres && (await new Postgres(deployment).trouble());
     if (trouble) return { state: 'unreachable', detail: trouble };
     const restarted = Date.parse(info?.State.FinishedAt ?? '') > 0;
@@ -249,34 +249,34 @@ export const dockerKind: NetworkKind<Notes> = {
     return { state: 'running', detail };
   },
 
-  async erase(site) {
-    if (site.notes.engine) await (await Deployment.of(site)).erase();
+  async erase(instance) {
+    if (instance.notes.engine) await (await Deployment.of(instance)).erase();
   },
 
-  async console(site, script, { signal }) {
-    const deployment = await Deployment.of(site);
+  async console(instance, script, { signal }) {
+    const deployment = await Deployment.of(instance);
     return deployment.attempt(async () => {
       const container = await deployment.find('canton');
       if (!container) throw new WorkbenchError("Canton's container has been removed.");
       const command = await consoleCommand(container, script);
-      return executeAttached(container, command, { env: consoleEnv(site), signal });
+      return executeAttached(container, command, { env: consoleEnv(instance), signal });
     });
   },
 
   snapshots: {
-    async save(site, folder, task) {
-      const deployment = await Deployment.of(site);
-      await dataFolderSnapshots.save(site, folder, task);
-      if (storageOf(site.spec) === 'postgres') return new Postgres(deployment).save(folder, task);
-      const image = imageOf(site.spec, site.host);
+    async save(instance, folder, task) {
+      const deployment = await Deployment.of(instance);
+      await dataFolderSnapshots.save(instance, folder, task);
+      if (storageOf(instance.spec) === 'postgres') return new Postgres(deployment).save(folder, task);
+      const image = imageOf(instance.spec, instance.host);
       return deployment.saveVolume('canton', image, join(folder, 'canton.tar'), task);
     },
-    async restore(site, folder, task) {
-      const deployment = await Deployment.of(site);
-      const image = imageOf(site.spec, site.host);
-      if (storageOf(site.spec) === 'postgres') await new Postgres(deployment).restore(folder, task);
+    async restore(instance, folder, task) {
+      const deployment = await Deployment.of(instance);
+      const image = imageOf(instance.spec, instance.host);
+      if (storageOf(instance.spec) === 'postgres') await new Postgres(deployment).restore(folder, task);
       else await deployment.restoreVolume('canton', image, join(folder, 'canton.tar'), task);
-      await dataFolderSnapshots.restore(site, folder, task);
+      await dataFolderSnapshots.restore(instance, folder, task);
     },
   },
 };

@@ -8,7 +8,7 @@ import type { Task } from '../../../core/base/task';
 import { DATABASE_USER } from '../canton/config';
 import { nodeNames } from '../canton/nodes';
 import { requirePoolsFit } from '../canton/pools';
-import type { Site } from '../common/kind';
+import type { NetworkInstance } from '../common/kind';
 import { freePorts, LOOPBACK } from '../../host/ports';
 import { unlessMissing } from '../../records/store';
 import { until } from '../../../core/base/wait';
@@ -40,12 +40,12 @@ export interface PostgresAccess {
 export class Postgres {
   constructor(readonly deployment: Deployment) {}
 
-  static async of(site: Site<EngineNotes>): Promise<Postgres> {
-    return new Postgres(await Deployment.of(site));
+  static async of(instance: NetworkInstance<EngineNotes>): Promise<Postgres> {
+    return new Postgres(await Deployment.of(instance));
   }
 
   private get image(): string {
-    const { spec, host } = this.deployment.site;
+    const { spec, host } = this.deployment.instance;
     return spec.postgres?.image ?? (host.env.CANTON_POSTGRES_IMAGE || DEFAULT_IMAGE);
   }
 
@@ -53,7 +53,7 @@ export class Postgres {
   start({ publish }: { publish: boolean }, task: Task): Promise<PostgresAccess> {
     const { deployment, image } = this;
     return deployment.attempt(async () => {
-      const { maxConnections } = requirePoolsFit(deployment.site.spec);
+      const { maxConnections } = requirePoolsFit(deployment.instance.spec);
       await ensureImage(deployment.docker, image, task);
       task.progress?.('Starting Postgres');
       const password = await this.password();
@@ -128,7 +128,7 @@ export class Postgres {
 
   /** It outlives a reset, because snapshots hold it too. */
   private async password(): Promise<string> {
-    const path = join(this.deployment.site.folder, 'postgres-password');
+    const path = join(this.deployment.instance.folder, 'postgres-password');
     const kept = await readFile(path, 'utf8').catch(unlessMissing);
     if (kept) return kept;
     const password = randomBytes(16).toString('hex');
@@ -157,7 +157,7 @@ export class Postgres {
       if (ending) throw await failure(container, ending);
       const existing = await this.query(container, password, 'select datname from pg_database');
       if (!existing) return false;
-      for (const node of nodeNames(this.deployment.site.spec)) {
+      for (const node of nodeNames(this.deployment.instance.spec)) {
         if (existing.includes(node)) continue;
         if (!(await this.query(container, password, `create database ${node}`))) return false;
       }

@@ -6,18 +6,18 @@ import { SimulatorService } from '#proto/workbench';
 import { Channel } from '../../../core/client';
 import { WorkbenchError } from '../../../core/base/errors';
 import { journalFile, snapshotFile } from '../../../embedded/state/files';
-import type { Site, SnapshotSupport } from '../common/kind';
+import type { NetworkInstance, SnapshotSupport } from '../common/kind';
 import { endLedgersIn, keepFolder } from './holders';
 
 /** The ledger reads and writes snapshots only in its own folder, so they pass through it. */
 async function viaSnapshotFile<Result>(
-  site: Site<object>,
+  instance: NetworkInstance<object>,
   work: (admin: Channel, name: string, path: string) => Promise<Result>,
 ): Promise<Result> {
   const name = randomUUID();
-  const path = snapshotFile(keepFolder(site), name);
-  const [node] = site.endpoints!.participants;
-  const channel = new Channel(node.adminApi!, (await site.credentials())?.(node.name, 'admin'));
+  const path = snapshotFile(keepFolder(instance), name);
+  const [node] = instance.endpoints!.participants;
+  const channel = new Channel(node.adminApi!, (await instance.credentials())?.(node.name, 'admin'));
   try {
     await mkdir(dirname(path), { recursive: true });
     return await work(channel, name, path);
@@ -30,17 +30,17 @@ async function viaSnapshotFile<Result>(
 export const embeddedSnapshots: SnapshotSupport<object> = {
   whileRunning: true,
 
-  save: (site, folder) =>
-    viaSnapshotFile(site, async (admin, name, path) => {
+  save: (instance, folder) =>
+    viaSnapshotFile(instance, async (admin, name, path) => {
       await admin.service(SimulatorService).saveSnapshot({ name });
       await rename(path, journalFile(folder));
     }),
 
-  restore: (site, folder) =>
-    viaSnapshotFile(site, async (admin, name, path) => {
+  restore: (instance, folder) =>
+    viaSnapshotFile(instance, async (admin, name, path) => {
       await copyFile(journalFile(folder), path);
       const { synchronizerIds } = await admin.service(SimulatorService).revert({ name });
-      const endpoints = site.endpoints!;
+      const endpoints = instance.endpoints!;
       const synchronizers = endpoints.synchronizers.map((each, at) => ({
         ...each,
         id: synchronizerIds[at] ?? each.id,
@@ -48,7 +48,7 @@ export const embeddedSnapshots: SnapshotSupport<object> = {
       return { ...endpoints, synchronizers };
     }),
 
-  async restoreStopped(site, folder) {
+  async restoreStopped(instance, folder) {
     const { loadIdentities } = await import('../../../embedded/state/load');
     const { copyPart } = await import('../../../embedded/state/draft');
     const path = journalFile(folder);
@@ -60,7 +60,7 @@ export const embeddedSnapshots: SnapshotSupport<object> = {
         wayOut: 'Use another snapshot.',
       });
     }
-    await endLedgersIn(site.folder);
-    await copyPart(path, 0, size, journalFile(site.dataFolder));
+    await endLedgersIn(instance.folder);
+    await copyPart(path, 0, size, journalFile(instance.dataFolder));
   },
 };

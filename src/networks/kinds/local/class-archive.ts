@@ -3,7 +3,7 @@ import { copyFile, mkdir, open, readdir, rm, stat } from 'node:fs/promises';
 import { constants, setPriority } from 'node:os';
 import { join } from 'node:path';
 import { asJavaOptions, dumpOptions } from '../canton/jvm';
-import type { Site } from '../common/kind';
+import type { NetworkInstance } from '../common/kind';
 import { spawnDetached, type OwnProcess } from '../../host/processes';
 import { unlessMissing } from '../../records/store';
 import type { Installation, Java } from './installation';
@@ -16,23 +16,23 @@ const digest = (...parts: unknown[]): string =>
 /** The class-data archive of one Canton on one Java. Every network that runs them shares it. */
 export class ClassArchive {
   private constructor(
-    private readonly site: Site<object>,
+    private readonly instance: NetworkInstance<object>,
     private readonly canton: Installation,
     private readonly folder: string,
     readonly path: string,
   ) {}
 
-  static async of(site: Site<object>, canton: Installation, java: Java): Promise<ClassArchive> {
-    const { home, cache = join(home, 'cache') } = site.host;
+  static async of(instance: NetworkInstance<object>, canton: Installation, java: Java): Promise<ClassArchive> {
+    const { home, cache = join(home, 'cache') } = instance.host;
     const folder = join(cache, 'classes', digest(canton.home));
     const { mtimeMs, size } = await stat(canton.jar ?? canton.command[0]);
     const name = `${digest(java.identity, mtimeMs, size)}.jsa`;
-    return new ClassArchive(site, canton, folder, join(folder, name));
+    return new ClassArchive(instance, canton, folder, join(folder, name));
   }
 
   /** Where a start without an archive lists the classes that it loads. */
   get list(): string {
-    return join(this.site.folder, 'classes.list');
+    return join(this.instance.folder, 'classes.list');
   }
 
   /** Java writes the header last. */
@@ -54,14 +54,14 @@ export class ClassArchive {
       // Windows refuses while a running network maps it.
       await rm(join(this.folder, name), { force: true }).catch(() => {});
     }
-    const frozenList = join(this.site.folder, 'classes.dumped');
+    const frozenList = join(this.instance.folder, 'classes.dumped');
     await copyFile(this.list, frozenList);
     const [program, ...args] = this.canton.command;
     const { pid } = await spawnDetached(program, [...args, frozenList], {
       outputFile: join(this.folder, 'dump.log'),
       cwd: this.folder,
       env: {
-        ...this.site.host.env,
+        ...this.instance.host.env,
         JDK_JAVA_OPTIONS: asJavaOptions(dumpOptions(frozenList, this.path)),
       },
     });

@@ -22,7 +22,7 @@ import { requirePoolsFit } from '../canton/pools';
 import { dataFolderSnapshots } from '../common/data-folder-snapshots';
 import type { EngineNotes } from '../docker/deployment';
 import type { Postgres } from '../docker/postgres';
-import type { LogRequest, NetworkKind, Site } from '../common/kind';
+import type { LogRequest, NetworkKind, NetworkInstance } from '../common/kind';
 import { fileLines, gzippedLines } from '../../logs/lines';
 import { isPortFree, LOOPBACK } from '../../host/ports';
 import { endProcess, isAlive, spawnDetached, type OwnProcess } from '../../host/processes';
@@ -40,20 +40,20 @@ interface Notes extends PortNotes, EngineNotes {
   served: boolean;
 }
 
-type LocalSite = Site<Notes>;
+type LocalInstance = NetworkInstance<Notes>;
 
-const fileOf = (site: LocalSite, name: string): string => join(site.folder, name);
+const fileOf = (instance: LocalInstance, name: string): string => join(instance.folder, name);
 
 /** Docker is needed, and its client loaded, only for a network that keeps its data in Postgres. */
-async function postgresOf(site: LocalSite): Promise<Postgres | undefined> {
-  if (!site.notes.engine) return undefined;
+async function postgresOf(instance: LocalInstance): Promise<Postgres | undefined> {
+  if (!instance.notes.engine) return undefined;
   const { Postgres } = await import('../docker/postgres');
-  return Postgres.of(site);
+  return Postgres.of(instance);
 }
 
-async function sequencerPorts(site: LocalSite): Promise<Ports> {
-  const { synchronizers } = nodesOf(site.spec);
-  const ports = (await readDataFacts(site)).sequencerPorts ?? [];
+async function sequencerPorts(instance: LocalInstance): Promise<Ports> {
+  const { synchronizers } = nodesOf(instance.spec);
+  const ports = (await readDataFacts(instance)).sequencerPorts ?? [];
   for (const port of ports) {
     if (await isPortFree(port)) continue;
     throw new WorkbenchError(
@@ -68,26 +68,26 @@ async function sequencerPorts(site: LocalSite): Promise<Ports> {
     const port = randomInt(30_000, 32_700);
     if (!ports.includes(port) && (await isPortFree(port))) ports.push(port);
   }
-  await saveDataFacts(site, { sequencerPorts: ports });
+  await saveDataFacts(instance, { sequencerPorts: ports });
   return Object.fromEntries(
     synchronizers.map(({ sequencer }, at) => [`${sequencer}.public`, ports[at]]),
   );
 }
 
 async function spawnConsole(
-  site: LocalSite,
+  instance: LocalInstance,
   script: string | undefined,
   stdio: 'inherit' | 'pipe',
   { signal }: Task,
 ): Promise<{ code: number; output: string }> {
-  const canton = await findCanton(site.spec, site.host);
-  const archive = await ClassArchive.of(site, canton, await findJava(site.host));
+  const canton = await findCanton(instance.spec, instance.host);
+  const archive = await ClassArchive.of(instance, canton, await findJava(instance.host));
   const classes = (await archive.isComplete()) ? { archive: archive.path } : undefined;
-  const scriptFile = script === undefined ? undefined : fileOf(site, `script${process.pid}.canton`);
+  const scriptFile = script === undefined ? undefined : fileOf(instance, `script${process.pid}.canton`);
   if (scriptFile) await writeFile(scriptFile, script ?? '');
   const [program, ...args] = canton.command;
-  args.push(...consoleArguments(fileOf(site, 'console.conf'), scriptFile));
-  const env = { ...site.host.env, JDK_JAVA_OPTIONS: asJavaOptions(jvmOptions(site.spec, classes)) };
+  args.push(...consoleArguments(fileOf(instance, 'console.conf'), scriptFile));
+  const env = { ...instance.host.env, JDK_JAVA_OPTIONS: asJavaOptions(jvmOptions(instance.spec, classes)) };
   const child = spawn(program, args, { env, stdio, signal, windowsHide: stdio === 'pipe' });
   let output = '';
   for (const stream of [child.stdout, child.stderr])
@@ -100,17 +100,17 @@ async function spawnConsole(
   }
 }
 
-async function* logs(site: LocalSite, request: LogRequest): AsyncGenerator<string> {
+async function* logs(instance: LocalInstance, request: LogRequest): AsyncGenerator<string> {
   // Canton puts each hour's log aside; the last one is read too, for what happened a minute ago.
-  const rolled = (await readdir(site.folder)).filter((name) => /^canton\.log\..*\.gz$/.test(name));
+  const rolled = (await readdir(instance.folder)).filter((name) => /^canton\.log\..*\.gz$/.test(name));
   const latest = rolled.sort().at(-1);
-  if (latest) yield* gzippedLines(fileOf(site, latest));
-  yield* fileLines(fileOf(site, 'canton.log'), request);
-  yield* fileLines(fileOf(site, 'output.log'));
+  if (latest) yield* gzippedLines(fileOf(instance, latest));
+  yield* fileLines(fileOf(instance, 'canton.log'), request);
+  yield* fileLines(fileOf(instance, 'output.log'));
 }
 
-async function* linesSince(site: LocalSite, time: number): AsyncGenerator<string> {
-  for await (const line of logs(site, {})) {
+async function* linesSince(instance: LocalInstance, time: number): AsyncGenerator<string> {
+  for await (const line of logs(instance, {})) {
     const logged = /^\{"@timestamp":"([^"]+)"/.exec(line)?.[1];
     if (!logged || Date.parse(logged) >= time) yield line;
   }
@@ -128,23 +128,23 @@ interface Launch {
   postgres?: { host: string; port: number; password: string };
 }
 
-async function launch(site: LocalSite, plan: Launch, task: Task): Promise<NetworkEndpoints> {
+async function launch(instance: LocalInstance, plan: Launch, task: Task): Promise<NetworkEndpoints> {
   const { canton, classes, ports, postgres } = plan;
-  const { spec, host } = site;
+  const { spec, host } = instance;
   const [configFile, portsFile, outputFile] = ['canton.conf', 'ports.json', 'output.log'].map(
-    (name) => fileOf(site, name),
+    (name) => fileOf(instance, name),
   );
   await Promise.all([portsFile, outputFile].map((file) => rm(file, { force: true })));
   const input = { spec, ports, address: LOOPBACK, version: canton.version, postgres, portsFile };
-  const [issuer, jwksFile] = [await Issuer.of(site), fileOf(site, 'jwks.json')];
+  const [issuer, jwksFile] = [await Issuer.of(instance), fileOf(instance, 'jwks.json')];
   if (issuer) await writeFile(jwksFile, jwksText(issuer));
   const auth = issuer && { issuer, jwksUrl: pathToFileURL(jwksFile).href };
   await writeFile(configFile, cantonConfig({ ...input, auth }), { mode: 0o600 });
-  await writeFile(fileOf(site, 'console.conf'), consoleConfig(spec, ports), { mode: 0o600 });
+  await writeFile(fileOf(instance, 'console.conf'), consoleConfig(spec, ports), { mode: 0o600 });
 
   const [program, ...args] = canton.command;
   args.push(...daemonArguments(configFile), '--log-level-stdout=OFF');
-  args.push('--log-file-name', fileOf(site, 'canton.log'), '--log-file-rolling-history=24');
+  args.push('--log-file-name', fileOf(instance, 'canton.log'), '--log-file-rolling-history=24');
   args.push('--log-file-rolling-pattern=yyyy-MM-dd-HH');
   const env = {
     ...host.env,
@@ -152,19 +152,19 @@ async function launch(site: LocalSite, plan: Launch, task: Task): Promise<Networ
     [PASSWORD_VARIABLE]: postgres?.password,
   };
   const launchedAt = Date.now();
-  const child = await spawnDetached(program, args, { outputFile, cwd: site.dataFolder, env });
-  await site.note({ canton: { pid: child.pid, marker: configFile }, served: false });
+  const child = await spawnDetached(program, args, { outputFile, cwd: instance.dataFolder, env });
+  await instance.note({ canton: { pid: child.pid, marker: configFile }, served: false });
   return bringUp(
-    site,
+    instance,
     {
       ports,
       innerPorts: ports,
       version: canton.version,
       hasBound: async () => existsSync(portsFile),
       ended: async () => endingOf(child),
-      lines: () => linesSince(site, launchedAt),
+      lines: () => linesSince(instance, launchedAt),
       async runScript(script, scriptTask) {
-        const { code, output } = await spawnConsole(site, script, 'pipe', scriptTask);
+        const { code, output } = await spawnConsole(instance, script, 'pipe', scriptTask);
         if (code !== 0) throw scriptFailure(output);
       },
     },
@@ -175,34 +175,34 @@ async function launch(site: LocalSite, plan: Launch, task: Task): Promise<Networ
 export const localKind: NetworkKind<Notes> = {
   logs,
 
-  async start(site, task) {
-    const usesPostgres = storageOf(site.spec) === 'postgres';
-    if (usesPostgres) requirePoolsFit(site.spec);
-    const canton = await findCanton(site.spec, site.host);
-    const archive = await ClassArchive.of(site, canton, await findJava(site.host));
+  async start(instance, task) {
+    const usesPostgres = storageOf(instance.spec) === 'postgres';
+    if (usesPostgres) requirePoolsFit(instance.spec);
+    const canton = await findCanton(instance.spec, instance.host);
+    const archive = await ClassArchive.of(instance, canton, await findJava(instance.host));
     const archived = await archive.isComplete();
     const classes = archived ? { archive: archive.path } : { list: archive.list };
-    const inner = await sequencerPorts(site);
+    const inner = await sequencerPorts(instance);
     let postgres: Launch['postgres'];
     if (usesPostgres) {
       const { Postgres } = await import('../docker/postgres');
-      postgres = await (await Postgres.of(site)).start({ publish: true }, task);
+      postgres = await (await Postgres.of(instance)).start({ publish: true }, task);
     }
-    const endpoints = await onFreePorts(site, (ports) =>
-      launch(site, { canton, classes, ports: { ...ports, ...inner }, postgres }, task),
+    const endpoints = await onFreePorts(instance, (ports) =>
+      launch(instance, { canton, classes, ports: { ...ports, ...inner }, postgres }, task),
     );
     const dump = archived
       ? undefined
       : await archive.startDump().catch((error: unknown) => {
-          site.warn(`Later starts cannot be made faster: ${messageOf(error)}`);
+          instance.warn(`Later starts cannot be made faster: ${messageOf(error)}`);
           return undefined;
         });
-    await site.note({ served: true, dump });
+    await instance.note({ served: true, dump });
     return endpoints;
   },
 
-  async stop(site, { progress }) {
-    const { canton, dump, served } = site.notes;
+  async stop(instance, { progress }) {
+    const { canton, dump, served } = instance.notes;
     progress?.('Stopping Canton');
     await endProcess(canton, served ? STOP_GRACE_MS : 5000);
     if (await isAlive(dump)) {
@@ -210,34 +210,34 @@ export const localKind: NetworkKind<Notes> = {
       const done = async (): Promise<boolean> => !(await isAlive(dump));
       await until('the archive', done, { timeoutMs: 180_000 }).catch(() => endProcess(dump, 0));
     }
-    await site.note({ canton: undefined, dump: undefined });
-    await (await postgresOf(site))?.stop();
+    await instance.note({ canton: undefined, dump: undefined });
+    await (await postgresOf(instance))?.stop();
   },
 
-  async probe(site) {
-    if (!(await isAlive(site.notes.canton))) {
+  async probe(instance) {
+    if (!(await isAlive(instance.notes.canton))) {
       return { state: 'stopped', detail: "Canton's process has ended." };
     }
-    const trouble = await (await postgresOf(site))?.trouble();
+    const trouble = await (await postgresOf(instance))?.trouble();
     return trouble ? { state: 'unreachable', detail: trouble } : { state: 'running' };
   },
 
-  async erase(site) {
-    await (await postgresOf(site))?.deployment.erase();
+  async erase(instance) {
+    await (await postgresOf(instance))?.deployment.erase();
   },
 
-  console: async (site, script, task) => (await spawnConsole(site, script, 'inherit', task)).code,
+  console: async (instance, script, task) => (await spawnConsole(instance, script, 'inherit', task)).code,
 
   snapshots: {
-    async save(site, folder, task) {
-      await dataFolderSnapshots.save(site, folder, task);
-      await (await postgresOf(site))?.save(folder, task);
+    async save(instance, folder, task) {
+      await dataFolderSnapshots.save(instance, folder, task);
+      await (await postgresOf(instance))?.save(folder, task);
     },
-    async restore(site, folder, task) {
-      await dataFolderSnapshots.restore(site, folder, task);
-      if (storageOf(site.spec) !== 'postgres') return;
+    async restore(instance, folder, task) {
+      await dataFolderSnapshots.restore(instance, folder, task);
+      if (storageOf(instance.spec) !== 'postgres') return;
       const { Postgres } = await import('../docker/postgres');
-      await (await Postgres.of(site)).restore(folder, task);
+      await (await Postgres.of(instance)).restore(folder, task);
     },
   },
 };

@@ -13,14 +13,14 @@ import { Layout } from './layout';
 import { pastLines, serviceLines } from './logs';
 import { runningLayout } from './overview';
 import { runningProjects, type Project } from './project';
-import { isAttached, withOwnProject, withProject, type LocalNetSite, type Notes } from './instance';
+import { isAttached, withOwnProject, withProject, type LocalNetInstance, type Notes } from './instance';
 
 /** Of each container. Splice logs at DEBUG, so a whole log may be gigabytes. */
 const SAVED_LINES = 5000;
 
-const savedLog = ({ folder }: LocalNetSite): string => join(folder, 'localnet.log');
+const savedLog = ({ folder }: LocalNetInstance): string => join(folder, 'localnet.log');
 
-function refuseOtherShapes({ spec }: LocalNetSite): void {
+function refuseOtherShapes({ spec }: LocalNetInstance): void {
   const { participants, synchronizers, staticTime, storage, port } = spec;
   if (participants === 1 && synchronizers === 1 && !staticTime && storage !== 'memory' && !port)
     return;
@@ -30,7 +30,7 @@ function refuseOtherShapes({ spec }: LocalNetSite): void {
   );
 }
 
-function chooseProject({ spec, notes }: LocalNetSite, running: string[]): string {
+function chooseProject({ spec, notes }: LocalNetInstance, running: string[]): string {
   const wanted = spec.localnet?.project;
   const among = running.filter((name) => name === (wanted ?? name));
   const chosen = among.length === 1 ? among[0] : among.find((name) => name === notes.found);
@@ -48,21 +48,21 @@ function chooseProject({ spec, notes }: LocalNetSite, running: string[]): string
   });
 }
 
-async function attach(site: LocalNetSite, task: Task): Promise<NetworkEndpoints> {
+async function attach(instance: LocalNetInstance, task: Task): Promise<NetworkEndpoints> {
   task.progress?.('Looking for a running LocalNet');
   // It keeps no data here, so it follows the Docker context.
-  if (!site.notes.dataRelease) await site.note({ engine: undefined });
-  const deployment = await Deployment.of(site);
+  if (!instance.notes.dataRelease) await instance.note({ engine: undefined });
+  const deployment = await Deployment.of(instance);
   const found = chooseProject(
-    site,
+    instance,
     await deployment.attempt(() => runningProjects(deployment.docker)),
   );
-  await site.note({ found });
+  await instance.note({ found });
   const { whenReady } = await import('./ready');
-  return withProject(site, (project) => whenReady(site, project, task));
+  return withProject(instance, (project) => whenReady(instance, project, task));
 }
 
-async function stopOwn(site: LocalNetSite, project: Project, { progress }: Task): Promise<void> {
+async function stopOwn(instance: LocalNetInstance, project: Project, { progress }: Task): Promise<void> {
   const services = await project.services();
   if (services.length > 0) {
     progress?.('Stopping LocalNet');
@@ -71,7 +71,7 @@ async function stopOwn(site: LocalNetSite, project: Project, { progress }: Task)
       for await (const line of pastLines(services, { tail: SAVED_LINES })) yield `${line}\n`;
     };
     // A full disk must not keep it from stopping.
-    await pipeline(lines, createWriteStream(savedLog(site))).catch(() => {});
+    await pipeline(lines, createWriteStream(savedLog(instance))).catch(() => {});
   }
   await project.remove();
 }
@@ -79,26 +79,26 @@ async function stopOwn(site: LocalNetSite, project: Project, { progress }: Task)
 export const localnetKind: NetworkKind<Notes> = {
   isAttached,
 
-  async start(site, task) {
-    refuseOtherShapes(site);
-    if (isAttached(site)) return attach(site, task);
+  async start(instance, task) {
+    refuseOtherShapes(instance);
+    if (isAttached(instance)) return attach(instance, task);
     const [{ launch }, { whenReady }] = await Promise.all([import('./launch'), import('./ready')]);
-    return withOwnProject(site, async (project) => {
-      await launch(site, project, task);
-      return whenReady(site, project, task);
+    return withOwnProject(instance, async (project) => {
+      await launch(instance, project, task);
+      return whenReady(instance, project, task);
     });
   },
 
-  async stop(site, task) {
-    if (isAttached(site) || !site.notes.engine) return;
-    await withOwnProject(site, (project) => stopOwn(site, project, task));
+  async stop(instance, task) {
+    if (isAttached(instance) || !instance.notes.engine) return;
+    await withOwnProject(instance, (project) => stopOwn(instance, project, task));
   },
 
-  async probe(site) {
-    const services = await withProject(site, (project) => project.services());
+  async probe(instance) {
+    const services = await withProject(instance, (project) => project.services());
     const probe = probeOf(services);
     if (probe.state !== 'running') return probe;
-    const [now, then] = [new Layout(services), site.endpoints].map((each) =>
+    const [now, then] = [new Layout(services), instance.endpoints].map((each) =>
       each?.participants.map(({ ledgerApi, validatorApi }) => [ledgerApi, validatorApi]).join(),
     );
     return now === then
@@ -106,24 +106,24 @@ export const localnetKind: NetworkKind<Notes> = {
       : { state: 'stopped', detail: 'LocalNet was started again, on other ports.' };
   },
 
-  async erase(site) {
-    if (!site.notes.engine || !site.notes.dataRelease) return;
-    await withOwnProject(site, async (project) => {
+  async erase(instance) {
+    if (!instance.notes.engine || !instance.notes.dataRelease) return;
+    await withOwnProject(instance, async (project) => {
       await project.remove();
       await project.removeVolumes();
     });
-    await site.note({ engine: undefined, dataRelease: undefined });
+    await instance.note({ engine: undefined, dataRelease: undefined });
   },
 
-  async *logs(site, request) {
-    const services = await withProject(site, (project) => project.services()).catch(
+  async *logs(instance, request) {
+    const services = await withProject(instance, (project) => project.services()).catch(
       (error: unknown) => {
-        if (isAttached(site)) throw error;
+        if (isAttached(instance)) throw error;
         return [];
       },
     );
-    yield* services.length > 0 ? serviceLines(services, request) : fileLines(savedLog(site));
+    yield* services.length > 0 ? serviceLines(services, request) : fileLines(savedLog(instance));
   },
 
-  credentials: async (site) => credentialsOf(await runningLayout(site)),
+  credentials: async (instance) => credentialsOf(await runningLayout(instance)),
 };

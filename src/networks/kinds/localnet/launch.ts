@@ -15,7 +15,7 @@ import { choosePorts, overrideText } from './override';
 import type { Project, Service } from './project';
 import { START_TIMEOUT_MS } from './ready';
 import { ensureRelease } from './release';
-import type { LocalNetSite } from './instance';
+import type { LocalNetInstance } from './instance';
 
 const GIB = 1024 * MIB;
 /** The heaps of canton and splice alone may grow to this. */
@@ -23,10 +23,10 @@ const LEAST_GIB = 5;
 /** An engine that is given 8 GB reports a little less. */
 const ADVISED_GIB = 7.5;
 
-function requireMemory(site: LocalNetSite, { MemTotal }: EngineInfo): void {
+function requireMemory(instance: LocalNetInstance, { MemTotal }: EngineInfo): void {
   if (MemTotal >= ADVISED_GIB * GIB) return;
   const message = `Docker has ${(MemTotal / GIB).toFixed(1)} GiB of memory, and LocalNet needs about 8.`;
-  if (MemTotal >= LEAST_GIB * GIB) return site.warn(message);
+  if (MemTotal >= LEAST_GIB * GIB) return instance.warn(message);
   throw new WorkbenchError(message, {
     code: 'TOO_LITTLE_MEMORY',
     wayOut: 'Give it more (Docker Desktop: Settings, Resources; `colima start --memory 12`).',
@@ -34,21 +34,21 @@ function requireMemory(site: LocalNetSite, { MemTotal }: EngineInfo): void {
 }
 
 async function filesOf(
-  site: LocalNetSite,
+  instance: LocalNetInstance,
   task: Task,
 ): Promise<{ folder: string; release: string }> {
-  const { folder: given, release: chosen, sha256, env } = site.spec.localnet ?? {};
+  const { folder: given, release: chosen, sha256, env } = instance.spec.localnet ?? {};
   if (!given && chosen) {
-    const release = await ensureRelease(site.host, chosen, sha256, task);
+    const release = await ensureRelease(instance.host, chosen, sha256, task);
     if (!release.verified) {
-      site.warn(
+      instance.warn(
         `No checksum was found for Splice ${chosen}, so its download is unchecked. Its SHA-256 is ${release.sha256}.`,
       );
     }
     return { folder: composeFolderIn(release.folder), release: chosen };
   }
   const folder = composeFolderIn(`${given}`);
-  const release = chosen ?? env?.IMAGE_TAG ?? (await releaseOf(folder)) ?? site.host.env.IMAGE_TAG;
+  const release = chosen ?? env?.IMAGE_TAG ?? (await releaseOf(folder)) ?? instance.host.env.IMAGE_TAG;
   if (release) return { folder, release };
   throw inputError(
     `${folder} does not say which Splice version it is for.`,
@@ -57,7 +57,7 @@ async function filesOf(
 }
 
 function composeEnv(
-  site: LocalNetSite,
+  instance: LocalNetInstance,
   folder: string,
   release: string,
   profiles: string[],
@@ -69,36 +69,36 @@ function composeEnv(
   );
   return {
     // Splice's files name this one with no default, and an empty path is the folder itself.
-    ALPHA_PROTOCOL_VERSION_ENV: join(site.folder, 'none.env'),
-    ...site.host.env,
+    ALPHA_PROTOCOL_VERSION_ENV: join(instance.folder, 'none.env'),
+    ...instance.host.env,
     LOCALNET_ENV_DIR: join(folder, 'env'),
-    ...site.spec.localnet?.env,
+    ...instance.spec.localnet?.env,
     ...Object.fromEntries(switches),
     LOCALNET_DIR: folder,
     IMAGE_TAG: release,
-    DOCKER_HOST: site.notes.engine,
+    DOCKER_HOST: instance.notes.engine,
     DOCKER_CONTEXT: undefined,
   };
 }
 
 async function composeFor(
-  site: LocalNetSite,
+  instance: LocalNetInstance,
   project: Project,
   task: Task,
 ): Promise<[Compose, string]> {
   // Before a download that may take long.
-  await Compose.find(site.host.env);
-  const { folder, release } = await filesOf(site, task);
+  await Compose.find(instance.host.env);
+  const { folder, release } = await filesOf(instance, task);
   // The super validator runs the synchronizer, so nothing works without it.
   const profiles = [
-    ...new Set(['sv', ...(site.spec.localnet?.profiles ?? ROLES.map(({ name }) => name))]),
+    ...new Set(['sv', ...(instance.spec.localnet?.profiles ?? ROLES.map(({ name }) => name))]),
   ];
   const files = (option: string, ...names: string[]): string[] =>
     names
       .map((name) => join(folder, name))
       .filter((path) => existsSync(path))
       .flatMap((path) => [option, path]);
-  const compose = (await Compose.find(composeEnv(site, folder, release, profiles))).with(
+  const compose = (await Compose.find(composeEnv(instance, folder, release, profiles))).with(
     ...['--ansi', 'never', '--project-name', project.name],
     ...files('--env-file', 'compose.env', 'env/common.env'),
     ...files('--file', 'compose.yaml', 'resource-constraints.yaml'),
@@ -160,11 +160,11 @@ async function upWatched(
   }
 }
 
-export async function launch(site: LocalNetSite, project: Project, task: Task): Promise<void> {
+export async function launch(instance: LocalNetInstance, project: Project, task: Task): Promise<void> {
   const { docker } = project;
   const engine = (await docker.info()) as EngineInfo;
-  requireMemory(site, engine);
-  const [compose, release] = await composeFor(site, project, task);
+  requireMemory(instance, engine);
+  const [compose, release] = await composeFor(instance, project, task);
   const model = JSON.parse(
     await compose.run(['config', '--format', 'json'], task.signal),
   ) as ComposeModel;
@@ -175,21 +175,21 @@ export async function launch(site: LocalNetSite, project: Project, task: Task): 
   for (const image of new Set(images)) {
     const { Architecture } = await ensureImage(docker, image, task);
     const warning = emulationWarning(image, Architecture, engine.Architecture);
-    if (warning) site.warn(warning);
+    if (warning) instance.warn(warning);
   }
-  for (const moved of await choosePorts(model)) site.warn(moved);
-  const { dataRelease = release } = site.notes;
+  for (const moved of await choosePorts(model)) instance.warn(moved);
+  const { dataRelease = release } = instance.notes;
   if (dataRelease !== release) {
-    site.warn(
+    instance.warn(
       `The data was made by Splice ${dataRelease}, and this is ${release}. If it misbehaves, reset it.`,
     );
   }
-  await site.note({ dataRelease });
+  await instance.note({ dataRelease });
 
   const { ApiVersion } = await docker.version();
   const oldEngine = ApiVersion.localeCompare('1.44', 'en', { numeric: true }) < 0;
   const unchecked = new Set<string>();
-  const override = join(site.folder, 'compose.override.yaml');
+  const override = join(instance.folder, 'compose.override.yaml');
   for (;;) {
     await writeFileAtomically(
       override,
@@ -202,7 +202,7 @@ export async function launch(site: LocalNetSite, project: Project, task: Task): 
     if (unchecked.has(broken.name))
       throw await failureOf(broken, `${broken.name} cannot run a health check.`);
     unchecked.add(broken.name);
-    site.warn(
+    instance.warn(
       `The health check of ${broken.name} cannot run (${brokenCheck(broken)}), so it is left out.`,
     );
     await broken.container.remove({ force: true, v: true });

@@ -6,7 +6,7 @@ import { LOOPBACK } from '../../host/ports';
 import { usesOAuth } from './auth';
 import { healthOf, healthText, type ServiceHealth } from './health';
 import { Layout, type Page } from './layout';
-import { notRunning, withProject, type LocalNetSite } from './instance';
+import { notRunning, withProject, type LocalNetInstance } from './instance';
 
 export interface Overview {
   project: string;
@@ -15,16 +15,16 @@ export interface Overview {
   pages: Page[];
 }
 
-export async function runningLayout(site: LocalNetSite): Promise<Layout> {
-  const layout = new Layout(await withProject(site, (project) => project.services()));
-  if (layout.participants.length === 0) throw notRunning(site);
+export async function runningLayout(instance: LocalNetInstance): Promise<Layout> {
+  const layout = new Layout(await withProject(instance, (project) => project.services()));
+  if (layout.participants.length === 0) throw notRunning(instance);
   return layout;
 }
 
-export function overviewOf(site: LocalNetSite): Promise<Overview> {
-  return withProject(site, async (project) => {
+export function overviewOf(instance: LocalNetInstance): Promise<Overview> {
+  return withProject(instance, async (project) => {
     const services = await project.services();
-    if (services.length === 0) throw notRunning(site);
+    if (services.length === 0) throw notRunning(instance);
     const layout = new Layout(services);
     const auth = Object.fromEntries(
       layout.roles.map(
@@ -67,11 +67,11 @@ function statusOfPage({ url }: Page): Promise<number | undefined> {
 
 /** A page that answers. Without `participant`, the first that has such a page. */
 export async function pageToOpen(
-  site: LocalNetSite,
+  instance: LocalNetInstance,
   name: string,
   participant?: string,
 ): Promise<Page> {
-  const { pages } = await runningLayout(site);
+  const { pages } = await runningLayout(instance);
   const wayOut = 'See `localnet status`.';
   if (pages.length === 0)
     throw new WorkbenchError("This LocalNet's web pages are not running.", { wayOut });

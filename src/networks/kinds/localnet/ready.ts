@@ -12,7 +12,7 @@ import { credentialsOf } from './auth';
 import { FailureWatch } from './health';
 import { Layout } from './layout';
 import { CORE_SERVICES, type Project } from './project';
-import { notRunning, type LocalNetSite } from './instance';
+import { notRunning, type LocalNetInstance } from './instance';
 
 /** A first start founds a whole Canton Network. */
 export const START_TIMEOUT_MS = 20 * 60_000;
@@ -36,11 +36,11 @@ async function validatorIsReady({ validatorApi }: ParticipantEndpoints): Promise
 
 /** `undefined` until every participant is connected to one. */
 async function synchronizersOf(
-  site: LocalNetSite,
+  instance: LocalNetInstance,
   layout: Layout,
   signal?: AbortSignal,
 ): Promise<SynchronizerEndpoints[] | undefined> {
-  const endpoints = { name: site.spec.name, participants: layout.participants, synchronizers: [] };
+  const endpoints = { name: instance.spec.name, participants: layout.participants, synchronizers: [] };
   const network = connect(endpoints, credentialsOf(layout));
   const options = { signal, timeoutMs: ANSWER_TIMEOUT_MS };
   const found = new Map<string, SynchronizerEndpoints>();
@@ -58,7 +58,7 @@ async function synchronizersOf(
         (error: unknown) => {
           signal?.throwIfAborted();
           const { message } = describeError(error);
-          site.warn(
+          instance.warn(
             `${participant.userId} may not read as every party of ${participant.name}: ${message}`,
           );
         },
@@ -90,7 +90,7 @@ function requirePublished(layout: Layout): void {
 }
 
 export function whenReady(
-  site: LocalNetSite,
+  instance: LocalNetInstance,
   project: Project,
   task: Task,
 ): Promise<NetworkEndpoints> {
@@ -98,7 +98,7 @@ export function whenReady(
   const look = async (): Promise<NetworkEndpoints | undefined> => {
     const services = await project.services();
     const layout = new Layout(services);
-    if (!layout.service('canton') || !layout.service('splice')) throw notRunning(site);
+    if (!layout.service('canton') || !layout.service('splice')) throw notRunning(instance);
     await watch.check(services.filter(({ name }) => CORE_SERVICES.includes(name)));
     requirePublished(layout);
     const { participants } = layout;
@@ -107,8 +107,8 @@ export function whenReady(
     if (late.length > 0) task.progress?.(`Waiting for the validator of ${listed(late)}`);
     if (late.length > 0 || participants.length === 0) return undefined;
     task.progress?.('Connecting to the participants');
-    const synchronizers = await synchronizersOf(site, layout, task.signal);
-    return synchronizers && { name: site.spec.name, participants, synchronizers, lacks: LACKS };
+    const synchronizers = await synchronizersOf(instance, layout, task.signal);
+    return synchronizers && { name: instance.spec.name, participants, synchronizers, lacks: LACKS };
   };
   return until('LocalNet', look, {
     signal: task.signal,

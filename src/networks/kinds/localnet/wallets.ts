@@ -2,7 +2,7 @@ import { inputError, WorkbenchError } from '../../../core/base/errors';
 import { ValidatorClient } from '../../../core/client/validator';
 import { Wallet } from '../../../workflows/wallet';
 import { walletTokens } from './auth';
-import type { LocalNetSite } from './instance';
+import type { LocalNetInstance } from './instance';
 import type { Layout } from './layout';
 import { runningLayout } from './overview';
 
@@ -26,13 +26,13 @@ function walletIn(layout: Layout, name: string | undefined): Wallet {
 }
 
 /** Of that participant's wallet user, or of the first's. */
-export async function walletOf(site: LocalNetSite, participant?: string): Promise<Wallet> {
-  return walletIn(await runningLayout(site), participant);
+export async function walletOf(instance: LocalNetInstance, participant?: string): Promise<Wallet> {
+  return walletIn(await runningLayout(instance), participant);
 }
 
 /** Of that participant's wallet user, or of each's. */
-export async function walletsOf(site: LocalNetSite, participant?: string): Promise<Wallet[]> {
-  const layout = await runningLayout(site);
+export async function walletsOf(instance: LocalNetInstance, participant?: string): Promise<Wallet[]> {
+  const layout = await runningLayout(instance);
   const names =
     participant === undefined ? layout.participants.map(({ name }) => name) : [participant];
   return names.map((name) => walletIn(layout, name));

@@ -3,28 +3,28 @@ import { renewingTokens, requestToken } from '../../../core/client/tokens';
 import { bareToken, subjectOf } from '../../../core/crypto/tokens/claims';
 import { inputError } from '../../../core/base/errors';
 import { MIB, readTextInput } from '../../../core/base/files';
-import type { Site } from '../common/kind';
+import type { NetworkInstance } from '../common/kind';
 import type { RemoteSettings } from '../../records/spec';
 import { savedToken } from './saved-tokens';
 import { tlsOf } from './tls';
 
-type Place = Pick<Site, 'spec' | 'folder' | 'host' | 'endpoints'>;
+type Place = Pick<NetworkInstance, 'spec' | 'folder' | 'host' | 'endpoints'>;
 
-async function readToken(site: Place, remote: RemoteSettings): Promise<string | undefined> {
+async function readToken(instance: Place, remote: RemoteSettings): Promise<string | undefined> {
   if (remote.tokenFile) {
     const text = await readTextInput(remote.tokenFile, MIB);
     if (text.trim()) return text;
     throw inputError(`${remote.tokenFile} is empty.`, 'Put the token in it.');
   }
-  if (!remote.tokenEnv) return (await savedToken(site)).token;
-  return variable(site, remote.tokenEnv, 'token');
+  if (!remote.tokenEnv) return (await savedToken(instance)).token;
+  return variable(instance, remote.tokenEnv, 'token');
 }
 
-function variable(site: Place, name: string, what: string): string {
-  const value = site.host.env[name];
+function variable(instance: Place, name: string, what: string): string {
+  const value = instance.host.env[name];
   if (value) return value;
   throw inputError(
-    `The ${what} of ${site.spec.name} comes from ${name}, which is not set.`,
+    `The ${what} of ${instance.spec.name} comes from ${name}, which is not set.`,
     'Set that environment variable.',
   );
 }
@@ -32,10 +32,10 @@ function variable(site: Place, name: string, what: string): string {
 /** By client, so that each new connection and health probe does not ask for another token. */
 const oauthSources = new Map<string, TokenSource>();
 
-function tokensOf(site: Place, remote: RemoteSettings): TokenSource {
+function tokensOf(instance: Place, remote: RemoteSettings): TokenSource {
   const { oauth } = remote;
-  if (!oauth) return { token: async () => bareToken((await readToken(site, remote)) ?? '') };
-  const secret = variable(site, oauth.clientSecretEnv, 'client secret');
+  if (!oauth) return { token: async () => bareToken((await readToken(instance, remote)) ?? '') };
+  const secret = variable(instance, oauth.clientSecretEnv, 'client secret');
   const client = JSON.stringify([oauth, secret]);
   const source = oauthSources.get(client) ?? renewingTokens(() => requestToken(oauth, secret));
   oauthSources.set(client, source);
@@ -43,11 +43,11 @@ function tokensOf(site: Place, remote: RemoteSettings): TokenSource {
 }
 
 export async function remoteCredentials(
-  site: Site<object>,
+  instance: NetworkInstance<object>,
   remote: RemoteSettings,
 ): Promise<Credentials> {
   // A connection outlives changes to the record, and its token must stay that of its addresses.
-  const { spec, folder, host, endpoints } = site;
+  const { spec, folder, host, endpoints } = instance;
   const tokens = tokensOf({ spec, folder, host, endpoints }, remote);
   const first = await tokens.token();
   return {

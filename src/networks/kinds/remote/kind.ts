@@ -4,7 +4,7 @@ import { isRpcError } from '../../../core/canton/rpc-error';
 import type { NetworkEndpoints, SynchronizerEndpoints } from '../../../core/canton/endpoints';
 import { inputError } from '../../../core/base/errors';
 import { listed } from '../../../core/base/words';
-import type { NetworkKind, Site } from '../common/kind';
+import type { NetworkKind, NetworkInstance } from '../common/kind';
 import type { RemoteSettings } from '../../records/spec';
 import { exposedHosts } from './addresses';
 import { remoteCredentials } from './credentials';
@@ -19,7 +19,7 @@ const LACKS: NetworkEndpoints['lacks'] = {
   holdSynchronizer: 'Only the embedded simulator can hold its synchronizer.',
 };
 
-function remoteOf({ spec }: Site<object>): RemoteSettings {
+function remoteOf({ spec }: NetworkInstance<object>): RemoteSettings {
   if (spec.remote) return spec.remote;
   throw inputError(
     `The remote network ${spec.name} has no address.`,
@@ -27,25 +27,25 @@ function remoteOf({ spec }: Site<object>): RemoteSettings {
   );
 }
 
-async function credentials(site: Site<object>): Promise<CredentialsFor> {
-  const all = await remoteCredentials(site, remoteOf(site));
+async function credentials(instance: NetworkInstance<object>): Promise<CredentialsFor> {
+  const all = await remoteCredentials(instance, remoteOf(instance));
   return () => all;
 }
 
 /** Also before a start, and after one that failed. */
-export async function connectToRemote(site: Site<object>): Promise<Network> {
-  const { participants } = remoteOf(site);
+export async function connectToRemote(instance: NetworkInstance<object>): Promise<Network> {
+  const { participants } = remoteOf(instance);
   return connect(
-    { name: site.spec.name, participants, synchronizers: [] },
-    await credentials(site),
+    { name: instance.spec.name, participants, synchronizers: [] },
+    await credentials(instance),
   );
 }
 
 async function ask<Result>(
-  site: Site<object>,
+  instance: NetworkInstance<object>,
   question: (network: Network) => Promise<Result>,
 ): Promise<Result> {
-  const network = await connectToRemote(site);
+  const network = await connectToRemote(instance);
   try {
     return await question(network);
   } finally {
@@ -54,7 +54,7 @@ async function ask<Result>(
 }
 
 async function findSynchronizers(
-  site: Site<object>,
+  instance: NetworkInstance<object>,
   network: Network,
   signal?: AbortSignal,
 ): Promise<SynchronizerEndpoints[]> {
@@ -67,22 +67,22 @@ async function findSynchronizers(
         synchronizerAlias: alias,
         synchronizerId: id,
       } of answer.connectedSynchronizers) {
-        const given = remoteOf(site).synchronizers?.find((each) => each.alias === alias);
+        const given = remoteOf(instance).synchronizers?.find((each) => each.alias === alias);
         if (!found.has(id)) found.set(id, { ...given, alias, id });
       }
     } catch (error) {
       if (!isRpcError(error, 'PERMISSION_DENIED')) throw error;
-      site.warn(`The token may not list the synchronizers of ${name}.`);
+      instance.warn(`The token may not list the synchronizers of ${name}.`);
     }
   }
   return [...found.values()].sort((a, b) => a.alias.localeCompare(b.alias));
 }
 
 /** What can be told from here of a refusal, for which a node gives no reason. */
-async function adviceOn(site: Site<object>, token: string | undefined): Promise<string> {
-  const { name } = site.spec;
+async function adviceOn(instance: NetworkInstance<object>, token: string | undefined): Promise<string> {
+  const { name } = instance.spec;
   if (!token) {
-    const { withheld } = await savedToken(site);
+    const { withheld } = await savedToken(instance);
     const why =
       withheld.length > 0 ? `: the one saved for ${name} was given for ${listed(withheld)}` : '';
     return `No token was sent${why}. Give one with --token-file or --token-env, or paste one in the editor.`;
@@ -97,32 +97,32 @@ export const remoteKind: NetworkKind<object> = {
   isAttached: () => true,
   beforeRedefinition: bindOlderToken,
 
-  async start(site, { signal, progress }) {
-    const { participants, shared = true } = remoteOf(site);
+  async start(instance, { signal, progress }) {
+    const { participants, shared = true } = remoteOf(instance);
     progress?.(`Connecting to ${participants.map(({ ledgerApi }) => ledgerApi).join(', ')}`);
-    const synchronizers = await ask(site, async (network) => {
+    const synchronizers = await ask(instance, async (network) => {
       const token = await network.participant().ledger.credentials.tokens?.token();
-      const exposed = token ? exposedHosts(remoteOf(site)) : [];
+      const exposed = token ? exposedHosts(remoteOf(instance)) : [];
       const exposure =
         exposed.length > 0 &&
         `The token goes to ${listed(exposed)} without TLS, so others on the way can read and use it. Use --tls, and https for a validator.`;
-      if (exposure) site.warn(exposure);
+      if (exposure) instance.warn(exposure);
       try {
-        return await findSynchronizers(site, network, signal);
+        return await findSynchronizers(instance, network, signal);
       } catch (error) {
         // A failed start shows no warnings, and the token may have been sent all the same.
         if (exposure) progress?.(`warning: ${exposure}`);
         if (!isRpcError(error, 'UNAUTHENTICATED')) throw error;
-        throw Object.assign(error, { wayOut: await adviceOn(site, token) });
+        throw Object.assign(error, { wayOut: await adviceOn(instance, token) });
       }
     });
-    return { name: site.spec.name, participants, synchronizers, lacks: LACKS, shared };
+    return { name: instance.spec.name, participants, synchronizers, lacks: LACKS, shared };
   },
 
   async stop() {},
 
-  probe: (site) =>
-    ask(site, async ({ participants }) => {
+  probe: (instance) =>
+    ask(instance, async ({ participants }) => {
       const options = { timeoutMs: PROBE_TIMEOUT_MS };
       await Promise.all(
         participants.map(({ ledger }) =>

@@ -6,7 +6,7 @@ import * as z from 'zod/mini';
 import { toHex, utf8 } from '../../../core/base/bytes';
 import { sha256 } from '../../../core/crypto/hash';
 import { PrivateFolder } from '../../../core/base/private-folder';
-import type { Site } from '../common/kind';
+import type { NetworkInstance } from '../common/kind';
 import { unlessMissing } from '../../records/store';
 import { recipientsOf } from './addresses';
 
@@ -15,7 +15,7 @@ const FORMAT = 2;
 const schema = z.object({ token: z.string(), recipients: z.array(z.string()) });
 
 type SavedToken = z.infer<typeof schema>;
-type Place = Pick<Site, 'spec' | 'folder' | 'endpoints'>;
+type Place = Pick<NetworkInstance, 'spec' | 'folder' | 'endpoints'>;
 
 const tokensOf = ({ folder }: Place): PrivateFolder<SavedToken> =>
   new PrivateFolder(join(folder, 'tokens'), FORMAT, schema);
@@ -31,21 +31,21 @@ const covers = ({ recipients }: SavedToken, wanted: string[]): boolean =>
  * Format 1 is the bare token in a file. It is bound to where the network last connected, or, if it
  * never did, to where it is defined; so this must run before the definition changes.
  */
-export async function bindOlderToken(site: Place): Promise<void> {
-  const file = join(site.folder, 'token');
-  const { remote } = site.spec;
+export async function bindOlderToken(instance: Place): Promise<void> {
+  const file = join(instance.folder, 'token');
+  const { remote } = instance.spec;
   const token = remote && (await readFile(file, 'utf8').catch(unlessMissing));
   if (!remote || !token) return;
-  const { participants } = site.endpoints ?? remote;
+  const { participants } = instance.endpoints ?? remote;
   const recipients = recipientsOf({ ...remote, participants });
-  await tokensOf(site).write(idOf(recipients), { token, recipients });
+  await tokensOf(instance).write(idOf(recipients), { token, recipients });
   await rm(file, { force: true });
 }
 
 /** Keeps a token for the network's present addresses, where only this user can read it, or forgets it. */
-export async function saveToken(site: Place, token: string | undefined): Promise<void> {
-  await bindOlderToken(site);
-  const [tokens, recipients] = [tokensOf(site), recipientsNow(site)];
+export async function saveToken(instance: Place, token: string | undefined): Promise<void> {
+  await bindOlderToken(instance);
+  const [tokens, recipients] = [tokensOf(instance), recipientsNow(instance)];
   for (const saved of await tokens.readAll()) {
     if (covers(saved, recipients)) await tokens.remove(idOf(saved.recipients));
   }
@@ -53,9 +53,9 @@ export async function saveToken(site: Place, token: string | undefined): Promise
 }
 
 /** `withheld` has the addresses of the tokens that were saved for other places. */
-export async function savedToken(site: Place): Promise<{ token?: string; withheld: string[] }> {
-  await bindOlderToken(site);
-  const [tokens, wanted] = [tokensOf(site), recipientsNow(site)];
+export async function savedToken(instance: Place): Promise<{ token?: string; withheld: string[] }> {
+  await bindOlderToken(instance);
+  const [tokens, wanted] = [tokensOf(instance), recipientsNow(instance)];
   const exact = await tokens.read(idOf(wanted));
   const all = exact ? [exact] : await tokens.readAll();
   const token = all.find((each) => covers(each, wanted))?.token;
