@@ -1,5 +1,13 @@
 // Variables under the names that the source gives them.
-import { childrenOf, DamlRecord, listOf, Party, Timestamp, type DamlValue, type Variable } from '../daml/engine';
+import {
+  childrenOf,
+  DamlRecord,
+  listOf,
+  Party,
+  Timestamp,
+  type DamlValue,
+  type Variable,
+} from '../daml/engine';
 import { unmangle } from '../daml/lf/lookup';
 import type { StackFrame } from '../daml/trace/call-stack';
 

@@ -3,12 +3,7 @@ import { e, PackageBuilder, t } from '../../src/daml/builder';
 import { MINUTE } from '../../src/core/base/time';
 import { prepareTransaction } from '../../src/workflows/transactions';
 import { pruneParticipant } from '../../src/workflows/pruning';
-import {
-  loadReplay,
-  readTarget,
-  reexecutePrepared,
-  reportOn,
-} from '../../src/workflows/replay';
+import { loadReplay, readTarget, reexecutePrepared, reportOn } from '../../src/workflows/replay';
 import { LedgerReads } from '../../src/workflows/replay/ledger-reads';
 import { moveClock } from '../../src/workflows/simulator';
 import { onEmbedded, onEveryLedger } from '../support/ledgers';

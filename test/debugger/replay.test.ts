@@ -7,12 +7,7 @@ import { hintOf } from '../../src/core/canton/ids';
 import { sampleDar } from '../../src/workflows/packages/sample';
 import { prepareTransaction } from '../../src/workflows/transactions';
 import { writePrepared } from '../../src/workflows/commands/prepared-document';
-import {
-  loadReplay,
-  readTarget,
-  reexecutePrepared,
-  reportOn,
-} from '../../src/workflows/replay';
+import { loadReplay, readTarget, reexecutePrepared, reportOn } from '../../src/workflows/replay';
 import { installedFile } from '../../src/core/base/installation';
 import { attachNetwork } from '../support/attach';
 import { runCli, scratchFolder } from '../support/cli';

@@ -11,8 +11,16 @@ import { disclosureOf } from '../../src/workflows/contracts';
 import { uploadDar } from '../../src/workflows/packages';
 import { SAMPLE_TEMPLATE, sampleDar } from '../../src/workflows/packages/sample';
 import { onboardParty } from '../../src/workflows/parties';
-import { executePrepared, hashToSign, prepareTransaction, signPrepared } from '../../src/workflows/transactions';
-import { writePrepared, type PreparedDocument } from '../../src/workflows/commands/prepared-document';
+import {
+  executePrepared,
+  hashToSign,
+  prepareTransaction,
+  signPrepared,
+} from '../../src/workflows/transactions';
+import {
+  writePrepared,
+  type PreparedDocument,
+} from '../../src/workflows/commands/prepared-document';
 import { readCommands } from '../../src/workflows/commands/read-commands';
 import { readTransaction } from '../../src/core/client/read-transaction';
 import { transactionView } from '../../src/workflows/trees/transaction-view';

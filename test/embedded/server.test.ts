@@ -8,7 +8,10 @@ import { PackageManagementService } from '#proto/ledger-admin';
 import { ServerReflection } from '#proto/reflection';
 import { PackageBuilder } from '../../src/daml/builder';
 import { PING_PACKAGE_NAME } from '../../src/daml/builder/ping';
-import { decodeContractBlob, encodeContractBlob } from '../../src/daml/engine/runtime/contract-blob';
+import {
+  decodeContractBlob,
+  encodeContractBlob,
+} from '../../src/daml/engine/runtime/contract-blob';
 import { WorkbenchError } from '../../src/core/base/errors';
 import { uploadDar } from '../../src/workflows/packages';
 import { sampleDar } from '../../src/workflows/packages/sample';

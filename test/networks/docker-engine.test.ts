@@ -4,7 +4,11 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { createServer, type ServerResponse } from 'node:http';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { candidatesOf, explainAttempts, findEngine } from '../../src/networks/kinds/docker/discover';
+import {
+  candidatesOf,
+  explainAttempts,
+  findEngine,
+} from '../../src/networks/kinds/docker/discover';
 import { imageOf } from '../../src/networks/kinds/docker/fitness';
 import { examine } from '../../src/networks/doctor/examine';
 import { diskFinding, memoryCheck } from '../../src/networks/doctor/machine-checks';

@@ -1,11 +1,6 @@
 import { shortId } from '../../src/core/canton/ids';
 import { plural } from '../../src/core/base/words';
-import type {
-  ContractLife,
-  KeyHistory,
-  KeyHolder,
-  LifeStep,
-} from '../../src/workflows/contracts';
+import type { ContractLife, KeyHistory, KeyHolder, LifeStep } from '../../src/workflows/contracts';
 import { summaryOf } from '../../src/daml/values/summary';
 import { aliasOf, entityOf, stepInWords } from '../../src/workflows/contracts/browser';
 import {

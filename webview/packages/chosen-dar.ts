@@ -1,10 +1,5 @@
 import { listed, plural } from '../../src/core/base/words';
-import type {
-  DarContents,
-  Difference,
-  PackageListing,
-  Upload,
-} from '../../src/workflows/packages';
+import type { DarContents, Difference, PackageListing, Upload } from '../../src/workflows/packages';
 import {
   actions,
   badge,

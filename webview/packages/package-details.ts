@@ -1,4 +1,10 @@
-import type { Difference, ListedPackage, PackageContents, PackageListing, PackageName } from '../../src/workflows/packages';
+import type {
+  Difference,
+  ListedPackage,
+  PackageContents,
+  PackageListing,
+  PackageName,
+} from '../../src/workflows/packages';
 import { button, facts, html, idView, Job, nothing, select, table, type Content } from '../shared';
 import type { Context } from './context';
 import type { Held, Outcome, Place } from './protocol';

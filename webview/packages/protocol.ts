@@ -1,4 +1,12 @@
-import type { Conflict, DarContents, Difference, PackageContents, PackageListing, Upload, PackageName } from '../../src/workflows/packages';
+import type {
+  Conflict,
+  DarContents,
+  Difference,
+  PackageContents,
+  PackageListing,
+  Upload,
+  PackageName,
+} from '../../src/workflows/packages';
 
 /** Every participant and every synchronizer, unless one is named. */
 export interface Place {

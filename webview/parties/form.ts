@@ -2,7 +2,12 @@
 import { CURVE_LABELS, CURVES, type Curve } from '../../src/core/crypto/curves';
 import type { KeyInfo } from '../../src/workflows/keys';
 import { ROUTE_LABELS, ROUTES } from '../../src/workflows/parties/browser';
-import type { HostRequest, OnboardingRequest, Route, SigningMode } from '../../src/workflows/parties';
+import type {
+  HostRequest,
+  OnboardingRequest,
+  Route,
+  SigningMode,
+} from '../../src/workflows/parties';
 import {
   disclosure,
   html,

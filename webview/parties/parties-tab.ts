@@ -1,5 +1,11 @@
 import { isWholeId, hintOf } from '../../src/core/canton/ids';
-import type { Hosting, HostingRequest, PartySummary, PartyTopology, SigningKeysView } from '../../src/workflows/parties';
+import type {
+  Hosting,
+  HostingRequest,
+  PartySummary,
+  PartyTopology,
+  SigningKeysView,
+} from '../../src/workflows/parties';
 import {
   actions,
   badge,

@@ -2,7 +2,12 @@
 import { hintOf, shortId } from '../../src/core/canton/ids';
 import { listed, plural } from '../../src/core/base/words';
 import { ROUTE_LABELS } from '../../src/workflows/parties/browser';
-import type { ChangeReview, HostStatus, NeededSignature, TopologyView } from '../../src/workflows/parties';
+import type {
+  ChangeReview,
+  HostStatus,
+  NeededSignature,
+  TopologyView,
+} from '../../src/workflows/parties';
 import {
   actions,
   badge,

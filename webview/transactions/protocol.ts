@@ -1,6 +1,11 @@
 import type { DescribedType, TemplateSummary } from '../../src/daml/values/description';
 import type { Json } from '../../src/daml/values/untyped';
-import type { ContractChoices, Execution, Inspection, PartySigningStatus } from '../../src/workflows/transactions';
+import type {
+  ContractChoices,
+  Execution,
+  Inspection,
+  PartySigningStatus,
+} from '../../src/workflows/transactions';
 import type { Reexecution } from '../../src/workflows/replay';
 
 /** A prepared transaction as it was given. The host reads it afresh for every request. */

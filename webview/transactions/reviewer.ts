@@ -2,7 +2,11 @@ import type { ReactiveControllerHost } from 'lit';
 import type { Task } from '../../src/core/base/task';
 import { hintOf } from '../../src/core/canton/ids';
 import { listed, plural } from '../../src/core/base/words';
-import type { Execution, PartySigningStatus, SigningKeyStatus } from '../../src/workflows/transactions';
+import type {
+  Execution,
+  PartySigningStatus,
+  SigningKeyStatus,
+} from '../../src/workflows/transactions';
 import type { Reexecution } from '../../src/workflows/replay';
 import {
   actionBar,

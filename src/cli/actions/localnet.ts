@@ -51,7 +51,10 @@ export async function balance({
   options,
   ...task
 }: Invocation<ParticipantOptions>): Promise<Outcome> {
-  const balances = await balancesOf(await walletsOf(await instanceOf(options), options.participant), task);
+  const balances = await balancesOf(
+    await walletsOf(await instanceOf(options), options.participant),
+    task,
+  );
   const rows = balances.map(({ participant, party, unlocked, locked }) => [
     participant,
     coinText(unlocked),
@@ -68,6 +71,10 @@ export async function tap(
   { options, ...task }: Invocation<ParticipantOptions>,
   dollars: string,
 ): Promise<Outcome> {
-  const result = await tapInto(await walletOf(await instanceOf(options), options.participant), dollars, task);
+  const result = await tapInto(
+    await walletOf(await instanceOf(options), options.participant),
+    dollars,
+    task,
+  );
   return { json: result, text: `${result.user} now has ${coinText(result.unlocked)}.` };
 }

@@ -2,7 +2,12 @@ import { hintOf } from '../../core/canton/ids';
 import { plural } from '../../core/base/words';
 import { participantFor, resolveContractIds, aliasOf, type Named } from '../../workflows/contracts';
 import { resolveParty } from '../../workflows/parties';
-import { completeReassignment, reassign, reassignmentsInFlight, type Move } from '../../workflows/reassignments';
+import {
+  completeReassignment,
+  reassign,
+  reassignmentsInFlight,
+  type Move,
+} from '../../workflows/reassignments';
 import type { Invocation, Outcome } from '../shared/action';
 import { withNetwork, type ParticipantOptions } from '../shared/open-network';
 import { table } from '../shared/output';

@@ -1,4 +1,10 @@
-import { reportOn, isUpdateId, loadReplay, readTarget, type RunReport } from '../../workflows/replay';
+import {
+  reportOn,
+  isUpdateId,
+  loadReplay,
+  readTarget,
+  type RunReport,
+} from '../../workflows/replay';
 import type { Invocation, Outcome } from '../shared/action';
 import { withNetwork, type ParticipantOptions } from '../shared/open-network';
 import { errorText } from '../shared/output';

@@ -3,7 +3,11 @@ import { hintOf } from '../../core/canton/ids';
 import { toJsonText } from '../../core/base/json';
 import type { CompletionView } from '../../workflows/completions';
 import { action, offset, repeated } from '../shared/action';
-import { participantOption, withParticipant, type ParticipantOptions } from '../shared/open-network';
+import {
+  participantOption,
+  withParticipant,
+  type ParticipantOptions,
+} from '../shared/open-network';
 import { errorText, indent, note, print } from '../shared/output';
 
 interface Options extends ParticipantOptions {

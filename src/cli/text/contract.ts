@@ -1,6 +1,17 @@
 import { hintOf } from '../../core/canton/ids';
 import { plural } from '../../core/base/words';
-import { aliasOf, placementInWords, stepInWords, type ContractChanges, type ContractLife, type ContractListing, type ContractRow, type KeyHistory, type LifeStep, type Named } from '../../workflows/contracts';
+import {
+  aliasOf,
+  placementInWords,
+  stepInWords,
+  type ContractChanges,
+  type ContractLife,
+  type ContractListing,
+  type ContractRow,
+  type KeyHistory,
+  type LifeStep,
+  type Named,
+} from '../../workflows/contracts';
 import { summaryOf } from '../../daml/values/summary';
 import { table } from '../shared/output';
 

@@ -1,7 +1,14 @@
 import { CURVE_LABELS } from '../../core/crypto/curves';
 import { hintOf, shortId } from '../../core/canton/ids';
 import { listed, plural } from '../../core/base/words';
-import { ROUTE_LABELS, type ChangeReview, type Hosting, type HostStatus, type KeyView, type PartyTopology } from '../../workflows/parties';
+import {
+  ROUTE_LABELS,
+  type ChangeReview,
+  type Hosting,
+  type HostStatus,
+  type KeyView,
+  type PartyTopology,
+} from '../../workflows/parties';
 import { indent, table } from '../shared/output';
 
 const block = (title: string, body: string): string[] => (body ? [title, indent(body)] : []);

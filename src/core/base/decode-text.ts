@@ -1,10 +1,6 @@
 // Text as people save it: with a byte-order mark, in UTF-16, or with CRLF.
 import { inputError } from './errors';
 
-
-
-
-
 /** By the byte-order mark; without one, by where the zero bytes of ASCII text fall. */
 function encodingOf(bytes: Uint8Array): string {
   const [first, second] = bytes;

@@ -3,10 +3,6 @@ import type { JsonObject } from '@bufbuild/protobuf';
 import { inputError, messageOf } from './errors';
 import { replaceInexactNumbers } from './words';
 
-
-
-
-
 /** The index just past the string literal that opens at `start`. */
 export function endOfString(text: string, start: number): number {
   let at = start + 1;

@@ -1,8 +1,3 @@
-
-
-
-
-
 /** How many of the items come before the first that is not `early`. They must be in that order. */
 export function countWhile<Item>(items: Item[], early: (item: Item) => boolean): number {
   let low = 0;

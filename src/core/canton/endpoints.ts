@@ -1,8 +1,3 @@
-
-
-
-
-
 export interface ParticipantEndpoints {
   name: string;
   /** `host:port` */

@@ -1,6 +1,5 @@
 // The ids of parties, nodes and synchronizers are `hint::namespace`.
 
-
 export const namespaceOf = (id: string): string => id.slice(id.lastIndexOf('::') + 2);
 
 /** Not a name, nor only the start of an id. */
@@ -27,9 +26,6 @@ export function contractIdParts(text: string): { start: string; end: string } | 
 /** No contract id has fewer than 33 bytes. */
 export const isShortContractId = (text: string): boolean =>
   contractIdParts(text) !== undefined && !/^[0-9a-f]{66,}$/i.test(text);
-
-
-
 
 /** `alice::1220ab…` for a party or node id, `00ab12…ef34` for a hash or contract id. */
 export function shortId(id: string): string {

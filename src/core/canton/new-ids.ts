@@ -1,10 +1,6 @@
 // Fresh ids in the shapes that Canton gives them.
 import { randomFillSync } from 'node:crypto';
 
-
-
-
-
 const SIZE = 32;
 // One call to the system's generator serves many ids.
 const pool = Buffer.alloc(SIZE * 256);

@@ -144,9 +144,6 @@ export function isRpcError(error: unknown, ...names: string[]): error is RpcErro
   );
 }
 
-
-
-
 export interface OtherUser {
   named: string;
   ofToken: string;

@@ -3,10 +3,6 @@ import * as engine from '../../daml/engine';
 import { LedgerError, type Origin } from './errors';
 import { log } from './log';
 
-
-
-
-
 /** An error of JavaScript's that lies behind the failure goes to the log. */
 export function failureError(failure: engine.Failure, origin: Origin, stack?: string): LedgerError {
   if (failure.cause?.stack) log('ERROR', origin.node, failure.cause.stack, origin.traceId);

@@ -16,7 +16,14 @@ import { hostsLacking, versionsOf } from '../topology/vetting';
 import * as validate from '../base/validate';
 import { readDisclosure, type Disclosure } from './disclosure';
 import { newLocalContractId } from '../../core/canton/new-ids';
-import { candidatesFor, notPrescribed, packageUsers, route, type Route, type RoutingRequest } from './routing';
+import {
+  candidatesFor,
+  notPrescribed,
+  packageUsers,
+  route,
+  type Route,
+  type RoutingRequest,
+} from './routing';
 import { RunInputs } from '../node/run-inputs';
 import { finishRun } from './runs';
 import { TraceLog } from './trace-log';

@@ -36,7 +36,10 @@ export function cursorOf(token: Uint8Array): Cursor | undefined {
   };
 }
 
-const isBehind = ({ offset, nodeId }: Pick<Activation, 'offset' | 'nodeId'>, cursor?: Cursor): boolean =>
+const isBehind = (
+  { offset, nodeId }: Pick<Activation, 'offset' | 'nodeId'>,
+  cursor?: Cursor,
+): boolean =>
   !!cursor && (offset < cursor.offset || (offset === cursor.offset && nodeId <= cursor.nodeId));
 
 export function checkReadable(state: ParticipantState, activeAt: bigint): void {

@@ -83,9 +83,6 @@ export class Tail {
   }
 }
 
-
-
-
 export interface Subject {
   templateId: Ref;
   packageName: string;

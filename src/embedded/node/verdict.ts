@@ -2,7 +2,12 @@
 import { hintOf } from '../../core/canton/ids';
 import { formatInstant } from '../../core/base/time';
 import { contention, exists, invalid, missing, suspicious, LedgerError } from '../base/errors';
-import { activeStay, type LedgerState, type ParticipantState, type SynchronizerState } from '../state/model';
+import {
+  activeStay,
+  type LedgerState,
+  type ParticipantState,
+  type SynchronizerState,
+} from '../state/model';
 import { informeesOf } from '../state/projection';
 import { sharedParties } from '../state/contracts';
 import type * as updates from '../state/updates';

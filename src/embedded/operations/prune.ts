@@ -10,7 +10,12 @@ import { later, type Ledger } from '../node/ledger';
 import { log } from '../base/log';
 import type { Participant } from '../node/participant';
 import { countWhile } from '../../core/base/sorted';
-import { ledgerEnd, offsetAtTime, type ParticipantState, type SynchronizerState } from '../state/model';
+import {
+  ledgerEnd,
+  offsetAtTime,
+  type ParticipantState,
+  type SynchronizerState,
+} from '../state/model';
 import { weightOf } from '../state/updates';
 
 /** Entries and transaction nodes that are forgotten in one step. */

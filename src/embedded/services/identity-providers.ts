@@ -1,6 +1,13 @@
 import * as api from '#proto/identity-providers';
 import { implement, type Service } from '../api/service';
-import { exists, invalid, invalidArgument, invalidField, missing, wrongState } from '../base/errors';
+import {
+  exists,
+  invalid,
+  invalidArgument,
+  invalidField,
+  missing,
+  wrongState,
+} from '../base/errors';
 import type { Participant } from '../node/participant';
 import * as validate from '../base/validate';
 import { readMask } from './metadata';

@@ -1,6 +1,13 @@
 // Gives an update its offset on a participant, and keeps the participant's indexes in step.
 import { activeStay, ledgerEnd } from './model';
-import type { Disconnection, Entry, KnownContract, ParticipantState, Place, Activation } from './model';
+import type {
+  Disconnection,
+  Entry,
+  KnownContract,
+  ParticipantState,
+  Place,
+  Activation,
+} from './model';
 import { changesActiveSet, overlap, project } from './projection';
 import type { Contract, ReassignmentUpdate, Submitter, TransactionUpdate } from './updates';
 
@@ -99,7 +106,11 @@ function activate(
   addStay(participant, known, stay);
 }
 
-export function addStay(participant: ParticipantState, known: KnownContract, stay: Activation): void {
+export function addStay(
+  participant: ParticipantState,
+  known: KnownContract,
+  stay: Activation,
+): void {
   const { contract, synchronizerId } = stay;
   known.stays = known.stays.filter((each) => each.synchronizerId !== synchronizerId).concat(stay);
   participant.stays.push(stay);

@@ -1,10 +1,6 @@
 import type { LedgerShape } from '../base/config';
 import type { LedgerState } from './model';
 
-
-
-
-
 export const shapeOf = ({ participants, synchronizers, clock }: LedgerState): LedgerShape => ({
   participants: participants.size,
   synchronizers: synchronizers.size,

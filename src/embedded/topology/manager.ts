@@ -12,7 +12,15 @@ import type { NodeKey } from '../base/node-key';
 import type { SynchronizerState, TopologyEntry, TopologyStore } from '../state/model';
 import type { HostingChange } from '../state/updates';
 import { Authority } from './authority';
-import { inForce, isRemoval, keyOf, mappingOf, Permission, type Heads, type Mapping } from '../state/mappings';
+import {
+  inForce,
+  isRemoval,
+  keyOf,
+  mappingOf,
+  Permission,
+  type Heads,
+  type Mapping,
+} from '../state/mappings';
 import { readTransaction, type ReadTransaction } from './well-formed';
 
 type Signed = protocol.SignedTopologyTransaction;

@@ -5,7 +5,11 @@ import {
 } from '../../../webview/completions/protocol';
 import { isRpcError } from '../../core/canton/rpc-error';
 import { readTransaction } from '../../core/client/read-transaction';
-import { transactionView, transactionSeenBy, type TransactionNodeView } from '../../workflows/trees';
+import {
+  transactionView,
+  transactionSeenBy,
+  type TransactionNodeView,
+} from '../../workflows/trees';
 import { watchCompletions } from '../../workflows/completions';
 import type { Handlers, Panel } from '../workbench/panel';
 import type { Workbench } from '../workbench/workbench';

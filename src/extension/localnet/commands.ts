@@ -31,7 +31,11 @@ async function instanceOf({ networks }: Workbench, row?: Row): Promise<LocalNetI
   });
 }
 
-async function participantOf(instance: LocalNetInstance, title: string, row?: Row): Promise<string> {
+async function participantOf(
+  instance: LocalNetInstance,
+  title: string,
+  row?: Row,
+): Promise<string> {
   if (row?.participant) return row.participant;
   const items = (await runningLayout(instance)).participants.map(({ name }) => ({ label: name }));
   return (items.length === 1 ? items[0] : await pick(title, items, 'Whose wallet?')).label;
@@ -49,7 +53,11 @@ export async function attach({ networks }: Workbench): Promise<void> {
   await vscode.commands.executeCommand('canton.startNetwork', { network });
 }
 
-async function openPage(instance: LocalNetInstance, name: string, participant?: string): Promise<void> {
+async function openPage(
+  instance: LocalNetInstance,
+  name: string,
+  participant?: string,
+): Promise<void> {
   const { url, user } = await pageToOpen(instance, name, participant);
   if (user) vscode.window.setStatusBarMessage(plainText(`Sign in as ${user}`), 30_000);
   await vscode.env.openExternal(vscode.Uri.parse(url));
@@ -74,14 +82,16 @@ export async function tapCoin(workbench: Workbench, row?: Row): Promise<void> {
     value: '100',
     validateInput: (text) => (isAmount(text.trim()) ? undefined : AMOUNT_RULE),
   });
-  const { user, unlocked } = await workbench.progress(title, async (task) => tap(await walletOf(instance, participant), dollars, task),
+  const { user, unlocked } = await workbench.progress(title, async (task) =>
+    tap(await walletOf(instance, participant), dollars, task),
   );
   void vscode.window.showInformationMessage(plainText(`${user} now has ${coinText(unlocked)}.`));
 }
 
 export async function showCoin(workbench: Workbench, row?: Row): Promise<void> {
   const instance = await instanceOf(workbench, row);
-  const all = await workbench.progress('Reading the wallets', async (task) => balances(await walletsOf(instance), task),
+  const all = await workbench.progress('Reading the wallets', async (task) =>
+    balances(await walletsOf(instance), task),
   );
   const items = all.map(({ participant, party, unlocked, locked }) => ({
     label: participant,

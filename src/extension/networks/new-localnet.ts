@@ -2,7 +2,11 @@ import * as vscode from 'vscode';
 import { WorkbenchError } from '../../core/base/errors';
 import { composeFolderIn, releaseOf } from '../../networks/kinds/localnet/folder';
 import type { NetworkManager } from '../../networks/manager/manager';
-import { RELEASE_PATTERN, type LocalNetSettings, type NetworkSettings } from '../../networks/records/spec';
+import {
+  RELEASE_PATTERN,
+  type LocalNetSettings,
+  type NetworkSettings,
+} from '../../networks/records/spec';
 import type { Steps } from './steps';
 
 const SOURCES = [

@@ -4,7 +4,11 @@ import { DEFAULT_VERSION } from '../../networks/kinds/canton/version';
 import { dpmInstallations } from '../../networks/kinds/local/installation';
 import type { NetworkManager } from '../../networks/manager/manager';
 import { NAME_PATTERN, NAME_RULE, type KindName } from '../../networks/records/names';
-import { ADDRESS_PATTERN, VERSION_PATTERN, type NetworkSettings } from '../../networks/records/spec';
+import {
+  ADDRESS_PATTERN,
+  VERSION_PATTERN,
+  type NetworkSettings,
+} from '../../networks/records/spec';
 import { askLocalNet } from './new-localnet';
 import { Steps } from './steps';
 

@@ -2,7 +2,16 @@ import * as vscode from 'vscode';
 import type { Network } from '../../core/client';
 import { plural } from '../../core/base/words';
 import { findProjects } from '../../workflows/daml-projects';
-import { ConflictError, uploadDar, uploadDarFiles, labelOf, SAMPLE_NOTE, sampleDar, type Conflict, type Upload } from '../../workflows/packages';
+import {
+  ConflictError,
+  uploadDar,
+  uploadDarFiles,
+  labelOf,
+  SAMPLE_NOTE,
+  sampleDar,
+  type Conflict,
+  type Upload,
+} from '../../workflows/packages';
 import type { Consent } from '../../workflows/consent';
 import { consentTo } from '../workbench/consent';
 import { cancellation, plainText, type Workbench } from '../workbench/workbench';

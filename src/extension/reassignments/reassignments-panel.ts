@@ -1,5 +1,9 @@
 import type { ReassignmentsProtocol } from '../../../webview/reassignments/protocol';
-import { completeReassignment, reassign, reassignmentsInFlight } from '../../workflows/reassignments';
+import {
+  completeReassignment,
+  reassign,
+  reassignmentsInFlight,
+} from '../../workflows/reassignments';
 import type { Handlers, Panel } from '../workbench/panel';
 import type { Workbench } from '../workbench/workbench';
 import { searchHandlers } from '../contracts/contract-search';

@@ -10,7 +10,18 @@ import { isRpcError } from '../../core/canton/rpc-error';
 import type { Participant } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { contractChoices, addSignature, executePrepared, inspectOn, inspectPrepared, prepareTransaction, signingStatus, signPrepared, staleInputs, submit } from '../../workflows/transactions';
+import {
+  contractChoices,
+  addSignature,
+  executePrepared,
+  inspectOn,
+  inspectPrepared,
+  prepareTransaction,
+  signingStatus,
+  signPrepared,
+  staleInputs,
+  submit,
+} from '../../workflows/transactions';
 import { describeForm, listTemplates } from '../../workflows/packages';
 import {
   hostOf,
@@ -18,7 +29,12 @@ import {
   type PartyContext,
   type SignerContext,
 } from '../../workflows/parties';
-import { readPrepared, writePrepared, readCommands, type PreparedDocument } from '../../workflows/commands';
+import {
+  readPrepared,
+  writePrepared,
+  readCommands,
+  type PreparedDocument,
+} from '../../workflows/commands';
 import { reexecutePrepared } from '../../workflows/replay';
 import { transactionView } from '../../workflows/trees';
 import { workspaceDars } from '../packages/workspace-dars';

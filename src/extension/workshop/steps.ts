@@ -4,7 +4,14 @@ import type { ComposeInput } from '../../../webview/transactions/protocol';
 import { writeFileAtomically } from '../../core/base/files';
 import type { Task } from '../../core/base/task';
 import { SAMPLE_TEMPLATE, sampleDar } from '../../workflows/packages';
-import { grpcurlScript, WALKTHROUGH_STEPS, issueGold, overspending, setStage, type Stage } from '../../workflows/workshop';
+import {
+  grpcurlScript,
+  WALKTHROUGH_STEPS,
+  issueGold,
+  overspending,
+  setStage,
+  type Stage,
+} from '../../workflows/workshop';
 import { keyStoreOf } from '../parties/key-store';
 import type { Workbench } from '../workbench/workbench';
 

@@ -54,7 +54,10 @@ export class Issuer {
   }
 
   /** `undefined` for a network without auth. The key is made at the first start. */
-  static async of({ spec, folder }: Pick<NetworkInstance, 'spec' | 'folder'>): Promise<Issuer | undefined> {
+  static async of({
+    spec,
+    folder,
+  }: Pick<NetworkInstance, 'spec' | 'folder'>): Promise<Issuer | undefined> {
     if (!spec.auth) return undefined;
     const { algorithm = 'HS256' } = spec.auth;
     const keys = new PrivateFolder(join(folder, 'issuer'), FORMAT, keySchema);

@@ -2,7 +2,13 @@ import { mkdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { CredentialsFor } from '../../core/client';
 import type { NetworkEndpoints } from '../../core/canton/endpoints';
-import { describeError, isCancellation, isDiskFull, WorkbenchError, type ErrorDescription } from '../../core/base/errors';
+import {
+  describeError,
+  isCancellation,
+  isDiskFull,
+  WorkbenchError,
+  type ErrorDescription,
+} from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import type { Host } from '../host/home';
 import type { NetworkKind, Probe, NetworkInstance } from '../kinds/common/kind';

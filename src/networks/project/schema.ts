@@ -62,7 +62,6 @@ export const projectSchema = z.strictObject({
   ),
 });
 
-
 export function projectJsonSchema(): object {
   const schema = z.toJSONSchema(projectSchema, { target: 'draft-7' });
   return { title: 'Canton Workbench project', ...schema };

@@ -3,7 +3,12 @@ import { readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises
 import { join } from 'node:path';
 import * as z from 'zod/mini';
 import type { NetworkEndpoints } from '../../core/canton/endpoints';
-import { describeError, isDiskFull, systemCode, type ErrorDescription } from '../../core/base/errors';
+import {
+  describeError,
+  isDiskFull,
+  systemCode,
+  type ErrorDescription,
+} from '../../core/base/errors';
 import { writeFileAtomically } from '../../core/base/files';
 import { refuseNewerFormat } from '../../core/base/stored-format';
 import { decodeText } from '../../core/base/decode-text';

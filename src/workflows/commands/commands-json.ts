@@ -128,9 +128,6 @@ export function parseCommandsFile(json: unknown, what: string): CommandsFile {
   return { commands: fromProtobufJson(envelope, what), inputs, keys: [], preparing: {} };
 }
 
-
-
-
 export interface PrepareOptions extends Task {
   /** Unless given, V3, or the scheme that the node asks for in its place. */
   scheme?: HashingScheme;

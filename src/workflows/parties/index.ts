@@ -10,4 +10,22 @@ export { planKeyChange, type KeyChangeRequest } from './plan-key-change';
 export { checkHint, keyNameFor, planOnboarding } from './plan-onboarding';
 export { resolveParty } from './resolve-party';
 export { sendChange } from './send-change';
-export { ROUTE_LABELS, ROUTES, type ChangeReview, type Hosting, type HostingRequest, type HostRequest, type HostStatus, type KeyView, type NeededSignature, type OnboardingRequest, type PartySummary, type PartyTopology, type PendingChange, type Route, type SigningKeysView, type SigningMode, type TopologyView } from './views';
+export {
+  ROUTE_LABELS,
+  ROUTES,
+  type ChangeReview,
+  type Hosting,
+  type HostingRequest,
+  type HostRequest,
+  type HostStatus,
+  type KeyView,
+  type NeededSignature,
+  type OnboardingRequest,
+  type PartySummary,
+  type PartyTopology,
+  type PendingChange,
+  type Route,
+  type SigningKeysView,
+  type SigningMode,
+  type TopologyView,
+} from './views';

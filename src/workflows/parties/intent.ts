@@ -2,7 +2,12 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import { SigningKeyUsage, type SigningPublicKey } from '#proto/crypto';
 import { Enums_TopologyChangeOp, type TopologyMappingSchema } from '#proto/protocol';
-import { encodeTopology, toTopologyKey, type DecodedTopology, type PublicKey } from '../../core/crypto';
+import {
+  encodeTopology,
+  toTopologyKey,
+  type DecodedTopology,
+  type PublicKey,
+} from '../../core/crypto';
 import { namespaceOf, hintOf, shortId } from '../../core/canton/ids';
 import { EVERY_MAPPING, PERMISSIONS, topologyView } from './topology-view';
 import type { HostView, MappingView, Permission, SigningKeysView } from './views';

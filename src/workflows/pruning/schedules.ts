@@ -11,7 +11,14 @@ import type { Network } from '../../core/client';
 import { cronFields, cronInWords, nextRuns } from '../../core/canton/cron';
 import { inputError, WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
-import { formatInstant, formatSpan, microsOf, parseSpan, SECOND, toDuration } from '../../core/base/time';
+import {
+  formatInstant,
+  formatSpan,
+  microsOf,
+  parseSpan,
+  SECOND,
+  toDuration,
+} from '../../core/base/time';
 import { requireConsent, type Consent } from '../consent';
 import { ledgerNow } from '../simulator';
 import { DEFAULT_BLOCKS_TO_KEEP } from './orderer';

@@ -1,1 +1,10 @@
-export { completeReassignment, reassign, reassignmentsInFlight, unassignedContracts, type InFlight, type Move, type MoveRequest, type Unassignment } from './reassign';
+export {
+  completeReassignment,
+  reassign,
+  reassignmentsInFlight,
+  unassignedContracts,
+  type InFlight,
+  type Move,
+  type MoveRequest,
+  type Unassignment,
+} from './reassign';

@@ -24,7 +24,17 @@ import { hintOf, shortId } from '../../core/canton/ids';
 import { plural } from '../../core/base/words';
 import { formatTimestamp, SECOND, toDuration } from '../../core/base/time';
 import { outcomeOf } from '../outcomes';
-import { requireActive, entriesAt, eventFormatOf, historyRange, contractRow, stakeholdersOf, aliasOf, type ContractRow, type PlacedContract } from '../contracts';
+import {
+  requireActive,
+  entriesAt,
+  eventFormatOf,
+  historyRange,
+  contractRow,
+  stakeholdersOf,
+  aliasOf,
+  type ContractRow,
+  type PlacedContract,
+} from '../contracts';
 import { knownParties } from '../../core/client/known-parties';
 import { unlessRefused } from '../parties';
 import { eventsOf } from '../../core/client/read-transaction';

@@ -2,7 +2,14 @@
 import { inputError, WorkbenchError } from '../../core/base/errors';
 import { listed, plural } from '../../core/base/words';
 import { shortId } from '../../core/canton/ids';
-import { requireActive, resolveContractIds, contractRow, stakeholdersOf, aliasOf, type PlacedContract } from '../contracts';
+import {
+  requireActive,
+  resolveContractIds,
+  contractRow,
+  stakeholdersOf,
+  aliasOf,
+  type PlacedContract,
+} from '../contracts';
 import { hostsAny, unlessRefused } from '../parties';
 import { unassignedContracts } from '../reassignments';
 import { connectionTo } from './connections';

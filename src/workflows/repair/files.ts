@@ -9,7 +9,15 @@ import { MIB, readInput, writeOutput } from '../../core/base/files';
 import type { Task } from '../../core/base/task';
 import { hintOf } from '../../core/canton/ids';
 import { listed, plural } from '../../core/base/words';
-import { contractsAt, eventFormatOf, historyRange, offsetIn, contractRow, stakeholdersOf, type ContractRow } from '../contracts';
+import {
+  contractsAt,
+  eventFormatOf,
+  historyRange,
+  offsetIn,
+  contractRow,
+  stakeholdersOf,
+  type ContractRow,
+} from '../contracts';
 import { connectionTo } from './connections';
 import {
   IMPORTS_REASSIGNED,

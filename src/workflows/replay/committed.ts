@@ -1,4 +1,9 @@
-import { StateService, type CreatedEvent, type ExercisedEvent, type Transaction } from '#proto/ledger';
+import {
+  StateService,
+  type CreatedEvent,
+  type ExercisedEvent,
+  type Transaction,
+} from '#proto/ledger';
 import { isRpcError } from '../../core/canton/rpc-error';
 import type { Participant } from '../../core/client';
 import {

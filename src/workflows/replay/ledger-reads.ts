@@ -1,5 +1,12 @@
 // What a replay reads from a participant.
-import { ContractService, EventQueryService, StateService, VersionService, type CreatedEvent, type GetEventsByContractIdResponse } from '#proto/ledger';
+import {
+  ContractService,
+  EventQueryService,
+  StateService,
+  VersionService,
+  type CreatedEvent,
+  type GetEventsByContractIdResponse,
+} from '#proto/ledger';
 import { TimeService } from '#proto/time';
 import { isRpcError } from '../../core/canton/rpc-error';
 import type { Participant } from '../../core/client';

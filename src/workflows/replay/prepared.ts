@@ -6,7 +6,14 @@ import { ValueSchema } from '#proto/value';
 import { toHex } from '../../core/base/bytes';
 import type { Participant } from '../../core/client';
 import { preparedTree, type PreparedNode } from '../../core/crypto';
-import { startReplay, visitNodes, type Contract, type ContractFacts, type ContractKey, type TransactionNode } from '../../daml/engine';
+import {
+  startReplay,
+  visitNodes,
+  type Contract,
+  type ContractFacts,
+  type ContractKey,
+  type TransactionNode,
+} from '../../daml/engine';
 import type { Ref } from '../../daml/lf/ast';
 import { inputError, messageOf, WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';

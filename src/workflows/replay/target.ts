@@ -85,11 +85,7 @@ export async function loadReplay(
   if (prepared ?? preparedText) {
     // Only this form needs the hashing and signing code, which is slow to load.
     const [{ MAX_PREPARED_BYTES, readPrepared }, { replayPrepared }, { verdictOn }] =
-      await Promise.all([
-        import('../commands'),
-        import('./prepared'),
-        import('./reexecute'),
-      ]);
+      await Promise.all([import('../commands'), import('./prepared'), import('./reexecute')]);
     const input = preparedText ?? (await readInput(pathOf(prepared!), MAX_PREPARED_BYTES));
     const { transaction } = readPrepared(input, prepared);
     const participant = (): Promise<Participant | undefined> =>

@@ -1,2 +1,9 @@
-export { MAX_TIMELINE_ENTRIES, Timeline, type EntryKind, type Horizons, type Lane, type TimelineEntry } from './timeline';
+export {
+  MAX_TIMELINE_ENTRIES,
+  Timeline,
+  type EntryKind,
+  type Horizons,
+  type Lane,
+  type TimelineEntry,
+} from './timeline';
 export { readTimeline, watchTimeline, type TimelineReading } from './watch';

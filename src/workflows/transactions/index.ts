@@ -4,7 +4,13 @@ export { controllersOf } from './controllers';
 export { executePrepared, type Execution } from './execute';
 export { inspectOn } from './inspect-on';
 export { inspectPrepared } from './inspect';
-export type { InputContractView, Inspection, PartySigningStatus, SigningKeyStatus, Verdict } from './inspection';
+export type {
+  InputContractView,
+  Inspection,
+  PartySigningStatus,
+  SigningKeyStatus,
+  Verdict,
+} from './inspection';
 export { prepareTransaction, staleInputs } from './prepare';
 export { addSignature, signingStatus, signPrepared, type SignOptions } from './sign';
 export { submit } from './submit';

@@ -5,7 +5,12 @@ import type { Participant } from '../../core/client';
 import type { HashingScheme } from '../../core/crypto';
 import type { Task } from '../../core/base/task';
 import { toTimestamp } from '../../core/base/time';
-import { refuseBothMinimumTimes, fromResponse, type PreparedDocument, type PrepareOptions } from '../commands';
+import {
+  refuseBothMinimumTimes,
+  fromResponse,
+  type PreparedDocument,
+  type PrepareOptions,
+} from '../commands';
 import { eventsOf } from '../../core/client/read-transaction';
 import { traceRejection } from '../replay';
 import { completeCommands, type CommandsInit } from './submit';

@@ -4,7 +4,12 @@ import { CommandSubmissionService, StateService } from '#proto/ledger';
 import { UserManagementService } from '#proto/ledger-admin';
 import { Channel, type Api, type Participant } from '../../core/client';
 import { isRpcError } from '../../core/canton/rpc-error';
-import { checkToken, likelyCause, type Finding, type TokenPolicy } from '../../core/crypto/tokens/check';
+import {
+  checkToken,
+  likelyCause,
+  type Finding,
+  type TokenPolicy,
+} from '../../core/crypto/tokens/check';
 import { bareToken, MAX_TOKEN_LENGTH } from '../../core/crypto/tokens/claims';
 import { inputError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';

@@ -84,11 +84,7 @@ export function balances(wallets: Wallet[], task: Task = {}): Promise<Balance[]>
 }
 
 /** Mints coin worth `dollars` into a wallet: Splice counts a tap in USD. */
-export async function tap(
-  wallet: Wallet,
-  dollars: string,
-  task: Task = {},
-): Promise<Tap> {
+export async function tap(wallet: Wallet, dollars: string, task: Task = {}): Promise<Tap> {
   if (!isAmount(dollars))
     throw inputError(`"${dollars.slice(0, 40)}" is not an amount.`, AMOUNT_RULE);
   const party = await wallet.party(task);

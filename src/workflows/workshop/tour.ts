@@ -1,6 +1,11 @@
 // The main job from end to end, on any running network.
 import { randomUUID } from 'node:crypto';
-import { describeError, isCancellation, WorkbenchError, type ErrorDescription } from '../../core/base/errors';
+import {
+  describeError,
+  isCancellation,
+  WorkbenchError,
+  type ErrorDescription,
+} from '../../core/base/errors';
 import type { Participant } from '../../core/client';
 import type { Task } from '../../core/base/task';
 import { plural } from '../../core/base/words';
@@ -9,7 +14,12 @@ import { watchCompletions, type CompletionView } from '../completions';
 import { uploadDar, sampleDar } from '../packages';
 import { onboardParty, type PartyContext } from '../parties';
 import { createPing } from '../commands';
-import { executePrepared, inspectPrepared, prepareTransaction, signPrepared } from '../transactions';
+import {
+  executePrepared,
+  inspectPrepared,
+  prepareTransaction,
+  signPrepared,
+} from '../transactions';
 import { participantPruningStatus } from '../pruning';
 
 const COMPLETION_TIMEOUT_MS = 60_000;

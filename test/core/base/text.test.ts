@@ -5,7 +5,12 @@ import { describe, expect, test } from 'vitest';
 import { printable } from '../../../src/cli/shared/output';
 import { tryBase64, tryHex } from '../../../src/core/base/bytes';
 import { describeError, WorkbenchError } from '../../../src/core/base/errors';
-import { readInput, readJsonInput, writeFileAtomically, writeOutput } from '../../../src/core/base/files';
+import {
+  readInput,
+  readJsonInput,
+  writeFileAtomically,
+  writeOutput,
+} from '../../../src/core/base/files';
 import { clipped } from '../../../src/core/base/words';
 import { decodeText } from '../../../src/core/base/decode-text';
 import { parseJson } from '../../../src/core/base/json';

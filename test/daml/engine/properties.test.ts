@@ -4,7 +4,12 @@ import { expect, test } from 'vitest';
 import { CommandSchema } from '#proto/ledger';
 import { ValueSchema } from '#proto/value';
 import { compareText } from '../../../src/daml/engine/runtime/compare';
-import { divide, formatScaled, multiply, parseNumeric } from '../../../src/daml/engine/runtime/numeric';
+import {
+  divide,
+  formatScaled,
+  multiply,
+  parseNumeric,
+} from '../../../src/daml/engine/runtime/numeric';
 import { DamlMap } from '../../../src/daml/engine/runtime/ordered-map';
 import * as engine from '../../../src/daml/engine';
 import { definitionsOf } from '../../../src/daml/lf/lookup';

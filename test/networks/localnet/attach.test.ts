@@ -1,7 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { overviewOf, overviewText, pageToOpen } from '../../../src/networks/kinds/localnet/overview';
+import {
+  overviewOf,
+  overviewText,
+  pageToOpen,
+} from '../../../src/networks/kinds/localnet/overview';
 import { balances, coinText, tap } from '../../../src/workflows/wallet/wallet';
 import { followEntries, recentEntries } from '../../../src/networks/manager/read-logs';
 import { NetworkManager } from '../../../src/networks/manager/manager';
@@ -193,7 +197,9 @@ test('logs are merged by time, marked by node, and followed with no repeat', asy
     'postgres two',
     'canton three',
   ]);
-  const followed = await collect(followEntries(await instance(), {}, 2, new AbortController().signal));
+  const followed = await collect(
+    followEntries(await instance(), {}, 2, new AbortController().signal),
+  );
   expect(followed.map(({ message }) => message)).toEqual(['two', 'three', 'four']);
 });
 

@@ -50,7 +50,9 @@ async function releases(given?: Buffer) {
     const name = `${VERSION}_splice-node.tar.gz`;
     if (request.url === `/tags/v${VERSION}`)
       return response.end(
-        JSON.stringify({ assets: [{ name, digest: instance.digest && `sha256:${instance.digest}` }] }),
+        JSON.stringify({
+          assets: [{ name, digest: instance.digest && `sha256:${instance.digest}` }],
+        }),
       );
     if (request.url === `/download/v${VERSION}/${name}`)
       return response.writeHead(302, { location: '/asset' }).end();
@@ -99,7 +101,12 @@ test('a release is downloaded once, checked, and unpacked for any user to read',
   const task = { progress: (_: string, fraction?: number) => fraction && fractions.push(fraction) };
   const [release, again] = await Promise.all([get(undefined, task), get(undefined, task)]);
   expect(release).toMatchObject({ sha256: instance.digest, verified: true });
-  expect([again, instance.offsets, fractions.at(-1), cached()]).toEqual([release, [0], 1, [VERSION]]);
+  expect([again, instance.offsets, fractions.at(-1), cached()]).toEqual([
+    release,
+    [0],
+    1,
+    [VERSION],
+  ]);
   expect(await downloadedReleases(host)).toEqual([VERSION]);
   const folder = composeFolderIn(release.folder);
   expect(await releaseOf(folder)).toBe(VERSION);

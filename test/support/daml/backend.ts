@@ -1,7 +1,16 @@
 // What a scenario needs of a ledger, so that it runs alike on the bare engine and over gRPC.
 import { randomUUID } from 'node:crypto';
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
-import { CommandService, PackageService, TransactionShape, DisclosedContractSchema, type Command, type Event, type DisclosedContract, type FiltersSchema } from '#proto/ledger';
+import {
+  CommandService,
+  PackageService,
+  TransactionShape,
+  DisclosedContractSchema,
+  type Command,
+  type Event,
+  type DisclosedContract,
+  type FiltersSchema,
+} from '#proto/ledger';
 import { PackageManagementService, PartyManagementService } from '#proto/ledger-admin';
 import { TimeService } from '#proto/time';
 import { isRpcError, type Rejection } from '../../../src/core/canton/rpc-error';

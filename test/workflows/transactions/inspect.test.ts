@@ -12,7 +12,11 @@ import { ValueSchema, type Value } from '#proto/value';
 import { toBase64, toHex, utf8 } from '../../../src/core/base/bytes';
 import { WorkbenchError } from '../../../src/core/base/errors';
 import { DAY, MINUTE } from '../../../src/core/base/time';
-import { fromResponse, readPrepared, writePrepared } from '../../../src/workflows/commands/prepared-document';
+import {
+  fromResponse,
+  readPrepared,
+  writePrepared,
+} from '../../../src/workflows/commands/prepared-document';
 import { hashToSign, inspectPrepared, type Inspection } from '../../../src/workflows/transactions';
 import { allNodes } from '../../../src/workflows/trees/transaction-view';
 import { preparedVectors } from '../../core/crypto/vectors';

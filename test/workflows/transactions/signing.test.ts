@@ -8,7 +8,16 @@ import {
   type PartyContext,
 } from '../../../src/workflows/parties';
 import { PING } from '../../../src/workflows/commands/ping';
-import { addSignature, executePrepared, hashToSign, inspectPrepared, prepareTransaction, signingStatus, signPrepared, staleInputs } from '../../../src/workflows/transactions';
+import {
+  addSignature,
+  executePrepared,
+  hashToSign,
+  inspectPrepared,
+  prepareTransaction,
+  signingStatus,
+  signPrepared,
+  staleInputs,
+} from '../../../src/workflows/transactions';
 import { readPrepared, writePrepared } from '../../../src/workflows/commands/prepared-document';
 import { freshKeys, pingCommands, preparePing, storeKey } from '../parties/support';
 import { scratchFolder } from '../../support/cli';

@@ -2,7 +2,15 @@ import type { BuiltinName } from '../../lf/ast';
 import { typeOfRef } from '../../lf/types';
 import { isDate, isTimestamp } from '../runtime/calendar';
 import { Thrown } from '../runtime/code';
-import { divide, fitNumeric, formatNumeric, multiply, rescale, round, truncate } from '../runtime/numeric';
+import {
+  divide,
+  fitNumeric,
+  formatNumeric,
+  multiply,
+  rescale,
+  round,
+  truncate,
+} from '../runtime/numeric';
 import { Any, DamlDate, DamlRecord, Numeric, Timestamp } from '../runtime/values';
 import { ARITHMETIC_ERROR } from '../runtime/exceptions';
 

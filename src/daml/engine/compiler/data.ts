@@ -4,8 +4,25 @@ import { readAll, Thrown } from '../runtime/code';
 import { crash } from '../runtime/failure';
 import { parseNumeric } from '../runtime/numeric';
 import { compareTypes, layoutOf } from '../runtime/types';
-import { Any, DamlDate, DamlRecord, Enum, List, listOf, NIL, NONE, Optional } from '../runtime/values';
-import { Struct, Timestamp, TypeRep, Variant, type DamlValue, type Layout } from '../runtime/values';
+import {
+  Any,
+  DamlDate,
+  DamlRecord,
+  Enum,
+  List,
+  listOf,
+  NIL,
+  NONE,
+  Optional,
+} from '../runtime/values';
+import {
+  Struct,
+  Timestamp,
+  TypeRep,
+  Variant,
+  type DamlValue,
+  type Layout,
+} from '../runtime/values';
 import type { Place } from './emitter';
 import { evaluate, evaluateAll } from './expressions';
 import { built, constant, gettersOf, partOf, type Operand } from './operand';

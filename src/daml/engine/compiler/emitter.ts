@@ -1,5 +1,13 @@
 // Builds the body of one routine.
-import { Closure, Instruction, Routine, type Body, type Slots, type Global, type Coroutine } from '../runtime/code';
+import {
+  Closure,
+  Instruction,
+  Routine,
+  type Body,
+  type Slots,
+  type Global,
+  type Coroutine,
+} from '../runtime/code';
 import { MAX_STACK_DEPTH, Op, type Machine } from '../runtime/machine';
 import type { Hook, Scope, CodeSite, Variable } from '../runtime/observer';
 import type { Program } from '../runtime/program';
@@ -94,7 +102,11 @@ export class Emitter {
   }
 
   /** A step that may fail, which therefore keeps its place in the order of evaluation. */
-  compute(site: CodeSite | undefined, compute: Instruction['compute'], slot = this.newSlot()): Operand {
+  compute(
+    site: CodeSite | undefined,
+    compute: Instruction['compute'],
+    slot = this.newSlot(),
+  ): Operand {
     this.emit(Op.Set, slot, site).compute = compute;
     return inSlot(slot);
   }

@@ -9,7 +9,14 @@ import { asVersion } from '../runtime/contracts';
 import { packageOf } from '../runtime/definitions';
 import { crash } from '../runtime/failure';
 import type { InstanceCode, TemplateCode, Program } from '../runtime/program';
-import { NONE, Optional, TypeRep, type ContractId, type DamlRecord, type DamlValue } from '../runtime/values';
+import {
+  NONE,
+  Optional,
+  TypeRep,
+  type ContractId,
+  type DamlRecord,
+  type DamlValue,
+} from '../runtime/values';
 import { mapped } from './data';
 import type { Place } from './emitter';
 import { evaluate, evaluateAll } from './expressions';

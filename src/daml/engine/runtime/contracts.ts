@@ -5,7 +5,15 @@ import { toApiValue } from './api-values';
 import { spend } from './budget';
 import { uncatchable } from './exceptions';
 import type { Coroutine } from './code';
-import { invalidUpgrade, notActive, notFound, notImplemented, untranslatable, wronglyTyped, type Stored } from './contract-failures';
+import {
+  invalidUpgrade,
+  notActive,
+  notFound,
+  notImplemented,
+  untranslatable,
+  wronglyTyped,
+  type Stored,
+} from './contract-failures';
 import { Failure, interpretationFailure } from './failure';
 import { hashKey } from './key-hash';
 import type { RunOptions } from './ledger-view';

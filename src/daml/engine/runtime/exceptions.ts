@@ -4,7 +4,6 @@ import { statusFailure } from './failure';
 import type { Program } from './program';
 import type { Any, DamlRecord, Layout } from './values';
 
-
 const recordOf = (exception: Any): DamlRecord => exception.value as DamlRecord;
 const nameOf = ({ exception }: Thrown): string => qualifiedName(recordOf(exception).layout.ref);
 
@@ -32,9 +31,6 @@ export function* uncatchable<T>(program: Program, task: Coroutine<T>): Coroutine
     throw failure;
   }
 }
-
-
-
 
 /** Its package never changes, and need not be loaded. */
 export const ARITHMETIC_ERROR: Layout = {

@@ -17,7 +17,15 @@ import type { ChoiceCode, TemplateCode, Program } from './program';
 import type { ExerciseNode } from './transaction';
 import { Tree } from './tree';
 import { PAIR } from './types';
-import { ContractId, DamlRecord, listOf, Optional, optionalOf, Timestamp, type DamlValue } from './values';
+import {
+  ContractId,
+  DamlRecord,
+  listOf,
+  Optional,
+  optionalOf,
+  Timestamp,
+  type DamlValue,
+} from './values';
 
 const MAX_KEY_RESULTS = 1_000_000;
 

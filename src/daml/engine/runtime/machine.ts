@@ -1,6 +1,16 @@
 // Runs compiled code on a stack of its own, so Daml's recursion never uses JavaScript's.
 import { MAX_STEPS_AT_ONCE, meter, overBudget, tooLarge } from './budget';
-import { Closure, Instruction, readAll, Routine, Thrown, type Call, type Slots, type Global, type Coroutine } from './code';
+import {
+  Closure,
+  Instruction,
+  readAll,
+  Routine,
+  Thrown,
+  type Call,
+  type Slots,
+  type Global,
+  type Coroutine,
+} from './code';
 import { Failure, hostFailure } from './failure';
 import type { CodeSite } from './observer';
 import type { Program } from './program';

@@ -4,10 +4,6 @@ import type { Closure, Global } from './code';
 import type { Observer } from './observer';
 import type { DamlRecord } from './values';
 
-
-
-
-
 /** Each takes the payload and the argument; `body` takes the contract id too, and runs. */
 export interface ChoiceCode {
   readonly definition: Choice;

@@ -12,7 +12,12 @@ import { SequencerConnectionValidation, SequencerStatusService } from '#proto/ad
 import { StateService } from '#proto/ledger';
 import { Enums_ParticipantFeatureFlag as Flag, Enums_TopologyChangeOp } from '#proto/protocol';
 import { TopologyManagerReadService, TopologyManagerWriteService } from '#proto/topology-admin';
-import { connect, type CallOptions, type Participant, type Synchronizer } from '../../../core/client';
+import {
+  connect,
+  type CallOptions,
+  type Participant,
+  type Synchronizer,
+} from '../../../core/client';
 import { isRpcError } from '../../../core/canton/rpc-error';
 import type { NetworkEndpoints } from '../../../core/canton/endpoints';
 import type { Task } from '../../../core/base/task';

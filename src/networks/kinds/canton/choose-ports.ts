@@ -25,7 +25,10 @@ async function firstTaken(ports: Ports): Promise<number | undefined> {
  * Loopback ports for the APIs: those of the last start where they are free, so that an app's
  * settings hold. `lost` has the bases on which another program has just won a race.
  */
-export async function choosePorts(instance: NetworkInstance<PortNotes>, lost: number[]): Promise<Ports> {
+export async function choosePorts(
+  instance: NetworkInstance<PortNotes>,
+  lost: number[],
+): Promise<Ports> {
   const wished = instance.spec.port ?? USUAL_PORT;
   const last = instance.notes.port?.wished === wished ? instance.notes.port.used : undefined;
   const blocks = Array.from({ length: MAX_BLOCKS }, (_, index) => wished + index * BLOCK);

@@ -23,7 +23,8 @@ const factsSchema = z.object({
 
 export type DataFacts = z.output<typeof factsSchema>;
 
-const fileOf = (instance: NetworkInstance<object>): string => join(instance.dataFolder, 'canton.json');
+const fileOf = (instance: NetworkInstance<object>): string =>
+  join(instance.dataFolder, 'canton.json');
 
 export async function readDataFacts(instance: NetworkInstance<object>): Promise<DataFacts> {
   const path = fileOf(instance);
@@ -34,7 +35,10 @@ export async function readDataFacts(instance: NetworkInstance<object>): Promise<
   return validated(factsSchema, json, path, 'Restore a snapshot, or reset the network.');
 }
 
-export async function saveDataFacts(instance: NetworkInstance<object>, changes: DataFacts): Promise<void> {
+export async function saveDataFacts(
+  instance: NetworkInstance<object>,
+  changes: DataFacts,
+): Promise<void> {
   const facts = { format: FORMAT, ...(await readDataFacts(instance)), ...changes };
   await writeFileAtomically(fileOf(instance), JSON.stringify(facts));
 }

@@ -28,7 +28,11 @@ export function versionWarning(madeBy: string | undefined, version: string): str
   return `The stored data was made by Canton ${madeBy}, and this is ${version}. ${risk}`;
 }
 
-export function warnOfVersion(instance: NetworkInstance<object>, madeBy: string | undefined, now?: string): void {
+export function warnOfVersion(
+  instance: NetworkInstance<object>,
+  madeBy: string | undefined,
+  now?: string,
+): void {
   const warning = now && versionWarning(madeBy, now);
   if (warning) instance.warn(warning);
 }

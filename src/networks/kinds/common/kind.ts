@@ -45,7 +45,11 @@ export interface SnapshotSupport<Notes> {
   /** `folder` exists and is empty. */
   save(instance: NetworkInstance<Notes>, folder: string, task: Task): Promise<void>;
   /** Gives the endpoints of a running network, if the snapshot has brought other ids. */
-  restore(instance: NetworkInstance<Notes>, folder: string, task: Task): Promise<NetworkEndpoints | void>;
+  restore(
+    instance: NetworkInstance<Notes>,
+    folder: string,
+    task: Task,
+  ): Promise<NetworkEndpoints | void>;
   /** With `whileRunning`, for stored data, which may be too damaged for the network to start. */
   restoreStopped?(instance: NetworkInstance<Notes>, folder: string): Promise<void>;
 }
@@ -71,7 +75,11 @@ export interface NetworkKind<Notes = Record<string, unknown>> {
   /** Raw lines, oldest first. Canton's JSON and text formats are made readable; others pass. */
   logs?(instance: NetworkInstance<Notes>, request: LogRequest): AsyncIterable<string>;
   /** Runs a Canton console on this process's terminal, or a script in one; returns its exit code. */
-  console?(instance: NetworkInstance<Notes>, script: string | undefined, task: Task): Promise<number>;
+  console?(
+    instance: NetworkInstance<Notes>,
+    script: string | undefined,
+    task: Task,
+  ): Promise<number>;
   snapshots?: SnapshotSupport<Notes>;
   credentials?(instance: NetworkInstance<Notes>): Promise<CredentialsFor>;
   /** Called with the old settings, before they are replaced. */

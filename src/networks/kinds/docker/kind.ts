@@ -140,7 +140,11 @@ async function startDump(container: Docker.Container, archive: string): Promise<
   return exec.id;
 }
 
-async function launch(instance: DockerInstance, plan: Launch, task: Task): Promise<NetworkEndpoints> {
+async function launch(
+  instance: DockerInstance,
+  plan: Launch,
+  task: Task,
+): Promise<NetworkEndpoints> {
   const { deployment, image, archive, ports } = plan;
   const [container, archived] = await createContainer(instance, plan);
   await instance.note({ archive, served: false, dump: undefined });
@@ -220,7 +224,9 @@ export const dockerKind: NetworkKind<Notes> = {
       };
     });
     return onFreePorts(instance, (ports) =>
-      deployment.attempt(() => launch(instance, { deployment, image, archive, ports, postgres }, task)),
+      deployment.attempt(() =>
+        launch(instance, { deployment, image, archive, ports, postgres }, task),
+      ),
     );
   },
 
@@ -267,14 +273,16 @@ export const dockerKind: NetworkKind<Notes> = {
     async save(instance, folder, task) {
       const deployment = await Deployment.of(instance);
       await dataFolderSnapshots.save(instance, folder, task);
-      if (storageOf(instance.spec) === 'postgres') return new Postgres(deployment).save(folder, task);
+      if (storageOf(instance.spec) === 'postgres')
+        return new Postgres(deployment).save(folder, task);
       const image = imageOf(instance.spec, instance.host);
       return deployment.saveVolume('canton', image, join(folder, 'canton.tar'), task);
     },
     async restore(instance, folder, task) {
       const deployment = await Deployment.of(instance);
       const image = imageOf(instance.spec, instance.host);
-      if (storageOf(instance.spec) === 'postgres') await new Postgres(deployment).restore(folder, task);
+      if (storageOf(instance.spec) === 'postgres')
+        await new Postgres(deployment).restore(folder, task);
       else await deployment.restoreVolume('canton', image, join(folder, 'canton.tar'), task);
       await dataFolderSnapshots.restore(instance, folder, task);
     },

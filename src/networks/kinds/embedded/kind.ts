@@ -49,7 +49,11 @@ async function authOf(instance: NetworkInstance<Notes>): Promise<EmbeddedConfig[
   if (!instance.spec.auth) return undefined;
   const { Issuer } = await import('../../auth/issuer');
   const policyFile = join(instance.folder, 'token-policy.json');
-  await writeFileAtomically(policyFile, JSON.stringify((await Issuer.require(instance)).policy), 0o600);
+  await writeFileAtomically(
+    policyFile,
+    JSON.stringify((await Issuer.require(instance)).policy),
+    0o600,
+  );
   return { policyFile, adminApi: instance.spec.auth.adminApi };
 }
 
@@ -72,7 +76,9 @@ export const embeddedKind: NetworkKind<Notes> = {
     for (const warning of warnings) instance.warn(warning);
     const wish = instance.spec.port ?? instance.notes.ports?.[FIRST_LEDGER_API];
     if (wish && wish !== ports[FIRST_LEDGER_API]) {
-      instance.warn(`Port ${wish} is taken, so the Ledger API listens on ${ports[FIRST_LEDGER_API]}.`);
+      instance.warn(
+        `Port ${wish} is taken, so the Ledger API listens on ${ports[FIRST_LEDGER_API]}.`,
+      );
     }
     const [usual, json] = [ports[FIRST_LEDGER_API] - 1, ports[FIRST_JSON_API]];
     if (json && json !== usual)
@@ -86,7 +92,9 @@ export const embeddedKind: NetworkKind<Notes> = {
     await endLedgersIn(instance.folder);
   },
 
-  probe: async (instance) => ({ state: (await isAlive(instance.notes.process)) ? 'running' : 'stopped' }),
+  probe: async (instance) => ({
+    state: (await isAlive(instance.notes.process)) ? 'running' : 'stopped',
+  }),
 
   async beforeReset(instance) {
     await endLedgersIn(instance.folder);

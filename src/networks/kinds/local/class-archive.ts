@@ -22,7 +22,11 @@ export class ClassArchive {
     readonly path: string,
   ) {}
 
-  static async of(instance: NetworkInstance<object>, canton: Installation, java: Java): Promise<ClassArchive> {
+  static async of(
+    instance: NetworkInstance<object>,
+    canton: Installation,
+    java: Java,
+  ): Promise<ClassArchive> {
     const { home, cache = join(home, 'cache') } = instance.host;
     const folder = join(cache, 'classes', digest(canton.home));
     const { mtimeMs, size } = await stat(canton.jar ?? canton.command[0]);

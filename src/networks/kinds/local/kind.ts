@@ -83,11 +83,15 @@ async function spawnConsole(
   const canton = await findCanton(instance.spec, instance.host);
   const archive = await ClassArchive.of(instance, canton, await findJava(instance.host));
   const classes = (await archive.isComplete()) ? { archive: archive.path } : undefined;
-  const scriptFile = script === undefined ? undefined : fileOf(instance, `script${process.pid}.canton`);
+  const scriptFile =
+    script === undefined ? undefined : fileOf(instance, `script${process.pid}.canton`);
   if (scriptFile) await writeFile(scriptFile, script ?? '');
   const [program, ...args] = canton.command;
   args.push(...consoleArguments(fileOf(instance, 'console.conf'), scriptFile));
-  const env = { ...instance.host.env, JDK_JAVA_OPTIONS: asJavaOptions(jvmOptions(instance.spec, classes)) };
+  const env = {
+    ...instance.host.env,
+    JDK_JAVA_OPTIONS: asJavaOptions(jvmOptions(instance.spec, classes)),
+  };
   const child = spawn(program, args, { env, stdio, signal, windowsHide: stdio === 'pipe' });
   let output = '';
   for (const stream of [child.stdout, child.stderr])
@@ -102,7 +106,9 @@ async function spawnConsole(
 
 async function* logs(instance: LocalInstance, request: LogRequest): AsyncGenerator<string> {
   // Canton puts each hour's log aside; the last one is read too, for what happened a minute ago.
-  const rolled = (await readdir(instance.folder)).filter((name) => /^canton\.log\..*\.gz$/.test(name));
+  const rolled = (await readdir(instance.folder)).filter((name) =>
+    /^canton\.log\..*\.gz$/.test(name),
+  );
   const latest = rolled.sort().at(-1);
   if (latest) yield* gzippedLines(fileOf(instance, latest));
   yield* fileLines(fileOf(instance, 'canton.log'), request);
@@ -128,7 +134,11 @@ interface Launch {
   postgres?: { host: string; port: number; password: string };
 }
 
-async function launch(instance: LocalInstance, plan: Launch, task: Task): Promise<NetworkEndpoints> {
+async function launch(
+  instance: LocalInstance,
+  plan: Launch,
+  task: Task,
+): Promise<NetworkEndpoints> {
   const { canton, classes, ports, postgres } = plan;
   const { spec, host } = instance;
   const [configFile, portsFile, outputFile] = ['canton.conf', 'ports.json', 'output.log'].map(
@@ -226,7 +236,8 @@ export const localKind: NetworkKind<Notes> = {
     await (await postgresOf(instance))?.deployment.erase();
   },
 
-  console: async (instance, script, task) => (await spawnConsole(instance, script, 'inherit', task)).code,
+  console: async (instance, script, task) =>
+    (await spawnConsole(instance, script, 'inherit', task)).code,
 
   snapshots: {
     async save(instance, folder, task) {

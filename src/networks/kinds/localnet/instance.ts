@@ -47,6 +47,8 @@ export function notRunning(instance: LocalNetInstance): WorkbenchError {
   const up = `\`up ${instance.spec.name}\``;
   return new WorkbenchError(`The LocalNet of ${instance.spec.name} is not running.`, {
     code: 'NOT_RUNNING',
-    wayOut: isAttached(instance) ? `Start it where it runs, then run ${up}.` : `Start it with ${up}.`,
+    wayOut: isAttached(instance)
+      ? `Start it where it runs, then run ${up}.`
+      : `Start it with ${up}.`,
   });
 }

@@ -13,7 +13,13 @@ import { Layout } from './layout';
 import { pastLines, serviceLines } from './logs';
 import { runningLayout } from './overview';
 import { runningProjects, type Project } from './project';
-import { isAttached, withOwnProject, withProject, type LocalNetInstance, type Notes } from './instance';
+import {
+  isAttached,
+  withOwnProject,
+  withProject,
+  type LocalNetInstance,
+  type Notes,
+} from './instance';
 
 /** Of each container. Splice logs at DEBUG, so a whole log may be gigabytes. */
 const SAVED_LINES = 5000;
@@ -62,7 +68,11 @@ async function attach(instance: LocalNetInstance, task: Task): Promise<NetworkEn
   return withProject(instance, (project) => whenReady(instance, project, task));
 }
 
-async function stopOwn(instance: LocalNetInstance, project: Project, { progress }: Task): Promise<void> {
+async function stopOwn(
+  instance: LocalNetInstance,
+  project: Project,
+  { progress }: Task,
+): Promise<void> {
   const services = await project.services();
   if (services.length > 0) {
     progress?.('Stopping LocalNet');

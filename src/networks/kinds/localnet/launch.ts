@@ -48,7 +48,8 @@ async function filesOf(
     return { folder: composeFolderIn(release.folder), release: chosen };
   }
   const folder = composeFolderIn(`${given}`);
-  const release = chosen ?? env?.IMAGE_TAG ?? (await releaseOf(folder)) ?? instance.host.env.IMAGE_TAG;
+  const release =
+    chosen ?? env?.IMAGE_TAG ?? (await releaseOf(folder)) ?? instance.host.env.IMAGE_TAG;
   if (release) return { folder, release };
   throw inputError(
     `${folder} does not say which Splice version it is for.`,
@@ -160,7 +161,11 @@ async function upWatched(
   }
 }
 
-export async function launch(instance: LocalNetInstance, project: Project, task: Task): Promise<void> {
+export async function launch(
+  instance: LocalNetInstance,
+  project: Project,
+  task: Task,
+): Promise<void> {
   const { docker } = project;
   const engine = (await docker.info()) as EngineInfo;
   requireMemory(instance, engine);

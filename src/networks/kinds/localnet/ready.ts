@@ -2,7 +2,11 @@
 import { StateService } from '#proto/ledger';
 import { connect } from '../../../core/client';
 import { isRpcError } from '../../../core/canton/rpc-error';
-import type { NetworkEndpoints, ParticipantEndpoints, SynchronizerEndpoints } from '../../../core/canton/endpoints';
+import type {
+  NetworkEndpoints,
+  ParticipantEndpoints,
+  SynchronizerEndpoints,
+} from '../../../core/canton/endpoints';
 import { describeError, WorkbenchError } from '../../../core/base/errors';
 import type { Task } from '../../../core/base/task';
 import { listed } from '../../../core/base/words';
@@ -40,7 +44,11 @@ async function synchronizersOf(
   layout: Layout,
   signal?: AbortSignal,
 ): Promise<SynchronizerEndpoints[] | undefined> {
-  const endpoints = { name: instance.spec.name, participants: layout.participants, synchronizers: [] };
+  const endpoints = {
+    name: instance.spec.name,
+    participants: layout.participants,
+    synchronizers: [],
+  };
   const network = connect(endpoints, credentialsOf(layout));
   const options = { signal, timeoutMs: ANSWER_TIMEOUT_MS };
   const found = new Map<string, SynchronizerEndpoints>();

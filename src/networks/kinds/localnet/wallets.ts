@@ -31,7 +31,10 @@ export async function walletOf(instance: LocalNetInstance, participant?: string)
 }
 
 /** Of that participant's wallet user, or of each's. */
-export async function walletsOf(instance: LocalNetInstance, participant?: string): Promise<Wallet[]> {
+export async function walletsOf(
+  instance: LocalNetInstance,
+  participant?: string,
+): Promise<Wallet[]> {
   const layout = await runningLayout(instance);
   const names =
     participant === undefined ? layout.participants.map(({ name }) => name) : [participant];

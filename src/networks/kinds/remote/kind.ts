@@ -79,7 +79,10 @@ async function findSynchronizers(
 }
 
 /** What can be told from here of a refusal, for which a node gives no reason. */
-async function adviceOn(instance: NetworkInstance<object>, token: string | undefined): Promise<string> {
+async function adviceOn(
+  instance: NetworkInstance<object>,
+  token: string | undefined,
+): Promise<string> {
   const { name } = instance.spec;
   if (!token) {
     const { withheld } = await savedToken(instance);
