@@ -63,6 +63,13 @@ const bundles = await Promise.all([
   }),
 ]);
 
+// The layers' rules see what a page imports, but not what that brings with it.
+const HOST_CODE = /^src\/(core\/(client|crypto\/(?!curves))|embedded|networks|extension|cli)/;
+const hostCode = Object.values(bundles[1].metafile.outputs)
+  .flatMap(({ inputs }) => Object.keys(inputs))
+  .filter((file) => HOST_CODE.test(file));
+if (hostCode.length > 0) throw new Error(`A webview runs host code: ${hostCode.join(', ')}`);
+
 const icons = 'node_modules/@vscode/codicons/dist';
 for (const file of ['codicon.css', 'codicon.ttf']) {
   copyFileSync(`${icons}/${file}`, `dist/webview/${file}`);

@@ -88,7 +88,7 @@ export class CurrentLedger implements vscode.Disposable {
     if (name === undefined) return (this.watching = undefined);
     const watching = (this.watching = new AbortController());
     const { signal } = watching;
-    Promise.all([import('../../workflows/ledger-changes/watch-ledger'), this.networks.connection()])
+    Promise.all([import('../../workflows/ledger-changes'), this.networks.connection()])
       .then(([{ watchLedger }, network]) =>
         watchLedger(network, {
           signal,

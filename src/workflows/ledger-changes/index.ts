@@ -1,1 +1,1 @@
-export type { LedgerTopic } from './watch-ledger';
+export { watchLedger, type LedgerTopic } from './watch-ledger';
