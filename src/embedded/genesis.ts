@@ -5,7 +5,7 @@ import { RightSchema, UserSchema } from '#proto/ledger-admin';
 import { Enums_ParticipantFeatureFlag, OnboardingRestriction } from '#proto/protocol';
 import { toTopologyKey } from '../core/crypto/wire-keys';
 import { pingDar } from '../daml/builder/ping';
-import { numbered } from '../core/canton/ids';
+import { participantNamesOf, synchronizerNamesOf } from '../core/canton/ids';
 import { toDuration } from '../core/base/time';
 import * as parameters from './base/parameters';
 import type { LedgerShape } from './base/config';
@@ -48,13 +48,13 @@ export function foundNodes(ledger: Ledger, shape: LedgerShape): void {
     `${name}::${ledger.keyOf(owner).publicKey.fingerprint}`;
   const sign = (owner: string, mapping: MappingInit): ReturnType<typeof issue> =>
     issue(emptyStore(), ledger.keyOf(owner), mapping);
-  const names = numbered('participant', shape.participants);
+  const names = participantNamesOf(shape);
   for (const name of names) participants.set(name, emptyParticipant(name, idOf(name)));
 
-  for (const [at, alias] of numbered('synchronizer', shape.synchronizers).entries()) {
+  for (const [at, { name, alias }] of synchronizerNamesOf(shape).entries()) {
     const synchronizer = emptySynchronizer({
       alias,
-      id: idOf(alias),
+      id: idOf(name, alias),
       sequencerId: idOf(`sequencer${at + 1}`, alias),
       mediatorId: idOf(`mediator${at + 1}`, alias),
       createdAt: ledger.now(),

@@ -25,7 +25,7 @@ import { updateService } from './services/updates';
 import { userService } from './services/users';
 import { GrpcServer } from './transports/grpc/server';
 import { HttpServer } from './transports/http/server';
-import { LOOPBACK, type Transport } from './transports/listen';
+import { listenAll, LOOPBACK, type Transport } from './transports/listen';
 
 export interface RunningNetwork {
   endpoints: NetworkEndpoints;
@@ -117,14 +117,17 @@ export async function startNetwork(
   }
   const servers = new Map<string, Transport>();
   for (const [key, api] of apis) servers.set(key, new GrpcServer(api));
-  for (const [key, server] of servers) ports[key] = await server.listen(config.ports?.[key]);
   const { jsonApi = true, allowedOrigins = [] } = config;
   for (const node of jsonApi ? nodes : []) {
-    const [ledgerKey, key] = [`${node.name}/ledger`, `${node.name}/json`];
-    const server = new HttpServer({ node, dispatcher: apis.get(ledgerKey)!, allowedOrigins });
-    servers.set(key, server);
-    // One below the Ledger API, as in Canton's sandbox.
-    ports[key] = await server.listen(config.ports?.[key] ?? ports[ledgerKey] - 1);
+    const dispatcher = apis.get(`${node.name}/ledger`)!;
+    servers.set(`${node.name}/json`, new HttpServer({ node, dispatcher, allowedOrigins }));
+  }
+  try {
+    Object.assign(ports, await listenAll(servers, config));
+  } catch (error) {
+    for (const server of servers.values()) server.close();
+    close();
+    throw error;
   }
   const stopSchedules = runSchedules(ledger, nodes);
 

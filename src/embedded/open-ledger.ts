@@ -1,5 +1,5 @@
 // Takes up the stored ledger, or what a reset left of it, or founds a new one.
-import { randomBytes } from 'node:crypto';
+import { hash, randomBytes } from 'node:crypto';
 import { WorkbenchError } from '../core/base/errors';
 import { Sequencer } from './node/sequencer';
 import type { EmbeddedConfig } from './base/config';
@@ -44,9 +44,13 @@ function assemble(ledger: Ledger): Nodes {
 }
 
 async function found(config: EmbeddedConfig, kept: LedgerState | undefined): Promise<Nodes> {
-  const fits = kept && hasShape(kept, config);
+  const seed =
+    config.seed === undefined
+      ? (kept?.seed ?? randomBytes(32))
+      : hash('sha256', config.seed, 'buffer');
+  const fits = kept && hasShape(kept, config) && Buffer.compare(seed, kept.seed) === 0;
   const ledger = new Ledger(
-    fits ? kept : emptyState(kept?.seed ?? randomBytes(32), config.staticTime),
+    fits ? kept : emptyState(seed, config.staticTime),
     packageFilesOf(config),
   );
   if (!fits) foundNodes(ledger, config);

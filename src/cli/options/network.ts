@@ -7,9 +7,11 @@ import type { AuthSettings, NetworkSettings, RemoteSettings } from '../../networ
 import { count, repeated, type GlobalOptions } from '../shared/action';
 import { note } from '../shared/output';
 import { localnetFrom, type LocalNetOptions } from './localnet';
+import { nodeSettingsFrom, type NodeOptions } from './nodes';
 import { projectNetwork } from './project';
+import { parseSpan, SECOND } from '../../core/base/time';
 
-export interface SettingsOptions extends LocalNetOptions {
+export interface SettingsOptions extends LocalNetOptions, NodeOptions {
   kind?: KindName;
   participants?: number;
   synchronizers?: number;
@@ -42,6 +44,9 @@ export interface SettingsOptions extends LocalNetOptions {
   auth?: boolean | AuthSettings['algorithm'];
   audience?: string;
   scope?: string;
+  secret?: string;
+  secretEnv?: string;
+  maxTokenLifetime?: string;
   leeway?: number;
   adminAuth?: boolean;
   oauthUrl?: string;
@@ -54,12 +59,26 @@ export const settingsOptions = (command: Command): Command =>
     .addOption(new Option('--kind <kind>', 'what runs; embedded unless given').choices(KIND_NAMES))
     .option('--participants <n>', 'how many participants', count)
     .option('--synchronizers <n>', 'how many synchronizers', count)
+    .option('--participant-name <name>', 'in place of participant1; repeat for more', repeated)
+    .option(
+      '--synchronizer-name <name[=alias]>',
+      'in place of synchronizer1; repeat for more',
+      repeated,
+    )
+    .option('--seed <text>', "makes the embedded ledger's ids the same on every fresh start")
     .option('--static-time', 'ledger time moves only when it is set')
     .option('--no-static-time', 'go back to the wall clock')
     .addOption(
       new Option('--storage <where>', 'file unless given').choices(['file', 'memory', 'postgres']),
     )
     .option('--port <port>', 'the first Ledger API port, if it is free', count)
+    .option(
+      '--node-port <node.api=port>',
+      'such as participant1.jsonApi=7575; repeat for more',
+      repeated,
+    )
+    .option('--strict-ports', 'fail where a port is taken')
+    .option('--no-strict-ports', 'use another port instead')
     .option('--json-api', 'serve the JSON Ledger API; the embedded ledger does by default')
     .option('--no-json-api', 'do not serve it')
     .option(
@@ -76,6 +95,9 @@ export const settingsOptions = (command: Command): Command =>
     .option('--no-auth', 'no longer ask for them')
     .option('--audience <aud>', "the tokens' audience")
     .option('--scope <scope>', "the tokens' scope")
+    .option('--secret <text>', 'the HS256 secret, where it is no real one, such as unsafe')
+    .option('--secret-env <name>', 'an environment variable that holds the HS256 secret')
+    .option('--max-token-lifetime <span>', 'such as 12h, or unlimited; 5m unless given')
     .option('--leeway <seconds>', "how far the tokens' times may be off", count)
     .option('--admin-auth', "participants' Admin APIs ask for a privileged token")
     .optionsGroup('Real Canton (docker, local):')
@@ -127,9 +149,21 @@ function oauthFrom(options: SettingsOptions): RemoteSettings['oauth'] {
   );
 }
 
+const lifetimeFrom = (span?: string): AuthSettings['maxTokenLifetime'] =>
+  span === undefined || span === 'unlimited' ? span : Number(parseSpan(span) / SECOND);
+
 function authFrom(options: SettingsOptions): NetworkSettings['auth'] {
   const { auth, audience, scope, leeway: leewaySeconds, adminAuth: adminApi } = options;
-  const details = { leewaySeconds, adminApi, ...(!options.oauthUrl && { audience, scope }) };
+  const { secret, secretEnv } = options;
+  const maxTokenLifetime = lifetimeFrom(options.maxTokenLifetime);
+  const details = {
+    secret,
+    secretEnv,
+    maxTokenLifetime,
+    leewaySeconds,
+    adminApi,
+    ...(!options.oauthUrl && { audience, scope }),
+  };
   if (auth) return { algorithm: auth === true ? undefined : auth, ...details };
   if (!anyGiven(details)) return auth;
   throw inputError(
@@ -186,6 +220,7 @@ export async function settingsFrom(options: SettingsOptions): Promise<NetworkSet
     localnet,
     ...{ participants, synchronizers, staticTime, storage, protocolVersion, image },
     ...{ cantonHome, port, jsonApi, remote },
+    ...nodeSettingsFrom(options),
     allowedOrigins: options.allowOrigin,
     auth: authFrom(options),
     version: options.cantonVersion,

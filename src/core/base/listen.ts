@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import type { AddressInfo, Server } from 'node:net';
+import { WorkbenchError } from './errors';
 
 export const LOOPBACK = '127.0.0.1';
 
@@ -25,3 +26,10 @@ export async function listen(server: Server, wish = 0): Promise<number> {
   await once(server.listen(0, LOOPBACK), 'listening');
   return (server.address() as AddressInfo).port;
 }
+
+/** For a network with strict ports, which takes no other port in its place. */
+export const requiredPortTaken = (port: number, listener: string): WorkbenchError =>
+  new WorkbenchError(`Port ${port} is taken, and ${listener} must listen on it.`, {
+    code: 'REQUIRED_PORT_TAKEN',
+    wayOut: 'Stop the program that listens on it, give another port, or add --no-strict-ports.',
+  });

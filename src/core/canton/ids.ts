@@ -16,6 +16,29 @@ export const logicalId = (synchronizerId: string): string =>
 export const numbered = (prefix: string, count: number): string[] =>
   Array.from({ length: count }, (_, index) => `${prefix}${index + 1}`);
 
+/** `name` is the readable part of its id, and `alias` is what participants call it. */
+export interface SynchronizerName {
+  name: string;
+  alias: string;
+}
+
+/** How many nodes a network has. Those that the lists do not reach are numbered. */
+export interface NodeCounts {
+  participants: number;
+  synchronizers: number;
+  participantNames?: string[];
+  synchronizerNames?: (string | SynchronizerName)[];
+}
+
+export const participantNamesOf = ({ participants, participantNames }: NodeCounts): string[] =>
+  numbered('participant', participants).map((usual, at) => participantNames?.[at] ?? usual);
+
+export const synchronizerNamesOf = (counts: NodeCounts): SynchronizerName[] =>
+  numbered('synchronizer', counts.synchronizers).map((usual, at) => {
+    const given = counts.synchronizerNames?.[at] ?? usual;
+    return typeof given === 'string' ? { name: given, alias: given } : given;
+  });
+
 /** A contract id as it is typed or printed: whole, its start, or `00ab12cd…ef34`. */
 export function contractIdParts(text: string): { start: string; end: string } | undefined {
   const [, start, end = ''] =

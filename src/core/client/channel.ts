@@ -24,6 +24,8 @@ const MAX_MESSAGE_BYTES = 256 * 1024 * 1024;
 export interface TokenSource {
   /** A token that is valid now. */
   token(): Promise<string>;
+  /** One that lives as long as the node allows, for an app that cannot renew it. */
+  lasting?(): Promise<string>;
   /** Called when a node refuses the token; true when another is worth a try. */
   renew?(): boolean;
 }

@@ -10,6 +10,7 @@ import type { UserRecord } from '../state/model';
 import { checkPartiesInScope, scopeOf } from './provider-scope';
 import { refusal } from './refusal';
 import { isOpen, needsOf, type AnyRequest, type Need } from './rules';
+import type { TokenPolicy } from '../../core/crypto/tokens/check';
 
 export interface VerifiedToken {
   userId: string;
@@ -22,7 +23,11 @@ export interface VerifiedToken {
 }
 
 /** Checks a token's signature, audience, scope and times. It throws the cause of a refusal. */
-export type TokenVerifier = (token: string, participantId: string) => Promise<VerifiedToken>;
+export interface TokenVerifier {
+  (token: string, participantId: string): Promise<VerifiedToken>;
+  /** It holds for the tokens of identity providers too. */
+  maxLifetime?: TokenPolicy['maxLifetime'];
+}
 
 const ADMINS: Right['kind']['case'][] = ['participantAdmin', 'identityProviderAdmin'];
 
@@ -104,7 +109,12 @@ const withProviders =
       const { identityProviders } = node.state;
       if (identityProviders.size === 0) throw error;
       const { verifyProviderToken } = await import('./provider-tokens');
-      const verified = await verifyProviderToken(identityProviders.values(), token, participantId);
+      const verified = await verifyProviderToken(
+        identityProviders.values(),
+        token,
+        participantId,
+        verify.maxLifetime,
+      );
       if (!verified) throw error;
       return verified;
     });

@@ -4,7 +4,7 @@ import { readFile } from 'node:fs/promises';
 import type { IdentityProviderConfig } from '#proto/identity-providers';
 import { decodeToken } from '../../core/crypto/tokens/claims';
 import { messageOf } from '../../core/base/errors';
-import type { VerifiedToken } from './guard';
+import type { TokenVerifier, VerifiedToken } from './guard';
 import { verifierOf } from './verifier';
 
 const FETCH_TIMEOUT_MS = 10_000;
@@ -57,12 +57,13 @@ export async function verifyProviderToken(
   providers: Iterable<IdentityProviderConfig>,
   token: string,
   participantId: string,
+  maxLifetime?: TokenVerifier['maxLifetime'],
 ): Promise<VerifiedToken | undefined> {
   const decoded = decodeToken(token);
   const provider = [...providers].find(({ issuer }) => issuer === decoded?.claims.iss);
   if (!decoded || !provider || provider.isDeactivated) return undefined;
   const key = { jwks: await keysOf(provider, decoded.header.kid) };
-  const verify = verifierOf({ key, audience: provider.audience || undefined });
+  const verify = verifierOf({ key, audience: provider.audience || undefined, maxLifetime });
   return {
     ...(await verify(token, participantId)),
     identityProviderId: provider.identityProviderId,

@@ -1,9 +1,8 @@
 // What the network kind tells the ledger's process, and what the process answers.
 import type { NetworkEndpoints } from '../../core/canton/endpoints';
+import type { NodeCounts } from '../../core/canton/ids';
 
-export interface LedgerShape {
-  participants: number;
-  synchronizers: number;
+export interface LedgerShape extends NodeCounts {
   staticTime: boolean;
 }
 
@@ -20,6 +19,12 @@ export interface EmbeddedConfig extends LedgerShape {
   hasData?: boolean;
   /** Wishes by listener, such as `participant1/ledger`. A port that is taken is replaced. */
   ports?: Record<string, number>;
+  /** The start fails where one of `ports` is taken. */
+  strictPorts?: boolean;
+  /** Tried for the listeners that `ports` leaves out. */
+  usualPorts?: Record<string, number>;
+  /** The nodes' keys, and so all ids of nodes and their parties, follow from it. */
+  seed?: string;
   /** The JSON Ledger API is served unless this is false. */
   jsonApi?: boolean;
   /** The origins of web pages, other than on loopback, that may call it. */
@@ -33,4 +38,4 @@ export interface EmbeddedConfig extends LedgerShape {
 /** The one message that the process sends to its parent. */
 export type StartReport =
   | { endpoints: NetworkEndpoints; ports: Record<string, number>; warnings: string[] }
-  | { failure: { message: string; wayOut?: string } };
+  | { failure: { message: string; wayOut?: string; code?: string } };

@@ -1,5 +1,5 @@
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
-import { randomUUID } from 'node:crypto';
+import { hash, randomUUID } from 'node:crypto';
 import * as api from '#proto/ledger-admin';
 import { namespaceOf } from '../../core/canton/ids';
 import {
@@ -140,13 +140,24 @@ function allocating(
   return party;
 }
 
+/** It looks like Canton's random one, but follows from the ledger's seed. */
+function unusedHint(node: Participant): string {
+  const stores = [...node.ledger.state.synchronizers.values()].map(({ topology }) => topology);
+  for (let count = node.state.parties.size; ; count++) {
+    const digits = hash('sha256', `${node.id}/${count}`);
+    const hint = digits.replace(/^(.{8})(.{4})(.{4})(.{4})(.{12}).*/, 'party-$1-$2-$3-$4-$5');
+    const party = `${hint}::${namespaceOf(node.id)}`;
+    if (!stores.some((store) => hostingOf(store, party))) return hint;
+  }
+}
+
 function allocateLocal(
   node: Participant,
   request: api.AllocatePartyRequest,
   call: Call,
   admit: (party: string) => void,
 ): string {
-  const hint = validate.partyHint(request.partyIdHint || `party-${randomUUID()}`);
+  const hint = validate.partyHint(request.partyIdHint || unusedHint(node));
   const party = `${hint}::${namespaceOf(node.id)}`;
   call.correlationId = `${party}_${randomUUID()}`;
   const synchronizer = synchronizerFor(node, party, request.synchronizerId);

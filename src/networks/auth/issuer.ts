@@ -15,6 +15,7 @@ import { WorkbenchError } from '../../core/base/errors';
 import { PrivateFolder } from '../../core/base/private-folder';
 import type { NetworkInstance } from '../kinds/common/kind';
 import type { AuthSettings } from '../records/spec';
+import { readGivenSecret } from './given-secret';
 
 const FORMAT = 1;
 const DEFAULT_AUDIENCE = 'https://canton.network.global';
@@ -23,8 +24,8 @@ const PRIVILEGED_AUDIENCE = 'canton-workbench-privileged';
 /** Every participant has this user from its start. */
 export const ADMIN_USER = 'participant_admin';
 
-// Under the limit, in case the node's clock is a little behind, as in Docker's virtual machine.
-const DEFAULT_LIFETIME_SECONDS = MAX_LIFETIME_SECONDS - 30;
+/** For a token that is put in an app's settings. */
+const LASTING_SECONDS = 30 * 86_400;
 
 const keySchema = z.union([
   z.object({ secret: z.string() }),
@@ -50,7 +51,15 @@ export class Issuer {
   ) {
     const { scope, audience = scope ? undefined : DEFAULT_AUDIENCE, leewaySeconds } = settings;
     const privilegedAudience = PRIVILEGED_AUDIENCE;
-    this.policy = { key: verifyingKeyOf(key), audience, scope, leewaySeconds, privilegedAudience };
+    const maxLifetime = settings.maxTokenLifetime;
+    this.policy = {
+      key: verifyingKeyOf(key),
+      audience,
+      scope,
+      leewaySeconds,
+      maxLifetime,
+      privilegedAudience,
+    };
   }
 
   /** `undefined` for a network without auth. The key is made at the first start. */
@@ -59,6 +68,8 @@ export class Issuer {
     folder,
   }: Pick<NetworkInstance, 'spec' | 'folder'>): Promise<Issuer | undefined> {
     if (!spec.auth) return undefined;
+    const secret = await readGivenSecret(folder);
+    if (secret) return new Issuer({ secret }, spec.auth);
     const { algorithm = 'HS256' } = spec.auth;
     const keys = new PrivateFolder(join(folder, 'issuer'), FORMAT, keySchema);
     const id = toHex(utf8(algorithm));
@@ -79,8 +90,15 @@ export class Issuer {
     );
   }
 
+  /** Under the limit, in case the node's clock is a little behind, as in Docker's virtual machine. */
+  private lifetimeUpTo(seconds: number): number {
+    const { maxLifetime = MAX_LIFETIME_SECONDS } = this.policy;
+    const limit = maxLifetime === 'unlimited' ? seconds : Math.min(seconds, maxLifetime);
+    return limit - Math.min(30, Math.ceil(limit / 10));
+  }
+
   mint(request: TokenRequest): Promise<string> {
-    const { user, privileged, lifetimeSeconds = DEFAULT_LIFETIME_SECONDS } = request;
+    const { user, privileged, lifetimeSeconds = this.lifetimeUpTo(MAX_LIFETIME_SECONDS) } = request;
     const { audience, scope } = privileged
       ? { audience: this.policy.privilegedAudience, scope: undefined }
       : this.policy;
@@ -96,7 +114,15 @@ export class Issuer {
   credentials(): CredentialsFor {
     const as = (privileged: boolean): ReturnType<CredentialsFor> => ({
       userId: ADMIN_USER,
-      tokens: renewingTokens(() => this.mint({ user: ADMIN_USER, privileged })),
+      tokens: {
+        ...renewingTokens(() => this.mint({ user: ADMIN_USER, privileged })),
+        lasting: () =>
+          this.mint({
+            user: ADMIN_USER,
+            privileged,
+            lifetimeSeconds: this.lifetimeUpTo(LASTING_SECONDS),
+          }),
+      },
     });
     const [ledger, admin] = [as(false), this.settings.adminApi ? as(true) : undefined];
     return (_node, api) => (api === 'ledger' ? ledger : admin);

@@ -4,7 +4,7 @@ import { totalmem } from 'node:os';
 import { dirname } from 'node:path';
 import { MIB } from '../../core/base/files';
 import { neededMemoryMb } from '../kinds/canton/jvm';
-import { isForClients, portsFrom } from '../kinds/canton/nodes';
+import { givenPorts, isForClients, portsFrom } from '../kinds/canton/nodes';
 import type { Host } from '../host/home';
 import { findDpm } from '../kinds/local/dpm';
 import { findCanton, findJava } from '../kinds/local/installation';
@@ -53,12 +53,14 @@ export async function portsCheck(spec: NetworkSpec, networks: NetworkStatus[]): 
   const base = spec.port ?? USUAL_PORT;
   const own = JSON.stringify(networks.map(({ endpoints, attached }) => !attached && endpoints));
   const taken: number[] = [];
-  for (const [api, port] of Object.entries(portsFrom(base, spec))) {
+  for (const [api, port] of Object.entries({ ...portsFrom(base, spec), ...givenPorts(spec) })) {
     if (isForClients(api) && !own.includes(`:${port}"`) && !(await isPortFree(port)))
       taken.push(port);
   }
   if (taken.length === 0) return ok('Ports', `No other program uses those from ${base}.`);
-  const fix = 'Others are picked. To keep these, stop that program; a sandbox uses them too.';
+  const fix = spec.strictPorts
+    ? 'Stop that program, or give other ports.'
+    : 'Others are picked. To keep these, stop that program; a sandbox uses them too.';
   return warning('Ports', `Another program listens on ${taken.join(', ')}.`, fix);
 }
 

@@ -8,7 +8,14 @@ import { KINDS, loadKind, type KindLoaders } from '../kinds/load';
 import { NetworkLock } from '../host/lock';
 import { ManagedNetwork, type NetworkStatus } from './managed-network';
 import { checkName, DEFAULT_NETWORK } from '../records/names';
-import { merged, refuseIdleSettings, settingsOf, SHAPE_FIELDS, toSpec } from '../records/spec';
+import {
+  merged,
+  refuseIdleSettings,
+  settingsOf,
+  SHAPE_FIELDS,
+  shownSetting,
+  toSpec,
+} from '../records/spec';
 import type { NetworkSettings, NetworkSpec } from '../records/spec';
 import { NetworkStore, removeFolder, type NetworkRecord } from '../records/store';
 
@@ -255,9 +262,16 @@ export class NetworkManager {
     const kept = sameKind && !options.replace ? settingsOf(record.spec) : {};
     const spec = toSpec(name, merged(kept, settings));
     refuseIdleSettings(spec);
+    const secret =
+      spec.auth && settings.auth
+        ? await (
+            await import('../auth/given-secret')
+          ).takeSecret(spec.auth, this.store.folder(name), this.host.env)
+        : undefined;
     if (record) {
       const network = await this.manage(record);
       const changed = differences(record.spec, spec);
+      if (secret?.differs && !changed.includes('auth')) changed.push('auth');
       if (options.reset) await this.empty(network, options);
       if (changed.length === 0) return network;
       await refuseChange(network, spec, changed);
@@ -266,6 +280,7 @@ export class NetworkManager {
       // A start that failed may have left files of the old shape.
       if (SHAPE_FIELDS.some((field) => changed.includes(field))) await network.erase(options);
       if (spec.kind === record.spec.kind) {
+        await secret?.keep();
         await network.save({ spec });
         return network;
       }
@@ -278,6 +293,7 @@ export class NetworkManager {
       notes: {},
     });
     await fresh.save();
+    await secret?.keep();
     return fresh;
   }
 
@@ -325,7 +341,9 @@ async function refuseChange(
   const { spec, hasData } = network.record;
   const reshaped = SHAPE_FIELDS.filter((field) => changed.includes(field));
   if (hasData && reshaped.length > 0) {
-    const facts = reshaped.map((field) => `${field} ${spec[field]}, not ${wanted[field]}`);
+    const facts = reshaped.map(
+      (field) => `${field} ${shownSetting(spec[field])}, not ${shownSetting(wanted[field])}`,
+    );
     throw new WorkbenchError(`The data of ${spec.name} was made with ${facts.join('; ')}.`, {
       code: 'SHAPE_DIFFERS',
       wayOut: 'Start a network of another name, or add --reset to delete that data.',

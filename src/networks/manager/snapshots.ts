@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import * as z from 'zod/mini';
 import type { NetworkEndpoints } from '../../core/canton/endpoints';
 import { inputError, messageOf, WorkbenchError } from '../../core/base/errors';
@@ -11,7 +12,7 @@ import type { SnapshotSupport } from '../kinds/common/kind';
 import type { ManagedNetwork } from './managed-network';
 import type { NetworkManager } from './manager';
 import { checkName, NAME_PATTERN } from '../records/names';
-import { SHAPE_FIELDS } from '../records/spec';
+import { SHAPE_FIELDS, shownSetting } from '../records/spec';
 import { removeFolder, unlessMissing } from '../records/store';
 import { validated } from '../records/validate';
 
@@ -65,10 +66,10 @@ async function readManifest(network: ManagedNetwork, name: string): Promise<Snap
   const json = await readJsonInput(path);
   refuseNewerFormat(json, FORMAT, `The snapshot ${name}`);
   const { createdAt, shape } = validated(manifestSchema, json, path, 'Use another snapshot.');
-  const other = SHAPE_FIELDS.find((field) => shape[field] !== network.spec[field]);
+  const other = SHAPE_FIELDS.find((field) => !isDeepStrictEqual(shape[field], network.spec[field]));
   if (!other) return { name, createdAt };
   throw new WorkbenchError(
-    `The snapshot ${name} was made with ${other} ${String(shape[other])}, not ${network.spec[other]}.`,
+    `The snapshot ${name} was made with ${other} ${shownSetting(shape[other])}, not ${shownSetting(network.spec[other])}.`,
     { wayOut: 'Start the network with that setting and --reset, then restore it.' },
   );
 }

@@ -5,10 +5,12 @@ import { TOKEN_ALGORITHMS } from '../../core/crypto/tokens/claims';
 import { inputError } from '../../core/base/errors';
 import { looksSecret } from '../../core/base/secrets';
 import { KIND_NAMES, NAME_PATTERN, NAME_RULE } from './names';
+import { checkNodeSettings } from './node-settings';
 import { described, validated } from './validate';
 
 const MAX_PARTICIPANTS = 16;
 const MAX_SYNCHRONIZERS = 8;
+const MAX_TOKEN_LIFETIME = 10 * 366 * 86_400;
 
 export const ADDRESS_PATTERN = /^([\w.-]{1,253}|\[[\da-fA-F:.]+\]):\d{1,5}$/;
 export const VERSION_PATTERN = /^3\.[4-7](\.\d+(-[\w.-]+)?)?$/;
@@ -129,6 +131,15 @@ const authSchema = z
     algorithm: option('What signs the tokens. HS256 unless given.', z.enum(TOKEN_ALGORITHMS)),
     audience: option('What their aud must hold. https://canton.network.global unless given.', text),
     scope: option('What their scope must hold, in place of an audience.', text),
+    secret: option(
+      'The HS256 secret, where it is no real one, such as "unsafe". One is made unless given.',
+      text,
+    ),
+    secretEnv: option('An environment variable that holds the HS256 secret.', variable),
+    maxTokenLifetime: option(
+      'The longest that a token may have left to live, in seconds, or "unlimited". 300 unless given.',
+      z.union([whole(10, MAX_TOKEN_LIFETIME), z.literal('unlimited')]),
+    ),
     leewaySeconds: option('How far their times may be off.', whole(0, 3600)),
     adminApi: option("Participants' Admin APIs ask for a privileged token.", z.boolean()),
   })
@@ -137,12 +148,56 @@ const authSchema = z
       ({ audience, scope }) => !(audience && scope),
       'Give an audience or a scope, not both',
     ),
+    z.refine(
+      ({ secret, secretEnv }) => !(secret && secretEnv),
+      'Give secret or secretEnv, not both',
+    ),
+    z.refine(
+      ({ secret, secretEnv, algorithm = 'HS256' }) =>
+        !(secret ?? secretEnv) || algorithm === 'HS256',
+      'Only HS256 has a secret',
+    ),
   );
+
+// Canton's limit on a node's name.
+const nodeName = z
+  .string()
+  .check(
+    z.regex(
+      /^[A-Za-z][\w-]{0,29}$/,
+      'Use up to 30 letters, digits, - and _, starting with a letter',
+    ),
+  );
+
+const listener = (api: string): z.ZodMiniOptional<z.ZodMiniInt> => option(api, whole(1024, 65_535));
+
+const nodePortsSchema = z.strictObject({
+  ledgerApi: listener("A participant's gRPC Ledger API."),
+  adminApi: listener("A participant's Admin API."),
+  jsonApi: listener("A participant's JSON Ledger API."),
+  sequencerAdminApi: listener("The Admin API of a synchronizer's sequencer."),
+  mediatorAdminApi: listener("The Admin API of a synchronizer's mediator."),
+  sequencerPublicApi: listener("The public API of a synchronizer's sequencer, on real Canton."),
+});
 
 export const settingsSchema = z.strictObject({
   kind: option('What runs. The embedded simulator, unless given.', z.enum(KIND_NAMES)),
   participants: option('How many: participant1, participant2…', whole(1, MAX_PARTICIPANTS)),
   synchronizers: option('How many: synchronizer1, synchronizer2…', whole(1, MAX_SYNCHRONIZERS)),
+  participantNames: option(
+    'In place of participant1, participant2…',
+    z.array(nodeName).check(z.minLength(1), z.maxLength(MAX_PARTICIPANTS)),
+  ),
+  synchronizerNames: option(
+    'In place of synchronizer1, synchronizer2… A name starts the id, and is also the alias unless one is given.',
+    z
+      .array(z.union([nodeName, z.strictObject({ name: nodeName, alias: nodeName })]))
+      .check(z.minLength(1), z.maxLength(MAX_SYNCHRONIZERS)),
+  ),
+  seed: option(
+    "Any text. It makes the embedded ledger's node and party ids the same on every fresh start.",
+    text,
+  ),
   staticTime: option('Ledger time moves only when it is set.', z.boolean()),
   storage: option(
     'Where data is kept. Files, unless given; memory is lost at each stop.',
@@ -157,6 +212,11 @@ export const settingsSchema = z.strictObject({
   cantonHome: option('A folder with bin/canton, for kind local.', text),
   memoryMb: option("The Java heap's limit, in MiB.", whole(256, 262_144)),
   port: option("The first participant's Ledger API port, if it is free.", whole(1024, 65_000)),
+  ports: option(
+    "Ports by a participant's name or a synchronizer's alias, where they are free.",
+    z.record(nodeName, nodePortsSchema),
+  ),
+  strictPorts: option('Fail where a port is taken, instead of using another.', z.boolean()),
   jsonApi: option(
     "Serve the JSON Ledger API, one port below each participant's. The embedded ledger does unless told not to.",
     z.boolean(),
@@ -189,6 +249,7 @@ export const settingsSchema = z.strictObject({
 /** Any of a network's fields. */
 export type NetworkSettings = z.output<typeof settingsSchema>;
 export type AuthSettings = z.output<typeof authSchema>;
+export type NodePorts = z.output<typeof nodePortsSchema>;
 export type LocalNetSettings = z.output<typeof localnetSchema>;
 export type RemoteSettings = z.output<typeof remoteSchema>;
 
@@ -198,27 +259,35 @@ export type NetworkSpec = NetworkSettings &
   Required<Pick<NetworkSettings, Defaulted>> & { name: string };
 
 /** Stored data fits only the values that it was made with. */
-export const SHAPE_FIELDS: readonly Defaulted[] = [
+export const SHAPE_FIELDS: readonly (keyof NetworkSettings)[] = [
   'kind',
   'participants',
   'synchronizers',
   'staticTime',
   'storage',
+  'participantNames',
+  'synchronizerNames',
+  'seed',
 ];
+
+/** A setting's value in a sentence. */
+export const shownSetting = (value: unknown): string =>
+  typeof value === 'string' ? value : (JSON.stringify(value) ?? 'none');
 
 /** At any depth, so that settings compare equal to what was stored of them. */
 export const withoutUndefined = <Value extends object>(value: Value): Value =>
   JSON.parse(JSON.stringify(value)) as Value;
 
 export function toSpec(name: string, settings: NetworkSettings): NetworkSpec {
+  const given = validated(settingsSchema, withoutUndefined(settings), `The network ${name}`);
   return {
     name,
     kind: 'embedded',
-    participants: 1,
-    synchronizers: 1,
+    participants: given.participantNames?.length ?? 1,
+    synchronizers: given.synchronizerNames?.length ?? 1,
     staticTime: false,
     storage: 'file',
-    ...validated(settingsSchema, withoutUndefined(settings), `The network ${name}`),
+    ...given,
   };
 }
 
@@ -245,17 +314,23 @@ export function withAbsolutePaths(settings: NetworkSettings, folder: string): Ne
 }
 
 const JVM_KINDS = ['docker', 'local'];
+const STARTED_KINDS = ['embedded', ...JVM_KINDS];
 
 /** The kinds that read a field. Elsewhere it would be ignored, and its author misled. */
 const KINDS_BY_FIELD: Partial<Record<keyof NetworkSettings, string[]>> = {
   version: JVM_KINDS,
   protocolVersion: JVM_KINDS,
   memoryMb: JVM_KINDS,
-  jsonApi: ['embedded', ...JVM_KINDS],
+  jsonApi: STARTED_KINDS,
   allowedOrigins: ['embedded'],
+  seed: ['embedded'],
+  participantNames: STARTED_KINDS,
+  synchronizerNames: STARTED_KINDS,
+  ports: STARTED_KINDS,
+  strictPorts: STARTED_KINDS,
   config: JVM_KINDS,
   postgres: JVM_KINDS,
-  auth: ['embedded', ...JVM_KINDS],
+  auth: STARTED_KINDS,
   image: ['docker'],
   cantonHome: ['local'],
   localnet: ['localnet'],
@@ -274,11 +349,16 @@ export function refuseIdleSettings(spec: NetworkSpec): void {
       refuse(`"${field}"`, kinds);
   }
   if (spec.storage === 'postgres' && spec.kind === 'embedded') refuse('Postgres', JVM_KINDS);
+  checkNodeSettings(spec);
 }
 
 /** `changes` over `base`. Postgres's settings are given one by one, so they are merged too. */
 export function merged(base: NetworkSettings, changes: NetworkSettings): NetworkSettings {
   const given = withoutUndefined(changes);
   const postgres = given.postgres ? { ...base.postgres, ...given.postgres } : base.postgres;
-  return { ...base, ...given, postgres };
+  const counts = withoutUndefined({
+    participants: given.participantNames?.length,
+    synchronizers: given.synchronizerNames?.length,
+  });
+  return { ...base, ...counts, ...given, postgres };
 }

@@ -34,7 +34,7 @@ export async function appEnvironment(
   const endpoints = network.endpoints.participants[network.participants.indexOf(participant)];
   const { tls, tokens } = participant.ledger.credentials;
   const [token, parties, packages] = await Promise.all([
-    tokens?.token(),
+    tokens?.lasting?.() ?? tokens?.token(),
     knownParties(participant, task),
     vettedPackages(participant, task),
   ]);

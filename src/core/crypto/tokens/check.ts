@@ -17,6 +17,8 @@ export interface TokenPolicy {
   /** A token for this audience needs no user, and may do everything. */
   privilegedAudience?: string;
   leewaySeconds?: number;
+  /** In seconds. Canton's default, unless given. */
+  maxLifetime?: number | 'unlimited';
   /** The node may be set up otherwise, so Canton's default limit is only a caution. */
   foreign?: boolean;
 }
@@ -96,14 +98,20 @@ function times({ exp, nbf, iat }: Claims, now: number, leeway: number): Result {
   return ['passed', 'It is valid now.'];
 }
 
-function lifetime({ exp }: Claims, now: number, foreign?: boolean): Result {
+function lifetime({ exp }: Claims, now: number, policy: TokenPolicy): Result {
+  const { maxLifetime = MAX_LIFETIME_SECONDS, foreign } = policy;
+  if (maxLifetime === 'unlimited') return ['passed', 'The node sets no limit to its life.'];
+  const limit = maxLifetime === MAX_LIFETIME_SECONDS ? '5 minutes' : span(maxLifetime);
   const left = typeof exp === 'number' && Math.abs(exp) < 2 ** 53 ? exp - now : undefined;
-  if (left !== undefined && left <= MAX_LIFETIME_SECONDS)
-    return ['passed', 'It has at most 5 minutes to live.'];
+  if (left !== undefined && left <= maxLifetime)
+    return ['passed', `It has at most ${limit} to live.`];
   const fact = left === undefined ? 'It has no exp' : `It has ${span(left)} to live`;
   return foreign
     ? ['unknown', `${fact}. Canton allows 5 minutes, unless max-token-lifetime is raised.`]
-    : ['failed', `${fact}, and Canton allows 5 minutes. Renew short tokens instead.`];
+    : [
+        'failed',
+        `${fact}, and Canton allows ${limit}. Renew short tokens instead, or start the network with --max-token-lifetime.`,
+      ];
 }
 
 export async function checkToken(
@@ -128,7 +136,7 @@ export async function checkToken(
     ['signature', await signature(token, header, policy.key)],
     privileged ? ['audience', special] : [byScope ? 'scope' : 'audience', ordinary],
     ['times', times(claims, now, policy.leewaySeconds ?? 0)],
-    ['lifetime', lifetime(claims, now, policy.foreign)],
+    ['lifetime', lifetime(claims, now, policy)],
   ];
   if (userId === undefined)
     results.push(['user', ['failed', 'It has no sub, which names the user.']]);

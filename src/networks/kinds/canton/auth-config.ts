@@ -11,10 +11,14 @@ export function authSettings(
       : { type: 'jwt-jwks', url: jwksUrl };
   const ordinary = { ...key, 'target-audience': policy.audience, 'target-scope': policy.scope };
   const privileged = { ...key, 'target-audience': policy.privilegedAudience, privileged: true };
+  const { maxLifetime } = policy;
+  const lifetime = maxLifetime === 'unlimited' ? 'Inf' : maxLifetime && `${maxLifetime}s`;
   return {
+    'ledger-api.max-token-lifetime': lifetime,
     'ledger-api.auth-services': [ordinary, privileged],
     'ledger-api.jwt-timestamp-leeway.default': policy.leewaySeconds,
     ...(settings.adminApi && {
+      'admin-api.max-token-lifetime': lifetime,
       'admin-api.auth-services': [privileged],
       'admin-api.jwt-timestamp-leeway.default': policy.leewaySeconds,
     }),

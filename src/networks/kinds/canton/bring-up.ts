@@ -20,6 +20,7 @@ import {
 } from '../../../core/client';
 import { isRpcError } from '../../../core/canton/rpc-error';
 import type { NetworkEndpoints } from '../../../core/canton/endpoints';
+import { inputError } from '../../../core/base/errors';
 import type { Task } from '../../../core/base/task';
 import { SECOND, toDuration } from '../../../core/base/time';
 import type { NetworkInstance } from '../common/kind';
@@ -28,7 +29,7 @@ import { foundingScript } from './console';
 import { readDataFacts, saveDataFacts } from './data-facts';
 import { foundMediator, foundSequencer, sequencerConnections } from './genesis';
 import { whileAlive, type Launched } from './launched';
-import { endpointsOf, storageOf } from './nodes';
+import { endpointsOf, nodesOf, storageOf, type Nodes } from './nodes';
 import { fits, isWellKnown, minorOf, warnOfVersion } from './version';
 
 const STATUS_TIMEOUT_MS = 10_000;
@@ -73,6 +74,7 @@ async function askState(
 class BringUp {
   constructor(
     private readonly launched: Launched,
+    private readonly nodes: Nodes,
     private readonly signal: AbortSignal,
   ) {}
 
@@ -102,7 +104,8 @@ class BringUp {
         if (state && !state.physicalId) await found();
         return state?.physicalId;
       });
-    const id = await ensure('sequencer', () => foundSequencer(synchronizer, this.options));
+    const { name } = this.namesOf(synchronizer);
+    const id = await ensure('sequencer', () => foundSequencer(synchronizer, name, this.options));
     const port = this.sequencerPort(synchronizer);
     await ensure('mediator', () => foundMediator(synchronizer, id, port, this.options));
   }
@@ -169,8 +172,12 @@ class BringUp {
     );
   }
 
-  private sequencerPort({ alias }: Synchronizer): number {
-    return this.launched.innerPorts[`${alias.replace('synchronizer', 'sequencer')}.public`];
+  private namesOf({ alias }: Synchronizer): Nodes['synchronizers'][number] {
+    return this.nodes.synchronizers.find((each) => each.alias === alias)!;
+  }
+
+  private sequencerPort(synchronizer: Synchronizer): number {
+    return this.launched.innerPorts[`${this.namesOf(synchronizer).sequencer}.public`];
   }
 }
 
@@ -205,7 +212,7 @@ export async function bringUp(
   task.progress?.('Starting the nodes');
 
   const steps = async (signal: AbortSignal): Promise<void> => {
-    const up = new BringUp(launched, signal);
+    const up = new BringUp(launched, nodesOf(spec), signal);
     if (launched.hasBound) await until('Canton to start', launched.hasBound, { signal });
     const nodes = ['sequencer', 'mediator'] as const;
     await Promise.all(
@@ -240,6 +247,12 @@ export async function bringUp(
   try {
     await whileAlive(launched, task, steps);
     return endpoints;
+  } catch (error) {
+    if (!spec.config || !isRpcError(error, 'UNAUTHENTICATED')) throw error;
+    throw inputError(
+      "Canton refuses the workbench's own calls, because the configuration sets up auth of its own.",
+      'Take auth-services out of it, and give the same with --auth, --secret-env, --audience and --max-token-lifetime.',
+    );
   } finally {
     network.close();
   }

@@ -1,6 +1,6 @@
 // Canton's configuration, in keys that 3.4 to 3.7 all know: from 3.6 an unknown key is fatal.
 import type { NetworkSpec } from '../../records/spec';
-import { nodesOf, storageOf, type Ports } from './nodes';
+import { givenPorts, nodesOf, storageOf, type Ports } from './nodes';
 import { poolSettings } from './pools';
 import { isWellKnown, minorOf } from './version';
 import type { Issuer } from '../../auth/issuer';
@@ -103,11 +103,12 @@ function participantSettings(name: string, input: ConfigInput): Settings {
 // An idle mediator or sequencer would otherwise hold the sequencer's pruning back for a day.
 const KEEPING_TIME = { 'time-tracker.min-observation-duration': '15s' };
 
-function sequencerSettings(name: string, { spec, ports, version }: ConfigInput): Settings {
+function sequencerSettings(name: string, { spec, ports, address, version }: ConfigInput): Settings {
   // The reference orderer is lighter, but keeps its blocks in memory.
   const bft = storageOf(spec) !== 'memory';
   const tuned = bft && isWellKnown(version);
   return {
+    'public-api.address': `${name}.public` in givenPorts(spec) ? address : undefined,
     'public-api.port': ports[`${name}.public`],
     'sequencer.type': bft ? 'BFT' : undefined,
     ...KEEPING_TIME,

@@ -38,7 +38,7 @@ export const consoleArguments = (configFile: string, scriptFile?: string): strin
 /** Founds the synchronizers with Canton's own macro, in the one form that 3.4 to 3.7 share. */
 export function foundingScript(spec: NetworkSpec): string {
   const found = nodesOf(spec).synchronizers.map(
-    ({ alias, sequencer, mediator }) => `found("${alias}", ${sequencer}, ${mediator})`,
+    ({ name, sequencer, mediator }) => `found("${name}", ${sequencer}, ${mediator})`,
   );
   const protocol = spec.protocolVersion ? `v${spec.protocolVersion}` : 'forSynchronizer';
   return `import com.digitalasset.canton.{config => conf, console => nodes}

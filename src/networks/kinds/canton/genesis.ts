@@ -129,7 +129,8 @@ async function identityOf(node: Channel, options: CallOptions): Promise<Identity
 
 /** The sequencer's namespace owns the synchronizer, and signs its three founding mappings. */
 async function foundingTransactions(
-  { alias, sequencer, mediator }: Synchronizer,
+  { sequencer, mediator }: Synchronizer,
+  name: string,
   options: CallOptions,
 ): Promise<protocol.SignedTopologyTransaction[]> {
   const [owner, member] = await Promise.all([
@@ -137,7 +138,7 @@ async function foundingTransactions(
     identityOf(mediator, options),
   ]);
   const transactions = [...owner.transactions, ...member.transactions];
-  const synchronizerId = `${alias}::${namespaceOf(owner.uid)}`;
+  const synchronizerId = `${name}::${namespaceOf(owner.uid)}`;
   const mappings: MessageInitShape<typeof protocol.TopologyMappingSchema>['mapping'][] = [
     {
       case: 'synchronizerParametersState',
@@ -176,10 +177,11 @@ async function foundingTransactions(
 
 export async function foundSequencer(
   synchronizer: Synchronizer,
+  name: string,
   options: CallOptions,
 ): Promise<void> {
   const snapshot = new BinaryWriter();
-  for (const signed of await foundingTransactions(synchronizer, options)) {
+  for (const signed of await foundingTransactions(synchronizer, name, options)) {
     const item = create(topology.TopologyTransactions_ItemSchema, {
       sequenced: GENESIS_TIME,
       validFrom: GENESIS_TIME,

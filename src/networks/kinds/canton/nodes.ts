@@ -1,24 +1,25 @@
 // The nodes of a network that runs in one JVM, and the ports that they listen on.
 import type { NetworkEndpoints } from '../../../core/canton/endpoints';
-import { numbered } from '../../../core/canton/ids';
+import { participantNamesOf, synchronizerNamesOf } from '../../../core/canton/ids';
 import { LOOPBACK } from '../../host/ports';
 import type { NetworkSpec } from '../../records/spec';
+import { namedPorts, type PortName } from '../../records/node-settings';
 
 /** By `node.api`, such as `participant1.ledger`. */
 export type Ports = Record<string, number>;
 
 export interface Nodes {
   participants: string[];
-  synchronizers: { alias: string; sequencer: string; mediator: string }[];
+  synchronizers: { name: string; alias: string; sequencer: string; mediator: string }[];
 }
 
 export function nodesOf(spec: NetworkSpec): Nodes {
   return {
-    participants: numbered('participant', spec.participants),
-    synchronizers: numbered('', spec.synchronizers).map((number) => ({
-      alias: `synchronizer${number}`,
-      sequencer: `sequencer${number}`,
-      mediator: `mediator${number}`,
+    participants: participantNamesOf(spec),
+    synchronizers: synchronizerNamesOf(spec).map((names, at) => ({
+      ...names,
+      sequencer: `sequencer${at + 1}`,
+      mediator: `mediator${at + 1}`,
     })),
   };
 }
@@ -43,6 +44,24 @@ export function portsFrom(base: number, spec: NetworkSpec): Ports {
     ports[`${mediator}.admin`] = base + 10 * index + 4;
   });
   return ports;
+}
+
+/** The ports that the user has given one by one. */
+export function givenPorts(spec: NetworkSpec): Ports {
+  const { synchronizers } = nodesOf(spec);
+  const entries = namedPorts(spec).map(({ node, api, port }) => {
+    const { sequencer, mediator } = synchronizers.find(({ alias }) => alias === node) ?? {};
+    const keys: Record<PortName, string> = {
+      ledgerApi: `${node}.ledger`,
+      adminApi: `${node}.admin`,
+      jsonApi: `${node}.json`,
+      sequencerAdminApi: `${sequencer}.admin`,
+      sequencerPublicApi: `${sequencer}.public`,
+      mediatorAdminApi: `${mediator}.admin`,
+    };
+    return [keys[api], port] as const;
+  });
+  return Object.fromEntries(entries);
 }
 
 /** Only nodes dial a sequencer's public API. */

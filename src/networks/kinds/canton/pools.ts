@@ -1,7 +1,7 @@
 // How many Postgres connections Canton's nodes may open.
 import { WorkbenchError } from '../../../core/base/errors';
 import type { NetworkSpec } from '../../records/spec';
-import { nodeNames } from './nodes';
+import { nodeNames, nodesOf } from './nodes';
 
 const DEFAULT_POOL_SIZE = 8;
 const DEFAULT_INGESTION_PARALLELISM = 4;
@@ -50,8 +50,9 @@ export function planPools(spec: NetworkSpec): PoolPlan {
   const { poolSize, ingestionParallelism } = poolSettings(spec);
   const half = Math.max(1, Math.floor(poolSize / 2));
   const indexer = ingestionParallelism + INDEXER_EXTRA;
+  const { participants } = nodesOf(spec);
   const nodes = nodeNames(spec).map((node) =>
-    node.startsWith('participant')
+    participants.includes(node)
       ? { node, canton: poolSize, ledgerApi: half, indexer, total: poolSize + half + indexer }
       : { node, canton: poolSize, total: poolSize },
   );

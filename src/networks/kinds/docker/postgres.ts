@@ -159,7 +159,7 @@ export class Postgres {
       if (!existing) return false;
       for (const node of nodeNames(this.deployment.instance.spec)) {
         if (existing.includes(node)) continue;
-        if (!(await this.query(container, password, `create database ${node}`))) return false;
+        if (!(await this.query(container, password, `create database "${node}"`))) return false;
       }
       return true;
     };

@@ -6,15 +6,13 @@ import { writeFileAtomically } from '../../../core/base/files';
 import type { EmbeddedConfig } from '../../../embedded/base/config';
 import type { NetworkKind, NetworkInstance } from '../common/kind';
 import { fileLines } from '../../logs/lines';
-import { USUAL_PORT } from '../../host/ports';
 import { endProcess, isAlive, type OwnProcess } from '../../host/processes';
 import { endLedgersIn, keepFolder } from './holders';
 import { launch, whenReady } from './launch';
+import { movedPorts, portWishes } from './ports';
 import { embeddedSnapshots } from './snapshots';
 
 const MAX_LOG_BYTES = 8 * 1024 * 1024;
-const FIRST_LEDGER_API = 'participant1/ledger';
-const FIRST_JSON_API = 'participant1/json';
 
 interface Notes {
   process: OwnProcess;
@@ -24,21 +22,21 @@ interface Notes {
 const logFile = ({ folder }: NetworkInstance<Notes>): string => join(folder, 'embedded.log');
 
 function configOf(instance: NetworkInstance<Notes>): EmbeddedConfig {
-  const { name, participants, synchronizers, staticTime, storage, port } = instance.spec;
-  const ports = { ...instance.notes.ports };
-  ports[FIRST_LEDGER_API] = port ?? ports[FIRST_LEDGER_API] ?? USUAL_PORT;
-  // It follows the Ledger API, and so returns to its usual port once that is free.
-  delete ports[FIRST_JSON_API];
+  const { name, participants, synchronizers, staticTime, storage } = instance.spec;
+  const { participantNames, synchronizerNames, seed } = instance.spec;
   const dataFolder = storage === 'memory' ? undefined : instance.dataFolder;
   return {
     name,
     participants,
     synchronizers,
+    participantNames,
+    synchronizerNames,
+    seed,
     staticTime,
     dataFolder,
     keepFolder: keepFolder(instance),
     hasData: instance.hasData,
-    ports,
+    ...portWishes(instance.spec, instance.notes.ports),
     jsonApi: instance.spec.jsonApi,
     allowedOrigins: instance.spec.allowedOrigins,
     runId: randomUUID(),
@@ -74,15 +72,8 @@ export const embeddedKind: NetworkKind<Notes> = {
       log.close(),
     ]);
     for (const warning of warnings) instance.warn(warning);
-    const wish = instance.spec.port ?? instance.notes.ports?.[FIRST_LEDGER_API];
-    if (wish && wish !== ports[FIRST_LEDGER_API]) {
-      instance.warn(
-        `Port ${wish} is taken, so the Ledger API listens on ${ports[FIRST_LEDGER_API]}.`,
-      );
-    }
-    const [usual, json] = [ports[FIRST_LEDGER_API] - 1, ports[FIRST_JSON_API]];
-    if (json && json !== usual)
-      instance.warn(`Port ${usual} is taken, so the JSON API listens on ${json}.`);
+    for (const moved of movedPorts(instance.spec, instance.notes.ports, ports))
+      instance.warn(moved);
     await instance.note({ ports });
     return endpoints;
   },

@@ -6,7 +6,8 @@ import { readdir, rm, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import type { NetworkEndpoints } from '../../../core/canton/endpoints';
-import { messageOf, WorkbenchError } from '../../../core/base/errors';
+import { inputError, messageOf, WorkbenchError } from '../../../core/base/errors';
+import { requiredPortTaken } from '../../../core/base/listen';
 import type { Task } from '../../../core/base/task';
 import { Issuer } from '../../auth/issuer';
 import { jwksText } from '../canton/auth-config';
@@ -17,7 +18,7 @@ import { consoleArguments, consoleConfig } from '../canton/console';
 import { readDataFacts, saveDataFacts } from '../canton/data-facts';
 import { asJavaOptions, daemonArguments, jvmOptions, type ClassData } from '../canton/jvm';
 import { scriptFailure } from '../canton/launched';
-import { nodesOf, storageOf, type Ports } from '../canton/nodes';
+import { givenPorts, nodesOf, storageOf, type Ports } from '../canton/nodes';
 import { requirePoolsFit } from '../canton/pools';
 import { dataFolderSnapshots } from '../common/data-folder-snapshots';
 import type { EngineNotes } from '../docker/deployment';
@@ -63,7 +64,24 @@ async function sequencerPorts(instance: LocalInstance): Promise<Ports> {
       },
     );
   }
+  const given = synchronizers.map(
+    ({ sequencer }) => givenPorts(instance.spec)[`${sequencer}.public`],
+  );
+  for (const [at, port] of ports.entries()) {
+    if (!given[at] || given[at] === port) continue;
+    throw inputError(
+      `The stored data names port ${port} as a sequencer's, so it cannot move to ${given[at]}.`,
+      'Keep that port, or add --reset to delete the data.',
+    );
+  }
   while (ports.length < synchronizers.length) {
+    const wish = given[ports.length];
+    if (wish && (await isPortFree(wish))) {
+      ports.push(wish);
+      continue;
+    }
+    if (wish && instance.spec.strictPorts)
+      throw requiredPortTaken(wish, "a sequencer's public API");
     // Below the range from which systems hand out ports, so that it stays free.
     const port = randomInt(30_000, 32_700);
     if (!ports.includes(port) && (await isPortFree(port))) ports.push(port);
