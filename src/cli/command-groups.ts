@@ -23,7 +23,7 @@ import { registerSubmit } from './commands/submit';
 import { registerTimelineCommand } from './commands/timeline';
 import { registerToken } from './commands/token';
 import { registerTour } from './commands/tour';
-import { registerUser } from './commands/user';
+import { registerUser } from './users/commands';
 import { registerWorkshop } from './commands/workshop';
 
 // prettier-ignore

@@ -4,7 +4,7 @@ import { confirmOption, consentOptions } from '../shared/consent';
 import { lazyActions } from '../shared/lazy-action';
 import { participantOption } from '../shared/open-network';
 
-const run = lazyActions(() => import('../actions/user'));
+const run = lazyActions(() => import('./actions'));
 
 const USER = 'a user id from `user list`';
 
