@@ -23,7 +23,6 @@ import { registerSubmit } from './commands/submit';
 import { registerTimelineCommand } from './commands/timeline';
 import { registerToken } from './commands/token';
 import { registerTour } from './commands/tour';
-import { registerUser } from './users/commands';
 import { registerWorkshop } from './commands/workshop';
 
 // prettier-ignore
@@ -52,6 +51,5 @@ export const commandGroups: ((program: Command) => void)[] = [
   registerTimelineCommand,
   registerToken,
   registerTour,
-  registerUser,
   registerWorkshop,
 ];

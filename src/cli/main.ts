@@ -1,8 +1,7 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from 'commander';
-import { version } from '../../package.json';
+import { CommanderError } from '@commander-js/extra-typings';
 import { inputError } from '../core/base/errors';
-import { commandGroups } from './command-groups';
+import { program } from './features';
 import { warnOfDroppedValues } from './options/repeats';
 import { reportError } from './shared/output';
 
@@ -19,16 +18,6 @@ process.on('uncaughtException', (error) => {
   process.exit();
 });
 
-const program = new Command('canton-workbench')
-  .description('Start a Canton network, and see every step of a Daml transaction.')
-  .version(version)
-  .option('--json', 'print one JSON document on stdout')
-  .option('--network <name>', 'the network to use; optional while one runs')
-  .configureHelp({ showGlobalOptions: true, sortSubcommands: true })
-  .configureOutput({ outputError: () => {} })
-  .exitOverride();
-
-for (const register of commandGroups) register(program);
 warnOfDroppedValues(program);
 
 try {

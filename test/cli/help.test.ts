@@ -1,13 +1,11 @@
-import { Command } from 'commander';
+import type { CommandUnknownOpts as Command } from '@commander-js/extra-typings';
 import { expect, test } from 'vitest';
-import { commandGroups } from '../../src/cli/command-groups';
+import { program } from '../../src/cli/features';
 
 const below = (parent: Command): Command[] =>
   parent.commands.flatMap((command) => [command, ...below(command)]);
 
 test('every command, argument and option has a help line', () => {
-  const program = new Command('canton-workbench');
-  for (const register of commandGroups) register(program);
   const lines = below(program).flatMap((command) => {
     const path = `${command.parent!.name()} ${command.name()}`;
     const parts = [...command.registeredArguments, ...command.options];

@@ -1,7 +1,7 @@
 // What users type or write down: each name that a release offers, as one line.
-import { Command } from 'commander';
+import type { CommandUnknownOpts as Command } from '@commander-js/extra-typings';
 import { readFileSync } from 'node:fs';
-import { commandGroups } from '../../src/cli/command-groups';
+import { program } from '../../src/cli/features';
 import { installedFile } from '../../src/core/base/installation';
 
 const readJson = (file: string) => JSON.parse(readFileSync(installedFile(file), 'utf8'));
@@ -45,8 +45,6 @@ function* fieldLines(schema: JsonSchema, above: string): Generator<string> {
 }
 
 export function surface(): string[] {
-  const program = new Command();
-  for (const register of commandGroups) register(program);
   const { commands, configuration, debuggers, taskDefinitions, views } =
     readJson('package.json').contributes;
   const lines = [...commandLines(program, 'cli')];

@@ -1,9 +1,9 @@
-import type { Command } from 'commander';
-import { repeated } from '../shared/action';
+import type { CommandUnknownOpts } from '@commander-js/extra-typings';
+import { repeated } from '../shared/options';
 import { note } from '../shared/output';
 
 /** The last value of an option wins, which scripts use to override one; it must not win in silence. */
-export function warnOfDroppedValues(command: Command): void {
+export function warnOfDroppedValues(command: CommandUnknownOpts): void {
   for (const option of command.options) {
     if (option.variadic || option.parseArg === repeated) continue;
     const given = new Set<unknown>();

@@ -1,13 +1,10 @@
-import { InvalidArgumentError, type Command } from 'commander';
+import type { CommandUnknownOpts } from '@commander-js/extra-typings';
+import type { Command } from 'commander';
 import { createInterface } from 'node:readline/promises';
 import { inputError, WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
 import { note, print, printJson } from './output';
-
-export interface GlobalOptions {
-  json?: boolean;
-  network?: string;
-}
+import type { Declaration, GlobalOptions, OptionsOf } from './program';
 
 /** What a command has to say: `json` for programs, `text` for people. */
 export interface Outcome {
@@ -20,6 +17,50 @@ export interface Outcome {
 /** Its signal is Ctrl+C, and its progress goes to stderr. */
 export interface Invocation<Options> extends Required<Task> {
   options: Options & GlobalOptions;
+}
+
+/** What a command does. One that prints as it goes returns nothing. */
+export type Action<Declared extends Declaration> = (
+  invocation: Invocation<OptionsOf<Declared>>,
+  ...args: Declared['processedArgs']
+) => Promise<Outcome | void>;
+
+async function perform(
+  body: Action<CommandUnknownOpts>,
+  command: CommandUnknownOpts,
+): Promise<void> {
+  const options = command.optsWithGlobals();
+  const interrupt = new AbortController();
+  const abort = (): void => interrupt.abort();
+  process.once('SIGINT', abort).once('SIGTERM', abort);
+  let lastMessage = '';
+  const progress = (message: string): void => {
+    if (message !== lastMessage) note((lastMessage = message));
+  };
+  try {
+    const outcome = await body(
+      { options, signal: interrupt.signal, progress },
+      ...command.processedArgs,
+    );
+    if (!outcome) return;
+    if (options.json) printJson(outcome.json);
+    else if (outcome.text) print(outcome.text);
+    if (outcome.ok === false) process.exitCode = 1;
+  } finally {
+    process.off('SIGINT', abort).off('SIGTERM', abort);
+  }
+}
+
+/** Gives each command the action of the same name, from a module that loads only when one runs. */
+export function bind<Commands extends Record<keyof Commands, Declaration>>(
+  commands: Commands,
+  load: () => Promise<{ [Name in keyof NoInfer<Commands>]: Action<Commands[Name]> }>,
+): void {
+  // The signature has matched each action with its command.
+  const actions = load as () => Promise<Record<string, Action<CommandUnknownOpts>>>;
+  for (const [name, command] of Object.entries(commands) as [string, CommandUnknownOpts][]) {
+    command.action(async () => perform((await actions())[name], command));
+  }
 }
 
 /**
@@ -71,15 +112,5 @@ export async function confirm(question: string, yes?: boolean, answer?: string):
   }
 }
 
-/** Parses an option that may be repeated. */
-export const repeated = (value: string, previous: string[] = []): string[] => [...previous, value];
-
-export function count(value: string): number {
-  if (!/^[1-9]\d{0,8}$/.test(value)) throw new InvalidArgumentError('Give a whole number from 1.');
-  return Number(value);
-}
-
-export function offset(value: string): bigint {
-  if (!/^\d{1,18}$/.test(value)) throw new InvalidArgumentError('An offset is a whole number.');
-  return BigInt(value);
-}
+export { count, offset, repeated } from './options';
+export type { GlobalOptions };

@@ -1,24 +1,23 @@
-// The bodies of the `user` commands, loaded when one runs.
 import type { Network } from '../../core/client';
 import { inputError } from '../../core/base/errors';
 import { hintOf } from '../../core/canton/ids';
 import { rightInWords, type UserRight, type UserView } from '../../workflows/users';
 import * as users from '../../workflows/users';
 import { resolveParty } from '../../workflows/parties';
-import type { Invocation, Outcome } from '../shared/action';
-import { consentTo, type ConsentOptions } from '../shared/consent';
-import { withParticipant, type ParticipantOptions } from '../shared/open-network';
+import type { Action, Outcome } from '../shared/action';
+import { consentTo } from '../shared/consent';
+import { withParticipant } from '../shared/open-network';
 import { table } from '../shared/output';
+import type { OptionsOf } from '../shared/program';
+import type * as commands from './commands';
 
 const FOR_A_PARTY = ['actAs', 'readAs', 'executeAs'] as const;
 const GENERAL = ['admin', 'readAsAny', 'executeAsAny'] as const;
 
-type Options = ParticipantOptions &
-  ConsentOptions &
-  Partial<Record<(typeof FOR_A_PARTY)[number], string[]>> &
-  Partial<Record<(typeof GENERAL)[number], boolean>> & { primaryParty?: string };
-
-async function rightsOf(network: Network, options: Options): Promise<UserRight[]> {
+async function rightsOf(
+  network: Network,
+  options: OptionsOf<typeof commands.grant>,
+): Promise<UserRight[]> {
   const rights: UserRight[] = GENERAL.filter((kind) => options[kind]).map((kind) => ({ kind }));
   for (const kind of FOR_A_PARTY) {
     for (const name of options[kind] ?? [])
@@ -39,13 +38,13 @@ const usersText = (all: UserView[]): string =>
 
 const outcomeOf = (user: UserView): Outcome => ({ json: user, text: usersText([user]) });
 
-export const list = ({ options, signal }: Invocation<Options>): Promise<Outcome> =>
+export const list: Action<typeof commands.list> = ({ options, signal }) =>
   withParticipant(options, async (participant) => {
     const all = await users.listUsers(participant, { signal });
     return { json: { users: all }, text: usersText(all) };
   });
 
-export const create = ({ options, signal }: Invocation<Options>, id: string): Promise<Outcome> =>
+export const create: Action<typeof commands.create> = ({ options, signal }, id) =>
   withParticipant(options, async (participant, network) => {
     const primaryParty =
       options.primaryParty && (await resolveParty(network, options.primaryParty));
@@ -54,8 +53,8 @@ export const create = ({ options, signal }: Invocation<Options>, id: string): Pr
   });
 
 const changing =
-  (change: 'grant' | 'revoke') =>
-  ({ options, signal }: Invocation<Options>, id: string): Promise<Outcome> =>
+  (change: 'grant' | 'revoke'): Action<typeof commands.revoke> =>
+  ({ options, signal }, id) =>
     withParticipant(options, async (participant, network) => {
       const rights = await rightsOf(network, options);
       if (rights.length === 0)
@@ -72,7 +71,7 @@ export const grant = changing('grant');
 
 export const revoke = changing('revoke');
 
-export const remove = ({ options, signal }: Invocation<Options>, id: string): Promise<Outcome> =>
+export const remove: Action<typeof commands.remove> = ({ options, signal }, id) =>
   withParticipant(options, async (participant, network) => {
     const question = `This deletes the user ${id}, and its tokens stop working.`;
     const consent = await consentTo(network, 'deleteUser', question, options);
