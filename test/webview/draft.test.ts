@@ -93,3 +93,10 @@ test('on another network a draft keeps what was typed, and loses its parties and
     values: { slot: { owner: '', name: 'Gold', inputs: [''] } },
   });
 });
+
+test("the sample's source opens its assembled package, until it is built", () => {
+  const idAmong = (...names: string[]) =>
+    draftFor({ template, packageName: 'asset-transfer' }, names.map(asset), BLANK_DRAFT).templateId;
+  expect(idAmong('one', 'asset-transfer-assembled')).toBe('#asset-transfer-assembled:Main:Asset');
+  expect(idAmong('asset-transfer-assembled', 'asset-transfer')).toBe('#asset-transfer:Main:Asset');
+});

@@ -52,8 +52,13 @@ export const valueSlot = (draft: Draft, part: 'payload' | 'key' | 'argument'): s
   [draft.templateId, part, part === 'argument' ? draft.choice : ''].join(' ');
 
 export function draftFor(input: ComposeInput, templates: TemplateSummary[], from: Draft): Draft {
-  const { template: name, packageId, packageName, contractId = '' } = input;
+  const { template: name, packageId, contractId = '' } = input;
   const named = templates.filter((each) => each.name === name);
+  // Until the sample's project is built, the package that was assembled from it stands in.
+  const standsIn =
+    input.packageName === 'asset-transfer' &&
+    !named.some((each) => each.packageName === input.packageName);
+  const packageName = standsIn ? `${input.packageName}-assembled` : input.packageName;
   const pinned = named.filter((each) => each.packageId === packageId);
   const [template, ...rivals] =
     pinned.length > 0
