@@ -127,7 +127,6 @@ inEditor('the debugger', { prepare }, (editor) => {
     await topFrame('Asset.Transfer', 25);
     await editor().page.locator('.debug-variables .expression', { hasText: /^self/ }).click();
     await editor().page.locator('.debug-variables [aria-level="3"]', { hasText: 'Gold' }).waitFor();
-    await editor().page.screenshot({ path: '/tmp/dbg-1.png' });
     await editor().command('workbench.action.debug.stop');
   });
 
@@ -178,7 +177,6 @@ inEditor('the debugger', { prepare }, (editor) => {
     await stage.send(transfer('10'));
     await panel.getByRole('button', { name: 'Create Asset' }).last().click();
     await topFrame('keepChange', 38);
-    await editor().page.screenshot({ path: '/tmp/dbg-2.png' });
     await editor().command('workbench.action.debug.stop');
   });
 });
