@@ -2,7 +2,7 @@
 import { CommanderError } from '@commander-js/extra-typings';
 import { inputError } from '../core/base/errors';
 import { program } from './features';
-import { warnOfDroppedValues } from './options/repeats';
+import { warnOfDroppedValues } from './shared/repeats';
 import { reportError } from './shared/output';
 
 // A reader such as `head` may close the pipe early.

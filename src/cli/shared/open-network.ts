@@ -3,7 +3,7 @@ import type { Network, Participant } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
 import type { NetworkManager } from '../../networks/manager/manager';
 import type { GlobalOptions } from './action';
-import { projectNetwork } from '../options/project';
+import { projectNetwork } from './project';
 
 export interface ParticipantOptions extends GlobalOptions {
   participant?: string;

@@ -1,0 +1,135 @@
+import type { Network, Participant } from '../../core/client';
+import { parseJson, toJsonText } from '../../core/base/json';
+import * as contracts from '../../workflows/contracts';
+import { composeCommand } from '../../workflows/packages';
+import { resolveParty, hostOf, requireHost } from '../../workflows/parties';
+import { partyNames, completeContractIds } from '../../workflows/commands';
+import { submit } from '../../workflows/transactions';
+import { transactionView } from '../../workflows/trees';
+import type { Invocation, Outcome } from '../shared/action';
+import { withNetwork, type ParticipantOptions } from '../shared/open-network';
+import { transactionText } from '../trees/text';
+import { changesText, keyText, lifeText, listingText } from './text';
+
+export interface ContractOptions extends ParticipantOptions {
+  as?: string;
+  party?: string;
+  template?: string;
+  interface?: string;
+  text?: string;
+  at?: bigint;
+  limit: number;
+}
+
+export type ExerciseOptions = Omit<ContractOptions, 'as'> & { as: string[] };
+
+type Call = Invocation<ContractOptions>;
+
+interface Scope {
+  network: Network;
+  participant: Participant;
+  filter: contracts.ContractFilter;
+  idOf(reference: string): Promise<string>;
+}
+
+function inScope(
+  { options, signal }: Call,
+  work: (scope: Scope) => Promise<Outcome>,
+): Promise<Outcome> {
+  return withNetwork(options, async (network) => {
+    const task = { signal };
+    const party = async (name?: string): Promise<string | undefined> =>
+      name && resolveParty(network, name, task);
+    const viewAs = await party(options.as);
+    const participant = await contracts.participantFor(network, { ...options, viewAs }, task);
+    const type = async (kind: 'template' | 'interface'): Promise<string | undefined> =>
+      options[kind] && contracts.resolveType(participant, kind, options[kind], task);
+    const filter = {
+      viewAs,
+      party: await party(options.party),
+      template: await type('template'),
+      interface: await type('interface'),
+      text: options.text,
+    };
+    const idOf = async (reference: string): Promise<string> =>
+      (await contracts.resolveContractIds(participant, [reference], task))[0];
+    return work({ network, participant, filter, idOf });
+  });
+}
+
+export const list = (call: Call): Promise<Outcome> =>
+  inScope(call, async ({ network, participant, filter }) => {
+    const { at: offset, limit } = call.options;
+    const json = await contracts.listContracts(participant, { ...filter, offset, limit }, call);
+    return { json, text: listingText(network, json) };
+  });
+
+export const diff = (call: Call, from: bigint, to?: bigint): Promise<Outcome> =>
+  inScope(call, async ({ network, participant, filter }) => {
+    const query = { ...filter, from, to, limit: call.options.limit };
+    const json = await contracts.contractChanges(participant, query, { signal: call.signal });
+    return { json, text: changesText(network, json) };
+  });
+
+export const show = (call: Call, reference: string): Promise<Outcome> =>
+  inScope(call, async ({ network, participant, filter, idOf }) => {
+    const json = await contracts.contractLife(participant, await idOf(reference), filter, {
+      signal: call.signal,
+    });
+    return { json, text: lifeText(network, json) };
+  });
+
+export const disclose = (call: Call, reference: string): Promise<Outcome> =>
+  inScope(call, async ({ participant, filter, idOf }) => {
+    const json = await contracts.disclosureOf(participant, await idOf(reference), filter, {
+      signal: call.signal,
+    });
+    return { json, text: toJsonText(json, 2) };
+  });
+
+export const key = (call: Call, text: string): Promise<Outcome> =>
+  inScope(call, async ({ participant, filter: { template, viewAs }, idOf }) => {
+    const reference = template
+      ? { template, key: parseJson(text, 'The key') }
+      : { contractId: await idOf(text) };
+    const partyOf = await partyNames(participant, call);
+    const json = await contracts.keyHistory(participant, reference, {
+      signal: call.signal,
+      viewAs,
+      partyOf,
+    });
+    return { json, text: keyText(json) };
+  });
+
+export const exercise = (
+  { options, ...call }: Invocation<ExerciseOptions>,
+  reference: string,
+  choice: string,
+  argument = '{}',
+): Promise<Outcome> =>
+  withNetwork(options, async (network) => {
+    const task = { signal: call.signal };
+    const parties = await Promise.all(options.as.map((name) => resolveParty(network, name, task)));
+    const actAs = [...new Set(parties)];
+    const { name: preferred } = await hostOf(network, actAs, options.participant, task);
+    const participant = await requireHost(network, actAs[0], { ...task, preferred });
+    const [contractId] = await contracts.resolveContractIds(participant, [reference], task);
+    // Any one of the acting parties may be the one that sees it.
+    const lifeAs = (viewAs: string): ReturnType<typeof contracts.contractLife> =>
+      contracts.contractLife(participant, contractId, { viewAs }, task);
+    const { contract } = await Promise.any(actAs.map(lifeAs)).catch(
+      ({ errors }: AggregateError) => {
+        throw errors[0];
+      },
+    );
+    const template = `#${contract.packageName}:${contract.template}`;
+    const input = { template, contractId, choice, argument: parseJson(argument, 'The argument') };
+    const command = await composeCommand(participant, input, {
+      ...call,
+      partyOf: await partyNames(participant, call),
+      shortIds: true,
+    });
+    await completeContractIds(participant, [command], task);
+    const json = transactionView(await submit(participant, { actAs, commands: [command] }, call));
+    return { json, text: transactionText(json) };
+  });

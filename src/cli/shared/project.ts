@@ -1,0 +1,45 @@
+import type { Command } from 'commander';
+import { listed } from '../../core/base/words';
+import type { NetworkManager } from '../../networks/manager/manager';
+import type { Project } from '../../networks/project/read';
+import type { GlobalOptions } from './action';
+import { note } from './output';
+
+export interface ProjectOptions {
+  project?: string | false;
+}
+
+export const projectOptions = (command: Command): Command =>
+  command
+    .option('--project <file>', 'the project file; ./canton-workbench.json unless given')
+    .option('--no-project', 'use no project file');
+
+export async function projectFrom({ project }: ProjectOptions): Promise<Project | undefined> {
+  if (project === false) return undefined;
+  const { findProjectFile, readProject } = await import('../../networks/project/read');
+  const file = project ?? findProjectFile(process.cwd());
+  return file === undefined ? undefined : readProject(file);
+}
+
+/** Of several networks that run, the one that this folder's project declares. */
+export async function projectNetwork(
+  manager: NetworkManager,
+  options: GlobalOptions & ProjectOptions,
+): Promise<string | undefined> {
+  // A command that needs the project says what is wrong with it; the others work without.
+  const project = await projectFrom(options).catch(() => undefined);
+  if (!project || project.networks.size === 0) return undefined;
+  const names = await manager.store.names();
+  if (names.length === 1 && project.networks.has(names[0])) return undefined;
+  const running = (await manager.list()).flatMap(({ name, state }) =>
+    state === 'stopped' || state === 'failed' ? [] : name,
+  );
+  const own = running.filter((name) => project.networks.has(name));
+  if (own.length === 0 && running.length === 1) {
+    const declared = listed([...project.networks.keys()]);
+    note(
+      `warning: Using ${running[0]}, the only network that runs. This project declares ${declared}.`,
+    );
+  }
+  return own.length === 1 ? own[0] : undefined;
+}
