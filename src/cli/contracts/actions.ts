@@ -1,29 +1,17 @@
-import type { Network, Participant } from '../../core/client';
 import { parseJson, toJsonText } from '../../core/base/json';
+import type { Network, Participant } from '../../core/client';
+import { completeContractIds, partyNames } from '../../workflows/commands';
 import * as contracts from '../../workflows/contracts';
 import { composeCommand } from '../../workflows/packages';
-import { resolveParty, hostOf, requireHost } from '../../workflows/parties';
-import { partyNames, completeContractIds } from '../../workflows/commands';
+import { hostOf, requireHost, resolveParty } from '../../workflows/parties';
 import { submit } from '../../workflows/transactions';
 import { transactionView } from '../../workflows/trees';
-import type { Invocation, Outcome } from '../shared/action';
-import { withNetwork, type ParticipantOptions } from '../shared/open-network';
+import type { Action, Invocation, Outcome } from '../shared/action';
+import { withNetwork } from '../shared/open-network';
+import type { OptionsOf } from '../shared/program';
 import { transactionText } from '../trees/text';
+import type * as commands from './commands';
 import { changesText, keyText, lifeText, listingText } from './text';
-
-export interface ContractOptions extends ParticipantOptions {
-  as?: string;
-  party?: string;
-  template?: string;
-  interface?: string;
-  text?: string;
-  at?: bigint;
-  limit: number;
-}
-
-export type ExerciseOptions = Omit<ContractOptions, 'as'> & { as: string[] };
-
-type Call = Invocation<ContractOptions>;
 
 interface Scope {
   network: Network;
@@ -33,7 +21,7 @@ interface Scope {
 }
 
 function inScope(
-  { options, signal }: Call,
+  { options, signal }: Invocation<Partial<OptionsOf<typeof commands.list>>>,
   work: (scope: Scope) => Promise<Outcome>,
 ): Promise<Outcome> {
   return withNetwork(options, async (network) => {
@@ -57,21 +45,21 @@ function inScope(
   });
 }
 
-export const list = (call: Call): Promise<Outcome> =>
+export const list: Action<typeof commands.list> = (call) =>
   inScope(call, async ({ network, participant, filter }) => {
     const { at: offset, limit } = call.options;
     const json = await contracts.listContracts(participant, { ...filter, offset, limit }, call);
     return { json, text: listingText(network, json) };
   });
 
-export const diff = (call: Call, from: bigint, to?: bigint): Promise<Outcome> =>
+export const diff: Action<typeof commands.diff> = (call, from, to) =>
   inScope(call, async ({ network, participant, filter }) => {
     const query = { ...filter, from, to, limit: call.options.limit };
     const json = await contracts.contractChanges(participant, query, { signal: call.signal });
     return { json, text: changesText(network, json) };
   });
 
-export const show = (call: Call, reference: string): Promise<Outcome> =>
+export const show: Action<typeof commands.show> = (call, reference) =>
   inScope(call, async ({ network, participant, filter, idOf }) => {
     const json = await contracts.contractLife(participant, await idOf(reference), filter, {
       signal: call.signal,
@@ -79,7 +67,7 @@ export const show = (call: Call, reference: string): Promise<Outcome> =>
     return { json, text: lifeText(network, json) };
   });
 
-export const disclose = (call: Call, reference: string): Promise<Outcome> =>
+export const disclose: Action<typeof commands.disclose> = (call, reference) =>
   inScope(call, async ({ participant, filter, idOf }) => {
     const json = await contracts.disclosureOf(participant, await idOf(reference), filter, {
       signal: call.signal,
@@ -87,7 +75,7 @@ export const disclose = (call: Call, reference: string): Promise<Outcome> =>
     return { json, text: toJsonText(json, 2) };
   });
 
-export const key = (call: Call, text: string): Promise<Outcome> =>
+export const key: Action<typeof commands.key> = (call, text) =>
   inScope(call, async ({ participant, filter: { template, viewAs }, idOf }) => {
     const reference = template
       ? { template, key: parseJson(text, 'The key') }
@@ -101,12 +89,12 @@ export const key = (call: Call, text: string): Promise<Outcome> =>
     return { json, text: keyText(json) };
   });
 
-export const exercise = (
-  { options, ...call }: Invocation<ExerciseOptions>,
-  reference: string,
-  choice: string,
+export const exercise: Action<typeof commands.exercise> = (
+  { options, ...call },
+  reference,
+  choice,
   argument = '{}',
-): Promise<Outcome> =>
+) =>
   withNetwork(options, async (network) => {
     const task = { signal: call.signal };
     const parties = await Promise.all(options.as.map((name) => resolveParty(network, name, task)));

@@ -1,42 +1,33 @@
-import type { Command } from 'commander';
 import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
 import { describeError, inputError } from '../../core/base/errors';
 import { toJsonText } from '../../core/base/json';
-import type * as Projects from '../../workflows/daml-projects';
+import { thisHost } from '../../networks/host/home';
+import { findDpm } from '../../networks/kinds/local/dpm';
 import type { Consent } from '../../workflows/consent';
-import { action, group, type Invocation, type Outcome } from '../shared/action';
-import { confirmUnvetting, uploadOptions, uploadWith, type DarOptions } from '../packages/upload';
+import {
+  buildProjects,
+  bumpVersion,
+  requireProjects,
+  runDirectly,
+  watchProjects,
+  type DamlProject,
+  type StepRunner,
+} from '../../workflows/daml-projects';
+import { confirmUnvetting, uploadWith } from '../packages/upload';
+import type { Action } from '../shared/action';
 import { withNetwork } from '../shared/open-network';
 import { errorText, note, print, table } from '../shared/output';
-
-interface Options extends DarOptions {
-  upload?: boolean;
-  build?: boolean;
-  to?: string;
-  folder: string;
-}
-
-type Run = Invocation<Options>;
-
-const workflows = (): Promise<typeof Projects> => import('../../workflows/daml-projects');
+import type * as commands from './commands';
 
 const near = (path: string): string => relative('.', path) || '.';
 
-async function dpmRunner(): Promise<Projects.StepRunner> {
-  const [{ findDpm }, { thisHost }] = await Promise.all([
-    import('../../networks/kinds/local/dpm'),
-    import('../../networks/host/home'),
-  ]);
-  return (await workflows()).runDirectly(findDpm(thisHost()));
-}
+const dpmRunner = (): StepRunner => runDirectly(findDpm(thisHost()));
 
-const projectsIn = async (folder: string): Promise<Projects.DamlProject[]> =>
-  (await workflows()).requireProjects([folder], ({ message }) =>
-    note(`warning: ${message} It is left out.`),
-  );
+const projectsIn = (folder: string): Promise<DamlProject[]> =>
+  requireProjects([folder], ({ message }) => note(`warning: ${message} It is left out.`));
 
-async function list(_run: Run, folder: string): Promise<Outcome> {
+export const list: Action<typeof commands.list> = async (_run, folder) => {
   const projects = await projectsIn(folder);
   const rows = projects.map((each) => [
     each.name,
@@ -45,26 +36,24 @@ async function list(_run: Run, folder: string): Promise<Outcome> {
     existsSync(each.dar) ? near(each.dar) : 'not built',
   ]);
   return { json: { projects }, text: table([['PROJECT', 'VERSION', 'FOLDER', 'DAR'], ...rows]) };
-}
+};
 
-async function build(run: Run, folder: string): Promise<Outcome> {
-  const { buildProjects } = await workflows();
+export const build: Action<typeof commands.build> = async (run, folder) => {
   const projects = await projectsIn(folder);
-  await buildProjects(projects, await dpmRunner(), run);
+  await buildProjects(projects, dpmRunner(), run);
   const dars = projects.map(({ dar }) => dar);
   if (run.options.upload)
     return withNetwork(run.options, (network) => uploadWith(run, network, dars));
   return { json: { projects }, text: dars.map((dar) => `Built ${near(dar)}`).join('\n') };
-}
+};
 
-async function watch(run: Run, folder: string): Promise<void> {
-  const { buildProjects, requireProjects, watchProjects } = await workflows();
+export const watch: Action<typeof commands.watch> = async (run, folder) => {
   const { options, signal } = run;
   await requireProjects([folder]);
   const consent: Consent = await withNetwork(options, async (network) =>
     options.replace && network.endpoints.shared ? confirmUnvetting(network, options) : {},
   );
-  const runner = options.build ? await dpmRunner() : undefined;
+  const runner = options.build ? dpmRunner() : undefined;
   const confirmed = { ...run, options: { ...options, confirm: consent.confirmed } };
   note('Watching. Press Ctrl+C to stop.');
   await watchProjects(
@@ -85,10 +74,9 @@ async function watch(run: Run, folder: string): Promise<void> {
     },
     signal,
   );
-}
+};
 
-async function bump({ options }: Run, name?: string): Promise<Outcome> {
-  const { bumpVersion } = await workflows();
+export const bump: Action<typeof commands.bump> = async ({ options }, name) => {
   const projects = await projectsIn(options.folder);
   if (name ? !projects.some((each) => each.name === name) : projects.length > 1) {
     throw inputError(
@@ -101,26 +89,4 @@ async function bump({ options }: Run, name?: string): Promise<Outcome> {
     json: result,
     text: `${result.name} ${result.from} is now ${result.to}, in ${result.files.map(near).join(', ')}.`,
   };
-}
-
-export function registerDarProjects(program: Command): void {
-  const dar = group(program, 'dar', 'inspect, build, upload and vet Daml packages');
-  const inFolder = (name: string): Command =>
-    dar.command(name).argument('[folder]', 'where to look for daml.yaml files', '.');
-  inFolder('projects').description('list Daml projects, dependencies first').action(action(list));
-  uploadOptions(inFolder('build'))
-    .description('build Daml projects with dpm')
-    .option('--upload', 'then upload them')
-    .action(action(build));
-  uploadOptions(inFolder('watch'))
-    .description('build and upload on every change; --json prints one line for each')
-    .option('--no-build', 'only upload DARs that something else builds')
-    .action(action(watch));
-  dar
-    .command('bump')
-    .description("raise a project's version, also in the projects that depend on it")
-    .argument('[project]', 'its name; optional where there is one')
-    .option('--to <version>', 'the new version; the next one unless given')
-    .option('--folder <folder>', 'where to look for daml.yaml files', '.')
-    .action(action(bump));
-}
+};

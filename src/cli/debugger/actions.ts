@@ -1,11 +1,12 @@
 import { once } from 'node:events';
 import type { Network } from '../../core/client';
 import { CantonDebugSession } from '../../debugger/session';
-import type { GlobalOptions } from '../shared/action';
+import type { Action } from '../shared/action';
 import { networkManager } from '../shared/open-network';
+import type * as commands from './commands';
 
 /** Ends when the client disconnects, or closes its end. */
-export async function serveOnStdio(options: GlobalOptions): Promise<void> {
+export const serveOnStdio: Action<typeof commands.serveOnStdio> = async ({ options, signal }) => {
   const opened: Network[] = [];
   const session = new CantonDebugSession({
     async openNetwork(name) {
@@ -15,8 +16,8 @@ export async function serveOnStdio(options: GlobalOptions): Promise<void> {
     },
   });
   session.start(process.stdin, process.stdout);
-  await Promise.race([session.closed, once(process.stdin, 'end')]);
+  await Promise.race([session.closed, once(process.stdin, 'end'), once(signal, 'abort')]);
   session.shutdown();
   process.stdin.destroy();
   for (const network of opened) network.close();
-}
+};

@@ -1,16 +1,13 @@
-import type { Command } from 'commander';
 import { writeFile } from 'node:fs/promises';
 import { inputError, messageOf, systemCode } from '../../core/base/errors';
-import { action, type Invocation, type Outcome } from '../shared/action';
-import { participantOption, withNetwork } from '../shared/open-network';
+import { appEnvironment, envText } from '../../workflows/env';
+import type { Action } from '../shared/action';
+import { withNetwork } from '../shared/open-network';
+import type * as commands from './commands';
 
 const OWNER_ONLY = 0o600;
 
-async function env({
-  options,
-  signal,
-}: Invocation<{ participant?: string; out?: string }>): Promise<Outcome> {
-  const { appEnvironment, envText } = await import('../../workflows/env');
+export const env: Action<typeof commands.env> = async ({ options, signal }) => {
   const { participant, out } = options;
   const sections = await withNetwork(options, (network) =>
     appEnvironment(network, participant, { signal }),
@@ -30,11 +27,4 @@ async function env({
       : inputError(`${out} cannot be written: ${messageOf(error)}`, 'Check the path.');
   });
   return { json: { file: out }, text: `Wrote ${out}.` };
-}
-
-export function registerEnv(program: Command): void {
-  participantOption(program.command('env'))
-    .description('print a .env for your app: endpoints, token, parties and package ids')
-    .option('--out <file>', 'write a new file that only you can read')
-    .action(action(env));
-}
+};

@@ -3,22 +3,18 @@ import { basename } from 'node:path';
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { equalBytes } from '../../core/base/bytes';
+import { inputError, WorkbenchError } from '../../core/base/errors';
+import { readInput, readTextInput } from '../../core/base/files';
 import type { Network } from '../../core/client';
 import { importKey, MAX_KEY_FILE_BYTES, PrivateKey, type PublicKey } from '../../core/crypto';
 import { couldBePublicKey, rawBytesOf } from '../../core/crypto/key-import';
-import type { Curve } from '../../core/crypto/curves';
-import { inputError, WorkbenchError } from '../../core/base/errors';
-import { readInput, readTextInput } from '../../core/base/files';
-import { KeyStore, publicKeyOf } from '../../workflows/keys';
 import { workbenchHome } from '../../networks/host/home';
+import { KeyStore, publicKeyOf } from '../../workflows/keys';
 import { note } from '../shared/output';
+import type { OptionsOf } from '../shared/program';
+import type { KEY_FILE } from './options';
 
-export interface KeyFileOptions {
-  curve?: Curve;
-  passphraseFile?: string;
-  public?: boolean;
-  private?: boolean;
-}
+type KeyFileOptions = OptionsOf<typeof KEY_FILE>;
 
 export const openKeyStore = (): KeyStore => new KeyStore(workbenchHome());
 

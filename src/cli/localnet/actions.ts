@@ -1,13 +1,14 @@
 import { spawn } from 'node:child_process';
 import { shortId } from '../../core/canton/ids';
-import { overviewOf, overviewText, pageToOpen } from '../../networks/kinds/localnet/overview';
 import type { LocalNetInstance } from '../../networks/kinds/localnet/instance';
+import { overviewOf, overviewText, pageToOpen } from '../../networks/kinds/localnet/overview';
 import { walletOf, walletsOf } from '../../networks/kinds/localnet/wallets';
 import { balances as balancesOf, coinText, tap as tapInto } from '../../workflows/wallet';
-import type { GlobalOptions, Invocation, Outcome } from '../shared/action';
-import { targetOf } from '../networks/settings';
-import { networkManager, type ParticipantOptions } from '../shared/open-network';
+import type { Action } from '../shared/action';
+import { networkManager, targetOf } from '../shared/open-network';
 import { note, table } from '../shared/output';
+import type { GlobalOptions } from '../shared/program';
+import type * as commands from './commands';
 
 const OPENERS: Partial<Record<NodeJS.Platform, string[]>> = {
   darwin: ['open'],
@@ -27,15 +28,12 @@ async function instanceOf(options: GlobalOptions): Promise<LocalNetInstance> {
   );
 }
 
-export async function status({ options }: Invocation<object>): Promise<Outcome> {
+export const status: Action<typeof commands.status> = async ({ options }) => {
   const overview = await overviewOf(await instanceOf(options));
   return { json: overview, text: overviewText(overview) };
-}
+};
 
-export async function open(
-  { options }: Invocation<ParticipantOptions & { print?: boolean }>,
-  name = 'wallet',
-): Promise<Outcome> {
+export const open: Action<typeof commands.open> = async ({ options }, name = 'wallet') => {
   const page = await pageToOpen(await instanceOf(options), name, options.participant);
   if (!options.print && !options.json) {
     const [program, ...args] = OPENERS[process.platform] ?? ['xdg-open'];
@@ -45,12 +43,9 @@ export async function open(
     if (page.user) note(`Sign in as ${page.user}.`);
   }
   return { json: page, text: page.url };
-}
+};
 
-export async function balance({
-  options,
-  ...task
-}: Invocation<ParticipantOptions>): Promise<Outcome> {
+export const balance: Action<typeof commands.balance> = async ({ options, ...task }) => {
   const balances = await balancesOf(
     await walletsOf(await instanceOf(options), options.participant),
     task,
@@ -65,16 +60,13 @@ export async function balance({
     json: { balances },
     text: table([['Participant', 'Unlocked', 'Locked', 'Party'], ...rows]),
   };
-}
+};
 
-export async function tap(
-  { options, ...task }: Invocation<ParticipantOptions>,
-  dollars: string,
-): Promise<Outcome> {
+export const tap: Action<typeof commands.tap> = async ({ options, ...task }, dollars) => {
   const result = await tapInto(
     await walletOf(await instanceOf(options), options.participant),
     dollars,
     task,
   );
   return { json: result, text: `${result.user} now has ${coinText(result.unlocked)}.` };
-}
+};

@@ -1,32 +1,26 @@
-import type { Command } from 'commander';
-import { group } from '../shared/action';
-import { lazyActions } from '../shared/lazy-action';
-import { participantOption } from '../shared/open-network';
+import { PARTICIPANT } from '../shared/options';
+import { command, group } from '../shared/program';
 
-const run = lazyActions(() => import('./actions'));
+const localnet = group('localnet', 'Splice LocalNet: its containers, pages and Canton Coin');
 
-export function registerLocalnet(program: Command): void {
-  const localnet = group(
-    program,
-    'localnet',
-    'Splice LocalNet: its containers, pages and Canton Coin',
-  );
-  localnet
-    .command('status')
-    .description("show each container's health, restarts and memory, and the web pages")
-    .action(run('status'));
-  participantOption(localnet.command('open'))
-    .description('open one of its pages in the browser')
-    .argument('[page]', 'wallet (unless given), scan, sv, ans or swagger')
-    .option('--print', 'only print its address')
-    .action(run('open'));
-  localnet
-    .command('balance')
-    .description("show each wallet's Canton Coin")
-    .option('--participant <name>', "only this participant's")
-    .action(run('balance'));
-  participantOption(localnet.command('tap'))
-    .description("mint Canton Coin worth that many dollars into a participant's wallet")
-    .argument('<usd>', 'an amount of dollars, such as 100')
-    .action(run('tap'));
-}
+export const status = command(
+  localnet,
+  'status',
+  "show each container's health, restarts and memory, and the web pages",
+);
+
+export const open = command(localnet, 'open', 'open one of its pages in the browser', PARTICIPANT)
+  .argument('[page]', 'wallet (unless given), scan, sv, ans or swagger')
+  .option('--print', 'only print its address');
+
+export const balance = command(localnet, 'balance', "show each wallet's Canton Coin").option(
+  '--participant <name>',
+  "only this participant's",
+);
+
+export const tap = command(
+  localnet,
+  'tap',
+  "mint Canton Coin worth that many dollars into a participant's wallet",
+  PARTICIPANT,
+).argument('<usd>', 'an amount of dollars, such as 100');

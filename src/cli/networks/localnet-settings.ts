@@ -1,14 +1,6 @@
 import { inputError } from '../../core/base/errors';
 import type { LocalNetSettings } from '../../networks/records/spec';
-
-export interface LocalNetOptions {
-  localnetFolder?: string;
-  release?: string;
-  sha256?: string;
-  profile?: string[];
-  composeEnv?: string[];
-  composeProject?: string;
-}
+import type { SettingsOptions } from './settings-options';
 
 function variable(assignment: string): [string, string] {
   const [, name, value] = /^([A-Za-z_]\w*)=(.*)$/s.exec(assignment) ?? [];
@@ -16,7 +8,7 @@ function variable(assignment: string): [string, string] {
   throw inputError(`"${assignment.slice(0, 80)}" sets no variable.`, 'Write it as NAME=value.');
 }
 
-export function localnetFrom(options: LocalNetOptions): LocalNetSettings | undefined {
+export function localnetFrom(options: SettingsOptions): LocalNetSettings | undefined {
   const settings = {
     folder: options.localnetFolder,
     release: options.release?.replace(/^v/, ''),

@@ -1,14 +1,7 @@
 // The flags that name a network's nodes and give them ports.
 import { inputError } from '../../core/base/errors';
 import type { NetworkSettings } from '../../networks/records/spec';
-
-export interface NodeOptions {
-  participantName?: string[];
-  synchronizerName?: string[];
-  nodePort?: string[];
-  strictPorts?: boolean;
-  seed?: string;
-}
+import type { SettingsOptions } from './settings-options';
 
 function portsFrom(assignments: string[]): NetworkSettings['ports'] {
   const ports = new Map<string, Record<string, number>>();
@@ -25,7 +18,7 @@ function portsFrom(assignments: string[]): NetworkSettings['ports'] {
   return Object.fromEntries(ports);
 }
 
-export const nodeSettingsFrom = (options: NodeOptions): NetworkSettings => ({
+export const nodeSettingsFrom = (options: SettingsOptions): NetworkSettings => ({
   participantNames: options.participantName,
   synchronizerNames: options.synchronizerName?.map((given) => {
     const [name, alias] = given.split(/=(.*)/s);

@@ -58,6 +58,3 @@ export const statusOutcome = (status: UpResult): Outcome => ({
   json: statusJson(status),
   text: statusText(status),
 });
-
-export const withWarnings = (text: string, warnings: string[] = []): string =>
-  [text, ...warnings.map((warning) => `warning: ${warning}`)].join('\n');

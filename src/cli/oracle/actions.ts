@@ -1,4 +1,3 @@
-// The bodies of the `oracle` commands, loaded when one runs.
 import { toHex } from '../../core/base/bytes';
 import { inputError } from '../../core/base/errors';
 import { readInput } from '../../core/base/files';
@@ -6,17 +5,11 @@ import { toJsonText } from '../../core/base/json';
 import { parseMoment, parseSpan } from '../../core/base/time';
 import * as oracle from '../../workflows/oracle';
 import { hostOf, resolveParty } from '../../workflows/parties';
-import type { Invocation, Outcome } from '../shared/action';
-import { withNetwork, withParticipant, type ParticipantOptions } from '../shared/open-network';
+import type { Action, Outcome } from '../shared/action';
+import { withNetwork, withParticipant } from '../shared/open-network';
 import { table } from '../shared/output';
-
-interface CheckOptions extends ParticipantOptions {
-  signer?: string[];
-  f?: number;
-  local?: boolean;
-  ledger?: boolean;
-  config?: string;
-}
+import type { OptionsOf } from '../shared/program';
+import type * as commands from './commands';
 
 const VERDICTS = { verified: 'Verified', 'not-verified': 'Not verified', unchecked: 'Not checked' };
 
@@ -38,16 +31,17 @@ function reportText(view: oracle.ReportView & Partial<oracle.LedgerCheck>): stri
   return [`${VERDICTS[view.verdict]}. ${view.explanation}`, ...warnings, table(rows)].join('\n');
 }
 
-function namedOracles({ signer, f, local }: CheckOptions): oracle.OracleSet | undefined {
+function namedOracles({
+  signer,
+  f,
+  local,
+}: OptionsOf<typeof commands.check>): oracle.OracleSet | undefined {
   if (!signer) return local ? oracle.localOracles() : undefined;
   if (f !== undefined) return { signers: signer, f };
   throw inputError('--signer needs --f.', 'Give the number of oracles that may be faulty.');
 }
 
-export async function check(
-  { options, signal }: Invocation<CheckOptions>,
-  file: string,
-): Promise<Outcome> {
+export const check: Action<typeof commands.check> = async ({ options, signal }, file) => {
   const report = await readReportFile(file);
   const view = options.ledger
     ? await withParticipant(options, (participant) =>
@@ -55,12 +49,12 @@ export async function check(
       )
     : oracle.checkReport(report, namedOracles(options));
   return { json: view, text: reportText(view), ok: view.verdict !== 'not-verified' };
-}
+};
 
-export async function command(
-  { options, signal }: Invocation<CheckOptions & { sender: string }>,
-  file: string,
-): Promise<Outcome> {
+export const verifyCommand: Action<typeof commands.verifyCommand> = async (
+  { options, signal },
+  file,
+) => {
   const report = await readReportFile(file);
   return withNetwork(options, async (network) => {
     const sender = await resolveParty(network, options.sender, { signal });
@@ -76,17 +70,13 @@ export async function command(
     const commands = [{ ExerciseCommand: { templateId, ...exercise, choiceArgument: argument } }];
     return asJson({ actAs: [sender], commands });
   });
-}
+};
 
-export async function sign({
-  options,
-}: Invocation<
-  Omit<oracle.Quote, 'validFor'> & { at?: string; validFor?: string }
->): Promise<Outcome> {
+export const sign: Action<typeof commands.sign> = async ({ options }) => {
   const observedAt = options.at === undefined ? undefined : parseMoment(options.at);
   const validFor = options.validFor === undefined ? undefined : parseSpan(options.validFor);
   const report = oracle.signQuote({ ...options, observedAt, validFor });
   return { json: oracle.checkReport(report, oracle.localOracles()), text: toHex(report) };
-}
+};
 
-export const config = async (): Promise<Outcome> => asJson(oracle.localOracles());
+export const config: Action<typeof commands.config> = async () => asJson(oracle.localOracles());

@@ -1,37 +1,25 @@
 // What the `dar` commands that upload have in common.
-import type { Command } from 'commander';
 import type { Network, Participant } from '../../core/client';
 import type { Consent } from '../../workflows/consent';
 import type { Conflict, Upload } from '../../workflows/packages';
 import type { Invocation, Outcome } from '../shared/action';
-import { consentOptions, consentTo, type ConsentOptions } from '../shared/consent';
+import { consentTo } from '../shared/consent';
+import type { CONSENT } from '../shared/options';
 import { note } from '../shared/output';
+import type { OptionsOf } from '../shared/program';
+import type * as commands from './commands';
+import type { PLACE } from './options';
 import { uploadText } from './text';
 
-export interface DarOptions extends ConsentOptions {
-  participant?: string;
-  synchronizer?: string;
-  vet?: boolean;
-  check?: boolean;
-  replace?: boolean;
-  dryRun?: boolean;
-}
+export const targetsOf = (
+  network: Network,
+  { participant }: OptionsOf<typeof PLACE>,
+): Participant[] => (participant ? [network.participant(participant)] : network.participants);
 
-export const placeOptions = (command: Command): Command =>
-  command
-    .option('--participant <name>', 'only this participant; all unless given')
-    .option('--synchronizer <alias>', 'only this synchronizer; all unless given');
-
-export const uploadOptions = (command: Command): Command =>
-  consentOptions(placeOptions(command))
-    .option('--replace', 'unvet the versions that are in the way')
-    .option('--no-vet', 'upload without vetting')
-    .option('--no-check', 'leave the size and the upgrade check to the participant');
-
-export const targetsOf = (network: Network, { participant }: DarOptions): Participant[] =>
-  participant ? [network.participant(participant)] : network.participants;
-
-export const confirmUnvetting = (network: Network, options: DarOptions): Promise<Consent> =>
+export const confirmUnvetting = (
+  network: Network,
+  options: OptionsOf<typeof CONSENT>,
+): Promise<Consent> =>
   consentTo(network, 'unvet', 'Commands that need what is unvetted will be rejected.', options);
 
 /** The same ways out, as commands. */
@@ -41,7 +29,7 @@ function commandsFor({ bumpTo, packageName, dependencyOf }: Conflict): string {
 }
 
 export async function uploadWith(
-  { options, signal, progress }: Invocation<DarOptions>,
+  { options, signal, progress }: Invocation<OptionsOf<typeof commands.upload>>,
   network: Network,
   files: string[],
 ): Promise<Outcome> {

@@ -1,43 +1,18 @@
-// The bodies of the `party` commands, loaded when one runs.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { fromHex } from '../../core/base/bytes';
-import { MAX_SIGNATURE_FILE_BYTES } from '../../core/crypto';
 import { inputError } from '../../core/base/errors';
 import { readInput, writeOutput } from '../../core/base/files';
 import { hintOf } from '../../core/canton/ids';
+import { MAX_SIGNATURE_FILE_BYTES } from '../../core/crypto';
 import * as parties from '../../workflows/parties';
-import type { GlobalOptions, Invocation, Outcome } from '../shared/action';
-import {
-  lendingKeys,
-  openKeyStore,
-  resolveAll,
-  storingKeys,
-  type KeyFileOptions,
-} from '../keys/key-input';
-import { withNetwork, withParticipant, type ParticipantOptions } from '../shared/open-network';
+import { lendingKeys, openKeyStore, resolveAll, storingKeys } from '../keys/key-input';
+import type { Action, Invocation, Outcome } from '../shared/action';
+import { withNetwork, withParticipant } from '../shared/open-network';
 import { note, table } from '../shared/output';
+import type { GlobalOptions, OptionsOf } from '../shared/program';
+import type * as commands from './commands';
 import { reviewText, topologyText } from './text';
-
-interface Where {
-  synchronizer?: string;
-}
-
-interface ChangeOptions extends KeyFileOptions, Where {
-  review?: boolean;
-  signing?: parties.SigningMode;
-  keyThreshold?: number;
-  approve?: string[];
-}
-
-export interface OnboardOptions extends ChangeOptions, ParticipantOptions {
-  key?: string[];
-  namespaceKey?: string;
-  route?: parties.Route;
-  host?: string[];
-  observer?: string[];
-  threshold?: number;
-}
 
 const withContext = (
   options: GlobalOptions,
@@ -54,7 +29,7 @@ const outcomeOf = (review: parties.ChangeReview, onlyReviewed = false): Outcome 
 async function carryOut(
   context: parties.PartyContext,
   plan: parties.ChangeReview,
-  { options, ...task }: Invocation<ChangeOptions>,
+  { options, ...task }: Invocation<Pick<OptionsOf<typeof commands.onboard>, 'review' | 'approve'>>,
 ): Promise<Outcome> {
   for (const fingerprint of new Set(plan.signatures.map((each) => each.fingerprint))) {
     const stored = await context.keys.find(fingerprint);
@@ -67,7 +42,7 @@ async function carryOut(
   );
 }
 
-export function onboard(invocation: Invocation<OnboardOptions>, hint: string): Promise<Outcome> {
+export const onboard: Action<typeof commands.onboard> = (invocation, hint) => {
   const { options, ...task } = invocation;
   parties.checkHint(hint);
   return withContext(options, async (context) => {
@@ -93,12 +68,9 @@ export function onboard(invocation: Invocation<OnboardOptions>, hint: string): P
     };
     return carryOut(context, await parties.planOnboarding(context, request, task), invocation);
   });
-}
+};
 
-export function rotate(
-  invocation: Invocation<ChangeOptions & { add?: string[]; remove?: string[]; key?: string[] }>,
-  reference: string,
-): Promise<Outcome> {
+export const rotate: Action<typeof commands.rotate> = (invocation, reference) => {
   const { options, ...task } = invocation;
   return withContext(options, async (context) => {
     const party = await parties.resolveParty(context.network, reference, task);
@@ -119,12 +91,9 @@ export function rotate(
     const request = { party, synchronizer, add, remove, threshold, curve, signing };
     return carryOut(context, await parties.planKeyChange(context, request, task), invocation);
   });
-}
+};
 
-export function resume(
-  { options, ...task }: Invocation<ChangeOptions & { signature?: string[]; key?: string[] }>,
-  reference: string,
-): Promise<Outcome> {
+export const resume: Action<typeof commands.resume> = ({ options, ...task }, reference) => {
   return withContext(options, async (context) => {
     await resolveAll(lendingKeys(context.keys, options), options.key);
     for (const file of options.signature ?? []) {
@@ -138,12 +107,9 @@ export function resume(
       await parties.advanceChange(context, reference, { ...task, approvers: options.approve }),
     );
   });
-}
+};
 
-export function review(
-  { options, ...task }: Invocation<{ exportHashes?: string }>,
-  reference: string,
-): Promise<Outcome> {
+export const review: Action<typeof commands.review> = ({ options, ...task }, reference) => {
   return withContext(options, async (context) => {
     const found = await parties.reviewChange(context, reference, task);
     const hashFiles: { fingerprint: string; file: string }[] = [];
@@ -156,9 +122,9 @@ export function review(
     }
     return { ...outcomeOf(found, true), json: { ...found, hashFiles } };
   });
-}
+};
 
-export function pending({ options, ...task }: Invocation<object>): Promise<Outcome> {
+export const pending: Action<typeof commands.pending> = ({ options, ...task }) => {
   return withContext(options, async (context) => {
     const changes = await parties.pendingChanges(context);
     const rows = changes.map((c) => [c.id, c.purpose, c.synchronizer, c.partyId]);
@@ -170,19 +136,16 @@ export function pending({ options, ...task }: Invocation<object>): Promise<Outco
     ].flatMap((lines) => (lines.length > 1 ? table(lines) : []));
     return { json: { changes, proposals }, text: tables.join('\n\n') || 'Nothing is under way.' };
   });
-}
+};
 
-export function discard({ options }: Invocation<object>, reference: string): Promise<Outcome> {
+export const discard: Action<typeof commands.discard> = ({ options }, reference) => {
   return withContext(options, async (context) => {
     await parties.discardChange(context, reference);
     return { json: { discarded: reference }, text: 'Discarded. Its keys are kept.' };
   });
-}
+};
 
-export function allocate(
-  { options, ...task }: Invocation<ParticipantOptions & Where>,
-  hint: string,
-): Promise<Outcome> {
+export const allocate: Action<typeof commands.allocate> = ({ options, ...task }, hint) => {
   return withParticipant(options, async (participant, network) => {
     const synchronizerId = options.synchronizer && network.synchronizer(options.synchronizer).id;
     const partyId = await parties.allocateLocalParty(participant, hint, {
@@ -191,9 +154,9 @@ export function allocate(
     });
     return { json: { partyId }, text: partyId };
   });
-}
+};
 
-export function list({ options, ...task }: Invocation<object>): Promise<Outcome> {
+export const list: Action<typeof commands.list> = ({ options, ...task }) => {
   return withContext(options, async (context) => {
     const all = await parties.listParties(context, task);
     const rows = all.map(({ party, hosts, external, canSign }) => [
@@ -203,21 +166,18 @@ export function list({ options, ...task }: Invocation<object>): Promise<Outcome>
     ]);
     return { json: { parties: all }, text: table([['PARTY', 'KIND', 'HOSTS'], ...rows]) };
   });
-}
+};
 
-export function show({ options, ...task }: Invocation<Where>, reference: string): Promise<Outcome> {
+export const show: Action<typeof commands.show> = ({ options, ...task }, reference) => {
   return withContext(options, async (context) => {
     const partyId = await parties.resolveParty(context.network, reference, task);
     const { synchronizer } = options;
     const topology = await parties.partyTopology(context, partyId, { ...task, synchronizer });
     return { json: { partyId, topology }, text: topology.map(topologyText).join('\n') };
   });
-}
+};
 
-export function approve(
-  { options, ...task }: Invocation<ParticipantOptions & Where & { hash?: string }>,
-  partyId: string,
-): Promise<Outcome> {
+export const approve: Action<typeof commands.approve> = ({ options, ...task }, partyId) => {
   if (!partyId.includes('::')) {
     throw inputError(
       `"${partyId}" is not a whole party id, and anyone can propose a party of that name.`,
@@ -232,4 +192,4 @@ export function approve(
       text: `${participant.name} has approved hosting ${partyId}`,
     };
   });
-}
+};

@@ -1,6 +1,6 @@
-import { hintOf } from '../../core/canton/ids';
 import { plural } from '../../core/base/words';
-import { participantFor, resolveContractIds, aliasOf, type Named } from '../../workflows/contracts';
+import { hintOf } from '../../core/canton/ids';
+import { aliasOf, participantFor, resolveContractIds, type Named } from '../../workflows/contracts';
 import { resolveParty } from '../../workflows/parties';
 import {
   completeReassignment,
@@ -8,15 +8,11 @@ import {
   reassignmentsInFlight,
   type Move,
 } from '../../workflows/reassignments';
-import type { Invocation, Outcome } from '../shared/action';
-import { withNetwork, type ParticipantOptions } from '../shared/open-network';
-import { table } from '../shared/output';
 import { idStart, lines } from '../contracts/text';
-
-export interface ReassignOptions extends ParticipantOptions {
-  as?: string;
-  to: string;
-}
+import type { Action } from '../shared/action';
+import { withNetwork } from '../shared/open-network';
+import { table } from '../shared/output';
+import type * as commands from './commands';
 
 function moveText(
   network: Named,
@@ -28,33 +24,32 @@ function moveText(
     : `Unassigned ${what}. To assign to ${aliasOf(network, target)}: reassign complete ${idStart(reassignmentId)}`;
 }
 
-export const move = (
-  { options, ...task }: Invocation<ReassignOptions>,
-  references: string[],
-  unassignOnly: boolean,
-): Promise<Outcome> =>
-  withNetwork(options, async (network) => {
-    const submitter = options.as && (await resolveParty(network, options.as, task));
-    const participant = await participantFor(network, { ...options, viewAs: submitter }, task);
-    const contractIds = await resolveContractIds(participant, references, task);
-    const request = {
-      participant: participant.name,
-      contractIds,
-      target: options.to,
-      submitter,
-      unassignOnly,
-    };
-    const reassignments = await reassign(network, request, task);
-    return {
-      json: { reassignments },
-      text: lines(...reassignments.map((each) => moveText(network, each))),
-    };
-  });
+const moving =
+  (unassignOnly: boolean): Action<typeof commands.move> =>
+  ({ options, ...task }, references) =>
+    withNetwork(options, async (network) => {
+      const submitter = options.as && (await resolveParty(network, options.as, task));
+      const participant = await participantFor(network, { ...options, viewAs: submitter }, task);
+      const contractIds = await resolveContractIds(participant, references, task);
+      const request = {
+        participant: participant.name,
+        contractIds,
+        target: options.to,
+        submitter,
+        unassignOnly,
+      };
+      const reassignments = await reassign(network, request, task);
+      return {
+        json: { reassignments },
+        text: lines(...reassignments.map((each) => moveText(network, each))),
+      };
+    });
 
-export const complete = (
-  { options, ...task }: Invocation<ReassignOptions>,
-  reassignmentId: string,
-): Promise<Outcome> =>
+export const move = moving(false);
+
+export const unassign = moving(true);
+
+export const complete: Action<typeof commands.complete> = ({ options, ...task }, reassignmentId) =>
   withNetwork(options, async (network) => {
     const submitter = options.as && (await resolveParty(network, options.as, task));
     const request = { reassignmentId, participant: options.participant, submitter };
@@ -62,7 +57,7 @@ export const complete = (
     return { json, text: moveText(network, json) };
   });
 
-export const list = ({ options, ...task }: Invocation<object>): Promise<Outcome> =>
+export const list: Action<typeof commands.list> = ({ options, ...task }) =>
   withNetwork(options, async (network) => {
     const json = await reassignmentsInFlight(network, task);
     const rows = json.reassignments.map((each) => [

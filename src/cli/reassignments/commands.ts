@@ -1,40 +1,31 @@
-import type { Command } from 'commander';
-import { action, group } from '../shared/action';
 import { CONTRACTS, REASSIGNMENT } from '../shared/arguments';
-import { participantOption } from '../shared/open-network';
-import type { ReassignOptions } from './actions';
+import { PARTICIPANT } from '../shared/options';
+import { command, group, optionSet } from '../shared/program';
 
-const actions = (): Promise<typeof import('./actions')> => import('./actions');
+const SUBMITTER = optionSet(PARTICIPANT).option('--as <party>', 'the stakeholder that submits');
 
-export function registerReassignCommands(program: Command): void {
-  const reassign = group(program, 'reassign', 'move contracts between synchronizers');
-  const command = (name: string, description: string): Command =>
-    participantOption(reassign.command(name).description(description)).option(
-      '--as <party>',
-      'the stakeholder that submits',
-    );
-  const moving = (name: string, description: string, unassignOnly: boolean): Command =>
-    command(name, description)
-      .argument('<contracts...>', CONTRACTS)
-      .requiredOption('--to <synchronizer>', 'the target')
-      .action(
-        action<ReassignOptions, [string[]]>(async (invocation, ids) =>
-          (await actions()).move(invocation, ids, unassignOnly),
-        ),
-      );
+const reassign = group('reassign', 'move contracts between synchronizers');
 
-  moving('move', 'unassign, then assign', false);
-  moving('unassign', 'only unassign, which leaves the contracts in flight', true);
-  command('complete', 'assign a reassignment that is in flight')
-    .argument('<reassignment>', REASSIGNMENT)
-    .alias('assign')
-    .action(
-      action<ReassignOptions, [string]>(async (invocation, id) =>
-        (await actions()).complete(invocation, id),
-      ),
-    );
-  reassign
-    .command('list')
-    .description('the reassignments in flight')
-    .action(action(async (invocation) => (await actions()).list(invocation)));
-}
+export const move = command(reassign, 'move', 'unassign, then assign', SUBMITTER)
+  .argument('<contracts...>', CONTRACTS)
+  .requiredOption('--to <synchronizer>', 'the target');
+
+export const unassign = command(
+  reassign,
+  'unassign',
+  'only unassign, which leaves the contracts in flight',
+  SUBMITTER,
+)
+  .argument('<contracts...>', CONTRACTS)
+  .requiredOption('--to <synchronizer>', 'the target');
+
+export const complete = command(
+  reassign,
+  'complete',
+  'assign a reassignment that is in flight',
+  SUBMITTER,
+)
+  .alias('assign')
+  .argument('<reassignment>', REASSIGNMENT);
+
+export const list = command(reassign, 'list', 'the reassignments in flight');

@@ -1,25 +1,17 @@
 import { existsSync } from 'node:fs';
-import type { Network } from '../../core/client';
 import { inputError } from '../../core/base/errors';
 import { listed } from '../../core/base/words';
+import type { Network } from '../../core/client';
+import { workbenchHome } from '../../networks/host/home';
 import { resolveParty } from '../../workflows/parties';
 import * as repairs from '../../workflows/repair';
-import { workbenchHome } from '../../networks/host/home';
-import type { Invocation, Outcome } from '../shared/action';
-import { consentTo, type ConsentOptions } from '../shared/consent';
-import { withNetwork, withParticipant, type ParticipantOptions } from '../shared/open-network';
-import { note, table } from '../shared/output';
 import { lines, rowsText } from '../contracts/text';
-
-export interface RepairOptions extends ParticipantOptions, ConsentOptions {
-  dryRun?: boolean;
-  party?: string[];
-  synchronizer?: string;
-  at?: bigint;
-  overwrite?: boolean;
-  to?: string;
-  force?: boolean;
-}
+import type { Action, Invocation, Outcome } from '../shared/action';
+import { consentTo } from '../shared/consent';
+import { withNetwork, withParticipant } from '../shared/open-network';
+import { note, table } from '../shared/output';
+import type { OptionsOf } from '../shared/program';
+import type * as commands from './commands';
 
 function planText(network: Network, plan: repairs.RepairPlan): string {
   const more = plan.count - plan.contracts.length;
@@ -37,8 +29,8 @@ const dryRun = (network: Network, plan: repairs.RepairPlan): Outcome => ({
   text: `${planText(network, plan)}\nNothing was changed.`,
 });
 
-export const repair = (
-  { options, ...task }: Invocation<RepairOptions>,
+const repair = (
+  { options, ...task }: Invocation<OptionsOf<typeof commands.purge>>,
   operation: repairs.ChangeRequest,
 ): Promise<Outcome> =>
   withNetwork(options, async (network) => {
@@ -61,10 +53,30 @@ export const repair = (
     return { json: { ...plan, ...result }, text: result.outcome };
   });
 
-export const exportTo = (
-  { options, ...task }: Invocation<RepairOptions>,
-  file: string,
-): Promise<Outcome> =>
+export const importFrom: Action<typeof commands.importFrom> = (call, file) =>
+  repair(call, { operation: 'import', file });
+
+export const purge: Action<typeof commands.purge> = (call, contractIds) =>
+  repair(call, { operation: 'purge', contractIds });
+
+export const changeAssignation: Action<typeof commands.changeAssignation> = (call, contractIds) =>
+  repair(call, { operation: 'change-assignation', contractIds, target: call.options.to });
+
+export const rollback: Action<typeof commands.rollback> = (call, reassignmentId) =>
+  repair(call, { operation: 'rollback', reassignmentId });
+
+const onEvents =
+  (operation: 'ignore' | 'unignore'): Action<typeof commands.ignore> =>
+  (call, from, to = from) => {
+    const { synchronizer, force } = call.options;
+    return repair(call, { operation, synchronizer, from, to, force });
+  };
+
+export const ignore = onEvents('ignore');
+
+export const unignore = onEvents('unignore');
+
+export const exportTo: Action<typeof commands.exportTo> = ({ options, ...task }, file) =>
   withNetwork(options, async (network) => {
     const { participant, synchronizer, at: offset, party = [] } = options;
     const parties = await Promise.all(party.map((name) => resolveParty(network, name, task)));
@@ -77,7 +89,7 @@ export const exportTo = (
     return { json, text: json.outcome };
   });
 
-export const saved = ({ options }: Invocation<object>): Promise<Outcome> =>
+export const saved: Action<typeof commands.saved> = ({ options }) =>
   withNetwork(options, async ({ name }) => {
     const json = await repairs.savedExports(workbenchHome(), name);
     const rows = json.exports.map(({ savedAt, effect, file }) => [savedAt, effect, file]);
@@ -88,7 +100,7 @@ export const saved = ({ options }: Invocation<object>): Promise<Outcome> =>
     return { json, text: lines(text, ...json.notes) };
   });
 
-export const reconnect = ({ options, ...task }: Invocation<ParticipantOptions>): Promise<Outcome> =>
+export const reconnect: Action<typeof commands.reconnect> = ({ options, ...task }) =>
   withParticipant(options, async (participant) => {
     const reconnected = await repairs.reconnectAll(participant, task);
     const what =

@@ -1,18 +1,16 @@
 import {
-  reportOn,
   isUpdateId,
   loadReplay,
   readTarget,
+  reportOn,
   type RunReport,
 } from '../../workflows/replay';
-import type { Invocation, Outcome } from '../shared/action';
-import { withNetwork, type ParticipantOptions } from '../shared/open-network';
+import type { Action, Invocation, Outcome } from '../shared/action';
+import { withNetwork } from '../shared/open-network';
 import { errorText } from '../shared/output';
+import type { OptionsOf } from '../shared/program';
 import { treeText } from '../trees/text';
-
-type ReplayInvocation = Invocation<
-  ParticipantOptions & { dar?: string[]; actAs?: string[]; submission?: string }
->;
+import type * as commands from './commands';
 
 function reportText({ title, notes, output, roots, failure }: RunReport): string {
   const end = failure
@@ -22,7 +20,10 @@ function reportText({ title, notes, output, roots, failure }: RunReport): string
   return [title, ...notes, ...printed, treeText(roots), end].filter(Boolean).join('\n');
 }
 
-function run({ options, ...task }: ReplayInvocation, subject: object): Promise<Outcome> {
+function run(
+  { options, ...task }: Invocation<OptionsOf<typeof commands.dryRun>>,
+  subject: object,
+): Promise<Outcome> {
   const { participant, actAs, dar: dars } = options;
   const target = readTarget({ ...subject, participant, actAs, dars });
   return withNetwork(options, async (network) => {
@@ -34,10 +35,10 @@ function run({ options, ...task }: ReplayInvocation, subject: object): Promise<O
   });
 }
 
-export const dryRun = (invocation: ReplayInvocation, commands: string): Promise<Outcome> =>
+export const dryRun: Action<typeof commands.dryRun> = (invocation, commands) =>
   run(invocation, { commands });
 
-export const replay = (invocation: ReplayInvocation, id: string): Promise<Outcome> =>
+export const replay: Action<typeof commands.replay> = (invocation, id) =>
   run(
     invocation,
     isUpdateId(id)

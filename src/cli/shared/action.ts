@@ -1,5 +1,4 @@
 import type { CommandUnknownOpts } from '@commander-js/extra-typings';
-import type { Command } from 'commander';
 import { createInterface } from 'node:readline/promises';
 import { inputError, WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
@@ -63,41 +62,6 @@ export function bind<Commands extends Record<keyof Commands, Declaration>>(
   }
 }
 
-/**
- * Wraps a command's body for commander's `.action()`. The body gets the invocation, then the
- * positional arguments. A body that prints as it goes returns nothing.
- */
-export function action<Options = object, Args extends unknown[] = never[]>(
-  body: (invocation: Invocation<Options>, ...args: Args) => Promise<Outcome | void>,
-): (this: Command) => Promise<void> {
-  return async function () {
-    const options = this.optsWithGlobals() as Options & GlobalOptions;
-    const interrupt = new AbortController();
-    const abort = (): void => interrupt.abort();
-    process.once('SIGINT', abort).once('SIGTERM', abort);
-    let lastMessage = '';
-    const progress = (message: string): void => {
-      if (message !== lastMessage) note((lastMessage = message));
-    };
-    try {
-      const invocation = { options, signal: interrupt.signal, progress };
-      const outcome = await body(invocation, ...(this.processedArgs as Args));
-      if (!outcome) return;
-      if (options.json) printJson(outcome.json);
-      else if (outcome.text) print(outcome.text);
-      if (outcome.ok === false) process.exitCode = 1;
-    } finally {
-      process.off('SIGINT', abort).off('SIGTERM', abort);
-    }
-  };
-}
-
-/** The command of that name, made on first use, so that several files can add subcommands. */
-export function group(parent: Command, name: string, description: string): Command {
-  const existing = parent.commands.find((command) => command.name() === name);
-  return existing ?? parent.command(name).description(description);
-}
-
 /** Asks on a terminal unless `yes`. With `answer`, the user must type exactly that. */
 export async function confirm(question: string, yes?: boolean, answer?: string): Promise<void> {
   if (yes) return;
@@ -111,6 +75,3 @@ export async function confirm(question: string, yes?: boolean, answer?: string):
     throw new WorkbenchError('Not confirmed; nothing was changed.');
   }
 }
-
-export { count, offset, repeated } from './options';
-export type { GlobalOptions };

@@ -1,26 +1,16 @@
-import type { Command } from 'commander';
 import type { Network } from '../../core/client';
 import { obtainConsent, type Consent, type Work } from '../../workflows/consent';
 import { confirm } from './action';
+import type { CONSENT } from './options';
 import { note } from './output';
-
-export interface ConsentOptions {
-  yes?: boolean;
-  confirm?: string;
-}
-
-export const confirmOption = (command: Command): Command =>
-  command.option('--confirm <network>', "do not ask on a shared network: the network's name");
-
-export const consentOptions = (command: Command): Command =>
-  confirmOption(command.option('--yes', 'do not ask; on a shared network, use --confirm'));
+import type { OptionsOf } from './program';
 
 /** Asks as much as the work and the network call for. */
 export const consentTo = (
   network: Network,
   work: Work,
   question: string,
-  given: ConsentOptions,
+  given: OptionsOf<typeof CONSENT>,
 ): Promise<Consent> =>
   obtainConsent(network, work, {
     given,

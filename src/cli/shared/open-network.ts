@@ -1,21 +1,31 @@
-import type { Command } from 'commander';
-import type { Network, Participant } from '../../core/client';
 import { WorkbenchError } from '../../core/base/errors';
+import type { Network, Participant } from '../../core/client';
 import type { NetworkManager } from '../../networks/manager/manager';
-import type { GlobalOptions } from './action';
+import type { PARTICIPANT } from './options';
+import type { GlobalOptions, OptionsOf } from './program';
 import { projectNetwork } from './project';
-
-export interface ParticipantOptions extends GlobalOptions {
-  participant?: string;
-}
-
-/** Adds `--participant`, which `withParticipant` reads. */
-export const participantOption = (command: Command): Command =>
-  command.option('--participant <name>', 'the participant to use; the first unless given');
 
 export async function networkManager(): Promise<NetworkManager> {
   const { NetworkManager } = await import('../../networks/manager/manager');
   return new NetworkManager();
+}
+
+/** The network that an argument or `--network` names, or the one that is meant without. */
+export async function targetOf(
+  manager: NetworkManager,
+  options: GlobalOptions,
+  name?: string,
+): Promise<string> {
+  const target =
+    name ??
+    options.network ??
+    (await projectNetwork(manager, options)) ??
+    (await manager.implied());
+  if (target !== undefined) return target;
+  throw new WorkbenchError('There is no network yet.', {
+    code: 'NO_NETWORK',
+    wayOut: 'Start one with `up`.',
+  });
 }
 
 /** Runs `work` on the network that `--network` names, the project's, or the only one that runs. */
@@ -51,7 +61,7 @@ export async function withNetworkIfAny<Result>(
 }
 
 export function withParticipant<Result>(
-  options: ParticipantOptions,
+  options: OptionsOf<typeof PARTICIPANT>,
   work: (participant: Participant, network: Network) => Promise<Result>,
 ): Promise<Result> {
   return withNetwork(options, (network) => work(network.participant(options.participant), network));

@@ -21,6 +21,9 @@ export const note = (text: string): void => void process.stderr.write(`${printab
 
 export const indent = (text: string): string => text.replace(/^/gm, '  ');
 
+export const withWarnings = (text: string, warnings: string[] = []): string =>
+  [text, ...warnings.map((warning) => `warning: ${warning}`)].join('\n');
+
 export function errorText(error: ErrorDescription): string {
   const { message, damlStack, wayOut, status, code, traceId, commandId } = error;
   const origin = status && `(${code}${traceId ? `, trace id ${traceId}` : ''})`;

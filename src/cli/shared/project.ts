@@ -1,20 +1,13 @@
-import type { Command } from 'commander';
 import { listed } from '../../core/base/words';
 import type { NetworkManager } from '../../networks/manager/manager';
 import type { Project } from '../../networks/project/read';
-import type { GlobalOptions } from './action';
+import type { PROJECT } from './options';
 import { note } from './output';
+import type { OptionsOf } from './program';
 
-export interface ProjectOptions {
-  project?: string | false;
-}
-
-export const projectOptions = (command: Command): Command =>
-  command
-    .option('--project <file>', 'the project file; ./canton-workbench.json unless given')
-    .option('--no-project', 'use no project file');
-
-export async function projectFrom({ project }: ProjectOptions): Promise<Project | undefined> {
+export async function projectFrom({
+  project,
+}: OptionsOf<typeof PROJECT>): Promise<Project | undefined> {
   if (project === false) return undefined;
   const { findProjectFile, readProject } = await import('../../networks/project/read');
   const file = project ?? findProjectFile(process.cwd());
@@ -24,7 +17,7 @@ export async function projectFrom({ project }: ProjectOptions): Promise<Project 
 /** Of several networks that run, the one that this folder's project declares. */
 export async function projectNetwork(
   manager: NetworkManager,
-  options: GlobalOptions & ProjectOptions,
+  options: OptionsOf<typeof PROJECT>,
 ): Promise<string | undefined> {
   // A command that needs the project says what is wrong with it; the others work without.
   const project = await projectFrom(options).catch(() => undefined);

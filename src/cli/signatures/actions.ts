@@ -1,36 +1,24 @@
-// The bodies of the `message` and `challenge` commands, loaded when one runs.
 import { existsSync } from 'node:fs';
 import { fromHex, utf8 } from '../../core/base/bytes';
-import { MAX_SIGNATURE_FILE_BYTES, PrivateKey, type PublicKey } from '../../core/crypto';
 import { inputError } from '../../core/base/errors';
 import { readInput, readTextInput } from '../../core/base/files';
-import { publicKeyOf } from '../../workflows/keys';
 import { toJsonText } from '../../core/base/json';
 import { parseSpan } from '../../core/base/time';
-import * as messages from '../../workflows/signatures';
+import { MAX_SIGNATURE_FILE_BYTES, PrivateKey, type PublicKey } from '../../core/crypto';
+import { publicKeyOf } from '../../workflows/keys';
 import { resolveParty } from '../../workflows/parties';
-import type { Invocation, Outcome } from '../shared/action';
-import {
-  lendingKeys,
-  openKeyStore,
-  readKeyFile,
-  resolveAll,
-  type KeyFileOptions,
-} from '../keys/key-input';
+import * as messages from '../../workflows/signatures';
+import { lendingKeys, openKeyStore, readKeyFile, resolveAll } from '../keys/key-input';
+import type { Action, Outcome } from '../shared/action';
 import { withNetwork } from '../shared/open-network';
+import type { OptionsOf } from '../shared/program';
+import type * as commands from './commands';
 
-interface Options extends KeyFileOptions {
-  party?: string;
-  key?: string[];
-  text?: string;
-  hex?: string;
-  file?: string;
-  keccak?: boolean;
-  allowHash?: boolean;
-  signature?: string[];
-}
-
-async function messageOf({ text, hex, file }: Options): Promise<Uint8Array> {
+async function messageOf({
+  text,
+  hex,
+  file,
+}: OptionsOf<typeof commands.verify>): Promise<Uint8Array> {
   if ([text, hex, file].filter((each) => each !== undefined).length !== 1) {
     throw inputError('Name one message.', 'Give one of --text, --hex and --file.');
   }
@@ -40,7 +28,7 @@ async function messageOf({ text, hex, file }: Options): Promise<Uint8Array> {
 
 const noSigner = (): Error => inputError('No party or key is named.', 'Give --party or --key.');
 
-export async function sign({ options, signal }: Invocation<Options>): Promise<Outcome> {
+export const sign: Action<typeof commands.sign> = async ({ options, signal }) => {
   const { party, keccak, allowHash } = options;
   const message = await messageOf(options);
   const keys = openKeyStore();
@@ -53,12 +41,12 @@ export async function sign({ options, signal }: Invocation<Options>): Promise<Ou
       )
     : await messages.signWithKeys(keys, fingerprints, message, how);
   return { json: signed, text: toJsonText(signed, 2) };
-}
+};
 
 const readClaim = async (file: string): Promise<messages.Claim> =>
   messages.readSignedMessage(await readTextInput(file), file);
 
-async function bareClaim(options: Options): Promise<messages.Claim> {
+async function bareClaim(options: OptionsOf<typeof commands.verify>): Promise<messages.Claim> {
   if (!options.signature) {
     throw inputError('No signature is named.', "Give a signed message's file, or --signature.");
   }
@@ -67,7 +55,10 @@ async function bareClaim(options: Options): Promise<messages.Claim> {
   return { message, keccak: options.keccak, signatures: await Promise.all(signatures) };
 }
 
-async function publicKeyNamed(reference: string, options: Options): Promise<PublicKey> {
+async function publicKeyNamed(
+  reference: string,
+  options: OptionsOf<typeof commands.verify>,
+): Promise<PublicKey> {
   if (!existsSync(reference)) return publicKeyOf(await openKeyStore().get(reference));
   const key = await readKeyFile(reference, options, 'verify');
   return key instanceof PrivateKey ? key.publicKey : key;
@@ -79,10 +70,7 @@ function outcomeOf(verdict: messages.MessageVerdict): Outcome {
   return { json: verdict, text: `${headline} ${explanation}\nMessage: ${message}`, ok: verified };
 }
 
-export async function verify(
-  { options, signal }: Invocation<Options>,
-  file?: string,
-): Promise<Outcome> {
+export const verify: Action<typeof commands.verify> = async ({ options, signal }, file) => {
   const claim = file ? await readClaim(file) : await bareClaim(options);
   // A message named beside the file is the one that the user wants checked.
   if (file && (options.text ?? options.hex ?? options.file) !== undefined) {
@@ -99,28 +87,25 @@ export async function verify(
     const party = await resolveParty(network, named, { signal });
     return outcomeOf(await messages.verifyForParty(context, party, claim, { signal }));
   });
-}
+};
 
-export function newChallenge(
-  { options }: Invocation<{ validFor?: string }>,
-  name: string,
-): Promise<Outcome> {
+export const newChallenge: Action<typeof commands.newChallenge> = ({ options }, name) => {
   const validFor = options.validFor === undefined ? undefined : parseSpan(options.validFor);
   return withNetwork(options, async (network) => {
     const party = await resolveParty(network, name);
     const challenge = await messages.issueChallenge(openKeyStore(), party, validFor);
     return { json: challenge, text: challenge.text };
   });
-}
+};
 
-export async function checkChallenge(
-  { options, signal }: Invocation<{ party?: string }>,
-  file: string,
-): Promise<Outcome> {
+export const checkChallenge: Action<typeof commands.checkChallenge> = async (
+  { options, signal },
+  file,
+) => {
   const claim = await readClaim(file);
   return withNetwork(options, async (network) => {
     const party = options.party && (await resolveParty(network, options.party, { signal }));
     const context = { network, keys: openKeyStore() };
     return outcomeOf(await messages.checkAnswer(context, claim, { signal, party }));
   });
-}
+};

@@ -1,66 +1,93 @@
-import { Option, type Command } from 'commander';
-import { group, repeated } from '../shared/action';
+import { Option } from '@commander-js/extra-typings';
+import { KEY_FILE } from '../keys/options';
 import { COMMANDS } from '../shared/arguments';
-import { keyFileOptions } from '../keys/options';
-import { lazyActions } from '../shared/lazy-action';
-import { participantOption } from '../shared/open-network';
-
-const run = lazyActions(() => import('./prepared-actions'));
-const runOffline = lazyActions<'inspect'>(() => import('./prepared-input'));
-
-const schemeOption = (command: Command, help = 'for a transaction that states none'): Command =>
-  command.addOption(
-    new Option('--scheme <number>', `the hashing scheme, ${help}`).choices(['2', '3', '4']),
-  );
-
-const signOptions = (command: Command): Command =>
-  keyFileOptions(schemeOption(command))
-    .option('--key <file>', 'sign with this key file or stored key only; repeatable', repeated)
-    .option('--signature <file>', 'add a signature made elsewhere; repeatable', repeated)
-    .option('--yes', 'do not ask before signing');
+import { tx } from '../shared/groups';
+import { PARTICIPANT, repeated } from '../shared/options';
+import { command, optionSet } from '../shared/program';
 
 const PREPARED = 'a prepared transaction, as JSON, base64, hex or binary; - is standard input';
+const OUT = 'where to write the transaction; stdout unless given';
+const SCHEMES = ['2', '3', '4'] as const;
 
-const OUT = ['--out <file>', 'where to write the transaction; stdout unless given'] as const;
+const SCHEME = optionSet().addOption(
+  new Option('--scheme <number>', 'the hashing scheme, for a transaction that states none').choices(
+    SCHEMES,
+  ),
+);
 
-export function registerPrepared(program: Command): void {
-  const tx = group(program, 'tx', 'prepare, inspect, sign, execute and show transactions');
+const SIGNING = optionSet(SCHEME, KEY_FILE)
+  .option('--key <file>', 'sign with this key file or stored key only; repeatable', repeated)
+  .option('--signature <file>', 'add a signature made elsewhere; repeatable', repeated)
+  .option('--yes', 'do not ask before signing');
 
-  schemeOption(tx.command('inspect'))
-    .description('show what a prepared transaction does, and recompute its hash')
-    .argument('<file>', PREPARED)
-    .option(
-      '--dar <file>',
-      'also run its code again from this DAR, and compare the trees; repeatable',
-      repeated,
-    )
-    .action(runOffline('inspect'));
+export const submit = command(
+  tx,
+  'submit',
+  'run a JSON file of commands for local parties, and print the transaction',
+  PARTICIPANT,
+)
+  .argument('<commands>', COMMANDS)
+  .option('--act-as <party>', "in place of the file's actAs; repeatable", repeated);
 
-  schemeOption(participantOption(tx.command('prepare')), 'V3 where the node allows it')
-    .description('run a JSON file of commands for an external party, without committing them')
-    .argument('<commands>', COMMANDS)
-    .option('--act-as <party>', "in place of the file's actAs; repeatable", repeated)
-    .option('--synchronizer <alias>', "the participant's choice unless given")
-    .option('--valid-for <span>', 'have it refused after this long, such as 10m')
-    .option(...OUT)
-    .action(run('prepare'));
+export const show = command(tx, 'show', 'print a committed transaction', PARTICIPANT)
+  .argument('<update>', 'an update id, or an offset')
+  .option('--as <party>', 'only what this party sees');
 
-  schemeOption(tx.command('hash'))
-    .description('give the recomputed hash, for a key that is kept elsewhere to sign')
-    .argument('<file>', PREPARED)
-    .option('--out <file>', 'also write its 32 bytes there')
-    .action(run('hash'));
+export const inspect = command(
+  tx,
+  'inspect',
+  'show what a prepared transaction does, and recompute its hash',
+  SCHEME,
+)
+  .argument('<file>', PREPARED)
+  .option(
+    '--dar <file>',
+    'also run its code again from this DAR, and compare the trees; repeatable',
+    repeated,
+  );
 
-  signOptions(tx.command('sign'))
-    .description('sign the recomputed hash, and collect signatures in the file')
-    .argument('<file>', PREPARED)
-    .option('--offline', 'do not ask a network for the keys of the acting parties')
-    .option(...OUT)
-    .action(run('sign'));
+export const prepare = command(
+  tx,
+  'prepare',
+  'run a JSON file of commands for an external party, without committing them',
+  PARTICIPANT,
+)
+  .argument('<commands>', COMMANDS)
+  .addOption(
+    new Option('--scheme <number>', 'the hashing scheme, V3 where the node allows it').choices(
+      SCHEMES,
+    ),
+  )
+  .option('--act-as <party>', "in place of the file's actAs; repeatable", repeated)
+  .option('--synchronizer <alias>', "the participant's choice unless given")
+  .option('--valid-for <span>', 'have it refused after this long, such as 10m')
+  .option('--out <file>', OUT);
 
-  signOptions(participantOption(tx.command('execute')))
-    .description('check the signatures, send the transaction and wait for its completion')
-    .argument('<file>', PREPARED)
-    .option('--sign', 'sign it with stored keys first')
-    .action(run('execute'));
-}
+export const hash = command(
+  tx,
+  'hash',
+  'give the recomputed hash, for a key that is kept elsewhere to sign',
+  SCHEME,
+)
+  .argument('<file>', PREPARED)
+  .option('--out <file>', 'also write its 32 bytes there');
+
+export const sign = command(
+  tx,
+  'sign',
+  'sign the recomputed hash, and collect signatures in the file',
+  SIGNING,
+)
+  .argument('<file>', PREPARED)
+  .option('--offline', 'do not ask a network for the keys of the acting parties')
+  .option('--out <file>', OUT);
+
+export const execute = command(
+  tx,
+  'execute',
+  'check the signatures, send the transaction and wait for its completion',
+  PARTICIPANT,
+  SIGNING,
+)
+  .argument('<file>', PREPARED)
+  .option('--sign', 'sign it with stored keys first');

@@ -1,32 +1,31 @@
-// The bodies of the `tx` commands for prepared transactions, loaded when one runs.
 import { toBase64, toHex } from '../../core/base/bytes';
-import type { Network } from '../../core/client';
-import { MAX_SIGNATURE_FILE_BYTES, type HashingScheme } from '../../core/crypto';
 import { inputError } from '../../core/base/errors';
 import { readInput, readJsonInput, writeOutput } from '../../core/base/files';
 import type { Task } from '../../core/base/task';
-import { shortId } from '../../core/canton/ids';
 import { parseSpan } from '../../core/base/time';
-import { hostOf, unlessRefused, type SignerContext } from '../../workflows/parties';
-import * as prepared from '../../workflows/transactions';
+import { shortId } from '../../core/canton/ids';
+import type { Network } from '../../core/client';
+import { MAX_SIGNATURE_FILE_BYTES } from '../../core/crypto';
 import { readCommands } from '../../workflows/commands';
+import { hostOf, unlessRefused, type SignerContext } from '../../workflows/parties';
 import { ledgerNow } from '../../workflows/simulator';
-import { confirm, type GlobalOptions, type Invocation, type Outcome } from '../shared/action';
-import { signingText, summaryText } from './text';
-import { lendingKeys, openKeyStore, resolveAll, type KeyFileOptions } from '../keys/key-input';
-import { withNetwork, withNetworkIfAny, type ParticipantOptions } from '../shared/open-network';
+import * as prepared from '../../workflows/transactions';
+import { lendingKeys, openKeyStore, resolveAll } from '../keys/key-input';
+import { confirm, type Action, type Invocation, type Outcome } from '../shared/action';
+import { withNetwork, withNetworkIfAny } from '../shared/open-network';
 import { note } from '../shared/output';
-import { inspectNow, readPreparedFile, type SchemeOption } from './prepared-input';
+import type { OptionsOf } from '../shared/program';
 import { transactionText } from '../trees/text';
+import type * as commands from './commands';
+import { inspectNow, readPreparedFile } from './prepared-input';
+import { signingText, summaryText } from './text';
 
-interface Output {
-  out?: string;
-}
+const SCHEMES = { '2': 2, '3': 3, '4': 4 } as const;
 
 /** The transaction goes to `--out` and the report to stdout; without a file, to stdout and stderr. */
 async function handOver(
   document: prepared.PreparedDocument,
-  { out }: Output,
+  { out }: OptionsOf<typeof commands.hash>,
   report: { json: object; text: string },
 ): Promise<Outcome> {
   const json = { ...prepared.preparedToJson(document), ...report.json };
@@ -39,16 +38,7 @@ async function handOver(
   return { json, text: content.trimEnd() };
 }
 
-interface PrepareOptions extends ParticipantOptions, Output, SchemeOption {
-  actAs?: string[];
-  synchronizer?: string;
-  validFor?: string;
-}
-
-export async function prepare(
-  { options, ...task }: Invocation<PrepareOptions>,
-  file: string,
-): Promise<Outcome> {
+export const prepare: Action<typeof commands.prepare> = async ({ options, ...task }, file) => {
   const json = await readJsonInput(file);
   const validFor = options.validFor === undefined ? undefined : parseSpan(options.validFor);
   return withNetwork(options, async (network) => {
@@ -68,7 +58,7 @@ export async function prepare(
       { ...commands, synchronizerId },
       {
         ...task,
-        scheme: options.scheme ? (Number(options.scheme) as HashingScheme) : preparing.scheme,
+        scheme: options.scheme ? SCHEMES[options.scheme] : preparing.scheme,
         maxRecordTime: validFor === undefined ? preparing.maxRecordTime : now + validFor,
       },
     );
@@ -77,22 +67,19 @@ export async function prepare(
     const report = { json: { hash, verdict }, text: summaryText(inspection) };
     return { ...(await handOver(document, options, report)), ok: signable };
   });
-}
+};
 
-export async function hash(
-  { options }: Invocation<Output & SchemeOption>,
-  file: string,
-): Promise<Outcome> {
+export const hash: Action<typeof commands.hash> = async ({ options }, file) => {
   const document = await readPreparedFile(file, options);
   const { hash: bytes, scheme } = prepared.hashToSign(document);
   note(summaryText(await inspectNow(document, options)));
   if (options.out) await writeOutput(options.out, bytes);
   return { json: { hash: toHex(bytes), base64: toBase64(bytes), scheme }, text: toHex(bytes) };
-}
+};
 
 /** Signing needs no network; one that runs tells the parties' keys and thresholds. */
 const withAnyNetwork = (
-  options: GlobalOptions & { offline?: boolean },
+  options: OptionsOf<typeof commands.sign>,
   work: (context: SignerContext) => Promise<Outcome>,
 ): Promise<Outcome> =>
   withNetworkIfAny(options, (network) => work({ network, keys: openKeyStore() }));
@@ -110,17 +97,11 @@ async function warnOfStaleInputs(
     note(`Warning: Its input ${shortId(id)} has been archived. Prepare it again.`);
 }
 
-interface SignOptions extends KeyFileOptions, SchemeOption {
-  key?: string[];
-  signature?: string[];
-  yes?: boolean;
-}
-
 /** With signature files and no key named, nothing is signed here. */
 async function addSignatures(
   context: SignerContext,
   unsigned: prepared.PreparedDocument,
-  { options, ...task }: Invocation<SignOptions>,
+  { options, ...task }: Invocation<OptionsOf<typeof commands.sign>>,
 ): Promise<prepared.PreparedDocument> {
   const only = await resolveAll(lendingKeys(context.keys, options), options.key);
   let document = unsigned;
@@ -136,10 +117,7 @@ async function addSignatures(
   return prepared.signPrepared(context, document, { ...task, only: options.key && only });
 }
 
-export async function sign(
-  invocation: Invocation<SignOptions & Output & { offline?: boolean }>,
-  file: string,
-): Promise<Outcome> {
+export const sign: Action<typeof commands.sign> = async (invocation, file) => {
   const { options } = invocation;
   const unsigned = await readPreparedFile(file, options);
   return withAnyNetwork(options, async (context) => {
@@ -149,12 +127,9 @@ export async function sign(
     const json = { hash: toHex(prepared.hashToSign(document).hash), complete, signing };
     return handOver(document, options, { json, text: signingText(signing) });
   });
-}
+};
 
-export async function execute(
-  invocation: Invocation<SignOptions & ParticipantOptions & { sign?: boolean }>,
-  file: string,
-): Promise<Outcome> {
+export const execute: Action<typeof commands.execute> = async (invocation, file) => {
   const { options, ...task } = invocation;
   const read = await readPreparedFile(file, options);
   const signs = options.sign || options.key || options.signature;
@@ -171,4 +146,4 @@ export async function execute(
       : `Transaction ${updateId} at offset ${offset}`;
     return { json: execution, text };
   });
-}
+};

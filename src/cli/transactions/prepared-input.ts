@@ -2,18 +2,13 @@ import { inputError } from '../../core/base/errors';
 import { readInput } from '../../core/base/files';
 import { MAX_PREPARED_BYTES, readPrepared, type PreparedDocument } from '../../workflows/commands';
 import { inspectPrepared, type Inspection } from '../../workflows/transactions';
-import type { GlobalOptions, Invocation, Outcome } from '../shared/action';
 import { withNetworkIfAny } from '../shared/open-network';
-import { inspectionText } from './text';
-import { errorText } from '../shared/output';
-
-export interface SchemeOption {
-  scheme?: string;
-}
+import type { GlobalOptions, OptionsOf } from '../shared/program';
+import type * as commands from './commands';
 
 export async function readPreparedFile(
   file: string,
-  options: SchemeOption,
+  options: OptionsOf<typeof commands.inspect>,
 ): Promise<PreparedDocument> {
   const document = readPrepared(
     await readInput(file, MAX_PREPARED_BYTES),
@@ -36,26 +31,4 @@ export async function inspectNow(
   return withNetworkIfAny(options, async (network) =>
     network && !network.lacks('setTime') ? inspectOn(network, document) : offline,
   );
-}
-
-/** Apart from the other `tx` commands, so that it starts without the gRPC client. */
-export async function inspect(
-  { options, signal }: Invocation<SchemeOption & { dar?: string[] }>,
-  file: string,
-): Promise<Outcome> {
-  const document = await readPreparedFile(file, options);
-  const inspection = await inspectNow(document, options);
-  const text = inspectionText(inspection);
-  if (!options.dar) return { json: inspection, text, ok: inspection.signable };
-
-  const { readDars, reexecutePrepared } = await import('../../workflows/replay');
-  const reexecution = await reexecutePrepared(document.transaction, await readDars(options.dar), {
-    signal,
-  });
-  const { explanation: message, failure, verdict } = reexecution;
-  return {
-    json: { ...inspection, reexecution },
-    text: `${text}\n\n${errorText({ message, damlStack: failure?.damlStack })}`,
-    ok: inspection.signable && verdict === 'same',
-  };
 }

@@ -1,30 +1,25 @@
 import { readJsonInput } from '../../core/base/files';
-import { hostOf, resolveParty } from '../../workflows/parties';
-import { readCommands } from '../../workflows/commands';
 import { readTransaction, refuseStartOfUpdateId } from '../../core/client/read-transaction';
-import { submit } from '../../workflows/transactions';
+import { readCommands } from '../../workflows/commands';
+import { hostOf, resolveParty } from '../../workflows/parties';
+import { submit as submitCommands } from '../../workflows/transactions';
 import { transactionView } from '../../workflows/trees';
-import type { Invocation, Outcome } from '../shared/action';
-import { withNetwork, type ParticipantOptions } from '../shared/open-network';
+import type { Action } from '../shared/action';
+import { withNetwork } from '../shared/open-network';
 import { transactionText } from '../trees/text';
+import type * as commands from './commands';
 
-export async function submitFile(
-  { options, ...task }: Invocation<ParticipantOptions & { actAs?: string[] }>,
-  file: string,
-): Promise<Outcome> {
+export const submit: Action<typeof commands.submit> = async ({ options, ...task }, file) => {
   const json = await readJsonInput(file);
   return withNetwork(options, async (network) => {
     const read = { ...task, participant: options.participant, actAs: options.actAs, what: file };
     const { participant, commands } = await readCommands(network, json, read);
-    const view = transactionView(await submit(participant, commands, task));
+    const view = transactionView(await submitCommands(participant, commands, task));
     return { json: view, text: transactionText(view) };
   });
-}
+};
 
-export function show(
-  { options, ...task }: Invocation<ParticipantOptions & { as?: string }>,
-  update: string,
-): Promise<Outcome> {
+export const show: Action<typeof commands.show> = ({ options, ...task }, update) => {
   refuseStartOfUpdateId(update);
   return withNetwork(options, async (network) => {
     const parties = options.as ? [await resolveParty(network, options.as, task)] : [];
@@ -35,4 +30,4 @@ export function show(
     const view = transactionView(await readTransaction(participant, at, { ...task, parties }));
     return { json: view, text: transactionText(view) };
   });
-}
+};

@@ -1,9 +1,9 @@
-import type { Network } from '../../core/client';
 import { inputError } from '../../core/base/errors';
 import { hintOf } from '../../core/canton/ids';
-import { rightInWords, type UserRight, type UserView } from '../../workflows/users';
-import * as users from '../../workflows/users';
+import type { Network } from '../../core/client';
 import { resolveParty } from '../../workflows/parties';
+import * as users from '../../workflows/users';
+import { rightInWords, type UserRight, type UserView } from '../../workflows/users';
 import type { Action, Outcome } from '../shared/action';
 import { consentTo } from '../shared/consent';
 import { withParticipant } from '../shared/open-network';

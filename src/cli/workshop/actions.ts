@@ -1,18 +1,19 @@
-import { KeyStore } from '../../workflows/keys';
-import { tour, type TourStep } from '../../workflows/workshop';
 import { workbenchHome } from '../../networks/host/home';
 import { KIND_LABELS } from '../../networks/records/names';
 import { up } from '../../networks/up';
-import { confirm, type Invocation, type Outcome } from '../shared/action';
+import { KeyStore } from '../../workflows/keys';
+import { newWorkshop, tour, type TourStep } from '../../workflows/workshop';
+import { confirm, type Action } from '../shared/action';
 import { networkManager, withNetwork } from '../shared/open-network';
 import { errorText, indent, note, print } from '../shared/output';
+import type * as commands from './commands';
 
 function stepText({ name, ok, details, error }: TourStep): string {
   const lines = error ? [errorText(error)] : details;
   return [`${ok ? '✓' : '✗'} ${name}`, ...lines.map(indent)].join('\n');
 }
 
-export async function takeTour(invocation: Invocation<{ yes?: boolean }>): Promise<Outcome> {
+export const takeTour: Action<typeof commands.takeTour> = async (invocation) => {
   const { options, signal, progress } = invocation;
   const steps: TourStep[] = [];
   const report = (step: TourStep): void => {
@@ -38,4 +39,9 @@ export async function takeTour(invocation: Invocation<{ yes?: boolean }>): Promi
   const ok = steps.every((step) => step.ok);
   const text = ok ? `\n${name} is still running; \`down\` stops it.` : '';
   return { json: { network: name, steps }, text, ok };
-}
+};
+
+export const create: Action<typeof commands.create> = async (_invocation, folder) => {
+  const files = await newWorkshop(folder);
+  return { json: { folder, files }, text: `Wrote ${folder}. Its README says what comes next.` };
+};

@@ -1,10 +1,15 @@
-import type { Command } from 'commander';
-import { lazyActions } from '../shared/lazy-action';
+import { command, group, program } from '../shared/program';
 
-export function registerTour(program: Command): void {
-  program
-    .command('tour')
-    .description('the whole main job, step by step; starts the default network if none runs')
-    .option('--yes', 'do not ask on a network that others share')
-    .action(lazyActions(() => import('./actions'))('takeTour'));
-}
+export const takeTour = command(
+  program,
+  'tour',
+  'the whole main job, step by step; starts the default network if none runs',
+).option('--yes', 'do not ask on a network that others share');
+
+const workshop = group('workshop', 'prepare a workshop');
+
+export const create = command(
+  workshop,
+  'new',
+  'write a folder that gives every attendee the same network and sample',
+).argument('<folder>', 'a new or empty folder');

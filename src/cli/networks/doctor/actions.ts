@@ -1,12 +1,11 @@
-import { Option, type Command } from 'commander';
-import { KIND_NAMES, type KindName } from '../../../networks/records/names';
-import { action, type Invocation, type Outcome } from '../../shared/action';
+import { examine } from '../../../networks/doctor/examine';
+import { toSpec } from '../../../networks/records/spec';
+import { findingsText } from '../../../networks/report-text';
+import type { Action } from '../../shared/action';
 import { networkManager } from '../../shared/open-network';
+import type * as commands from './commands';
 
-async function doctor({ options }: Invocation<{ kind?: KindName }>): Promise<Outcome> {
-  const { examine } = await import('../../../networks/doctor/examine');
-  const { findingsText } = await import('../../../networks/report-text');
-  const { toSpec } = await import('../../../networks/records/spec');
+export const doctor: Action<typeof commands.doctor> = async ({ options }) => {
   const { network, kind } = options;
   const manager = await networkManager();
   const only =
@@ -14,12 +13,4 @@ async function doctor({ options }: Invocation<{ kind?: KindName }>): Promise<Out
   const findings = await examine(manager, only);
   const ok = findings.every(({ verdict }) => verdict !== 'problem');
   return { json: { ok, findings }, text: findingsText(findings), ok };
-}
-
-export function registerDoctor(program: Command): void {
-  program
-    .command('doctor')
-    .description('check Docker, memory, disk, ports, Java and dpm, and say how to fix each')
-    .addOption(new Option('--kind <kind>', 'check only what this kind needs').choices(KIND_NAMES))
-    .action(action(doctor));
-}
+};

@@ -1,36 +1,23 @@
-// The bodies of the `token` commands, loaded when one runs.
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Network } from '../../../core/client';
-import { renewingTokens } from '../../../core/client/tokens';
-import { checkToken } from '../../../core/crypto/tokens/check';
-import { expiryOf, MAX_TOKEN_LENGTH } from '../../../core/crypto/tokens/claims';
 import { inputError } from '../../../core/base/errors';
 import { readTextInput, writeOutput } from '../../../core/base/files';
 import { toJsonText } from '../../../core/base/json';
 import { parseSpan, SECOND } from '../../../core/base/time';
-import { resolveParty } from '../../../workflows/parties';
+import type { Network } from '../../../core/client';
+import { renewingTokens } from '../../../core/client/tokens';
+import { checkToken } from '../../../core/crypto/tokens/check';
+import { expiryOf, MAX_TOKEN_LENGTH } from '../../../core/crypto/tokens/claims';
 import { Issuer } from '../../../networks/auth/issuer';
 import { jwksOf, serveJwks } from '../../../networks/auth/jwks-server';
-import { whyRefused } from '../../../networks/manager/why-refused';
 import { connectToRemote } from '../../../networks/kinds/remote/kind';
-import type { GlobalOptions, Invocation, Outcome } from '../../shared/action';
-import { targetOf } from '../../networks/settings';
-import { networkManager, type ParticipantOptions } from '../../shared/open-network';
+import { whyRefused } from '../../../networks/manager/why-refused';
+import { resolveParty } from '../../../workflows/parties';
+import type { Action } from '../../shared/action';
+import { networkManager, targetOf } from '../../shared/open-network';
 import { indent, note, table } from '../../shared/output';
-
-interface Options extends ParticipantOptions {
-  privileged?: boolean;
-  validFor?: string;
-  audience?: string;
-  scope?: string;
-  renewInto?: string;
-  actAs?: string[];
-  readAs?: string[];
-  admin?: boolean;
-  adminApi?: boolean;
-  serve?: number;
-}
+import type { GlobalOptions } from '../../shared/program';
+import type * as commands from './commands';
 
 const MARKS = { passed: '✓', failed: '✗', unknown: '?' };
 
@@ -39,10 +26,7 @@ async function issuerOf(options: GlobalOptions): Promise<Issuer> {
   return Issuer.require(await manager.get(await targetOf(manager, options)));
 }
 
-export async function mint(
-  { options, signal }: Invocation<Options>,
-  user: string,
-): Promise<Outcome> {
+export const mint: Action<typeof commands.mint> = async ({ options, signal }, user) => {
   const { privileged, audience, scope, validFor, renewInto } = options;
   const issuer = await issuerOf(options);
   const lifetimeSeconds = validFor === undefined ? undefined : Number(parseSpan(validFor) / SECOND);
@@ -67,7 +51,7 @@ export async function mint(
     if (token !== written) await writeOutput(renewInto, (written = token), 0o600);
   }
   return { json: { file: renewInto }, text: '' };
-}
+};
 
 /** A remote network that refused its token is not running, and is the one to ask why. */
 async function networkToAsk(options: GlobalOptions): Promise<Network> {
@@ -77,10 +61,7 @@ async function networkToAsk(options: GlobalOptions): Promise<Network> {
   return isUnconnected ? connectToRemote(instance) : manager.open(instance.spec.name);
 }
 
-export async function check(
-  { options, signal }: Invocation<Options>,
-  file: string,
-): Promise<Outcome> {
+export const check: Action<typeof commands.check> = async ({ options, signal }, file) => {
   const token = await readTextInput(file, 2 * MAX_TOKEN_LENGTH);
   if (!token.trim()) throw inputError(`${file} is empty.`, 'Give a file that holds the token.');
   const network = await networkToAsk(options);
@@ -104,9 +85,9 @@ export async function check(
   } finally {
     network.close();
   }
-}
+};
 
-export async function jwks({ options, signal }: Invocation<Options>): Promise<Outcome> {
+export const jwks: Action<typeof commands.jwks> = async ({ options, signal }) => {
   const issuer = await issuerOf(options);
   const json = jwksOf(issuer);
   if (options.serve === undefined) return { json, text: toJsonText(json, 2) };
@@ -115,4 +96,4 @@ export async function jwks({ options, signal }: Invocation<Options>): Promise<Ou
   if (!signal.aborted) await once(signal, 'abort');
   server.close();
   return { json, text: '' };
-}
+};
