@@ -11,6 +11,8 @@ export interface Figure {
 }
 
 export interface Bench {
+  /** What followed a colon in the benchmark's name: the jobs to run, where it has several. */
+  only?: string;
   report(figure: Figure): void;
   /** Says what could not be measured, and what it needs. */
   skip(reason: string): void;

@@ -6,17 +6,22 @@ import * as admin from '#proto/admin-participant';
 import * as api from '#proto/ledger';
 import * as management from '#proto/ledger-admin';
 import { SimulatorService } from '#proto/workbench';
+import { streamAcs } from '../src/core/canton/acs-file';
 import { isRpcError } from '../src/core/canton/rpc-error';
 import { MINUTE } from '../src/core/base/time';
 import { createPing } from '../src/workflows/commands';
 import { moveClock } from '../src/workflows/simulator';
 import { loopAs } from '../test/support/daml/loops';
+import { send } from '../test/support/json-api';
 import { drain } from './harness';
 import type { Client } from './ping-client';
 
-export type Job = [name: string, work: () => Promise<unknown>];
+/** Only `work` is measured. No job needs another to have run. */
+export type Job = [name: string, work: () => Promise<unknown>, prepare?: () => Promise<unknown>];
 
 const RUNAWAY = 'INTERPRETATION_TIME_EXCEEDED';
+const PING = '#canton-builtin-admin-workflow-ping:Canton.Internal.Ping:Ping';
+const PURGED = 50_000;
 const AMULETS = ['0.1.21', '0.1.22'].map((version) =>
   join(process.env.CANTON_DARS ?? '', `splice-amulet-${version}.dar`),
 );
@@ -85,6 +90,20 @@ export function largeRequests(client: Client): Job[] {
   ];
 }
 
+export function jsonRequests({ party }: Client, base: string): Job[] {
+  const post = async (path: string, body: object): Promise<void> => {
+    const { status, text } = await send(base, `POST /v2/${path}`, body);
+    if (status !== 200) throw new Error(`${path} answered ${status}: ${text}`);
+  };
+  const createArguments = { id: 'ping', initiator: party, responder: party };
+  const commands = Array(10_000).fill({ CreateCommand: { templateId: PING, createArguments } });
+  const submit = (): Promise<void> =>
+    post('commands/submit-and-wait-for-transaction', {
+      commands: { userId: 'bench', commandId: 'json', actAs: [party], commands },
+    });
+  return [['10,000 creates and their events, as JSON', submit]];
+}
+
 export function reads(client: Client): Job[] {
   const state = client.ledger.service(api.StateService);
   const formatFor = (party: string): object => ({ filtersByParty: { [party]: {} } });
@@ -102,45 +121,52 @@ export function reads(client: Client): Job[] {
 }
 
 /** The repairs come last, as they leave the participant disconnected. */
-export function operations(
-  client: Client,
-  contractIds: string[],
-  synchronizer: { id: string; alias: string },
-): Job[] {
+export function operations(client: Client, synchronizer: { id: string; alias: string }): Job[] {
   const { ledger, network } = client;
   const channel = network.participant().admin;
   const simulator = channel.service(SimulatorService);
   const repair = channel.service(admin.ParticipantRepairService);
   const synchronizerAlias = synchronizer.alias;
+  const state = ledger.service(api.StateService);
+  const contractIds: string[] = [];
   let chunks: Uint8Array[] = [];
+  let isSaved = false;
+  const save = async (): Promise<void> => {
+    await simulator.saveSnapshot({ name: 'full' });
+    isSaved = true;
+  };
   const prune = async (): Promise<void> => {
     await moveClock(network, { by: MINUTE });
     await client.submit([createPing(client.party)]);
     await ledger.service(management.ParticipantPruningService).prune({ pruneUpTo: 1n });
   };
   const exportAll = async (): Promise<void> => {
-    const { offset: ledgerOffset } = await ledger.service(api.StateService).getLedgerEnd({});
+    const { offset: ledgerOffset } = await state.getLedgerEnd({});
     chunks = (await all(repair.exportAcs({ ledgerOffset }))).map(({ chunk }) => chunk);
   };
-  const purge = async (): Promise<void> => {
+  const beforeRepairs = async (): Promise<void> => {
+    if (chunks.length === 0) await exportAll();
+    for await (const { createdEvent } of streamAcs(Buffer.concat(chunks)))
+      if (contractIds.push(createdEvent!.contractId) === PURGED) break;
     await channel
       .service(admin.SynchronizerConnectivityService)
       .disconnectSynchronizer({ synchronizerAlias });
-    await repair.purgeContracts({ synchronizerAlias, contractIds: contractIds.slice(0, 50_000) });
   };
+  const purge = (): Promise<unknown> => repair.purgeContracts({ synchronizerAlias, contractIds });
   const settings = {
     synchronizerId: synchronizer.id,
     contractImportMode: admin.ContractImportMode.VALIDATION,
   };
   return [
-    ['a snapshot', () => simulator.saveSnapshot({ name: 'full' })],
-    ['a revert', () => simulator.revert({ name: 'full' })],
+    ['a snapshot', save],
+    ['a revert', () => simulator.revert({ name: 'full' }), async () => isSaved || save()],
     ['a prune of one offset', prune],
     ['exporting all contracts', exportAll],
-    ['purging 50,000', purge],
+    ['purging 50,000', purge, beforeRepairs],
     [
       'importing all again',
       () => repair.importAcs(chunks.map((acsSnapshot) => ({ ...settings, acsSnapshot }))),
+      async () => contractIds.length > 0 || beforeRepairs().then(purge),
     ],
   ];
 }

@@ -1,5 +1,5 @@
 // Whether one client of the embedded ledger can keep the others waiting, or exhaust it.
-import { fork } from 'node:child_process';
+import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
@@ -9,18 +9,21 @@ import {
   UpdateService,
 } from '#proto/ledger';
 import { PackageManagementService } from '#proto/ledger-admin';
+import { SimulatorService } from '#proto/workbench';
 import { loopsDar } from '../test/support/daml/loops';
 import { startEmbeddedLedger } from '../test/support/embedded-ledger';
-import { drain, median, medianMs, type Bench, type Benchmark } from './harness';
-import { hasAmulets, largeRequests, operations, reads, runaways, type Job } from './heavy-work';
+import { drain, elapsedMs, median, medianMs, type Bench, type Benchmark } from './harness';
+import { hasAmulets, jsonRequests, largeRequests, operations, reads, runaways, type Job } from './heavy-work';
 import { Client, residentMb } from './ping-client';
 import { processorMs } from './processor-time';
 import type { LongestWait } from './second-client';
 
 const CONTRACTS = 100_000;
-const BATCH = 1000;
+const SMALL_SNAPSHOT = 1000;
+const SMALL_REVERT = 'a revert to 1,000 contracts';
+const REVERTS = 15;
 const IDLE_STREAMS = 200;
-const CREATES_A_ROUND = 400;
+const CREATES_A_ROUND = 200;
 const ROUNDS = 5;
 
 /** Streams of updates and of completions, in equal numbers, for parties that see nothing. */
@@ -53,7 +56,7 @@ async function withIdleStreams(bench: Bench, client: Client, pid: number): Promi
     const latency = await medianMs(CREATES_A_ROUND, () => client.submit());
     return [latency, ((processorMs(pid) ?? 0) - before) / CREATES_A_ROUND];
   };
-  await medianMs(2000, () => client.submit());
+  await medianMs(1000, () => client.submit());
   const ratios: number[][] = [[], []];
   for (let count = 0; count < ROUNDS; count++) {
     const alone = await round();
@@ -69,61 +72,82 @@ async function withIdleStreams(bench: Bench, client: Client, pid: number): Promi
   }
 }
 
-const benchmark: Benchmark = async (bench) => {
-  const { endpoints, pid, loggedBytes, stop } = await startEmbeddedLedger();
-  const [{ ledgerApi, adminApi }] = endpoints.participants;
-  const client = new Client(ledgerApi, adminApi);
-  let second: ReturnType<typeof fork> | undefined;
-  const longestWait = async (): Promise<LongestWait> =>
-    (await once(second!, 'message'))[0] as LongestWait;
-  const waitsDuring = async (jobs: Job[]): Promise<void> => {
-    for (const [name, work] of jobs) {
-      second!.send('begin');
-      await longestWait();
-      await work();
-      second!.send('end');
-      const { ms, processorMs: computed } = await longestWait();
-      const detail = computed ? ` (the ledger computed for ${Math.round(computed)} ms)` : '';
-      bench.report({
-        name: `longest wait during ${name}${detail}`,
-        unit: 'ms',
-        ours: ms,
-        goal: { atMost: 100 },
-      });
-    }
+/** The two alternate, so that a busy machine slows both alike. */
+async function revertAgainstCreates(bench: Bench, client: Client): Promise<void> {
+  const simulator = client.network.participant().admin.service(SimulatorService);
+  await client.fill(SMALL_SNAPSHOT);
+  await simulator.saveSnapshot({ name: 'small' });
+  const ratios: number[] = [];
+  for (let count = 0; count < REVERTS; count++) {
+    const create = await medianMs(20, () => client.submit());
+    ratios.push((await elapsedMs(() => simulator.revert({ name: 'small' }))) / create);
+  }
+  bench.report({ name: SMALL_REVERT, unit: 'creates', ours: median(ratios), goal: { atMost: 20 } });
+}
+
+async function waitsDuring(bench: Bench, second: ChildProcess, jobs: Job[]): Promise<void> {
+  const sinceLastAsked = async (): Promise<LongestWait> => {
+    second.send('now');
+    return (await once(second, 'message'))[0] as LongestWait;
   };
+  for (const [name, work, prepare] of jobs) {
+    await prepare?.();
+    await sinceLastAsked();
+    await work();
+    const { ms, processorMs: computed } = await sinceLastAsked();
+    const detail = computed ? ` (the ledger computed for ${Math.round(computed)} ms)` : '';
+    bench.report({
+      name: `longest wait during ${name}${detail}`,
+      unit: 'ms',
+      ours: ms,
+      goal: { atMost: 100 },
+    });
+  }
+}
+
+const benchmark: Benchmark = async (bench) => {
+  const isChosen = (name: string): boolean =>
+    bench.only?.split(',').some((word) => name.includes(word)) ?? true;
+  const { endpoints, pid, loggedBytes, stop } = await startEmbeddedLedger();
+  const [{ ledgerApi, adminApi, jsonApi }] = endpoints.participants;
+  const client = new Client(ledgerApi, adminApi);
+  let second: ChildProcess | undefined;
   try {
     await client.allocate();
+    const [endless, others] = [
+      runaways(client),
+      [
+        ...largeRequests(client),
+        ...jsonRequests(client, jsonApi!),
+        ...reads(client),
+        ...operations(client, endpoints.synchronizers[0]),
+      ],
+    ].map((jobs) => jobs.filter(([name]) => isChosen(name)));
+    const needsFilling = endless.length + others.length > 0;
+    if (!needsFilling && ![SMALL_REVERT, 'idle streams'].some(isChosen))
+      throw new Error(`No job has "${bench.only}" in its name. docs/benchmarks.md lists them.`);
     await client.ledger
       .service(PackageManagementService)
       .uploadDarFile({ darFile: loopsDar().bytes });
-    await withIdleStreams(bench, client, pid);
-    const ids: string[] = [];
-    while (ids.length < CONTRACTS) ids.push(...(await client.create(BATCH)));
+    if (isChosen(SMALL_REVERT)) await revertAgainstCreates(bench, client);
+    if (isChosen('idle streams')) await withIdleStreams(bench, client, pid);
+    if (!needsFilling) return;
+    await client.fill(CONTRACTS);
     second = fork(new URL('./second-client.ts', import.meta.url), [ledgerApi, String(pid)]);
-    await longestWait();
+    await once(second, 'message');
 
-    const before = { memory: residentMb(pid), log: loggedBytes() };
-    let peak = 0;
-    const sampler = setInterval(() => (peak = Math.max(peak, residentMb(pid))), 100);
-    await waitsDuring(runaways(client)).finally(() => clearInterval(sampler));
-    bench.report({
-      name: 'most memory that those runaway commands added',
-      unit: 'MB',
-      ours: peak - before.memory,
-    });
-    bench.report({
-      name: 'log that they wrote',
-      unit: 'MB',
-      ours: (loggedBytes() - before.log) / 2 ** 20,
-    });
-
+    if (endless.length > 0) {
+      const before = { memory: residentMb(pid), log: loggedBytes() };
+      let peak = 0;
+      const sampler = setInterval(() => (peak = Math.max(peak, residentMb(pid))), 250);
+      await waitsDuring(bench, second, endless).finally(() => clearInterval(sampler));
+      const memory = Math.max(peak, residentMb(pid)) - before.memory;
+      const log = (loggedBytes() - before.log) / 2 ** 20;
+      bench.report({ name: 'most memory that those runaways added', unit: 'MB', ours: memory });
+      bench.report({ name: 'log that they wrote', unit: 'MB', ours: log });
+    }
     if (!hasAmulets) bench.skip('the wait during a DAR upload needs CANTON_DARS');
-    await waitsDuring([
-      ...largeRequests(client),
-      ...reads(client),
-      ...operations(client, ids, endpoints.synchronizers[0]),
-    ]);
+    await waitsDuring(bench, second, others);
   } finally {
     second?.kill();
     client.network.close();

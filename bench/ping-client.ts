@@ -7,6 +7,7 @@ import { connect, type Network } from '../src/core/client';
 import { createPing } from '../src/workflows/commands';
 
 export const IN_FLIGHT = 32;
+const BATCH = 1000;
 
 export const residentMb = (pid: number): number =>
   Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)], { encoding: 'utf8' })) / 1024;
@@ -61,6 +62,12 @@ export class Client {
       .service(CommandService)
       .submitAndWaitForTransaction(this.request(pings));
     return transaction!.events.map(({ event }) => event.value!.contractId);
+  }
+
+  /** Creates that many Pings, a thousand in a transaction, without asking for their events. */
+  async fill(count: number): Promise<void> {
+    const pings = Array.from({ length: BATCH }, () => createPing(this.party));
+    for (let left = count; left > 0; left -= BATCH) await this.submit(pings.slice(0, left));
   }
 
   perSecond(durationMs: number): Promise<number> {

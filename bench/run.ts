@@ -1,4 +1,5 @@
 // `npm run bench` runs every benchmark; `npm run bench -- hashing` runs those named.
+// `npm run bench -- load:snapshot,revert` runs the jobs of `load` that have one of those words.
 import { readdirSync } from 'node:fs';
 import { availableParallelism, cpus, totalmem } from 'node:os';
 import type { Benchmark, Figure } from './harness';
@@ -27,7 +28,7 @@ const known = readdirSync(import.meta.dirname)
   .filter((file) => file.endsWith(SUFFIX))
   .map((file) => file.slice(0, -SUFFIX.length));
 const asked = process.argv.slice(2);
-const unknown = asked.filter((name) => !known.includes(name));
+const unknown = asked.filter((name) => !known.includes(name.split(':')[0]));
 if (unknown.length > 0) {
   console.error(`No benchmark is named ${unknown.join(', ')}. Choose from: ${known.join(', ')}.`);
   process.exit(2);
@@ -36,11 +37,13 @@ if (unknown.length > 0) {
 const memory = `${Math.round(totalmem() / 2 ** 30)} GiB`;
 console.log(`${availableParallelism()} x ${cpus()[0]?.model}, ${memory}, Node ${process.version}`);
 
-for (const name of asked.length > 0 ? asked : known) {
+for (const each of asked.length > 0 ? asked : known) {
+  const [name, only] = each.split(':');
   console.log(name);
   const { default: benchmark } = (await import(`./${name}${SUFFIX}`)) as { default: Benchmark };
   try {
     await benchmark({
+      only,
       report: (figure) => console.log(line(figure)),
       skip: (reason) => console.log(`  SKIPPED: ${reason}`),
     });

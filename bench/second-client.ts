@@ -32,5 +32,5 @@ for (;;) {
     longest = { ms: 0, processorMs: 0 };
     isAsked = false;
   }
-  await sleep(2);
+  await sleep(5);
 }
