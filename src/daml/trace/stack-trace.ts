@@ -19,9 +19,9 @@ export interface StackLine {
   line?: number;
 }
 
-export function stackLines(top: StackFrame | undefined): StackLine[] {
+export function stackLines(top: StackFrame | undefined, most = Infinity): StackLine[] {
   const lines: StackLine[] = [];
-  for (let frame = top; frame; frame = frame.caller) {
+  for (let frame = top; frame && lines.length < most; frame = frame.caller) {
     const { routine, span } = frame.position;
     const { packageName, path, rendered } = routine.file;
     lines.push({
@@ -33,15 +33,22 @@ export function stackLines(top: StackFrame | undefined): StackLine[] {
   return lines;
 }
 
-/** Innermost first, one frame a line; `undefined` when no Daml code was running. */
-export function stackText(top: StackFrame | undefined): string | undefined {
-  const lines = stackLines(top).map(
+const textLines = (top: StackFrame | undefined, most?: number): string[] =>
+  stackLines(top, most).map(
     ({ name, packageName, path, line }) =>
       `at ${name} (${path ? `${path}:${line}` : `${packageName}, no source`})`,
   );
-  const hidden = lines.length - INNERMOST - OUTERMOST;
-  if (hidden > 1) lines.splice(INNERMOST, hidden, `… ${plural(hidden, 'more frame')}`);
-  return lines.join('\n') || undefined;
+
+/** Innermost first, one frame a line; `undefined` when no Daml code was running. */
+export function stackText(top: StackFrame | undefined): string | undefined {
+  if (!top) return undefined;
+  const hidden = top.depth - INNERMOST - OUTERMOST;
+  if (hidden <= 1) return textLines(top).join('\n');
+  // An endless recursion has very many frames, so only those that are shown are worded.
+  let outer = top;
+  while (outer.depth > OUTERMOST) outer = outer.caller!;
+  const gap = `… ${plural(hidden, 'more frame')}`;
+  return [...textLines(top, INNERMOST), gap, ...textLines(outer)].join('\n');
 }
 
 /** The same options, but for other packages. */
