@@ -1,7 +1,8 @@
 // The running network: its state, its journal and its clock.
 import { nowMicros } from '../../core/base/time';
+import { atOnce, inTurns, type Turn, type Work } from '../../core/base/turns';
 import { deriveNodeKey, type NodeKey } from '../base/node-key';
-import { apply, type Change } from '../state/changes';
+import { apply, type Change, type Repaired, type RepairPart } from '../state/changes';
 import { capture } from '../state/image';
 import { imageRecords } from '../state/image-records';
 import type { Journal, Mark } from '../state/journal';
@@ -24,6 +25,8 @@ export class Ledger {
   readonly startedAt = nowMicros();
   private journal?: Journal;
   private maintenance: Promise<unknown> = Promise.resolve();
+  /** What is left to apply of a repair that the journal has whole. */
+  private repairing?: Work;
   private readonly keys = new Map<string, NodeKey>();
   private readonly watchers = new Set<() => void>();
 
@@ -38,12 +41,37 @@ export class Ledger {
 
   /** Writes first: nobody can see a change that a crash would lose. */
   commit(change: Change): void {
+    // Only this gives offsets to a participant under repair, and they must follow the repair's.
+    if (change.kind === 'connected' && this.repairing) atOnce(this.repairing);
     this.journal?.append(change);
     apply(this.state, change);
     this.announce();
   }
 
-  /** Snapshots, reverts and prunings take many turns, and run one after another. */
+  /**
+   * All parts take effect or none does, though each is written and applied in a step of its own.
+   * `check` and `turn` may refuse until the last is written. Call it `exclusively`.
+   */
+  async commitRepair(parts: Repaired['updates'][], check: () => void, turn: Turn): Promise<void> {
+    const earlier = parts.slice(0, -1);
+    for (const updates of earlier) {
+      this.journal?.append({ kind: 'repairPart', updates } satisfies RepairPart);
+      if (turn.isOver) await turn.next();
+    }
+    check();
+    const last: Repaired = {
+      kind: 'repaired',
+      time: this.nextRecordTime(),
+      updates: parts[earlier.length],
+      earlierParts: earlier.length,
+    };
+    this.journal?.append(last);
+    this.repairing = this.applying(parts.map((updates) => ({ ...last, updates })));
+    await inTurns(this.repairing);
+    this.repairing = undefined;
+  }
+
+  /** Snapshots, reverts, repairs and prunings take many turns, and run one after another. */
   exclusively<Result>(work: () => Promise<Result>): Promise<Result> {
     const result = this.maintenance.then(work);
     this.maintenance = result.catch(() => {});
@@ -129,6 +157,14 @@ export class Ledger {
   close(): void {
     this.journal?.close();
     this.journal = undefined;
+  }
+
+  private *applying(changes: Change[]): Work {
+    for (const change of changes) {
+      apply(this.state, change);
+      this.announce();
+      yield;
+    }
   }
 
   private machineTime(): bigint {

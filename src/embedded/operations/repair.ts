@@ -3,18 +3,19 @@ import { create } from '@bufbuild/protobuf';
 import { randomUUID } from 'node:crypto';
 import { ValueSchema } from '#proto/value';
 import { tryLookup } from '../../daml/lf/lookup';
-import type { Work } from '../../core/base/turns';
+import type { Turn, Work } from '../../core/base/turns';
 import { newReassignmentId, newUpdateId } from '../../core/canton/new-ids';
 import type { Participant } from '../node/participant';
+import type { Repaired } from '../state/changes';
 import { pack } from '../state/contracts';
 import { activeStay, entryAt, isLive, ledgerEnd, type SynchronizerState } from '../state/model';
-import type { Contract, Delivery, ExerciseNode, Move, Update } from '../state/updates';
+import type { Contract, ExerciseNode, Move, Update } from '../state/updates';
 import { hostsOf } from '../state/mappings';
 
 /** Each service words it with its own error id. */
 export class RepairRefused extends Error {}
 
-/** How many contracts one update holds, and about how many take effect in one step. */
+/** How many contracts one update holds, and about how many are written or applied in one step. */
 const BATCH = 1000;
 
 const inBatches = <Item>(items: Item[]): Item[][] =>
@@ -29,15 +30,14 @@ export function checkDisconnected(node: Participant): void {
   );
 }
 
-/**
- * The updates of one repair. All are checked before any takes effect. Those of a large repair take
- * effect in batches, with other calls between them.
- */
+/** The updates of one repair. They take effect together, or not at all. */
 export class Repair {
   private readonly time: bigint;
-  private readonly updates: { update: Update; delivery: Delivery; size: number }[] = [];
+  private readonly parts: Repaired['updates'][] = [];
+  /** How many more contracts the last part takes. */
+  private room = 0;
   /** The ledger end that the checks hold for. */
-  private end: bigint;
+  private readonly end: bigint;
 
   constructor(private readonly node: Participant) {
     checkDisconnected(node);
@@ -45,33 +45,15 @@ export class Repair {
     this.end = ledgerEnd(node.state);
   }
 
-  *commit(): Work {
-    let [start, size] = [0, 0];
-    for (const [at, each] of this.updates.entries()) {
-      size += each.size;
-      // The two halves of a move stay together.
-      const isFull = size >= BATCH && each.update.kind !== 'unassign';
-      if (!isFull && at < this.updates.length - 1) continue;
-      if (start > 0) yield;
-      this.commitBatch(start, at + 1);
-      [start, size] = [at + 1, 0];
-    }
-  }
-
-  private commitBatch(start: number, end: number): void {
-    const { node } = this;
-    if (node.connections().length > 0 || ledgerEnd(node.state) !== this.end) {
-      const done = start === 0 ? 'None' : 'Only part';
+  async commit(turn: Turn): Promise<void> {
+    const { node, parts } = this;
+    const checkUndisturbed = (): void => {
+      if (node.connections().length === 0 && ledgerEnd(node.state) === this.end) return;
       throw new RepairRefused(
-        `The participant was reconnected or repaired during this repair. ${done} of it has taken effect; send it again.`,
+        'The participant was reconnected during this repair, so none of it has taken effect. Disconnect it, and send the repair again.',
       );
-    }
-    const time = node.ledger.nextRecordTime();
-    const updates = this.updates
-      .slice(start, end)
-      .map(({ update, delivery }) => ({ update: { ...update, recordTime: time }, delivery }));
-    node.ledger.commit({ kind: 'repaired', time, updates });
-    this.end = ledgerEnd(node.state);
+    };
+    if (parts.length > 0) await node.ledger.commitRepair(parts, checkUndisturbed, turn);
   }
 
   *purge({ id: synchronizerId }: SynchronizerState, ids: string[], skipInactive: boolean): Work {
@@ -208,7 +190,13 @@ export class Repair {
     if (contracts.length === 0) return;
     const hosted = [...new Set(contracts.flatMap(({ stakeholders }) => stakeholders))];
     const delivery = { participant: this.node.name, hosted, reassigning };
-    this.updates.push({ update, delivery, size: contracts.length });
+    // The two halves of a move stay together.
+    if (this.parts.length === 0 || (this.room <= 0 && update.kind !== 'assign')) {
+      this.parts.push([]);
+      this.room = BATCH;
+    }
+    this.parts.at(-1)!.push({ update, delivery });
+    this.room -= contracts.length;
   }
 
   private whyInactive(id: string, synchronizerId: string): string | undefined {

@@ -31,13 +31,15 @@ async function repairing(
   plan: (repair: Repair) => Work | void,
   call: Call,
 ): Promise<object> {
-  function* work(): Work {
-    const repair = new Repair(node);
-    yield* plan(repair) ?? [];
-    yield* repair.commit();
-  }
+  const work = async (): Promise<void> => {
+    call.signal.throwIfAborted();
+    const [repair, turn] = [new Repair(node), new Turn(call)];
+    const checking = plan(repair);
+    if (checking) await inTurns(checking, turn);
+    await repair.commit(turn);
+  };
   try {
-    await inTurns(work(), new Turn(call));
+    await node.ledger.exclusively(work);
     return {};
   } catch (error) {
     throw error instanceof RepairRefused ? refuse(error.message) : error;

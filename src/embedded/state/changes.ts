@@ -20,9 +20,22 @@ export interface Sequenced {
   executed?: [uuid: string, until: bigint];
 }
 
+export interface Repaired {
+  kind: 'repaired';
+  time: bigint;
+  updates: { update: Update; delivery: Delivery }[];
+  /** How many of the journal's latest `RepairPart`s take effect with it, and before it. */
+  earlierParts?: number;
+}
+
+/** A record that has no effect unless its `Repaired` follows. */
+export interface RepairPart extends Pick<Repaired, 'updates'> {
+  kind: 'repairPart';
+}
+
 export type Change =
   | Sequenced
-  | { kind: 'repaired'; time: bigint; updates: { update: Update; delivery: Delivery }[] }
+  | Repaired
   | { kind: 'authorized'; participant: string; topology: model.TopologyEntry[] }
   | { kind: 'queued'; submission: Submission }
   | { kind: 'held'; synchronizerId: string; held: boolean; clock: model.Clock }
@@ -90,9 +103,10 @@ export function apply(state: model.LedgerState, change: Change): void {
     case 'sequenced':
       return applySequenced(state, change);
     case 'repaired':
-      state.lastRecordTime = change.time;
+      if (change.time > state.lastRecordTime) state.lastRecordTime = change.time;
       for (const { update, delivery } of change.updates) {
-        publish(participant(delivery.participant), { ...delivery, update }, change.time);
+        const share = { ...delivery, update: { ...update, recordTime: change.time } };
+        publish(participant(delivery.participant), share, change.time);
       }
       return;
     case 'authorized':

@@ -1,6 +1,6 @@
 // Reads a journal, record by record, into a state.
 import { WorkbenchError } from '../../core/base/errors';
-import { apply, type Change } from './changes';
+import { apply, type Change, type RepairPart } from './changes';
 import { HISTORY_TABLES, imageReader, type ImageRecord } from './image-records';
 import { migrate } from './migrations';
 import type { LedgerState } from './model';
@@ -16,6 +16,7 @@ export const isDamage = (error: unknown): error is WorkbenchError =>
 
 class Replay {
   state?: LedgerState;
+  private repairParts: RepairPart[] = [];
 
   constructor(
     private readonly takeChange: (state: LedgerState, change: Change) => void,
@@ -32,9 +33,20 @@ class Replay {
   }
 
   private async take(record: object): Promise<void> {
-    if (this.state) return this.takeChange(this.state, record as Change);
+    if (this.state) return this.takeLater(this.state, record as Change | RepairPart);
     const image = this.takeImageRecord(record as ImageRecord);
     if (image) this.state = await rebuild(image);
+  }
+
+  private takeLater(state: LedgerState, record: Change | RepairPart): void {
+    if (record.kind === 'repairPart') return void this.repairParts.push(record);
+    if (record.kind === 'repaired') {
+      // Any before its own belong to a repair that was cut short.
+      const own = this.repairParts.slice(this.repairParts.length - (record.earlierParts ?? 0));
+      this.repairParts = [];
+      for (const { updates } of own) this.takeChange(state, { ...record, updates });
+    }
+    this.takeChange(state, record);
   }
 }
 
