@@ -14,7 +14,7 @@ import { moveClock } from '../src/workflows/simulator';
 import { loopAs } from '../test/support/daml/loops';
 import { send } from '../test/support/json-api';
 import { drain } from './harness';
-import type { Client } from './ping-client';
+import { PATIENT, type Client } from './ping-client';
 
 /** Only `work` is measured. No job needs another to have run. */
 export type Job = [name: string, work: () => Promise<unknown>, prepare?: () => Promise<unknown>];
@@ -132,7 +132,7 @@ export function operations(client: Client, synchronizer: { id: string; alias: st
   let chunks: Uint8Array[] = [];
   let isSaved = false;
   const save = async (): Promise<void> => {
-    await simulator.saveSnapshot({ name: 'full' });
+    await simulator.saveSnapshot({ name: 'full' }, PATIENT);
     isSaved = true;
   };
   const prune = async (): Promise<void> => {
@@ -152,20 +152,25 @@ export function operations(client: Client, synchronizer: { id: string; alias: st
       .service(admin.SynchronizerConnectivityService)
       .disconnectSynchronizer({ synchronizerAlias });
   };
-  const purge = (): Promise<unknown> => repair.purgeContracts({ synchronizerAlias, contractIds });
+  const purge = (): Promise<unknown> =>
+    repair.purgeContracts({ synchronizerAlias, contractIds }, PATIENT);
   const settings = {
     synchronizerId: synchronizer.id,
     contractImportMode: admin.ContractImportMode.VALIDATION,
   };
   return [
     ['a snapshot', save],
-    ['a revert', () => simulator.revert({ name: 'full' }), async () => isSaved || save()],
+    ['a revert', () => simulator.revert({ name: 'full' }, PATIENT), async () => isSaved || save()],
     ['a prune of one offset', prune],
     ['exporting all contracts', exportAll],
     ['purging 50,000', purge, beforeRepairs],
     [
       'importing all again',
-      () => repair.importAcs(chunks.map((acsSnapshot) => ({ ...settings, acsSnapshot }))),
+      () =>
+        repair.importAcs(
+          chunks.map((acsSnapshot) => ({ ...settings, acsSnapshot })),
+          PATIENT,
+        ),
       async () => contractIds.length > 0 || beforeRepairs().then(purge),
     ],
   ];

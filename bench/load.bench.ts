@@ -13,7 +13,15 @@ import { SimulatorService } from '#proto/workbench';
 import { loopsDar } from '../test/support/daml/loops';
 import { startEmbeddedLedger } from '../test/support/embedded-ledger';
 import { drain, elapsedMs, median, medianMs, type Bench, type Benchmark } from './harness';
-import { hasAmulets, jsonRequests, largeRequests, operations, reads, runaways, type Job } from './heavy-work';
+import {
+  hasAmulets,
+  jsonRequests,
+  largeRequests,
+  operations,
+  reads,
+  runaways,
+  type Job,
+} from './heavy-work';
 import { Client, residentMb } from './ping-client';
 import { processorMs } from './processor-time';
 import type { LongestWait } from './second-client';

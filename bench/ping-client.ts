@@ -8,6 +8,8 @@ import { createPing } from '../src/workflows/commands';
 
 export const IN_FLIGHT = 32;
 const BATCH = 1000;
+/** On a busy machine, heavy work outlasts a call's usual deadline. */
+export const PATIENT = { timeoutMs: 30 * 60_000 };
 
 export const residentMb = (pid: number): number =>
   Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)], { encoding: 'utf8' })) / 1024;
@@ -53,7 +55,7 @@ export class Client {
   }
 
   submit(commands = [createPing(this.party)]): Promise<unknown> {
-    return this.ledger.service(CommandService).submitAndWait(this.request(commands));
+    return this.ledger.service(CommandService).submitAndWait(this.request(commands), PATIENT);
   }
 
   async create(count: number): Promise<string[]> {

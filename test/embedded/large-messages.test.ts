@@ -5,7 +5,7 @@ import { CommandsSchema } from '#proto/ledger';
 import { ValueSchema } from '#proto/value';
 import { atOnce } from '../../src/core/base/turns';
 import { decodingRequest, encoding } from '../../src/embedded/api/large-messages';
-import { MAX_REQUEST_FIELDS } from '../../src/embedded/api/limits';
+import { MAX_EMPTY_ELEMENTS } from '../../src/embedded/api/limits';
 import { record } from '../conformance/stage';
 
 const of = (kind: string, value: unknown) => ({ sum: { case: kind, value } });
@@ -64,6 +64,12 @@ test('a field that comes twice is merged, and a message that is cut short is ref
 
 test('a request of empty commands is refused before it is read', () => {
   const empty = toBinary(CommandsSchema, create(CommandsSchema, { commands: [{}] }));
-  const bytes = Buffer.alloc((MAX_REQUEST_FIELDS + 1) * empty.length, empty);
-  expect(() => atOnce(decodingRequest(CommandsSchema, bytes))).toThrow('more than 500000 fields');
+  const bytes = Buffer.alloc((MAX_EMPTY_ELEMENTS + 1) * empty.length, empty);
+  expect(() => atOnce(decodingRequest(CommandsSchema, bytes))).toThrow('100000 empty elements');
+});
+
+test('a request may have any number of fields that mean something', () => {
+  const some = toBinary(ValueSchema, create(ValueSchema, numbers(1000)));
+  const read = atOnce(decodingRequest(ValueSchema, Buffer.concat(Array(260).fill(some))));
+  expect(read.sum.value.elements.length).toBe(260_000);
 });

@@ -1,12 +1,11 @@
 // The limits that keep one client from exhausting the ledger. `npm run bench -- load` has the times.
 import { statSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import * as admin from '#proto/admin-participant';
 import * as api from '#proto/ledger';
 import { PartyManagementService, UserManagementService } from '#proto/ledger-admin';
 import { uploadDar } from '../../src/workflows/packages';
 import { journalFile } from '../../src/embedded/state/files';
-import { ACS_DELTA, all, asParties, failureOf, only, outcomeOf } from '../conformance/stage';
+import { ACS_DELTA, asParties, failureOf, only, outcomeOf } from '../conformance/stage';
 import { loopAs, loopsDar } from '../support/daml/loops';
 import { eventually } from '../support/eventually';
 import { ledgerPerTest } from './support';
@@ -18,8 +17,8 @@ const folder = scratchFolder();
 const actAs = (party: string) => ({ kind: { case: 'canActAs' as const, value: { party } } });
 const rights = (count: number) => Array.from({ length: count }, (_, at) => actAs(`party${at}`));
 
-async function withLoops() {
-  const ledger = await staged();
+async function withLoops(options = {}) {
+  const ledger = await staged(options);
   await uploadDar(ledger.network.participants, loopsDar().bytes);
   const run = (choice: string, n: number) =>
     ledger.stage.submit(ledger.alice, loopAs(ledger.alice, choice, n));
@@ -45,13 +44,30 @@ test('commands that trace without measure share one bound on the log', async () 
   expect(loggedBytes()).toBeLessThan(1.5 * 2 ** 20);
 });
 
-test('what is too large is refused, and the ledger goes on', async () => {
+test('a value that no ledger could hold is refused, and the ledger goes on', async () => {
   const { run } = await withLoops();
   expect((await failureOf(run('Share', 45)))?.rejection.nodeMessage).toContain('too large a value');
-  expect(await outcomeOf(run('Descend', 20_000))).toBe('ABORTED SEQUENCER_REQUEST_FAILED');
   const { events } = await run('Range', 5000);
   expect(events[1].event.value.exerciseResult.sum.value.elements).toHaveLength(5000);
 });
+
+test.each([
+  ['recursions', 'Nest', 1024],
+  ['recursions', 'Nest', 192],
+  ['loops that keep what they make', 'Hoard', 192],
+])(
+  'four endless %s (%s) are rejected on a heap of %i MB, and the ledger goes on',
+  async (_what, choice, heap) => {
+    const { run } = await withLoops({ nodeFlags: [`--max-old-space-size=${heap}`] });
+    const failures = await Promise.all([1, 2, 3, 4].map(() => failureOf(run(choice, -1))));
+    for (const failure of failures) {
+      expect(failure?.errorId).toBe('INTERPRETATION_TIME_EXCEEDED');
+      if (heap < 1024) expect(failure?.rejection.nodeMessage).toContain('needs more memory');
+    }
+    expect(await outcomeOf(run('Sum', 100_000))).toBe('OK');
+  },
+  300_000,
+);
 
 test('a grant journals only its rights, which outlive a restart', async () => {
   const first = await start({ folder });
@@ -146,29 +162,4 @@ test('an idle stream gets what concerns it, and a checkpoint for what it slept t
   expect(seen.filter((line) => line.startsWith('transaction'))).toEqual(expected);
   leaving.abort();
   await reading;
-});
-
-test('a repair of several batches is checked whole, and then takes effect whole', async () => {
-  const { stage, alice, network } = await staged();
-  const coin = stage.create('Coin', { issuer: alice, owner: alice, amount: 1n });
-  const { events } = await stage.submit(alice, Array(1200).fill(coin));
-  const contractIds = events.map(({ event }) => event.value.contractId);
-  const channel = stage.first.admin;
-  const repair = channel.service(admin.ParticipantRepairService);
-  const chunks = await all(repair.exportAcs({ ledgerOffset: await stage.end() }));
-  const synchronizerAlias = network.synchronizers[0].alias;
-  await channel
-    .service(admin.SynchronizerConnectivityService)
-    .disconnectSynchronizer({ synchronizerAlias });
-  const purge = (ids: string[]) =>
-    outcomeOf(repair.purgeContracts({ synchronizerAlias, contractIds: ids }));
-  expect(await purge([...contractIds, '00'])).toBe('FAILED_PRECONDITION CONTRACT_PURGE_ERROR');
-  expect(await purge(contractIds)).toBe('OK');
-  expect(await stage.activeIds(alice)).toEqual([]);
-  const settings = {
-    synchronizerId: stage.here,
-    contractImportMode: admin.ContractImportMode.VALIDATION,
-  };
-  await repair.importAcs(chunks.map(({ chunk }) => ({ ...settings, acsSnapshot: chunk })));
-  expect(await stage.activeIds(alice)).toEqual(contractIds);
 });

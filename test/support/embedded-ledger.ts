@@ -9,9 +9,14 @@ import { launch, whenReady } from '../../src/networks/kinds/embedded/launch';
 export interface EmbeddedOptions extends Partial<EmbeddedConfig> {
   /** Keeps the ledger there, so that a later start finds it. A temporary one, unless given. */
   folder?: string;
+  nodeFlags?: string[];
 }
 
-export async function startEmbeddedLedger({ folder: given, ...options }: EmbeddedOptions = {}) {
+export async function startEmbeddedLedger({
+  folder: given,
+  nodeFlags,
+  ...options
+}: EmbeddedOptions = {}) {
   const folder = given ?? mkdtempSync(join(tmpdir(), 'embedded-'));
   const config: EmbeddedConfig = {
     name: 'embedded',
@@ -22,7 +27,7 @@ export async function startEmbeddedLedger({ folder: given, ...options }: Embedde
     keepFolder: join(folder, 'keep'),
     ...options,
   };
-  const child = launch(config, 'pipe');
+  const child = launch(config, 'pipe', { nodeFlags });
   const exited = once(child, 'exit');
   const kill = () => child.kill('SIGKILL');
   process.once('exit', kill);

@@ -51,11 +51,6 @@ export class Run {
     return this.machine.steps;
   }
 
-  /** The creates, exercises, fetches and queries so far. */
-  get nodeCount(): number {
-    return this.machine.update.tree.nodeCount;
-  }
-
   private *runAll(update: LedgerActions, read: ReadRoots): Coroutine<void> {
     const roots = read(update);
     for (const action of Array.isArray(roots) ? roots : yield* roots) {

@@ -4,8 +4,9 @@ import type { DescField, DescMessage, MessageShape } from '@bufbuild/protobuf';
 import { BinaryReader, BinaryWriter, WireType } from '@bufbuild/protobuf/wire';
 import { MAX_MESSAGE_DEPTH } from '../../core/canton/read-options';
 import type { Work } from '../../core/base/turns';
+import { watchHeap } from '../base/heap';
 import { weightOf } from '../base/weight';
-import { MAX_REQUEST_FIELDS, tooManyFields } from './limits';
+import { MAX_EMPTY_ELEMENTS, requestTooHeavy, tooManyEmptyElements } from './limits';
 
 /** What is read, and what is written, in one go: each takes a few milliseconds at most. */
 const PIECE_BYTES = 16 * 1024;
@@ -75,16 +76,20 @@ export function* encoding(schema: DescMessage, message: unknown): Work<Uint8Arra
 }
 
 /** An empty message takes two bytes on the wire, and hundreds in memory. */
-function* checkFieldCount(root: DescMessage, bytes: Uint8Array): Work {
+function* checkEmptyElements(root: DescMessage, bytes: Uint8Array): Work {
   const reader = new BinaryReader(bytes);
   const open = [{ schema: root, end: bytes.length }];
+  let empty = 0;
   for (let count = 1; reader.pos < bytes.length; count++) {
-    if (count > MAX_REQUEST_FIELDS) throw tooManyFields();
     if (count % PIECE_WEIGHT === 0) yield;
     while (reader.pos >= open.at(-1)!.end) open.pop();
     const [number, wireType] = reader.tag();
-    const schema = nestedType(fieldNumbered(open.at(-1)!.schema, number));
-    if (schema && wireType === WireType.LengthDelimited) {
+    const field = fieldNumbered(open.at(-1)!.schema, number);
+    const hasLength = wireType === WireType.LengthDelimited;
+    const isEmptyElement = hasLength && field?.fieldKind === 'list' && bytes[reader.pos] === 0;
+    if (isEmptyElement && ++empty > MAX_EMPTY_ELEMENTS) throw tooManyEmptyElements();
+    const schema = nestedType(field);
+    if (schema && hasLength) {
       const length = reader.uint32();
       open.push({ schema, end: reader.pos + length });
     } else reader.skip(wireType, number);
@@ -128,13 +133,17 @@ function* merge(schema: DescMessage, message: Fields, bytes: Uint8Array, depthLe
   mergeUpTo(bytes.length);
 }
 
-/** The message that `fromBinary` gives. A request with too many fields is refused unread. */
+/** The message that `fromBinary` gives. One that would fill the heap is refused. */
 export function* decodingRequest<Schema extends DescMessage>(
   schema: Schema,
   bytes: Uint8Array,
 ): Work<MessageShape<Schema>> {
-  if (bytes.length > 2 * MAX_REQUEST_FIELDS) yield* checkFieldCount(schema, bytes);
+  if (bytes.length > 2 * MAX_EMPTY_ELEMENTS) yield* checkEmptyElements(schema, bytes);
   const message = create(schema);
-  yield* merge(schema, message, bytes, MAX_MESSAGE_DEPTH);
+  const hasOutgrown = watchHeap();
+  for (const pause of merge(schema, message, bytes, MAX_MESSAGE_DEPTH)) {
+    if (hasOutgrown()) throw requestTooHeavy();
+    yield pause;
+  }
   return message;
 }

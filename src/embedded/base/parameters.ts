@@ -12,15 +12,11 @@ export const PRUNING_WINDOW = 5n * SECOND;
 /** Nodes acknowledge the sequencer's events after this long. */
 export const ACKNOWLEDGEMENT_DELAY = 2n * SECOND;
 
-/**
- * A transaction commits in one step, which these keep short. Canton's own limit is 10 MiB, once the
- * transaction is compressed and encrypted.
- */
-export const MAX_TRANSACTION_NODES = 20_000;
-export const MAX_TRANSACTION_BYTES = 32 * 2 ** 20;
+/** It bounds memory. Canton allows 10 MiB, but leaves out labels, results and most arguments. */
+export const MAX_TRANSACTION_BYTES = 256 * 2 ** 20;
 
-export const transactionTooLarge = (limit: string): LedgerError =>
+export const transactionTooLarge = (): LedgerError =>
   contention(
     'SEQUENCER_REQUEST_FAILED',
-    `Failed to send command: its transaction has more than ${limit}, which is the embedded ledger's limit. Split it into several commands.`,
+    `Failed to send command: its transaction has more than ${MAX_TRANSACTION_BYTES / 2 ** 20} MiB of values, which is the embedded ledger's limit. Split it into several commands.`,
   );

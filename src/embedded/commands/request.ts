@@ -48,7 +48,7 @@ export function* requestOf(
     completeIds(value, created);
     const bytes = yield* encoding(ValueSchema, value);
     if ((size += bytes.length) <= MAX_TRANSACTION_BYTES) return bytes;
-    throw transactionTooLarge(`${MAX_TRANSACTION_BYTES / 2 ** 20} MiB of values`);
+    throw transactionTooLarge();
   }
   function* stored({ node, lastDescendantId: last, rolledBack }: Visit): Work<TransactionNode> {
     const informees = sharedParties(informeesOf(node));

@@ -1,15 +1,12 @@
 // Runs Daml code in turns, so that commands that never end share one bound on memory.
-import { getHeapStatistics } from 'node:v8';
 import { Failure, STEPS_BETWEEN_PAUSES, type Outcome, type Run } from '../../daml/engine';
 import { Turn } from '../../core/base/turns';
 import type { Call } from '../api/service';
 import { untilWoken } from '../base/until-woken';
-import { MAX_TRANSACTION_NODES, transactionTooLarge } from '../base/parameters';
+import { watchHeap } from '../base/heap';
 
 /** Any number of runs may take this many steps at once. Most need far fewer. */
 const FREE_STEPS = 100_000;
-/** What the heap may grow by during a long run, unless that is over half of what is left. */
-const MAX_GROWTH_BYTES = 512 * 2 ** 20;
 
 /** It holds one run at a time, and the others in the order of their arrival. */
 class Lane {
@@ -42,16 +39,6 @@ class Lane {
 
 /** With two, a command that is merely long does not wait for those that never end. */
 const LANES = [new Lane(4_000_000), new Lane(Infinity)];
-
-/** Gives a test of whether the heap has since grown by more than a run may take. */
-function watchHeap(): () => boolean {
-  let lowest = Infinity;
-  return () => {
-    const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
-    lowest = Math.min(lowest, used);
-    return used - lowest > Math.min(MAX_GROWTH_BYTES, (limit - lowest) / 2);
-  };
-}
 
 function outOfMemory({ steps }: Run): Outcome {
   const failure = new Failure(
@@ -90,7 +77,5 @@ export async function finishRun(start: () => Run, call: Call): Promise<Outcome> 
       return advance((run ??= start()), lane.upToSteps, turn);
     });
   }
-  if (outcome!.ok && run!.nodeCount > MAX_TRANSACTION_NODES)
-    throw transactionTooLarge(`${MAX_TRANSACTION_NODES} nodes`);
   return outcome!;
 }

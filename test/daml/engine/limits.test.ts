@@ -138,6 +138,20 @@ describe('a run in steps', () => {
       expect(transactionOf(each.finish())).toEqual(transactionOf(run('Fill', 50)));
   });
 
+  test('pauses inside a large value, and stores it whole', () => {
+    const running = engine.startCommands(...inputs('Range', 300_000));
+    let [outcome, longest] = [undefined, 0];
+    while (!outcome) {
+      const before = running.steps;
+      outcome = running.advance(10_000);
+      longest = Math.max(longest, running.steps - before);
+    }
+    expect(longest).toBeLessThan(50_000);
+    const { elements } = transactionOf(outcome).roots[1].result.sum.value;
+    expect(elements.length).toBe(300_000);
+    expect(elements.every(({ sum }, at) => sum.value === BigInt(300_000 - at))).toBe(true);
+  });
+
   test('pauses for what builtins spend, too', () => {
     const hashing = engine.startCommands(...inputs('Double', 20));
     expect(hashing.advance(10_000)).toBeUndefined();

@@ -3,6 +3,7 @@ import type { Expr, Ref } from '../../lf/ast';
 import { formatRef, qualifiedName, sameRef } from '../../lf/lookup';
 import { typeOfRef } from '../../lf/types';
 import { toApiValue } from '../runtime/api-values';
+import { storedValue } from '../runtime/large-values';
 import type { Closure, Coroutine } from '../runtime/code';
 import { notImplemented, wronglyTyped } from '../runtime/contract-failures';
 import { asVersion } from '../runtime/contracts';
@@ -31,7 +32,7 @@ function instanceOf(template: TemplateCode, interfaceId: Ref): InstanceCode {
 function* viewOf(program: Program, payload: DamlRecord, interfaceId: Ref): Coroutine {
   const view = yield [instanceOf(program.templateOf(payload), interfaceId).view, payload];
   // A view that could not be stored is an error even where it is not.
-  toApiValue(view);
+  yield* storedValue(view);
   return view;
 }
 

@@ -8,7 +8,7 @@ import { formatScaled } from './numeric';
 import { itemsOf, storedFieldCount, type DamlValue } from './values';
 
 export const MAX_NESTING = 100;
-const STEPS_A_PART = 20;
+const STEPS_A_PART = 10;
 
 const API = 'com.daml.ledger.api.v2';
 const valueOf = (sum: Value['sum']): Value => ({ $typeName: `${API}.Value`, sum });
@@ -37,9 +37,15 @@ function storable(text: string): string {
 }
 
 /** Throws a `Failure` for a value that no ledger may hold. */
-export const toApiValue = (value: DamlValue): Value => convert(value, 0);
+export const toApiValue = (value: DamlValue, nesting = 0): Value =>
+  apiValueAround(value, nesting, toApiValue);
 
-function convert(value: DamlValue, nesting: number): Value {
+/** One level of `toApiValue`: `convert` gives the parts inside it. */
+export function apiValueAround(
+  value: DamlValue,
+  nesting: number,
+  convert: (part: DamlValue, nesting: number) => Value,
+): Value {
   if (nesting > MAX_NESTING) {
     const text = `Value exceeds maximum nesting value of ${MAX_NESTING}`;
     throw interpretationFailure('VALUE_NESTING', text);

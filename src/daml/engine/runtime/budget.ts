@@ -4,7 +4,7 @@ import { Failure } from './failure';
 
 export const DEFAULT_STEP_BUDGET = 50_000_000;
 
-/** What one builtin, or one value on its way to the ledger, may cost: a run cannot pause in it. */
+/** What one builtin may cost: a run cannot pause in it. */
 export const MAX_STEPS_AT_ONCE = 2_500_000;
 
 export const meter = { remaining: Infinity };
@@ -24,6 +24,22 @@ export const tooLarge = (): Failure =>
 
 export function spend(steps: number): void {
   if ((meter.remaining -= steps) < 0) throw overBudget();
+}
+
+/** For work that cannot run away, as its input is spelled out: it may exceed what one step costs. */
+export function spendingFreely<Result>(work: () => Result): Result {
+  const before = meter.remaining;
+  meter.remaining = Number.MAX_SAFE_INTEGER;
+  let spent: number;
+  let result: Result;
+  try {
+    result = work();
+  } finally {
+    spent = Number.MAX_SAFE_INTEGER - meter.remaining;
+    meter.remaining = before;
+  }
+  spend(Math.min(spent, MAX_STEPS_AT_ONCE / 4));
+  return result;
 }
 
 /** Text is cheap by the character. */

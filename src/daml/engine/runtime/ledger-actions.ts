@@ -1,7 +1,6 @@
 // What actions do to the ledger: the specification's "Update interpretation".
 import { createHash } from 'node:crypto';
 import type { Ref } from '../../lf/ast';
-import { toApiValue } from './api-values';
 import { uncatchable } from './exceptions';
 import { Thrown, type Closure, type Coroutine } from './code';
 import {
@@ -12,6 +11,7 @@ import {
 } from './contract-failures';
 import { Contracts, factsOf, keyOf, partiesIn, type Instance } from './contracts';
 import { crash, interpretationFailure } from './failure';
+import { storedValue } from './large-values';
 import type { RunOptions } from './ledger-view';
 import type { ChoiceCode, TemplateCode, Program } from './program';
 import type { ExerciseNode } from './transaction';
@@ -79,7 +79,7 @@ export class LedgerActions {
   *create(payload: DamlRecord): Coroutine<ContractId> {
     const template = this.program.templateOf(payload);
     const facts = yield* factsOf(template, payload);
-    const draft = { ...facts, argument: toApiValue(payload) };
+    const draft = { ...facts, argument: yield* storedValue(payload) };
     if (facts.key?.maintainers.length === 0) throw unmaintainedCreate(draft, payload);
     const contractId = (this.options.newContractId ?? placeholderId)(this.createCount++, draft);
     const node = { kind: 'create' as const, contractId, ...draft };
@@ -149,13 +149,13 @@ export class LedgerActions {
       ...parties,
       choice,
       consuming,
-      argument: toApiValue(argument),
+      argument: yield* storedValue(argument),
       children: [],
     };
     const index = this.tree.add(node);
     if (consuming) this.contracts.consume(facts.contractId, index, choice);
     const result = yield [code.body, payload, argument, new ContractId(facts.contractId)];
-    node.result = toApiValue(result);
+    node.result = yield* storedValue(result);
     this.tree.endExercise();
     return result;
   }

@@ -6,7 +6,7 @@ import type { PackageResolver, Ref, Type } from '../../lf/ast';
 import { formatRef, qualifiedName } from '../../lf/lookup';
 import { formatType, membersOf } from '../../lf/types';
 import { MAX_NESTING, textFault } from './api-values';
-import { spend } from './budget';
+import { spend, spendingFreely } from './budget';
 import { requireDefinition, unknown } from './definitions';
 import { Failure } from './failure';
 import { parseNumeric } from './numeric';
@@ -210,4 +210,4 @@ class Reader {
 
 /** Throws a `Failure` when the value is not of the type. */
 export const fromApiValue = (packages: PackageResolver, type: Type, value: Value): DamlValue =>
-  new Reader(packages).read(type, value, 0);
+  spendingFreely(() => new Reader(packages).read(type, value, 0));

@@ -41,7 +41,6 @@ function rolledBack(nodes: TransactionNode[]): TransactionNode[] {
 
 export class Tree {
   readonly roots: TransactionNode[] = [];
-  nodeCount = 0;
   private level: Level;
   /** Canton's messages number nodes as they begin, and count each `try` as one. */
   private nextIndex = 0;
@@ -66,7 +65,6 @@ export class Tree {
   add(node: ActionNode): number {
     spend(STEPS_A_NODE);
     this.authorize(node);
-    this.nodeCount++;
     const index = this.nextIndex++;
     this.level.nodes.push(node);
     this.observer?.node?.(node);

@@ -6,14 +6,19 @@ import { installedFile } from '../../../core/base/installation';
 
 export type Ready = Exclude<StartReport, { failure: unknown }>;
 
+export interface LaunchOptions extends Pick<SpawnOptions, 'detached' | 'cwd'> {
+  nodeFlags?: string[];
+}
+
 /** `output` is where its log goes. */
 export function launch(
   config: EmbeddedConfig,
   output: number | 'ignore' | 'pipe',
-  options: Pick<SpawnOptions, 'detached' | 'cwd'> = {},
+  { nodeFlags = [], ...options }: LaunchOptions = {},
 ): ChildProcess {
   const { NODE_OPTIONS: _foreign, ...env } = process.env;
-  return spawn(process.execPath, [installedFile('dist', 'embedded.js'), JSON.stringify(config)], {
+  const args = [...nodeFlags, installedFile('dist', 'embedded.js'), JSON.stringify(config)];
+  return spawn(process.execPath, args, {
     ...options,
     // Inside the editor, the executable is Electron's.
     env: { ...env, ELECTRON_RUN_AS_NODE: '1' },
