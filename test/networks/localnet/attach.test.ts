@@ -6,7 +6,8 @@ import {
   overviewText,
   pageToOpen,
 } from '../../../src/networks/kinds/localnet/overview';
-import { balances, coinText, tap } from '../../../src/workflows/wallet/wallet';
+import { walletOf, walletsOf } from '../../../src/networks/kinds/localnet/wallets';
+import { balances, coinText, tap } from '../../../src/workflows/wallet';
 import { followEntries, recentEntries } from '../../../src/networks/manager/read-logs';
 import { NetworkManager } from '../../../src/networks/manager/manager';
 import { collect, testHosts } from '../support';
@@ -71,12 +72,12 @@ test.each([false, true])(
   async (oauth) => {
     const { mock, up, instance } = await machine({ oauth });
     await up();
-    expect(await tap(await instance(), 'app-user', '2.5')).toMatchObject({
+    expect(await tapAs('app-user', '2.5')).toMatchObject({
       party: 'app-user::1220',
       contractId: '00c0',
     });
     expect(mock.seen.taps).toMatchObject([{ role: 'app-user', amount: '2.5' }]);
-    const all = await balances(await instance(), undefined);
+    const all = await balances(await walletsOf(await instance()));
     expect(all.map(({ unlocked }) => coinText(unlocked))).toEqual([
       '0 CC',
       '9007199254740993.1 CC',
@@ -89,11 +90,11 @@ test('a tap that cannot be made says why', async () => {
   const { mock, up, instance } = await machine();
   await up();
   for (const amount of ['0', '0.0', '-1', '1e3', '1,5', '', '0.00000000001']) {
-    await expect(tap(await instance(), undefined, amount)).rejects.toMatchObject({ kind: 'input' });
+    await expect(tapAs(undefined, amount)).rejects.toMatchObject({ kind: 'input' });
   }
-  await expect(tap(await instance(), 'bank', '1')).rejects.toThrow('no participant named "bank"');
+  await expect(tapAs('bank', '1')).rejects.toThrow('no participant named "bank"');
   mock.faults.refuseTaps = true;
-  await expect(tap(await instance(), 'sv', '1')).rejects.toMatchObject({
+  await expect(tapAs('sv', '1')).rejects.toMatchObject({
     message: expect.stringContaining('No open mining round'),
     wayOut: expect.stringContaining('just started'),
   });
