@@ -31,7 +31,7 @@ const mainsOf = (folder: string, names: string[]): Record<string, string> =>
 
 const bundles = await Promise.all([
   build({
-    entryPoints: mainsOf('src', ['extension', 'cli', 'embedded']),
+    entryPoints: mainsOf('src', ['extension', 'cli', 'embedded', 'splice']),
     outdir: 'dist',
     bundle: true,
     platform: 'node',

@@ -1,11 +1,13 @@
 // Serves a ledger: three ports for each participant and two for each synchronizer, all on loopback.
 import type { NetworkEndpoints } from '../core/canton/endpoints';
+import type { Dar } from '../daml/dar/read-dar';
 import { Dispatcher } from './api/dispatcher';
 import type { Service } from './api/service';
 import { adminGuard, ledgerGuard, type TokenVerifier } from './api/guard';
 import type { EmbeddedConfig } from './base/config';
 import { wrongState } from './base/errors';
 import { openLedger } from './open-ledger';
+import { installDar } from './operations/dars';
 import { runSchedules } from './operations/schedules';
 import type { Participant } from './node/participant';
 import { commandServices } from './services/commands';
@@ -31,6 +33,10 @@ export interface RunningNetwork {
   endpoints: NetworkEndpoints;
   ports: Record<string, number>;
   warnings: string[];
+  /** Uploads and vets it on every participant, and reads it only once for that. */
+  install(dar: Dar): Promise<void>;
+  /** Calls `listener` after each change of the ledger or its clock, until what this gives is called. */
+  watch(listener: () => void): () => void;
   stop(): void;
 }
 
@@ -151,6 +157,10 @@ export async function startNetwork(
       })),
       lacks: LACKS,
     },
+    async install(dar) {
+      for (const node of nodes) await installDar(node, dar);
+    },
+    watch: (listener) => ledger.watch(listener),
     stop() {
       stopSchedules();
       for (const server of servers.values()) server.close();

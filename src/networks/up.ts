@@ -39,12 +39,12 @@ export class StartFailure extends WorkbenchError {
   }
 }
 
-/** The project's first; else the default, or the kind's name when the default is of another kind. */
+/** The project's first; else the default, or the kind's name, or `splice`, when the default is something else. */
 export async function nameFor(manager: NetworkManager, request: UpRequest): Promise<string> {
   const { name, project, settings = {} } = request;
   if (name !== undefined) return name;
   const declared = [...(project?.networks ?? [])].find(
-    ([, { kind = 'embedded' }]) => kind === (settings.kind ?? kind),
+    ([, { kind = 'embedded', splice }]) => kind === (settings.kind ?? kind) && (splice || !settings.splice),
   );
   if (declared) return declared[0];
   const names = await manager.established();
@@ -52,7 +52,8 @@ export async function nameFor(manager: NetworkManager, request: UpRequest): Prom
     const asksNothing = Object.keys(withoutUndefined(settings)).length === 0;
     return names.length === 1 && asksNothing ? names[0] : DEFAULT_NETWORK;
   }
-  const kind = (await manager.store.read(DEFAULT_NETWORK))?.spec.kind;
+  const { kind, splice } = (await manager.store.read(DEFAULT_NETWORK))?.spec ?? {};
+  if (settings.splice && kind && !splice) return 'splice';
   return settings.kind && kind && settings.kind !== kind ? settings.kind : DEFAULT_NETWORK;
 }
 

@@ -32,6 +32,8 @@ export interface NetworkEndpoints {
   synchronizers: SynchronizerEndpoints[];
   /** What this network cannot do, each with a sentence that says why. */
   lacks?: Partial<Record<Capability, string>>;
+  /** The base URL of Splice's Scan, which ends in `/api/scan`. */
+  scanApi?: string;
   /** Other people rely on it: destructive work asks for its name, and keys are kept as secrets. */
   shared?: boolean;
 }

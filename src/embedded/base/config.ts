@@ -31,6 +31,8 @@ export interface EmbeddedConfig extends LedgerShape {
   allowedOrigins?: string[];
   /** The policy may hold a secret, so it is in a file and not on the command line. */
   auth?: { policyFile: string; adminApi?: boolean };
+  /** The files of Splice's DARs. With them, the process also runs Splice's services. */
+  spliceDars?: string[];
   /** Only there to be seen on the command line, which tells this process from a later one with its id. */
   runId?: string;
 }

@@ -101,6 +101,13 @@ export function vetDar(
   setVetting(node, synchronizer, vetted);
 }
 
+/** Uploads it and vets it on every synchronizer. One that is there stays as it was vetted. */
+export async function installDar(node: Participant, dar: Dar): Promise<void> {
+  if (node.state.dars.has(dar.mainPackageId)) return;
+  await storeDar(node, dar, `${dar.main.name}-${dar.main.version}`);
+  for (const synchronizer of node.connections()) vetDar(node, dar.mainPackageId, synchronizer);
+}
+
 /**
  * Vetting is one step, so what it reads is loaded beforehand, in turns: the DAR's packages and their
  * other versions. It goes on if the client leaves, as the DAR is stored by then.

@@ -63,7 +63,7 @@ export async function askLocalNet(
 ): Promise<NetworkSettings> {
   const { value } = await steps.pick('Where does LocalNet come from?', SOURCES);
   if (value === 'attach') return { kind: 'localnet' };
-  const { downloadedReleases } = await import('../../networks/kinds/localnet/release');
+  const { downloadedReleases } = await import('../../networks/kinds/common/splice-cache');
   const source =
     value === 'folder'
       ? await askFolder(steps)

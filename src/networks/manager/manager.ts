@@ -17,6 +17,7 @@ import {
   toSpec,
 } from '../records/spec';
 import type { NetworkSettings, NetworkSpec } from '../records/spec';
+import { withSpliceSettings } from '../records/splice-settings';
 import { NetworkStore, removeFolder, type NetworkRecord } from '../records/store';
 
 export type { NetworkState, NetworkStatus } from './managed-network';
@@ -254,12 +255,13 @@ export class NetworkManager {
 
   private async redefine(
     name: string,
-    settings: NetworkSettings,
+    given: NetworkSettings,
     options: UpOptions,
   ): Promise<ManagedNetwork> {
     const record = await this.store.read(name);
-    const sameKind = record && (settings.kind ?? record.spec.kind) === record.spec.kind;
+    const sameKind = record && (given.kind ?? record.spec.kind) === record.spec.kind;
     const kept = sameKind && !options.replace ? settingsOf(record.spec) : {};
+    const settings = withSpliceSettings(kept, given);
     const spec = toSpec(name, merged(kept, settings));
     refuseIdleSettings(spec);
     const secret =

@@ -6,6 +6,7 @@ import { inputError } from '../../core/base/errors';
 import { looksSecret } from '../../core/base/secrets';
 import { KIND_NAMES, NAME_PATTERN, NAME_RULE } from './names';
 import { checkNodeSettings } from './node-settings';
+import { checkSpliceSettings } from './splice-settings';
 import { described, validated } from './validate';
 
 const MAX_PARTICIPANTS = 16;
@@ -241,6 +242,11 @@ export const settingsSchema = z.strictObject({
     z.string().check(z.maxLength(65_536)),
   ),
   auth: option('Ask for tokens, which are issued here.', z.union([z.literal(false), authSchema])),
+  splice: option(
+    "Run Canton Coin, validators and Scan on the embedded ledger, with LocalNet's names, ports and secret.",
+    z.boolean(),
+  ),
+  spliceDars: option("A folder with Splice's DARs, or a Splice bundle, in place of their download.", text),
   postgres: option('Settings for storage postgres.', postgresSchema),
   localnet: option('A Splice LocalNet to run. Without it, one that runs is found.', localnetSchema),
   remote: option('Where a network of kind remote is.', remoteSchema),
@@ -308,6 +314,7 @@ export function withAbsolutePaths(settings: NetworkSettings, folder: string): Ne
   return {
     ...settings,
     cantonHome: at(cantonHome),
+    spliceDars: at(settings.spliceDars),
     localnet: localnet && { ...localnet, folder: at(localnet.folder) },
     remote: remote && { ...remote, tls, tokenFile: at(remote.tokenFile) },
   };
@@ -332,6 +339,7 @@ const KINDS_BY_FIELD: Partial<Record<keyof NetworkSettings, string[]>> = {
   postgres: JVM_KINDS,
   auth: STARTED_KINDS,
   image: ['docker'],
+  splice: ['embedded'],
   cantonHome: ['local'],
   localnet: ['localnet'],
   remote: ['remote'],
@@ -349,6 +357,7 @@ export function refuseIdleSettings(spec: NetworkSpec): void {
       refuse(`"${field}"`, kinds);
   }
   if (spec.storage === 'postgres' && spec.kind === 'embedded') refuse('Postgres', JVM_KINDS);
+  checkSpliceSettings(spec);
   checkNodeSettings(spec);
 }
 

@@ -3,10 +3,10 @@ import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:
 import { UserManagementService } from '#proto/ledger-admin';
 import { describeError, messageOf, WorkbenchError } from '../../core/base/errors';
 import { parseExactJson } from '../../core/canton/json';
-import { isRpcError } from '../../core/client';
+import { isRpcError } from '../../core/canton/rpc-error';
 import { checkSource, corsHeaders, preflightHeaders } from '../../embedded/transports/http/browsers';
 import { HTTP_STATUS, PlainRefusal } from '../../embedded/transports/http/replies';
-import { bytesOf } from '../../embedded/transports/http/body';
+import { bytesOf } from '../../embedded/transports/http/requests';
 import type { Deployment, Validator } from '../ledger/deployment';
 import { findUser } from '../setup/users';
 import { Refusal, refuse, type Route } from './route';

@@ -1,5 +1,6 @@
 // Amounts of coin as whole numbers of Daml's smallest Decimal.
 import { formatScaled, parseNumeric } from '../../daml/engine/runtime/numeric';
+import { Numeric } from '../../daml/engine/runtime/values';
 import type { Coin } from './templates';
 
 const SCALE = 10;
@@ -11,7 +12,7 @@ export const tryAmount = (text: string): bigint | undefined => parseNumeric(text
 /** For a Decimal that the ledger wrote. */
 export const amountOf = (text: string): bigint => tryAmount(text)!;
 
-export const formatAmount = (unscaled: bigint): string => formatScaled({ unscaled, scale: SCALE });
+export const formatAmount = (unscaled: bigint): string => formatScaled(new Numeric(unscaled, SCALE));
 
 export const sum = (amounts: bigint[]): bigint => amounts.reduce((a, b) => a + b, 0n);
 

@@ -43,8 +43,9 @@ export const LOCALNET_AUTH = { secret: 'unsafe', audience: 'https://canton.netwo
 /** `gateway` stands where LocalNet has nginx. */
 const PORT_ENDINGS = { ledger: 901, admin: 902, json: 975, validator: 903, gateway: 0 };
 
-export type Listener = keyof typeof PORT_ENDINGS;
-
-/** app-user has the 2000s, app-provider the 3000s, and sv the 4000s. */
-export const localNetPort = (participant: string, listener: Listener): number =>
-  (LOCALNET_PARTICIPANTS.indexOf(participant) + 2) * 1000 + PORT_ENDINGS[listener];
+/** By listener, such as `sv/json`. app-user has the 2000s, app-provider the 3000s, sv the 4000s. */
+export const LOCALNET_PORTS: Record<string, number> = Object.fromEntries(
+  LOCALNET_PARTICIPANTS.flatMap((participant, at) =>
+    Object.entries(PORT_ENDINGS).map(([api, ending]) => [`${participant}/${api}`, (at + 2) * 1000 + ending]),
+  ),
+);

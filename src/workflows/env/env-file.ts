@@ -48,6 +48,7 @@ export async function appEnvironment(
     JSON_API: endpoints.jsonApi,
     ADMIN_API: endpoints.adminApi,
     VALIDATOR_API: endpoints.validatorApi,
+    SCAN_API: network.endpoints.scanApi,
     SYNCHRONIZER_ID: network.synchronizers[0]?.id,
   };
   const given = Object.entries(connection).filter((entry): entry is [string, string] =>

@@ -1,6 +1,7 @@
 export { addChangeSignature, discardChange, pendingChanges, reviewChange } from './changes';
 export { hostingRequests } from './hosting-requests';
 export { hostOf, hostsAny, requireHost, uidOf, unlessRefused } from './hosts';
+export { buildTopology } from './intent';
 export { lossOfKey } from './key-uses';
 export { listParties } from './list-parties';
 export { advanceChange, allocateLocalParty, onboardParty } from './onboard';

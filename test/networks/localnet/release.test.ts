@@ -8,7 +8,8 @@ import { expect, onTestFinished, test } from 'vitest';
 import { WorkbenchError } from '../../../src/core/base/errors';
 import { Compose } from '../../../src/networks/kinds/localnet/compose';
 import { composeFolderIn, releaseOf } from '../../../src/networks/kinds/localnet/folder';
-import { downloadedReleases, ensureRelease } from '../../../src/networks/kinds/localnet/release';
+import { downloadedReleases } from '../../../src/networks/kinds/common/splice-cache';
+import { ensureRelease } from '../../../src/networks/kinds/localnet/release';
 import { collect, testHosts, when } from '../support';
 import { listen } from './mock-localnet';
 

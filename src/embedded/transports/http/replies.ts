@@ -52,7 +52,7 @@ export class JsonApiError extends LedgerError {
 export const internalError = (message: string): JsonApiError =>
   new JsonApiError(new LedgerError('LEDGER_API_INTERNAL_ERROR', 4, message));
 
-const HTTP_STATUS: Partial<Record<StatusName, number>> = {
+export const HTTP_STATUS: Partial<Record<StatusName, number>> = {
   INVALID_ARGUMENT: 400,
   FAILED_PRECONDITION: 400,
   OUT_OF_RANGE: 400,

@@ -22,7 +22,7 @@ import { errorReply, jsonReply, PlainRefusal, textReply, type Reply } from './re
 import { findRoute, splitUrl } from './routes';
 
 /** What is sent past the limit is read and dropped, so that the client gets to see the refusal. */
-function bytesOf(request: IncomingMessage): Promise<Buffer> {
+export function bytesOf(request: IncomingMessage): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     let chunks: Buffer[] | undefined = [];
     let size = 0;

@@ -6,10 +6,10 @@ import { listen, type Transport } from '../listen';
 import type { JsonApi } from './json-api';
 
 /** Longer than clients keep theirs, so that none sends on a connection that is being closed. */
-const KEEP_ALIVE_MS = 120_000;
+export const KEEP_ALIVE_MS = 120_000;
 
 /** Java's client offers HTTP/2 as an upgrade on ordinary requests, which must stay ordinary. */
-class Request extends IncomingMessage {
+export class WebsocketsOnly extends IncomingMessage {
   declare private asksToUpgrade: boolean;
 
   get upgrade(): boolean {
@@ -24,7 +24,7 @@ class Request extends IncomingMessage {
 export class HttpServer implements Transport {
   private readonly sockets = new Set<Duplex>();
   private readonly server = createServer({
-    IncomingMessage: Request,
+    IncomingMessage: WebsocketsOnly,
     keepAliveTimeout: KEEP_ALIVE_MS,
   });
 

@@ -56,18 +56,22 @@ async function authOf(instance: NetworkInstance<Notes>): Promise<EmbeddedConfig[
 }
 
 export const embeddedKind: NetworkKind<Notes> = {
-  async start(instance, { signal }) {
+  async start(instance, task) {
     await endLedgersIn(instance.folder);
     const config = { ...configOf(instance), auth: await authOf(instance) };
     const size = await stat(logFile(instance)).then(
       ({ size }) => size,
       () => 0,
     );
+    if (instance.spec.splice) {
+      const { spliceDars } = await import('./splice-dars');
+      config.spliceDars = await spliceDars(instance.host, instance.spec.spliceDars, task);
+    }
     const log = await open(logFile(instance), size > MAX_LOG_BYTES ? 'w' : 'a');
     const child = launch(config, log.fd, { detached: true });
     child.unref();
     const [{ endpoints, ports, warnings }] = await Promise.all([
-      whenReady(child, signal),
+      whenReady(child, task.signal),
       instance.note({ process: { pid: child.pid ?? 0, marker: config.runId! } }),
       log.close(),
     ]);

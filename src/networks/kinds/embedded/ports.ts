@@ -1,6 +1,7 @@
 // Which ports the embedded ledger is asked for, by listener, such as `participant1/ledger`.
 import { participantNamesOf } from '../../../core/canton/ids';
 import type { EmbeddedConfig } from '../../../embedded/base/config';
+import { LOCALNET_PORTS } from '../../../splice/ledger/localnet';
 import { isFirstPortRequired, namedPorts, type PortName } from '../../records/node-settings';
 import { USUAL_PORT } from '../../host/ports';
 import type { NetworkSpec } from '../../records/spec';
@@ -27,6 +28,10 @@ export function portWishes(spec: NetworkSpec, last: Ports = {}): Wishes {
   const ports = Object.fromEntries(
     namedPorts(spec).map(({ node, api, port }) => [`${node}/${LISTENERS[api]}`, port]),
   );
+  if (spec.splice) {
+    if (spec.port) ports[ledger] ??= spec.port;
+    for (const [listener, port] of Object.entries(LOCALNET_PORTS)) ports[listener] ??= port;
+  }
   if (isFirstPortRequired(spec)) {
     ports[ledger] ??= spec.port ?? USUAL_PORT;
     ports[json] ??= ports[ledger] - 1;

@@ -1,6 +1,6 @@
 // Splice's releases: downloaded once, checked, and unpacked into the cache.
 import { createReadStream, createWriteStream } from 'node:fs';
-import { chmod, mkdir, readdir, readFile, rename } from 'node:fs/promises';
+import { chmod, mkdir, readFile, rename } from 'node:fs/promises';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
@@ -11,9 +11,9 @@ import { MIB, writeFileAtomically } from '../../../core/base/files';
 import type { Task } from '../../../core/base/task';
 import type { Host } from '../../host/home';
 import { NetworkLock } from '../../host/lock';
-import { RELEASE_PATTERN } from '../../records/spec';
 import { removeFolder, unlessMissing } from '../../records/store';
-import { discardDownload, download } from './download';
+import { discardDownload, download } from '../common/download';
+import { spliceCache } from '../common/splice-cache';
 import { composeFolderIn } from './folder';
 
 const RELEASES = 'digital-asset/decentralized-canton-sync/releases';
@@ -35,20 +35,10 @@ export interface Release {
   verified: boolean;
 }
 
-const cacheOf = ({ cache, home }: Host): string => join(cache ?? join(home, 'cache'), 'splice');
-
 const bundleName = (version: string): string => `${version}_splice-node.tar.gz`;
 
 const baseOf = ({ env }: Host, usual: string): string =>
   env.CANTON_WORKBENCH_SPLICE_RELEASES?.replace(/\/+$/, '') || `${usual}/${RELEASES}`;
-
-/** Newest first. */
-export async function downloadedReleases(host: Host): Promise<string[]> {
-  const names = (await readdir(cacheOf(host)).catch(unlessMissing)) ?? [];
-  return names
-    .filter((name) => RELEASE_PATTERN.test(name))
-    .sort((a, b) => b.localeCompare(a, 'en', { numeric: true }));
-}
 
 /** Splice publishes no checksum file, but GitHub states each asset's digest. */
 async function publishedChecksum(host: Host, version: string): Promise<string | undefined> {
@@ -134,7 +124,7 @@ async function install(
   given: string | undefined,
   task: Task,
 ): Promise<Release> {
-  const cache = cacheOf(host);
+  const cache = spliceCache(host);
   const [folder, draft, archive] = [version, `draft-${version}`, `part-${version}`].map((name) =>
     join(cache, name),
   );
@@ -186,7 +176,7 @@ export function ensureRelease(
   const given = sha256?.toLowerCase();
   // No network's name has a dot, so this lock is no network's.
   return new NetworkLock(host.home, `splice-${version}`).hold(task, async () => {
-    const kept = await readRecord(join(cacheOf(host), version));
+    const kept = await readRecord(join(spliceCache(host), version));
     if (!kept) return install(host, version, given, task);
     if (!given || given === kept.sha256)
       return { ...kept, verified: kept.verified || Boolean(given) };

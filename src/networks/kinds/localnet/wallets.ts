@@ -1,6 +1,7 @@
 import { inputError, WorkbenchError } from '../../../core/base/errors';
 import { ValidatorClient } from '../../../core/client/validator';
 import { Wallet } from '../../../workflows/wallet';
+import { embeddedWallets } from '../embedded/wallets';
 import { walletTokens } from './auth';
 import type { LocalNetInstance } from './instance';
 import type { Layout } from './layout';
@@ -27,6 +28,7 @@ function walletIn(layout: Layout, name: string | undefined): Wallet {
 
 /** Of that participant's wallet user, or of the first's. */
 export async function walletOf(instance: LocalNetInstance, participant?: string): Promise<Wallet> {
+  if (instance.spec.splice) return (await embeddedWallets(instance, participant))[0];
   return walletIn(await runningLayout(instance), participant);
 }
 
@@ -35,6 +37,7 @@ export async function walletsOf(
   instance: LocalNetInstance,
   participant?: string,
 ): Promise<Wallet[]> {
+  if (instance.spec.splice) return embeddedWallets(instance, participant);
   const layout = await runningLayout(instance);
   const names =
     participant === undefined ? layout.participants.map(({ name }) => name) : [participant];
