@@ -44,7 +44,8 @@ export async function nameFor(manager: NetworkManager, request: UpRequest): Prom
   const { name, project, settings = {} } = request;
   if (name !== undefined) return name;
   const declared = [...(project?.networks ?? [])].find(
-    ([, { kind = 'embedded', splice }]) => kind === (settings.kind ?? kind) && (splice || !settings.splice),
+    ([, { kind = 'embedded', splice }]) =>
+      kind === (settings.kind ?? kind) && (splice || !settings.splice),
   );
   if (declared) return declared[0];
   const names = await manager.established();

@@ -9,7 +9,12 @@ import { verifierOf } from '../embedded/api/verifier';
 import type { EmbeddedConfig } from '../embedded/base/config';
 import { log } from '../embedded/base/log';
 import { startNetwork, type RunningNetwork } from '../embedded/network';
-import { LOCALNET_AUTH, LOCALNET_PARTICIPANTS, LOCALNET_ROLES, LOCALNET_SYNCHRONIZER } from './ledger/localnet';
+import {
+  LOCALNET_AUTH,
+  LOCALNET_PARTICIPANTS,
+  LOCALNET_ROLES,
+  LOCALNET_SYNCHRONIZER,
+} from './ledger/localnet';
 import { startServices } from './services';
 
 export const LOCALNET_POLICY: TokenPolicy = {
@@ -36,13 +41,17 @@ export async function startSpliceNetwork(
   policy = LOCALNET_POLICY,
 ): Promise<RunningNetwork> {
   const config = { ...LOCALNET_SHAPE, ...given };
-  const dars = await Promise.all(given.spliceDars.map(async (file) => readDar(await readFile(file), file)));
+  const dars = await Promise.all(
+    given.spliceDars.map(async (file) => readDar(await readFile(file), file)),
+  );
 
   // The services have a token of their own, so that no change to a user or a right stops them.
   const ownToken = randomUUID();
   const verifyJwt = verifierOf(policy);
   const verify: TokenVerifier = (token, participantId) =>
-    token === ownToken ? Promise.resolve({ userId: '', privileged: true }) : verifyJwt(token, participantId);
+    token === ownToken
+      ? Promise.resolve({ userId: '', privileged: true })
+      : verifyJwt(token, participantId);
 
   const ledger = await startNetwork(config, Object.assign(verify, verifyJwt));
   const network = connect(ledger.endpoints, () => ({ tokens: { token: async () => ownToken } }));

@@ -13,7 +13,8 @@ import type { Roles } from './ledger/localnet';
 import { deploy } from './setup/deploy';
 
 export interface ServicesConfig
-  extends Pick<EmbeddedConfig, 'ports' | 'usualPorts' | 'strictPorts' | 'allowedOrigins'>,
+  extends
+    Pick<EmbeddedConfig, 'ports' | 'usualPorts' | 'strictPorts' | 'allowedOrigins'>,
     Pick<Surroundings, 'watch' | 'warn'>,
     Pick<Api, 'userOf'> {
   roles: Roles;
@@ -30,7 +31,10 @@ export interface RunningServices {
 }
 
 /** The network's credentials must allow everything. It stays the caller's to close. */
-export async function startServices(network: Network, config: ServicesConfig): Promise<RunningServices> {
+export async function startServices(
+  network: Network,
+  config: ServicesConfig,
+): Promise<RunningServices> {
   const { roles, dars, allowedOrigins = [], userOf, warn, watch } = config;
   const surroundings = { deploy: () => deploy(network, roles, dars), watch, warn };
   const automation = new Automation(await surroundings.deploy(), surroundings);
@@ -43,7 +47,11 @@ export async function startServices(network: Network, config: ServicesConfig): P
       Promise.all([import('./http/answer'), import('./routes')])
         .then(([{ answer }, { SCAN_ROUTES, VALIDATOR_ROUTES }]) => {
           const routes = withScan ? [...VALIDATOR_ROUTES, ...SCAN_ROUTES] : VALIDATOR_ROUTES;
-          return answer({ routes, participant, allowedOrigins, userOf, settled, warn }, request, response);
+          return answer(
+            { routes, participant, allowedOrigins, userOf, settled, warn },
+            request,
+            response,
+          );
         })
         .catch((error: unknown) => response.destroy(error as Error));
     };
@@ -53,7 +61,10 @@ export async function startServices(network: Network, config: ServicesConfig): P
   for (const { participant } of roles.validators) {
     const node = network.endpoints.participants.find(({ name }) => name === participant);
     servers.set(`${participant}/validator`, new SpliceServer(answering(participant, false)));
-    servers.set(`${participant}/gateway`, new SpliceServer(answering(participant, participant === sv), node));
+    servers.set(
+      `${participant}/gateway`,
+      new SpliceServer(answering(participant, participant === sv), node),
+    );
   }
   const stop = (): void => {
     automation.stop();

@@ -21,7 +21,7 @@ async function instanceOf(options: GlobalOptions): Promise<LocalNetInstance> {
   const active = options.network
     ? []
     : (await manager.list()).filter(
-        ({ kind, state }) => kind === 'localnet' && state !== 'stopped',
+        ({ kind, spec, state }) => (kind === 'localnet' || spec?.splice) && state !== 'stopped',
       );
   return manager.get(
     await targetOf(manager, options, active.length === 1 ? active[0].name : undefined),

@@ -7,6 +7,8 @@ import { optionSet, type OptionsOf } from '../shared/program';
 
 export const SETTINGS = optionSet()
   .addOption(new Option('--kind <kind>', 'what runs; embedded unless given').choices(KIND_NAMES))
+  .option('--splice', "add Canton Coin, validators and Scan, on LocalNet's ports, without Docker")
+  .option('--splice-dars <folder>', "take Splice's DARs from there, and download none")
   .option('--participants <n>', 'how many participants', count)
   .option('--synchronizers <n>', 'how many synchronizers', count)
   .option('--participant-name <name>', 'in place of participant1; repeat for more', repeated)

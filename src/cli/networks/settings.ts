@@ -91,6 +91,8 @@ export async function settingsFrom(options: SettingsOptions): Promise<NetworkSet
     localnet,
     ...{ participants, synchronizers, staticTime, storage, protocolVersion, image },
     ...{ cantonHome, port, jsonApi, remote },
+    splice: options.splice,
+    spliceDars: options.spliceDars,
     ...nodeSettingsFrom(options),
     allowedOrigins: options.allowOrigin,
     auth: authFrom(options),

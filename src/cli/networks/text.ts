@@ -35,6 +35,7 @@ export function statusText({
       shortId(each.id),
     ]),
   ];
+  const scan = api('Scan API', endpoints?.scanApi);
   const declared = project && [
     ...project.dars.map(({ path, mainPackageId }) => [
       'DAR',
@@ -45,6 +46,7 @@ export function statusText({
   ];
   const details = [
     table(rows),
+    scan,
     declared && table(declared),
     problem?.message,
     problem?.wayOut,

@@ -12,7 +12,11 @@ export interface Transport {
 /** Gives the ports by listener. Those that were asked for go first, so that no other takes them. */
 export async function listenAll(
   servers: Map<string, Transport>,
-  { ports: given = {}, usualPorts = {}, strictPorts }: Pick<EmbeddedConfig, 'ports' | 'usualPorts' | 'strictPorts'>,
+  {
+    ports: given = {},
+    usualPorts = {},
+    strictPorts,
+  }: Pick<EmbeddedConfig, 'ports' | 'usualPorts' | 'strictPorts'>,
 ): Promise<Record<string, number>> {
   const ports: Record<string, number> = {};
   for (const [key, server] of servers) {

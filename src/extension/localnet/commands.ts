@@ -8,6 +8,7 @@ import {
   runningLayout,
 } from '../../networks/kinds/localnet/overview';
 import type { LocalNetInstance } from '../../networks/kinds/localnet/instance';
+import { LOCALNET_PARTICIPANTS } from '../../splice/ledger/localnet';
 import { walletOf, walletsOf } from '../../networks/kinds/localnet/wallets';
 import { AMOUNT_RULE, balances, coinText, isAmount, tap } from '../../workflows/wallet';
 import { ask, pick, type Target } from '../networks/choose';
@@ -22,7 +23,7 @@ export interface Row extends Target {
 async function instanceOf({ networks }: Workbench, row?: Row): Promise<LocalNetInstance> {
   await networks.known();
   const localnet = [networks.current, ...networks.all].find(
-    (each) => each?.kind === 'localnet' && each.state !== 'stopped',
+    (each) => (each?.kind === 'localnet' || each?.spec?.splice) && each.state !== 'stopped',
   );
   const name = row?.network ?? localnet?.name;
   if (name !== undefined) return (await networks.manager()).get(name);
@@ -37,7 +38,10 @@ async function participantOf(
   row?: Row,
 ): Promise<string> {
   if (row?.participant) return row.participant;
-  const items = (await runningLayout(instance)).participants.map(({ name }) => ({ label: name }));
+  const names = instance.spec.splice
+    ? LOCALNET_PARTICIPANTS
+    : (await runningLayout(instance)).participants.map(({ name }) => name);
+  const items = names.map((label) => ({ label }));
   return (items.length === 1 ? items[0] : await pick(title, items, 'Whose wallet?')).label;
 }
 

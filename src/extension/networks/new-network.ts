@@ -18,11 +18,16 @@ export interface NewNetwork {
   token?: string;
 }
 
-const KINDS: (vscode.QuickPickItem & { value: KindName })[] = [
+const KINDS: (vscode.QuickPickItem & { value: KindName | 'splice' })[] = [
   {
     value: 'embedded',
     label: '$(zap) Embedded simulator',
     detail: 'Nothing to install, ready at once. No consensus or encryption.',
+  },
+  {
+    value: 'splice',
+    label: '$(credit-card) Embedded simulator with Canton Coin',
+    detail: "Splice's validators, Scan and token standard on LocalNet's ports, without Docker.",
   },
   {
     value: 'docker',
@@ -149,9 +154,9 @@ async function askRemote(steps: Steps): Promise<Omit<NewNetwork, 'name'>> {
   return { settings: { kind: 'remote', remote }, token: await steps.text(TOKEN_QUESTION) };
 }
 
-async function askName(steps: Steps, { store }: NetworkManager, kind: KindName): Promise<string> {
+async function askName(steps: Steps, { store }: NetworkManager, kind: string): Promise<string> {
   const taken = (await store.names()).map((name) => name.toLowerCase());
-  let value: string = kind;
+  let value = kind;
   for (let number = 2; taken.includes(value); number++) value = `${kind}-${number}`;
   return steps.text({
     prompt: "The network's name.",
@@ -166,6 +171,8 @@ async function askName(steps: Steps, { store }: NetworkManager, kind: KindName):
 export function askNewNetwork(manager: NetworkManager): Promise<NewNetwork> {
   return Steps.run('New Network', async (steps) => {
     const { value: kind } = await steps.pick('What should run?', KINDS);
+    if (kind === 'splice')
+      return { name: await askName(steps, manager, kind), settings: { splice: true } };
     const askSettings = kind === 'localnet' ? askLocalNet : askOwn;
     const answers =
       kind === 'remote'

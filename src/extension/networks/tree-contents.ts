@@ -160,5 +160,6 @@ export function contentsOf(workbench: Workbench, status: NetworkStatus): TreeNod
       participantNode(workbench, name, each, participants.length === 1),
     ),
     ...synchronizers.map(synchronizerNode),
+    ...address('Scan API', endpoints?.scanApi),
   ];
 }

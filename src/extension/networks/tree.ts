@@ -38,6 +38,7 @@ function networkNode(workbench: Workbench, status: NetworkStatus): TreeNode {
     !attached && kind && 'managed',
     (kind === 'docker' || kind === 'local') && 'jvm',
     kind && `kind-${kind}`,
+    (kind === 'localnet' || status.spec?.splice) && 'coin',
   ].filter((trait) => typeof trait === 'string');
   const hasChildren = endpoints !== undefined || problem !== undefined;
   return {

@@ -246,7 +246,10 @@ export const settingsSchema = z.strictObject({
     "Run Canton Coin, validators and Scan on the embedded ledger, with LocalNet's names, ports and secret.",
     z.boolean(),
   ),
-  spliceDars: option("A folder with Splice's DARs, or a Splice bundle, in place of their download.", text),
+  spliceDars: option(
+    "A folder with Splice's DARs, or a Splice bundle, in place of their download.",
+    text,
+  ),
   postgres: option('Settings for storage postgres.', postgresSchema),
   localnet: option('A Splice LocalNet to run. Without it, one that runs is found.', localnetSchema),
   remote: option('Where a network of kind remote is.', remoteSchema),

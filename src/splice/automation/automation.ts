@@ -126,7 +126,9 @@ export class Automation {
       const run = async (): Promise<unknown> => (this.splice = await this.surroundings.deploy());
       return { now, chores: [{ what: 'Setting up Splice', due: now, run }] };
     }
-    const ofValidators = await Promise.all(splice.validators.map((each) => this.choresOf(each, view)));
+    const ofValidators = await Promise.all(
+      splice.validators.map((each) => this.choresOf(each, view)),
+    );
     const chores = [
       ...markerChores(splice, view),
       ...roundChores(splice, view),

@@ -39,10 +39,15 @@ export function proposalChores(
       return passedOver.add(proposal.contractId);
     }
     const expiresAt = formatInstant(view.now + PREAPPROVAL_LIFE);
-    return freeChoice(view, validator, proposal, 'TransferPreapprovalProposal_Accept', { expiresAt });
+    return freeChoice(view, validator, proposal, 'TransferPreapprovalProposal_Accept', {
+      expiresAt,
+    });
   };
   return proposals
-    .filter(({ payload, contractId }) => payload.provider === validator.party && !passedOver.has(contractId))
+    .filter(
+      ({ payload, contractId }) =>
+        payload.provider === validator.party && !passedOver.has(contractId),
+    )
     .map((proposal) => ({
       what: `Accepting the proposal ${proposal.contractId} for a preapproval`,
       due: view.now,

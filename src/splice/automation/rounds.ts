@@ -82,5 +82,8 @@ export function roundChores(splice: Deployment, view: DsoView): Chore[] {
     },
   });
   const due = parseInstant(older.payload.targetArchiveAfter);
-  return [...chores, { what: 'Refreshing a config state', due, run: () => splice.submitAsDso(refresh) }];
+  return [
+    ...chores,
+    { what: 'Refreshing a config state', due, run: () => splice.submitAsDso(refresh) },
+  ];
 }

@@ -4,7 +4,11 @@ import { UserManagementService } from '#proto/ledger-admin';
 import { describeError, messageOf, WorkbenchError } from '../../core/base/errors';
 import { parseExactJson } from '../../core/canton/json';
 import { isRpcError } from '../../core/canton/rpc-error';
-import { checkSource, corsHeaders, preflightHeaders } from '../../embedded/transports/http/browsers';
+import {
+  checkSource,
+  corsHeaders,
+  preflightHeaders,
+} from '../../embedded/transports/http/browsers';
 import { HTTP_STATUS, PlainRefusal } from '../../embedded/transports/http/replies';
 import { bytesOf } from '../../embedded/transports/http/requests';
 import type { Deployment, Validator } from '../ledger/deployment';
@@ -74,7 +78,11 @@ async function jsonOf(request: IncomingMessage): Promise<unknown> {
 
 async function resultOf(api: Api, request: IncomingMessage): Promise<object | void> {
   const [path, ...search] = request.url!.split('?');
-  const { route, inPath } = findRoute(api, request.method === 'HEAD' ? 'GET' : request.method!, path);
+  const { route, inPath } = findRoute(
+    api,
+    request.method === 'HEAD' ? 'GET' : request.method!,
+    path,
+  );
   const userId = route.access === 'public' ? '' : await authenticate(api, request);
   const body = await jsonOf(request);
   const splice = await api.settled();
@@ -96,7 +104,11 @@ function refusalFor(api: Api, error: unknown): Refusal {
   return new Refusal(isInput ? 400 : 500, `${message} ${wayOut}`.trim());
 }
 
-export async function answer(api: Api, request: IncomingMessage, response: ServerResponse): Promise<void> {
+export async function answer(
+  api: Api,
+  request: IncomingMessage,
+  response: ServerResponse,
+): Promise<void> {
   const { headers } = request;
   let cors: OutgoingHttpHeaders | undefined;
   const send = (status: number, json: object | void): void => {

@@ -45,7 +45,10 @@ export interface Route {
 type Declared = `${Route['verb']} /${string}`;
 
 /** From a table whose keys read like `GET /v0/dso`. */
-export const routes = (access: Route['access'], table: Record<Declared, Route['answer']>): Route[] =>
+export const routes = (
+  access: Route['access'],
+  table: Record<Declared, Route['answer']>,
+): Route[] =>
   Object.entries(table).map(([declared, answer]) => {
     const [verb, path] = declared.split(' ');
     return { verb: verb as Route['verb'], path, access, answer };
@@ -60,7 +63,10 @@ export function bodyOf<Body>({ body }: Request, schema: z.ZodMiniType<Body>): Bo
   if (!error) return data;
   const [issue] = error.issues;
   const place = issue.path.length > 0 ? `The field ${issue.path.join('.')}` : 'The body';
-  return refuse(400, `${place} must be ${'expected' in issue ? `a JSON ${issue.expected}` : issue.message}.`);
+  return refuse(
+    400,
+    `${place} must be ${'expected' in issue ? `a JSON ${issue.expected}` : issue.message}.`,
+  );
 }
 
 export const party = z
@@ -69,6 +75,8 @@ export const party = z
 
 /** Any number that fits Daml's Int, digit for digit. */
 export const int64 = z.pipe(
-  z.unknown().check(z.refine((json) => /^-?\d{1,18}$/.test(literalOf(json) ?? ''), 'a whole number')),
+  z
+    .unknown()
+    .check(z.refine((json) => /^-?\d{1,18}$/.test(literalOf(json) ?? ''), 'a whole number')),
   z.transform((json) => BigInt(literalOf(json)!)),
 );

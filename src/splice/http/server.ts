@@ -24,7 +24,14 @@ function relay(client: Duplex, address: string, first: Buffer): void {
 /** The headers go as they came, so that the JSON API's own guard judges them. */
 function passOn(request: IncomingMessage, response: ServerResponse, address: string): void {
   const { method, url: path, headers } = request;
-  const onward = send({ host: LOOPBACK, port: portOf(address), method, path, headers, agent: false });
+  const onward = send({
+    host: LOOPBACK,
+    port: portOf(address),
+    method,
+    path,
+    headers,
+    agent: false,
+  });
   onward.on('response', (reply) => {
     pipeline(reply, response.writeHead(reply.statusCode!, reply.headers), () => {});
   });

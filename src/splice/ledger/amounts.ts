@@ -12,7 +12,8 @@ export const tryAmount = (text: string): bigint | undefined => parseNumeric(text
 /** For a Decimal that the ledger wrote. */
 export const amountOf = (text: string): bigint => tryAmount(text)!;
 
-export const formatAmount = (unscaled: bigint): string => formatScaled(new Numeric(unscaled, SCALE));
+export const formatAmount = (unscaled: bigint): string =>
+  formatScaled(new Numeric(unscaled, SCALE));
 
 export const sum = (amounts: bigint[]): bigint => amounts.reduce((a, b) => a + b, 0n);
 

@@ -120,7 +120,10 @@ export class LedgerClient {
     };
     const { transaction } = await ledger
       .service(api.CommandService)
-      .submitAndWaitForTransaction({ commands: this.request(submission), transactionFormat: format })
+      .submitAndWaitForTransaction({
+        commands: this.request(submission),
+        transactionFormat: format,
+      })
       .catch(earlier);
     const [first] = transaction!.events.flatMap(({ event }) =>
       event.case === 'exercised' ? event.value : [],

@@ -37,7 +37,9 @@ export function encodeCommand(
   const home = [...packages.values()].find(({ name }) => name === HOMES[on][0])!;
   const owner = { ...templateId, packageId: home.id };
   const valueOf = (json: unknown, of?: string): Value => {
-    const slot = of ? { owner, part: 'argument' as const, choice: of } : { owner, part: 'payload' as const };
+    const slot = of
+      ? { owner, part: 'argument' as const, choice: of }
+      : { owner, part: 'payload' as const };
     return valueFromCantonJson(packages, typeOfSlot(packages, slot)!, json, of ?? on);
   };
   const createArguments = payload && (valueOf(payload).sum.value as DamlRecord);

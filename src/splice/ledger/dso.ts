@@ -16,7 +16,10 @@ export const REFERENCE_DATA: Template[] = [
 export const numberOf = ({ payload }: { payload: { round: Round } }): bigint =>
   BigInt(payload.round.number);
 
-function present<Name extends Template>(found: Contract<Name> | undefined, name: Name): Contract<Name> {
+function present<Name extends Template>(
+  found: Contract<Name> | undefined,
+  name: Name,
+): Contract<Name> {
   if (found) return found;
   throw new WorkbenchError(`The DSO has no ${name} that can be used.`, {
     wayOut: 'Restore a snapshot, or reset the network.',

@@ -46,6 +46,9 @@ const PORT_ENDINGS = { ledger: 901, admin: 902, json: 975, validator: 903, gatew
 /** By listener, such as `sv/json`. app-user has the 2000s, app-provider the 3000s, sv the 4000s. */
 export const LOCALNET_PORTS: Record<string, number> = Object.fromEntries(
   LOCALNET_PARTICIPANTS.flatMap((participant, at) =>
-    Object.entries(PORT_ENDINGS).map(([api, ending]) => [`${participant}/${api}`, (at + 2) * 1000 + ending]),
+    Object.entries(PORT_ENDINGS).map(([api, ending]) => [
+      `${participant}/${api}`,
+      (at + 2) * 1000 + ending,
+    ]),
   ),
 );

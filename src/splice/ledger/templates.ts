@@ -62,10 +62,7 @@ export interface Payloads {
 
 export type Template = keyof Payloads;
 export type Interface =
-  | 'TransferFactory'
-  | 'TransferInstruction'
-  | 'AllocationFactory'
-  | 'Allocation';
+  'TransferFactory' | 'TransferInstruction' | 'AllocationFactory' | 'Allocation';
 
 const amulet = (module: string): [string, string] => ['splice-amulet', `Splice.${module}`];
 const wallet = (module: string): [string, string] => ['splice-wallet', `Splice.Wallet.${module}`];

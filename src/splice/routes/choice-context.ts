@@ -53,7 +53,9 @@ export const configStateContext = (view: DsoView): ChoiceContext =>
 
 /** No choice reads the rules or the round any more, but the wallet SDK taps with their disclosures. */
 export const baseContext = (view: DsoView): ChoiceContext =>
-  configStateContext(view).contract('amulet-rules', view.rules).contract('open-round', view.openRound);
+  configStateContext(view)
+    .contract('amulet-rules', view.rules)
+    .contract('open-round', view.openRound);
 
 /** The view must have the preapprovals and the featured apps. */
 export function transferContext(
@@ -76,11 +78,15 @@ export function transferContext(
  */
 export function lockedCoinContext(
   view: DsoView,
-  { contractId, payload }: Contract<'AmuletTransferInstruction' | 'AmuletAllocation' | 'AmuletAllocationV2'>,
+  {
+    contractId,
+    payload,
+  }: Contract<'AmuletTransferInstruction' | 'AmuletAllocation' | 'AmuletAllocationV2'>,
   { movesTheCoin }: { movesTheCoin: boolean },
 ): ChoiceContext {
   const coin = view.byId('LockedAmulet', payload.lockedAmulet);
   if (coin) return baseContext(view).disclose(coin).flag('expire-lock', true);
-  if (movesTheCoin) refuse(404, `The LockedAmulet of '${contractId}' is not found: its lock has expired.`);
+  if (movesTheCoin)
+    refuse(404, `The LockedAmulet of '${contractId}' is not found: its lock has expired.`);
   return new ChoiceContext().flag('expire-lock', false);
 }

@@ -18,7 +18,9 @@ import { hosts } from '../setup/users';
 import { allWithState } from './contract-json';
 import { COINS, holdingsOf } from './holdings';
 
-const publicKey = z.string().check(z.regex(/^[\da-fA-F]{64}$/, "the hex of an Ed25519 key's 32 bytes"));
+const publicKey = z
+  .string()
+  .check(z.regex(/^[\da-fA-F]{64}$/, "the hex of an Ed25519 key's 32 bytes"));
 
 const keyOf = (hex: string): PublicKey => PublicKey.fromPoint('ed25519', fromHex(hex));
 
@@ -53,26 +55,35 @@ async function submitTopology(request: Request): Promise<object> {
   const { ledger, role } = request.validator;
   const body = bodyOf(request, signedTopology);
   const key = keyOf(body.public_key);
-  const { partyId } = await ledger.participant.ledger.service(PartyManagementService).allocateExternalParty({
-    synchronizer: ledger.synchronizerId,
-    onboardingTransactions: body.signed_topology_txs.map((each) => ({
-      transaction: fromBase64(each.topology_tx, 'The field topology_tx'),
-      signatures: [toWireSignature(key, fromHex(each.signed_hash, 'The field signed_hash'))],
-    })),
-    userId: role.operator,
-    waitForAllocation: true,
-  });
+  const { partyId } = await ledger.participant.ledger
+    .service(PartyManagementService)
+    .allocateExternalParty({
+      synchronizer: ledger.synchronizerId,
+      onboardingTransactions: body.signed_topology_txs.map((each) => ({
+        transaction: fromBase64(each.topology_tx, 'The field topology_tx'),
+        signatures: [toWireSignature(key, fromHex(each.signed_hash, 'The field signed_hash'))],
+      })),
+      userId: role.operator,
+      waitForAllocation: true,
+    });
   return { party_id: partyId };
 }
 
-const proposalsOf = ({ validator }: Request, view: DsoView): Contract<'ExternalPartySetupProposal'>[] =>
-  view.all('ExternalPartySetupProposal').filter(({ payload }) => payload.validator === validator.party);
+const proposalsOf = (
+  { validator }: Request,
+  view: DsoView,
+): Contract<'ExternalPartySetupProposal'>[] =>
+  view
+    .all('ExternalPartySetupProposal')
+    .filter(({ payload }) => payload.validator === validator.party);
 
 async function proposeSetup(request: Request): Promise<object> {
   const { splice, validator } = request;
   const user = bodyOf(request, z.object({ user_party_id: party })).user_party_id;
   const view = await splice.read('ExternalPartySetupProposal', 'TransferPreapproval');
-  const existing = proposalsOf(request, view).find(({ payload }) => payload.user === user) ?? view.preapprovalOf(user);
+  const existing =
+    proposalsOf(request, view).find(({ payload }) => payload.user === user) ??
+    view.preapprovalOf(user);
   if (existing) refuse(409, `${existing.template} contract already exists: ${existing.contractId}`);
   const { argument, disclose } = view.freeOfCharge;
   const propose = exercise(view.rules, 'AmuletRules_CreateExternalPartySetupProposal', {
@@ -87,29 +98,48 @@ async function proposeSetup(request: Request): Promise<object> {
   return { contract_id: proposalCid };
 }
 
-const toAccept = z.object({ contract_id: z.string(), user_party_id: party, verbose_hashing: z.nullish(z.boolean()) });
+const toAccept = z.object({
+  contract_id: z.string(),
+  user_party_id: party,
+  verbose_hashing: z.nullish(z.boolean()),
+});
 
 async function prepareAccept(request: Request): Promise<object> {
   const { ledger } = request.validator;
-  const { contract_id: id, user_party_id: user, verbose_hashing: verbose } = bodyOf(request, toAccept);
+  const {
+    contract_id: id,
+    user_party_id: user,
+    verbose_hashing: verbose,
+  } = bodyOf(request, toAccept);
   const view = await request.splice.read('ExternalPartySetupProposal');
   const proposal =
     proposalsOf(request, view).find(({ payload }) => payload.user === user) ??
     refuse(404, `No ExternalPartySetupProposal contract found for ${user}`);
-  if (proposal.contractId !== id) refuse(400, `The proposal to ${user} is ${proposal.contractId}, not ${id}.`);
+  if (proposal.contractId !== id)
+    refuse(400, `The proposal to ${user} is ${proposal.contractId}, not ${id}.`);
   const commands = [exercise(proposal, 'ExternalPartySetupProposal_Accept')];
   const prepared = await ledger.participant.ledger
     .service(interactive.InteractiveSubmissionService)
-    .prepareSubmission({ ...ledger.request({ actAs: [user], commands }), verboseHashing: verbose ?? false });
+    .prepareSubmission({
+      ...ledger.request({ actAs: [user], commands }),
+      verboseHashing: verbose ?? false,
+    });
   return {
-    transaction: toBase64(toBinary(interactive.PreparedTransactionSchema, prepared.preparedTransaction!)),
+    transaction: toBase64(
+      toBinary(interactive.PreparedTransactionSchema, prepared.preparedTransaction!),
+    ),
     tx_hash: toHex(prepared.preparedTransactionHash),
     hashing_details: prepared.hashingDetails,
   };
 }
 
 const signedAccept = z.object({
-  submission: z.object({ party_id: party, transaction: z.string(), signed_tx_hash: z.string(), public_key: publicKey }),
+  submission: z.object({
+    party_id: party,
+    transaction: z.string(),
+    signed_tx_hash: z.string(),
+    public_key: publicKey,
+  }),
 });
 
 function preparedFrom(base64: string): interactive.PreparedTransaction {
@@ -129,7 +159,9 @@ async function submitAccept(request: Request): Promise<object> {
     .executeSubmissionAndWait({
       preparedTransaction: preparedFrom(signed.transaction),
       partySignatures: {
-        signatures: [{ party: user, signatures: [toWireSignature(keyOf(signed.public_key), signature)] }],
+        signatures: [
+          { party: user, signatures: [toWireSignature(keyOf(signed.public_key), signature)] },
+        ],
       },
       hashingSchemeVersion: interactive.HashingSchemeVersion.V2,
       submissionId: randomUUID(),
@@ -142,7 +174,9 @@ async function submitAccept(request: Request): Promise<object> {
 }
 
 async function balance({ splice, validator: { ledger }, query }: Request): Promise<object> {
-  const owner = party.safeParse(query.get('party_id')).data ?? refuse(400, "Give a party's whole id as ?party_id=.");
+  const owner =
+    party.safeParse(query.get('party_id')).data ??
+    refuse(400, "Give a party's whole id as ?party_id=.");
   if (!(await hosts(ledger, owner))) refuse(404, `This validator does not host ${owner}.`);
   const round = numberOf((await splice.read()).openRound);
   const holdings = holdingsOf(await ledger.active(owner, COINS), owner, round);
@@ -154,7 +188,9 @@ export const EXTERNAL_PARTY_ROUTES = routes('operator', {
   'POST /v0/admin/external-party/topology/submit': submitTopology,
   'POST /v0/admin/external-party/setup-proposal': proposeSetup,
   'GET /v0/admin/external-party/setup-proposal': async (request) => ({
-    contracts: allWithState(proposalsOf(request, await request.splice.read('ExternalPartySetupProposal'))),
+    contracts: allWithState(
+      proposalsOf(request, await request.splice.read('ExternalPartySetupProposal')),
+    ),
   }),
   'POST /v0/admin/external-party/setup-proposal/prepare-accept': prepareAccept,
   'POST /v0/admin/external-party/setup-proposal/submit-accept': submitAccept,

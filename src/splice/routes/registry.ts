@@ -17,7 +17,12 @@ export const INSTRUMENT = { id: 'Amulet', name: 'Amulet', symbol: 'AMT', decimal
 const supporting = (...apis: string[]): Record<string, number> =>
   Object.fromEntries(apis.map((api) => [`splice-api-token-${api}`, 1]));
 
-const IN_BOTH_VERSIONS = ['holding', 'transfer-instruction', 'allocation', 'allocation-instruction'];
+const IN_BOTH_VERSIONS = [
+  'holding',
+  'transfer-instruction',
+  'allocation',
+  'allocation-instruction',
+];
 
 async function instrument({ splice }: Request): Promise<object> {
   const view = await splice.read('Amulet', 'LockedAmulet');
@@ -39,8 +44,12 @@ async function instrument({ splice }: Request): Promise<object> {
 
 const options = z.object({ excludeDebugFields: z.nullish(z.boolean()) });
 
-const argumentsOf = <Arguments>(request: Request, choiceArguments: z.ZodMiniType<Arguments>): Arguments =>
-  bodyOf(request, z.object({ choiceArguments }) as z.ZodMiniType<{ choiceArguments: Arguments }>).choiceArguments;
+const argumentsOf = <Arguments>(
+  request: Request,
+  choiceArguments: z.ZodMiniType<Arguments>,
+): Arguments =>
+  bodyOf(request, z.object({ choiceArguments }) as z.ZodMiniType<{ choiceArguments: Arguments }>)
+    .choiceArguments;
 
 const jsonFor = (request: Request, context: ChoiceContext): object =>
   context.json(bodyOf(request, options).excludeDebugFields);
@@ -93,7 +102,8 @@ const onInstruction =
     return jsonFor(request, lockedCoinContext(view, instruction, { movesTheCoin }));
   };
 
-const noAllocation = ({ inPath }: Request): never => refuse(404, `AmuletAllocation '${inPath}' not found.`);
+const noAllocation = ({ inPath }: Request): never =>
+  refuse(404, `AmuletAllocation '${inPath}' not found.`);
 
 async function executeAllocation(request: Request): Promise<object> {
   const view = await request.splice.read('AmuletAllocation', 'LockedAmulet', 'FeaturedAppRight');
@@ -124,7 +134,9 @@ export const REGISTRY_ROUTES = routes('public', {
     adminId: splice.dso,
     supportedApis: supporting('metadata-v1'),
   }),
-  'GET /registry/metadata/v1/instruments': async (request) => ({ instruments: [await instrument(request)] }),
+  'GET /registry/metadata/v1/instruments': async (request) => ({
+    instruments: [await instrument(request)],
+  }),
   'GET /registry/metadata/v1/instruments/{}': (request) =>
     request.inPath === INSTRUMENT.id
       ? instrument(request)
@@ -143,7 +155,8 @@ export const REGISTRY_ROUTES = routes('public', {
   'POST /registry/transfer-instruction/v2/{}/choice-contexts/accept': onInstruction(true),
   'POST /registry/transfer-instruction/v2/{}/choice-contexts/reject': onInstruction(false),
   'POST /registry/transfer-instruction/v2/{}/choice-contexts/withdraw': onInstruction(false),
-  'POST /registry/allocation-instruction/v2/allocation-factory': allocationFactory(configStateContext),
+  'POST /registry/allocation-instruction/v2/allocation-factory':
+    allocationFactory(configStateContext),
   'POST /registry/allocation-instruction/v2/{}/choice-contexts/accept': noAllocationInstructions,
   'POST /registry/allocation-instruction/v2/{}/choice-contexts/withdraw': noAllocationInstructions,
   'POST /registry/allocation/v2/settlement-factory': settlementFactory,

@@ -12,7 +12,11 @@ import { INSTRUMENT, REGISTRY_ROUTES } from './registry';
 async function dsoInfo({ splice }: Request): Promise<object> {
   const view = await splice.read();
   const { synchronizerId: activeSynchronizerId, createdAt } = view.rules;
-  const payload = { dso: splice.dso, isDevNet: true, config: { decentralizedSynchronizer: { activeSynchronizerId } } };
+  const payload = {
+    dso: splice.dso,
+    isDevNet: true,
+    config: { decentralizedSynchronizer: { activeSynchronizerId } },
+  };
   const blank = { template_id: '', contract_id: '', created_event_blob: '' };
   return {
     sv_user: splice.sv.role.operator,
@@ -56,7 +60,8 @@ const byContractId = (rounds: Contract[], cached: string[]): object =>
 
 /** Nothing meters traffic, so all that was bought is left. */
 async function trafficStatus({ splice, inPath }: Request): Promise<object> {
-  if (!/^(PAR|MED)::.+::./.test(inPath)) refuse(400, `${inPath} is no member's id, such as PAR::name::1220….`);
+  if (!/^(PAR|MED)::.+::./.test(inPath))
+    refuse(400, `${inPath} is no member's id, such as PAR::name::1220….`);
   const bought = (await splice.read('MemberTraffic'))
     .all('MemberTraffic')
     .filter(({ payload }) => payload.memberId === inPath)
@@ -72,14 +77,20 @@ const IN_SCAN = routes('public', {
     return { amulet_rules_update: withState(rules, Object.values(body)) };
   },
   async 'POST /external-party-amulet-rules'(request) {
-    const body = bodyOf(request, z.object({ cached_external_party_amulet_rules_contract_id: cachedId }));
+    const body = bodyOf(
+      request,
+      z.object({ cached_external_party_amulet_rules_contract_id: cachedId }),
+    );
     const { factory } = await request.splice.read();
     return { external_party_amulet_rules_update: withState(factory, Object.values(body)) };
   },
   async 'POST /open-and-issuing-mining-rounds'(request) {
     const cached = bodyOf(
       request,
-      z.object({ cached_open_mining_round_contract_ids: cachedIds, cached_issuing_round_contract_ids: cachedIds }),
+      z.object({
+        cached_open_mining_round_contract_ids: cachedIds,
+        cached_issuing_round_contract_ids: cachedIds,
+      }),
     );
     const [view, ids] = [await request.splice.read(), Object.values(cached).flat()];
     return {
@@ -89,7 +100,9 @@ const IN_SCAN = routes('public', {
     };
   },
   'GET /featured-apps': async ({ splice }) => ({
-    featured_apps: (await splice.read('FeaturedAppRight')).all('FeaturedAppRight').map(contractJson),
+    featured_apps: (await splice.read('FeaturedAppRight'))
+      .all('FeaturedAppRight')
+      .map(contractJson),
   }),
   'GET /domains/{}/members/{}/traffic-status': trafficStatus,
   'GET /splice-instance-names': () => ({
@@ -103,7 +116,9 @@ const IN_SCAN = routes('public', {
 });
 
 const IN_PROXY = routes('public', {
-  'GET /amulet-rules': async ({ splice }) => ({ amulet_rules: withState((await splice.read()).rules) }),
+  'GET /amulet-rules': async ({ splice }) => ({
+    amulet_rules: withState((await splice.read()).rules),
+  }),
   async 'GET /open-and-issuing-mining-rounds'({ splice }) {
     const view = await splice.read();
     return {

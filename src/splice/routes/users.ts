@@ -15,9 +15,11 @@ const onboarding = z.object({
 
 /** A user's id may have characters that a party's may not. */
 const hintFor = (name: string): string =>
-  name.replace(/[^A-Za-z0-9-]/g, (sign) =>
-    sign === '_' ? '__' : `_${sign.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  ).slice(0, 185);
+  name
+    .replace(/[^A-Za-z0-9-]/g, (sign) =>
+      sign === '_' ? '__' : `_${sign.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    )
+    .slice(0, 185);
 
 async function onboard(
   { splice, validator }: Request,
@@ -27,7 +29,10 @@ async function onboard(
   let own = given ?? (await findUser(ledger, name))?.primaryParty;
   if (!own || !(await hosts(ledger, own))) {
     if (!(createPartyIfMissing ?? !given)) {
-      refuse(400, `${own || `A party for ${name}`} is not hosted here. Give one that is, or set createPartyIfMissing.`);
+      refuse(
+        400,
+        `${own || `A party for ${name}`} is not hosted here. Give one that is, or set createPartyIfMissing.`,
+      );
     }
     own = await ensureParty(ledger, participantId, given?.split('::')[0] ?? hintFor(name));
   }
@@ -35,7 +40,10 @@ async function onboard(
   return { party_id: own };
 }
 
-async function provided({ splice, validator }: Request): Promise<Contract<'TransferPreapproval'>[]> {
+async function provided({
+  splice,
+  validator,
+}: Request): Promise<Contract<'TransferPreapproval'>[]> {
   const { preapprovals } = await splice.read('TransferPreapproval');
   return preapprovals.filter(({ payload }) => payload.provider === validator.party);
 }
@@ -52,11 +60,15 @@ export const USER_ROUTES: Route[] = [
       featured: Boolean((await splice.read('FeaturedAppRight')).featuredAppRightOf(party)),
     }),
   }),
-  ...routes('user', { 'POST /v0/register': (request) => onboard(request, { name: request.userId }) }),
+  ...routes('user', {
+    'POST /v0/register': (request) => onboard(request, { name: request.userId }),
+  }),
   ...routes('operator', {
     'POST /v0/admin/users': (request) => onboard(request, bodyOf(request, onboarding)),
     'GET /v0/admin/users': async ({ validator }) => ({
-      usernames: [...new Set((await walletsOf(validator)).map(({ payload }) => payload.endUserName))],
+      usernames: [
+        ...new Set((await walletsOf(validator)).map(({ payload }) => payload.endUserName)),
+      ],
     }),
     'GET /v0/admin/transfer-preapprovals': async (request) => ({
       contracts: allWithState(await provided(request)),

@@ -13,7 +13,10 @@ export interface WalletRequest extends Request {
 }
 
 /** The user's own party, and whether the validator has installed a wallet for it. */
-export async function standingOf({ validator, userId }: Request): Promise<{ owner: string; hasWallet: boolean }> {
+export async function standingOf({
+  validator,
+  userId,
+}: Request): Promise<{ owner: string; hasWallet: boolean }> {
   const user = await findUser(validator.ledger, userId);
   const owner = user && !user.isDeactivated ? user.primaryParty : '';
   const wallets = await walletsOf(validator);
@@ -27,7 +30,8 @@ export const walletRoutes = (table: Record<`${Route['verb']} /${string}`, Answer
     ...route,
     async answer(request) {
       const { owner, hasWallet } = await standingOf(request);
-      if (!hasWallet) refuse(404, `No wallet found for user ${request.userId}. POST /v0/register makes one.`);
+      if (!hasWallet)
+        refuse(404, `No wallet found for user ${request.userId}. POST /v0/register makes one.`);
       return (route.answer as Answer)({ ...request, owner });
     },
   }));
@@ -35,7 +39,8 @@ export const walletRoutes = (table: Record<`${Route['verb']} /${string}`, Answer
 export const ownContracts = <Name extends Template>(
   { validator, owner }: WalletRequest,
   ...templates: Name[]
-): Promise<Contract<Name>[]> => validator.ledger.list(owner, templates) as Promise<Contract<Name>[]>;
+): Promise<Contract<Name>[]> =>
+  validator.ledger.list(owner, templates) as Promise<Contract<Name>[]>;
 
 export const submitAsOwner = <Result>(
   { validator, owner }: WalletRequest,
@@ -46,6 +51,8 @@ export const submitAsOwner = <Result>(
 export const commandIdFor = (purpose: string, ...parts: unknown[]): string =>
   `${purpose}-${createHash('sha256').update(JSON.stringify(parts)).digest('hex')}`;
 
-export const amount = z.string().check(
-  z.refine((text) => (tryAmount(text) ?? 0n) > 0n, 'a number above 0 with up to 10 decimals'),
-);
+export const amount = z
+  .string()
+  .check(
+    z.refine((text) => (tryAmount(text) ?? 0n) > 0n, 'a number above 0 with up to 10 decimals'),
+  );

@@ -7,10 +7,22 @@ import { exercise } from '../ledger/commands';
 import { idsOf, type Contract } from '../ledger/contracts';
 import type { Interface } from '../ledger/templates';
 import { MAX_INPUTS } from '../setup/amulet-config';
-import { baseContext, lockedCoinContext, transferContext, type ChoiceContext } from './choice-context';
+import {
+  baseContext,
+  lockedCoinContext,
+  transferContext,
+  type ChoiceContext,
+} from './choice-context';
 import { contractJson } from './contract-json';
 import { INSTRUMENT } from './registry';
-import { amount, commandIdFor, ownContracts, submitAsOwner, walletRoutes, type WalletRequest } from './wallet-owner';
+import {
+  amount,
+  commandIdFor,
+  ownContracts,
+  submitAsOwner,
+  walletRoutes,
+  type WalletRequest,
+} from './wallet-owner';
 
 type Values = Record<string, string>;
 
@@ -24,10 +36,13 @@ interface Result {
 
 const metadata = (values?: Values | null): object => ({ values: values ?? {} });
 
-const snakeCase = (name: string): string => name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
+const snakeCase = (name: string): string =>
+  name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
 
 const resultJson = ({ output, senderChangeCids, meta }: Result): object => ({
-  output: Object.fromEntries(Object.entries(output.value).map(([name, value]) => [snakeCase(name), value])),
+  output: Object.fromEntries(
+    Object.entries(output.value).map(([name, value]) => [snakeCase(name), value]),
+  ),
   sender_change_cids: senderChangeCids,
   meta: meta.values,
 });
@@ -53,7 +68,10 @@ function choose(
 const turns = new Map<string, Promise<unknown>>();
 
 /** Gives `spend` the largest coins. One party's spendings take turns, or they would pick the same. */
-function spending(request: WalletRequest, spend: (coins: string[]) => Promise<Result>): Promise<Result> {
+function spending(
+  request: WalletRequest,
+  spend: (coins: string[]) => Promise<Result>,
+): Promise<Result> {
   const run = async (): Promise<Result> => {
     const coins = await ownContracts(request, 'Amulet');
     coins.sort((a, b) => Number(valueOfCoin(b.payload) - valueOfCoin(a.payload)));
@@ -116,7 +134,11 @@ const allocationRequest = z.object({
 
 async function allocate(request: WalletRequest): Promise<object> {
   const { splice, owner: sender } = request;
-  const { settlement, transfer_leg: leg, transfer_leg_id: transferLegId } = bodyOf(request, allocationRequest);
+  const {
+    settlement,
+    transfer_leg: leg,
+    transfer_leg_id: transferLegId,
+  } = bodyOf(request, allocationRequest);
   const { executor, settlement_ref: settlementRef } = settlement;
   const view = await splice.read();
   const allocation = {
@@ -129,7 +151,12 @@ async function allocate(request: WalletRequest): Promise<object> {
       meta: metadata(settlement.meta),
     },
     transferLegId,
-    transferLeg: { ...leg, sender, instrumentId: { admin: splice.dso, id: INSTRUMENT.id }, meta: metadata(leg.meta) },
+    transferLeg: {
+      ...leg,
+      sender,
+      instrumentId: { admin: splice.dso, id: INSTRUMENT.id },
+      meta: metadata(leg.meta),
+    },
   };
   const requestedAt = formatInstant(view.now);
   const result = await spending(request, (inputHoldingCids) =>
@@ -151,8 +178,9 @@ async function answerPending(
   name: 'Accept' | 'Reject' | 'Withdraw',
 ): Promise<Result> {
   const on =
-    (await ownContracts(request, template)).find(({ contractId }) => contractId === request.inPath) ??
-    refuse(404, `${template} '${request.inPath}' not found.`);
+    (await ownContracts(request, template)).find(
+      ({ contractId }) => contractId === request.inPath,
+    ) ?? refuse(404, `${template} '${request.inPath}' not found.`);
   const view = await request.splice.read('LockedAmulet');
   const context = lockedCoinContext(view, on, { movesTheCoin: name === 'Accept' });
   const via = template === 'AmuletAllocation' ? 'Allocation' : 'TransferInstruction';

@@ -63,7 +63,9 @@ async function amulets({ splice, validator, owner }: WalletRequest): Promise<obj
         ];
   return {
     amulets: coins.all('Amulet').flatMap((each) => position(each, each.payload)),
-    locked_amulets: coins.all('LockedAmulet').flatMap((each) => position(each, each.payload.amulet)),
+    locked_amulets: coins
+      .all('LockedAmulet')
+      .flatMap((each) => position(each, each.payload.amulet)),
   };
 }
 
@@ -78,7 +80,10 @@ async function preapprove(request: WalletRequest): Promise<object> {
   const proposal = { receiver, provider: validator.party, expectedDso: splice.dso };
   await submitAsOwner(request, { commands: [create('TransferPreapprovalProposal', proposal)] });
   await request.settled();
-  return (await inForce()) ?? refuse(429, 'The preapproval is proposed, and not yet accepted. Look it up later.');
+  return (
+    (await inForce()) ??
+    refuse(429, 'The preapproval is proposed, and not yet accepted. Look it up later.')
+  );
 }
 
 async function featureOwnApp(request: WalletRequest): Promise<object> {

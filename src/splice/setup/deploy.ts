@@ -54,7 +54,9 @@ async function firstSynchronizerId(network: Network): Promise<string> {
     .participant()
     .ledger.service(StateService)
     .getConnectedSynchronizers({});
-  return connectedSynchronizers.find((each) => each.synchronizerAlias === alias)?.synchronizerId ?? id;
+  return (
+    connectedSynchronizers.find((each) => each.synchronizerAlias === alias)?.synchronizerId ?? id
+  );
 }
 
 export async function deploy(network: Network, roles: Roles, dars: Dar[]): Promise<Deployment> {

@@ -1,9 +1,5 @@
 // Parties, users and wallets. Each step leaves alone what is there already.
-import {
-  PartyManagementService,
-  UserManagementService,
-  type User,
-} from '#proto/ledger-admin';
+import { PartyManagementService, UserManagementService, type User } from '#proto/ledger-admin';
 import { isRpcError } from '../../core/canton/rpc-error';
 import type { LedgerClient } from '../ledger/client';
 import { create } from '../ledger/commands';
@@ -47,7 +43,9 @@ export function findUser({ participant }: LedgerClient, userId: string): Promise
 export async function letActAs(ledger: LedgerClient, userId: string, party: string): Promise<void> {
   if (!(await findUser(ledger, userId))) return;
   const rights = [{ kind: { case: 'canActAs' as const, value: { party } } }];
-  await ledger.participant.ledger.service(UserManagementService).grantUserRights({ userId, rights });
+  await ledger.participant.ledger
+    .service(UserManagementService)
+    .grantUserRights({ userId, rights });
 }
 
 export async function ensureUser(
@@ -62,12 +60,18 @@ export async function ensureUser(
     const rights = isAdmin ? [{ kind: { case: 'participantAdmin' as const, value: {} } }] : [];
     await users.createUser({ user: { id, primaryParty }, rights });
   } else if (user.primaryParty !== primaryParty) {
-    await users.updateUser({ user: { id, primaryParty }, updateMask: { paths: ['primary_party'] } });
+    await users.updateUser({
+      user: { id, primaryParty },
+      updateMask: { paths: ['primary_party'] },
+    });
   }
   await letActAs(ledger, id, primaryParty);
 }
 
-export async function walletsOf({ ledger, party }: Validator): Promise<Contract<'WalletAppInstall'>[]> {
+export async function walletsOf({
+  ledger,
+  party,
+}: Validator): Promise<Contract<'WalletAppInstall'>[]> {
   const found = await ledger.active(party, ['WalletAppInstall']);
   return found.all('WalletAppInstall').filter(({ payload }) => payload.validatorParty === party);
 }

@@ -5,7 +5,8 @@ import type { Host } from '../../host/home';
 import { RELEASE_PATTERN } from '../../records/spec';
 import { unlessMissing } from '../../records/store';
 
-export const spliceCache = ({ cache, home }: Host): string => join(cache ?? join(home, 'cache'), 'splice');
+export const spliceCache = ({ cache, home }: Host): string =>
+  join(cache ?? join(home, 'cache'), 'splice');
 
 /** Newest first. */
 export async function downloadedReleases(host: Host): Promise<string[]> {

@@ -17,7 +17,11 @@ export function launch(
   { nodeFlags = [], ...options }: LaunchOptions = {},
 ): ChildProcess {
   const { NODE_OPTIONS: _foreign, ...env } = process.env;
-  const args = [...nodeFlags, installedFile('dist', config.spliceDars ? 'splice.js' : 'embedded.js'), JSON.stringify(config)];
+  const args = [
+    ...nodeFlags,
+    installedFile('dist', config.spliceDars ? 'splice.js' : 'embedded.js'),
+    JSON.stringify(config),
+  ];
   return spawn(process.execPath, args, {
     ...options,
     // Inside the editor, the executable is Electron's.

@@ -29,7 +29,15 @@ const EARLIER: Pins = {
 };
 
 /** In a bundle, seen from its top or from its Compose files; in Splice's source; in the wallet's. */
-const PLACES = ['.', 'dars', 'splice-node/dars', '../../dars', 'daml/dars', '../../../daml/dars', '.localnet/dars'];
+const PLACES = [
+  '.',
+  'dars',
+  'splice-node/dars',
+  '../../dars',
+  'daml/dars',
+  '../../../daml/dars',
+  '.localnet/dars',
+];
 
 const WANTED = Object.keys(OF_THE_TAG).join(' and ');
 
@@ -55,7 +63,9 @@ async function inFolder(folder: string): Promise<string[]> {
     return Object.keys(pins).map((name) => join(place, name));
   }
   throw inputError(
-    existsSync(folder) ? `${folder} does not hold ${WANTED}.` : `${folder}, which should hold Splice's DARs, does not exist.`,
+    existsSync(folder)
+      ? `${folder} does not hold ${WANTED}.`
+      : `${folder}, which should hold Splice's DARs, does not exist.`,
     'Name a folder with both, or an unpacked Splice bundle. With no folder named, they are downloaded.',
   );
 }
@@ -73,10 +83,13 @@ async function fetchPinned(host: Host, file: string, name: string, task: Task): 
   if (isRight) await rename(part, file);
   await discardDownload(part);
   if (isRight) return;
-  throw new WorkbenchError(`The SHA-256 of ${url} is ${sha256}, not ${OF_THE_TAG[name]}, so it was deleted.`, {
-    code: 'CHECKSUM_MISMATCH',
-    wayOut,
-  });
+  throw new WorkbenchError(
+    `The SHA-256 of ${url} is ${sha256}, not ${OF_THE_TAG[name]}, so it was deleted.`,
+    {
+      code: 'CHECKSUM_MISMATCH',
+      wayOut,
+    },
+  );
 }
 
 /** The files to upload. `folder`, or else `CANTON_SPLICE_DARS`, is used in place of a download. */
@@ -84,8 +97,11 @@ export async function spliceDars(host: Host, folder?: string, task: Task = {}): 
   const named = folder ?? host.env.CANTON_SPLICE_DARS;
   if (named) return inFolder(resolve(named));
   const cache = join(spliceCache(host), 'dars');
-  const cached = (place: string): Promise<string[] | undefined> => inFolder(place).catch(() => undefined);
-  const bundles = (await downloadedReleases(host)).map((version) => join(spliceCache(host), version));
+  const cached = (place: string): Promise<string[] | undefined> =>
+    inFolder(place).catch(() => undefined);
+  const bundles = (await downloadedReleases(host)).map((version) =>
+    join(spliceCache(host), version),
+  );
   for (const place of [cache, ...bundles]) {
     const found = await cached(place);
     if (found) return found;
@@ -94,7 +110,8 @@ export async function spliceDars(host: Host, folder?: string, task: Task = {}): 
   return new NetworkLock(host.home, 'splice.dars').hold(task, async () => {
     await mkdir(cache, { recursive: true });
     for (const [name, sha256] of Object.entries(OF_THE_TAG)) {
-      if (!(await holds(join(cache, name), sha256))) await fetchPinned(host, join(cache, name), name, task);
+      if (!(await holds(join(cache, name), sha256)))
+        await fetchPinned(host, join(cache, name), name, task);
     }
     return inFolder(cache);
   });

@@ -31,6 +31,16 @@ export async function withProject<Result>(
   work: (project: Project) => Promise<Result>,
 ): Promise<Result> {
   const { spec, notes } = instance;
+  if (spec.splice) {
+    throw new WorkbenchError(
+      `${spec.name} runs Splice embedded, with no containers or web pages.`,
+      {
+        code: 'NOT_SUPPORTED',
+        wayOut:
+          'See `status` and `localnet balance`, or start a LocalNet with `up --kind localnet`.',
+      },
+    );
+  }
   if (spec.kind !== 'localnet') {
     throw new WorkbenchError(`${spec.name} is not a Splice LocalNet.`, {
       code: 'NOT_SUPPORTED',
