@@ -28,6 +28,16 @@ test('every command is declared once, in the Canton category, and has code', () 
   expect(declared.filter((id) => !source.includes(`'${id}'`))).toEqual([]);
 });
 
+test('the typed commands are those of the manifest', () => {
+  const table = readFileSync(installedFile('webview/shared/commands.ts'), 'utf8');
+  expect(found(table, /^ {2}'(canton\.[\w.]+)':/gm).sort()).toEqual([...declared].sort());
+});
+
+test('no command of ours is run past its type', () => {
+  const untyped = /(?:executeCommand\(\s*|\.command = )'(canton\.[\w.]+)'/g;
+  expect(found(sourceOf('src/extension'), untyped)).toEqual(['canton.networks.focus']);
+});
+
 test('every command that a menu, a link, a panel or the extension calls is declared', () => {
   const views = Object.values<{ id: string }[]>(contributes.views).flat();
   const called = [

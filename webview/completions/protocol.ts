@@ -1,5 +1,6 @@
 import type { CompletionView, NoticeTopic } from '../../src/workflows/completions';
 import type { SeenTransaction } from '../../src/workflows/trees';
+import type { ArgumentOf } from '../shared/commands';
 
 /** The list keeps this many, the newest. */
 export const MAX_COMPLETIONS = 10_000;
@@ -25,5 +26,5 @@ export interface CompletionsProtocol {
     transaction(at: { participant: string; updateId: string; viewAs?: string }): SeenTransaction;
   };
   events: { batch: Batch };
-  input: { participant?: string; party?: string; updateId?: string };
+  input: ArgumentOf<'canton.showCompletions'>;
 }

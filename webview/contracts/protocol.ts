@@ -8,6 +8,9 @@ import type {
   KeyHistory,
   ScanProgress,
 } from '../../src/workflows/contracts';
+import type { ArgumentOf } from '../shared/commands';
+
+export type { Picked, Picks } from '../shared/commands';
 
 export type TypeChoice = Pick<TemplateSummary, 'id' | 'name' | 'kind' | 'packageName'>;
 
@@ -40,7 +43,7 @@ export interface ContractsProtocol {
     exercise(on: ContractRef): void;
   };
   events: { scanned: ScanProgress & { scanId: number } };
-  input: { participant?: string; viewAs?: string; contractId?: string; offset?: bigint };
+  input: ArgumentOf<'canton.showContracts'>;
 }
 
 /** The requests of the panels that have a contract picker. */
@@ -51,10 +54,3 @@ export interface SearchRequests {
   };
 }
 
-export type Picked = Pick<ContractRow, 'contractId' | 'template' | 'synchronizerId' | 'summary'>;
-
-/** Contracts that one panel hands to another. */
-export interface Picks {
-  participant?: string;
-  contracts?: Picked[];
-}

@@ -5,7 +5,8 @@ import type {
   RepairResult,
   SavedExports,
 } from '../../src/workflows/repair';
-import type { Picks, SearchRequests } from '../contracts/protocol';
+import type { SearchRequests } from '../contracts/protocol';
+import type { ArgumentOf } from '../shared/commands';
 
 export interface RepairStatus {
   /** The aliases of the synchronizers that the participant has left. */
@@ -23,5 +24,5 @@ export interface RepairProtocol {
     apply(agreed: { request: RepairRequest; plan: RepairPlan }): RepairResult;
     reconnect(participant: string): void;
   };
-  input: Picks & { reassignmentId?: string };
+  input: ArgumentOf<'canton.showRepair'>;
 }

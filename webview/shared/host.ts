@@ -10,6 +10,7 @@ import type {
   ToPanel,
 } from './protocol';
 import { decode, encode } from './wire';
+import type { CommandId, Commands } from './commands';
 
 const STATE_FORMAT = 1;
 
@@ -112,7 +113,7 @@ export const requester = <Requests>(): Requester<Requests> => send as Requester<
 export const askHost = requester<CommonRequests>();
 
 /** The editor reports a command's failure itself. */
-export function runCommand(command: `canton.${string}`, ...args: unknown[]): void {
+export function runCommand<Id extends CommandId>(command: Id, ...args: Commands[Id]): void {
   askHost('runCommand', { command, args }).catch(() => {});
 }
 

@@ -4,6 +4,7 @@ import type { ErrorDescription } from '../../src/core/base/errors';
 import type { KnownParty } from '../../src/core/client/known-parties';
 import type { LedgerTopic } from '../../src/workflows/ledger-changes';
 import type { NetworkStatus } from '../../src/networks/manager/manager';
+import type { CommandId } from './commands';
 
 /** What a panel declares. Each request is written as a method of at most one parameter. */
 export interface Protocol {
@@ -28,7 +29,7 @@ export type ResultOf<Request> = Request extends (...args: never[]) => infer Resu
 export interface CommonRequests {
   copyText(text: string): void;
   /** Runs one of the extension's own commands. */
-  runCommand(call: { command: `canton.${string}`; args?: unknown[] }): void;
+  runCommand(call: { command: CommandId; args?: unknown[] }): void;
   knownParties(participant: string | undefined): KnownParty[];
   /** Runs a rejected command again; empty unless it fails in the same way. */
   damlStack(of: {

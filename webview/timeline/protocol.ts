@@ -1,5 +1,6 @@
 import type { QueueView } from '../../src/workflows/simulator';
 import type { Horizons, TimelineEntry } from '../../src/workflows/timeline';
+import type { ArgumentOf } from '../shared/commands';
 
 export interface TimelineBatch {
   watchId: number;
@@ -26,5 +27,5 @@ export interface TimelineProtocol {
     resume(synchronizer: string): void;
   };
   events: { batch: TimelineBatch };
-  input: { updateId?: string };
+  input: ArgumentOf<'canton.showTimeline'>;
 }

@@ -7,6 +7,9 @@ import type {
   PartySigningStatus,
 } from '../../src/workflows/transactions';
 import type { Reexecution } from '../../src/workflows/replay';
+import type { ComposeInput } from '../shared/commands';
+
+export type { ComposeInput };
 
 /** A prepared transaction as it was given. The host reads it afresh for every request. */
 export interface Source {
@@ -39,22 +42,6 @@ export interface FormTypes {
   payload?: DescribedType;
   key?: DescribedType;
   argument?: DescribedType;
-}
-
-/** What `canton.composeCommand` takes. */
-export interface ComposeInput {
-  /** `Module:Name` */
-  template?: string;
-  packageId?: string;
-  packageName?: string;
-  /** The path of the Daml file that declares it, whose project names the package. */
-  sourceFile?: string;
-  choice?: string;
-  contractId?: string;
-  participant?: string;
-  actAs?: string[];
-  /** The choice's argument, or without a choice the contract's fields. */
-  argument?: Json;
 }
 
 export interface TransactionProtocol {

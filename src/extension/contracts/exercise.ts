@@ -9,6 +9,7 @@ import { knownParties } from '../../core/client/known-parties';
 import { listTemplates } from '../../workflows/packages';
 import { hostOf } from '../../workflows/parties';
 import { cancellation } from '../workbench/workbench';
+import { runCommand } from '../workbench/run-command';
 
 /** Asks for a choice, and opens the command form on it, acting as its controllers. */
 export async function exerciseOn(
@@ -73,5 +74,5 @@ export async function exerciseOn(
     choice: picked.label,
     participant: (hosted.length > 0 && host ? host : participant).name,
   };
-  await vscode.commands.executeCommand('canton.composeCommand', input);
+  await runCommand('canton.composeCommand', input);
 }

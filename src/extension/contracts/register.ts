@@ -7,7 +7,7 @@ export function registerContracts(workbench: Workbench): void {
     title: 'Contracts',
     load: () => import('./contracts-panel'),
   });
-  workbench.command('canton.showContracts', (input?: ContractsProtocol['input']) =>
+  workbench.command('canton.showContracts', (input) =>
     contracts.open(input),
   );
 }

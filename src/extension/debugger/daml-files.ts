@@ -2,6 +2,7 @@
 import * as vscode from 'vscode';
 import { outlineOf } from '../../daml/syntax/outline';
 import { tokenize, type Token } from '../../daml/syntax/tokens';
+import { commandLink } from '../workbench/run-command';
 
 /** The argument of `canton.composeCommand`. */
 export interface Form {
@@ -31,11 +32,7 @@ export const formAt = (document: vscode.TextDocument, line: number): Form | unde
 export const codeLensesOf = (document: vscode.TextDocument): vscode.CodeLens[] =>
   formsOf(document).map(
     ({ line, form }) =>
-      new vscode.CodeLens(new vscode.Range(line, 0, line, 0), {
-        title: form.choice ? '$(play) Exercise or debug…' : '$(add) Create or debug…',
-        command: 'canton.composeCommand',
-        arguments: [form],
-      }),
+      new vscode.CodeLens(new vscode.Range(line, 0, line, 0), commandLink(form.choice ? '$(play) Exercise or debug…' : '$(add) Create or debug…', 'canton.composeCommand', form)),
   );
 
 const KEYWORDS = new Set(

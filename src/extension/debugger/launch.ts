@@ -11,6 +11,7 @@ import { plainText, type Workbench } from '../workbench/workbench';
 import { formAt } from './daml-files';
 import { isDebuggable } from './debuggable-file';
 import { DEBUG_TYPE, followed, leaveTreeGroup } from './sessions';
+import { runCommand } from '../workbench/run-command';
 
 const MAX_REJECTIONS = 8;
 
@@ -77,7 +78,7 @@ function ownChoices(): Choice[] {
   const compose: Choice = {
     label: `$(edit) ${form ? (form.choice ?? `Create ${form.template.split(':')[1]}`) : 'A new command'}…`,
     description: 'fill in its form',
-    choose: () => void vscode.commands.executeCommand('canton.composeCommand', form),
+    choose: () => void runCommand('canton.composeCommand', form),
   };
   const file: Choice = {
     label: '$(file) A file…',

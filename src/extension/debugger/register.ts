@@ -20,7 +20,7 @@ export function registerDebugger(workbench: Workbench): void {
 
   workbench.command(
     'canton.debug',
-    async (subject?: object) => (await import('./launch')).startDebugging(workbench, subject),
+    async (subject) => (await import('./launch')).startDebugging(workbench, subject),
     { needsTrust: true },
   );
   workbench.own(

@@ -1,10 +1,12 @@
+import type { CommandId } from '../../../webview/shared/commands';
+
 export interface PanelLink {
   /** The panel's folder under webview/. */
   name: string;
   label: string;
   description: string;
   icon: string;
-  command: `canton.${string}`;
+  command: CommandId;
 }
 
 /** In the order of the main job, then what operates a ledger, then tools. */

@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { Workbench } from '../workbench/workbench';
 import { PANEL_LINKS, type PanelLink } from './panel-links';
+import { commandLink } from '../workbench/run-command';
 
 /** A view that lists the panels, for those who have not met them in the palette. */
 export function registerLauncher(workbench: Workbench): void {
@@ -11,7 +12,7 @@ export function registerLauncher(workbench: Workbench): void {
         label,
         description,
         iconPath: new vscode.ThemeIcon(icon),
-        command: { command, title: label },
+        command: commandLink(label, command),
       }),
     }),
   );

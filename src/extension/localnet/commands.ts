@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { ParticipantTarget } from '../../../webview/shared/commands';
 import { WorkbenchError } from '../../core/base/errors';
 import { shortId } from '../../core/canton/ids';
 import {
@@ -11,16 +12,12 @@ import type { LocalNetInstance } from '../../networks/kinds/localnet/instance';
 import { LOCALNET_PARTICIPANTS } from '../../splice/ledger/localnet';
 import { walletOf, walletsOf } from '../../networks/kinds/localnet/wallets';
 import { AMOUNT_RULE, balances, coinText, isAmount, tap } from '../../workflows/wallet';
-import { ask, pick, type Target } from '../networks/choose';
+import { ask, pick } from '../networks/choose';
 import { plainText, type Workbench } from '../workbench/workbench';
-
-/** A row of the networks tree, or what another command passes. */
-export interface Row extends Target {
-  participant?: string;
-}
+import { runCommand } from '../workbench/run-command';
 
 /** The row's; else the network in use, or another LocalNet that runs. */
-async function instanceOf({ networks }: Workbench, row?: Row): Promise<LocalNetInstance> {
+async function instanceOf({ networks }: Workbench, row?: ParticipantTarget): Promise<LocalNetInstance> {
   await networks.known();
   const localnet = [networks.current, ...networks.all].find(
     (each) => (each?.kind === 'localnet' || each?.spec?.splice) && each.state !== 'stopped',
@@ -35,7 +32,7 @@ async function instanceOf({ networks }: Workbench, row?: Row): Promise<LocalNetI
 async function participantOf(
   instance: LocalNetInstance,
   title: string,
-  row?: Row,
+  row?: ParticipantTarget,
 ): Promise<string> {
   if (row?.participant) return row.participant;
   const names = instance.spec.splice
@@ -54,7 +51,7 @@ export async function attach({ networks }: Workbench): Promise<void> {
     for (let number = 2; taken.includes(network); number++) network = `localnet-${number}`;
     await (await networks.manager()).define(network, { kind: 'localnet' });
   }
-  await vscode.commands.executeCommand('canton.startNetwork', { network });
+  await runCommand('canton.startNetwork', { network });
 }
 
 async function openPage(
@@ -67,16 +64,16 @@ async function openPage(
   await vscode.env.openExternal(vscode.Uri.parse(url));
 }
 
-export async function openWallet(workbench: Workbench, row?: Row): Promise<void> {
+export async function openWallet(workbench: Workbench, row?: ParticipantTarget): Promise<void> {
   const instance = await instanceOf(workbench, row);
   await openPage(instance, 'wallet', await participantOf(instance, 'Open Wallet', row));
 }
 
-export async function openScan(workbench: Workbench, row?: Row): Promise<void> {
+export async function openScan(workbench: Workbench, row?: ParticipantTarget): Promise<void> {
   await openPage(await instanceOf(workbench, row), 'scan');
 }
 
-export async function tapCoin(workbench: Workbench, row?: Row): Promise<void> {
+export async function tapCoin(workbench: Workbench, row?: ParticipantTarget): Promise<void> {
   const title = 'Tap Canton Coin';
   const instance = await instanceOf(workbench, row);
   const participant = await participantOf(instance, title, row);
@@ -92,7 +89,7 @@ export async function tapCoin(workbench: Workbench, row?: Row): Promise<void> {
   void vscode.window.showInformationMessage(plainText(`${user} now has ${coinText(unlocked)}.`));
 }
 
-export async function showCoin(workbench: Workbench, row?: Row): Promise<void> {
+export async function showCoin(workbench: Workbench, row?: ParticipantTarget): Promise<void> {
   const instance = await instanceOf(workbench, row);
   const all = await workbench.progress('Reading the wallets', async (task) =>
     balances(await walletsOf(instance), task),
@@ -109,7 +106,7 @@ export async function showCoin(workbench: Workbench, row?: Row): Promise<void> {
 
 let healthChannel: vscode.OutputChannel | undefined;
 
-export async function showHealth(workbench: Workbench, row?: Row): Promise<void> {
+export async function showHealth(workbench: Workbench, row?: ParticipantTarget): Promise<void> {
   const instance = await instanceOf(workbench, row);
   const overview = await workbench.progress('Asking Docker', () => overviewOf(instance));
   healthChannel ??= workbench.own(vscode.window.createOutputChannel('Canton LocalNet'));

@@ -1,11 +1,11 @@
 import type { Workbench } from '../workbench/workbench';
-import type { Row } from './commands';
+import type { CommandOn, ParticipantTarget } from '../../../webview/shared/commands';
 
 type Commands = typeof import('./commands');
 
 export function registerLocalnet(workbench: Workbench): void {
-  const command = (id: `canton.${string}`, name: keyof Commands): void =>
-    workbench.command(id, async (row?: Row) => (await import('./commands'))[name](workbench, row));
+  const command = (id: CommandOn<ParticipantTarget>, name: keyof Commands): void =>
+    workbench.command(id, async (row?: ParticipantTarget) => (await import('./commands'))[name](workbench, row));
   command('canton.attachLocalNet', 'attach');
   command('canton.openWallet', 'openWallet');
   command('canton.openScan', 'openScan');

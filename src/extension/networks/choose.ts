@@ -1,11 +1,7 @@
 import * as vscode from 'vscode';
+import type { NetworkTarget } from '../../../webview/shared/commands';
 import { WorkbenchError } from '../../core/base/errors';
 import { cancellation, type Workbench } from '../workbench/workbench';
-
-/** A command's argument: a row of the tree, or an object from another command. */
-export interface Target {
-  network?: string;
-}
 
 export async function pick<Item extends vscode.QuickPickItem>(
   title: string,
@@ -43,7 +39,7 @@ export async function requireParticipant(workbench: Workbench, name?: string): P
 }
 
 /** The network that the command was called on, or else the one in use. */
-export async function networkOf({ networks }: Workbench, target?: Target): Promise<string> {
+export async function networkOf({ networks }: Workbench, target?: NetworkTarget): Promise<string> {
   await networks.known();
   const name = target?.network ?? networks.current?.name;
   if (name !== undefined) return name;

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { CommandOn, NetworkTarget } from '../../../webview/shared/commands';
 import { describeError, WorkbenchError } from '../../core/base/errors';
 import { installedFile } from '../../core/base/installation';
 import { requireConsole } from '../../networks/manager/console';
@@ -11,10 +12,11 @@ import * as lifecycle from '../../networks/up';
 import { plainText, type Workbench } from '../workbench/workbench';
 import { STATE_ICONS, summaryOf } from './appearance';
 import { changing, managerOf, showWarnings } from './changing';
-import { ask, networkOf, pick, type Target } from './choose';
+import { ask, networkOf, pick } from './choose';
 import { askNewNetwork, TOKEN_QUESTION } from './new-network';
 import type { Reports } from './reports';
 import { openOrCreateProjectFile, projectFile, workspaceProject } from './workspace-project';
+import { focusNetworks, runCommand } from '../workbench/run-command';
 
 export interface Context {
   workbench: Workbench;
@@ -32,8 +34,7 @@ function reportFailedStart({ workbench }: Context, error: unknown): void {
   const attached = workbench.networks.all.find(({ name }) => name === error.network)?.attached;
   const outcome = attached ? 'could not be used' : 'did not start';
   const text = plainText(`${error.network} ${outcome}. ${message} ${wayOut}`);
-  const run = (command: string) => () =>
-    vscode.commands.executeCommand(command, { network: error.network });
+  const run = (command: CommandOn<NetworkTarget>) => () => runCommand(command, { network: error.network });
   const doctor = { 'Run Doctor': run('canton.doctor') };
   const hasLog = error.code === 'CANTON_ENDED' || error.code === 'TIMED_OUT';
   const actions = hasLog ? { 'Show Logs': run('canton.showLogs'), ...doctor } : doctor;
@@ -68,7 +69,7 @@ function announce({ events }: Workbench, project: lifecycle.UpResult['project'])
   if (project?.dars.length) events.emit('packagesChanged');
 }
 
-export async function start(context: Context, target?: Target): Promise<void> {
+export async function start(context: Context, target?: NetworkTarget): Promise<void> {
   const { networks } = context.workbench;
   const [project] = await Promise.all([workspaceProject(), networks.known()]);
   if (!project && projectFile()) {
@@ -91,7 +92,7 @@ export async function create(context: Context): Promise<void> {
   await bringUp(context, { name, project: await workspaceProject() });
 }
 
-export async function stop({ workbench }: Context, target?: Target): Promise<void> {
+export async function stop({ workbench }: Context, target?: NetworkTarget): Promise<void> {
   const name = await networkOf(workbench, target);
   const { warnings } = await changing(workbench, `Stopping ${name}`, (manager, task) =>
     manager.down(name, task),
@@ -99,7 +100,7 @@ export async function stop({ workbench }: Context, target?: Target): Promise<voi
   showWarnings(warnings);
 }
 
-export async function reset(context: Context, target?: Target): Promise<void> {
+export async function reset(context: Context, target?: NetworkTarget): Promise<void> {
   const { workbench } = context;
   const name = await networkOf(workbench, target);
   const project = await workspaceProject();
@@ -116,7 +117,7 @@ export async function reset(context: Context, target?: Target): Promise<void> {
   );
 }
 
-export async function remove({ workbench }: Context, target?: Target): Promise<void> {
+export async function remove({ workbench }: Context, target?: NetworkTarget): Promise<void> {
   const name = await networkOf(workbench, target);
   const detail =
     'Its settings, and the data and snapshots kept on this machine, are deleted. Keys are kept.';
@@ -126,7 +127,7 @@ export async function remove({ workbench }: Context, target?: Target): Promise<v
   );
 }
 
-export async function select(context: Context, target?: Target): Promise<void> {
+export async function select(context: Context, target?: NetworkTarget): Promise<void> {
   const { networks } = context.workbench;
   await networks.known();
   const declared = [...((await workspaceProject())?.networks.keys() ?? [])]
@@ -149,7 +150,7 @@ export async function select(context: Context, target?: Target): Promise<void> {
   return isRunning ? networks.select(network) : start(context, { network });
 }
 
-export async function setToken({ workbench }: Context, target?: Target): Promise<void> {
+export async function setToken({ workbench }: Context, target?: NetworkTarget): Promise<void> {
   const network = await (await managerOf(workbench)).get(await networkOf(workbench, target));
   const { spec } = network;
   const source = spec.remote?.tokenFile ?? spec.remote?.tokenEnv;
@@ -163,7 +164,7 @@ export async function setToken({ workbench }: Context, target?: Target): Promise
   await workbench.networks.refresh();
 }
 
-export async function openConsole({ workbench }: Context, target?: Target): Promise<void> {
+export async function openConsole({ workbench }: Context, target?: NetworkTarget): Promise<void> {
   const manager = await managerOf(workbench);
   const name = await networkOf(workbench, target);
   await requireConsole(await manager.get(name));
@@ -183,7 +184,7 @@ export async function openConsole({ workbench }: Context, target?: Target): Prom
 
 export async function showStorageReport(
   { workbench, reports }: Context,
-  target?: Target,
+  target?: NetworkTarget,
 ): Promise<void> {
   const name = await networkOf(workbench, target);
   await reports.show(
@@ -194,33 +195,31 @@ export async function showStorageReport(
 
 export const openProjectFile = (): Promise<void> => openOrCreateProjectFile();
 
-const ABOUT_ALL = ['canton.networks.focus', 'canton.selectNetwork', 'canton.doctor'];
-
 export async function showMenu({ workbench }: Context): Promise<void> {
   const { current } = workbench.networks;
   const state = current?.state ?? 'stopped';
   const managed = current?.kind !== undefined && !current.attached;
   const hasClock = current?.endpoints !== undefined && !current.endpoints.lacks?.setTime;
-  const entries: [shown: boolean, label: string, command: string][] = [
-    [['stopped', 'failed', 'unreachable'].includes(state), '$(play) Start', 'canton.startNetwork'],
-    [true, '$(list-tree) Show all networks', 'canton.networks.focus'],
-    [true, '$(arrow-swap) Use another network…', 'canton.selectNetwork'],
-    [managed, '$(output) Show logs', 'canton.showLogs'],
-    [hasClock, '$(watch) Move the clock…', 'canton.setClock'],
-    [managed, '$(save) Save a snapshot…', 'canton.saveSnapshot'],
-    [managed, '$(history) Restore a snapshot…', 'canton.restoreSnapshot'],
-    [true, '$(checklist) Run doctor', 'canton.doctor'],
+  // The network that the title names, though another may be in use by now.
+  const onIt = (command: CommandOn<NetworkTarget>) => () =>
+    current ? runCommand(command, { network: current.name }) : runCommand(command);
+  const entries: [shown: boolean, label: string, run: () => Promise<void>][] = [
+    [['stopped', 'failed', 'unreachable'].includes(state), '$(play) Start', onIt('canton.startNetwork')],
+    [true, '$(list-tree) Show all networks', focusNetworks],
+    [true, '$(arrow-swap) Use another network…', () => runCommand('canton.selectNetwork')],
+    [managed, '$(output) Show logs', onIt('canton.showLogs')],
+    [hasClock, '$(watch) Move the clock…', onIt('canton.setClock')],
+    [managed, '$(save) Save a snapshot…', onIt('canton.saveSnapshot')],
+    [managed, '$(history) Restore a snapshot…', onIt('canton.restoreSnapshot')],
+    [true, '$(checklist) Run doctor', () => runCommand('canton.doctor')],
     // Last, so that a stray Enter loses no ledger that is kept in memory.
-    [state !== 'stopped', '$(debug-stop) Stop', 'canton.stopNetwork'],
-    [managed, '$(discard) Reset…', 'canton.resetNetwork'],
+    [state !== 'stopped', '$(debug-stop) Stop', onIt('canton.stopNetwork')],
+    [managed, '$(discard) Reset…', onIt('canton.resetNetwork')],
   ];
   const items = entries
     .filter(([shown]) => shown)
-    .map(([, label, command]) => ({ label, command }));
+    .map(([, label, run]) => ({ label, run }));
   const title = current ? `${current.name}: ${summaryOf(current)}` : 'Canton';
   const item = await vscode.window.showQuickPick(items, { title });
-  if (!item) return;
-  // The network that the title names, though another may be in use by now.
-  const named = current && !ABOUT_ALL.includes(item.command) ? [{ network: current.name }] : [];
-  await vscode.commands.executeCommand(item.command, ...named);
+  await item?.run();
 }

@@ -1,17 +1,16 @@
 import * as vscode from 'vscode';
+import type { ArgumentOf } from '../../../webview/shared/commands';
 import { describeError } from '../../core/base/errors';
 import { nodeNames } from '../../networks/kinds/canton/nodes';
 import { formatEntry, type Level, type LogFilter } from '../../networks/logs/entries';
 import { followEntries, requireLogs } from '../../networks/manager/read-logs';
 import type { ManagedNetwork } from '../../networks/manager/managed-network';
 import type { Workbench } from '../workbench/workbench';
-import { ask, networkOf, pick, type Target } from './choose';
+import { ask, networkOf, pick } from './choose';
 
 const RECENT = 2000;
 const FLUSH_MS = 100;
 const TITLE = 'Filter Logs';
-
-export type LogsRequest = Target & LogFilter;
 
 function headingOf(network: string, { node, level, traceId, text }: LogFilter): string {
   const conditions = [
@@ -40,7 +39,7 @@ export class LogView implements vscode.Disposable {
     });
   }
 
-  async show(request: LogsRequest = {}): Promise<void> {
+  async show(request: ArgumentOf<'canton.showLogs'> = {}): Promise<void> {
     const { node, level, traceId, text } = request;
     await this.load(await networkOf(this.workbench, request), { node, level, traceId, text });
     this.channel.show(true);

@@ -1,11 +1,11 @@
 import * as vscode from 'vscode';
+import type { CommandOn, NetworkTarget } from '../../../webview/shared/commands';
 import type { DoctorProtocol } from '../../../webview/doctor/protocol';
 import type { Workbench } from '../workbench/workbench';
-import type { Target } from './choose';
-import type { LogsRequest, LogView } from './log-view';
+import type { LogView } from './log-view';
 import { Reports } from './reports';
 import { StatusBar } from './status-bar';
-import { NetworkTree, type TreeNode } from './tree';
+import { NetworkTree } from './tree';
 
 type Commands = typeof import('./commands');
 type Snapshots = typeof import('./snapshots');
@@ -28,8 +28,8 @@ export function registerNetworks(workbench: Workbench): void {
   workbench.own(new StatusBar(workbench.networks));
   const reports = workbench.own(new Reports());
 
-  const onNetwork = (id: `canton.${string}`, name: keyof Commands): void =>
-    workbench.command(id, async (target?: Target) =>
+  const onNetwork = (id: CommandOn<NetworkTarget>, name: keyof Commands): void =>
+    workbench.command(id, async (target?: NetworkTarget) =>
       (await import('./commands'))[name]({ workbench, reports }, target),
     );
   onNetwork('canton.startNetwork', 'start');
@@ -44,8 +44,8 @@ export function registerNetworks(workbench: Workbench): void {
   onNetwork('canton.openProjectFile', 'openProjectFile');
   onNetwork('canton.showNetworkMenu', 'showMenu');
 
-  const onSnapshots = (id: `canton.${string}`, name: keyof Snapshots): void =>
-    workbench.command(id, async (target?: Target) =>
+  const onSnapshots = (id: CommandOn<NetworkTarget>, name: keyof Snapshots): void =>
+    workbench.command(id, async (target?: NetworkTarget) =>
       (await import('./snapshots'))[name](workbench, target),
     );
   onSnapshots('canton.saveSnapshot', 'save');
@@ -57,14 +57,14 @@ export function registerNetworks(workbench: Workbench): void {
     title: 'Doctor',
     load: () => import('./doctor-panel'),
   });
-  workbench.command('canton.doctor', (target?: Target) =>
+  workbench.command('canton.doctor', (target) =>
     doctor.open({ network: target?.network }),
   );
 
   let logView: Promise<LogView> | undefined;
   const logs = (): Promise<LogView> =>
     (logView ??= import('./log-view').then(({ LogView }) => workbench.own(new LogView(workbench))));
-  workbench.command('canton.showLogs', async (request?: LogsRequest) =>
+  workbench.command('canton.showLogs', async (request) =>
     (await logs()).show(request),
   );
   workbench.command('canton.filterLogs', async () => (await logs()).askForFilter());
@@ -72,7 +72,7 @@ export function registerNetworks(workbench: Workbench): void {
   workbench.command('canton.refreshNetworks', () =>
     workbench.networks.refresh().then(() => tree.refresh()),
   );
-  workbench.command('canton.copyValue', async (node?: TreeNode) => {
+  workbench.command('canton.copyValue', async (node) => {
     if (node?.value === undefined) return;
     await vscode.env.clipboard.writeText(node.value);
     vscode.window.setStatusBarMessage('Copied', 2000);

@@ -1,14 +1,15 @@
 import * as vscode from 'vscode';
+import type { NetworkTarget } from '../../../webview/shared/commands';
 import { WorkbenchError } from '../../core/base/errors';
 import { NAME_PATTERN, NAME_RULE } from '../../networks/records/names';
 import * as snapshots from '../../networks/manager/snapshots';
 import type { Workbench } from '../workbench/workbench';
 import { changing, managerOf, showWarnings } from './changing';
-import { ask, networkOf, pick, type Target } from './choose';
+import { ask, networkOf, pick } from './choose';
 
 const SAID_MS = 4000;
 
-export async function save(workbench: Workbench, target?: Target): Promise<void> {
+export async function save(workbench: Workbench, target?: NetworkTarget): Promise<void> {
   const network = await networkOf(workbench, target);
   const saved = await snapshots.listSnapshots(await managerOf(workbench), network);
   const { kind, state } = workbench.networks.all.find(({ name }) => name === network) ?? {};
@@ -42,7 +43,7 @@ async function choose(workbench: Workbench, network: string, title: string): Pro
   return (await pick(title, items, 'Which snapshot?')).label;
 }
 
-export async function restore(workbench: Workbench, target?: Target): Promise<void> {
+export async function restore(workbench: Workbench, target?: NetworkTarget): Promise<void> {
   const network = await networkOf(workbench, target);
   const name = await choose(workbench, network, `Restore ${network}`);
   await workbench.confirm(
@@ -61,7 +62,7 @@ export async function restore(workbench: Workbench, target?: Target): Promise<vo
   vscode.window.setStatusBarMessage(`Restored the snapshot "${name}"`, SAID_MS);
 }
 
-export async function remove(workbench: Workbench, target?: Target): Promise<void> {
+export async function remove(workbench: Workbench, target?: NetworkTarget): Promise<void> {
   const network = await networkOf(workbench, target);
   const name = await choose(workbench, network, `Delete a Snapshot of ${network}`);
   await workbench.confirm(

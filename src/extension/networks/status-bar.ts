@@ -1,6 +1,7 @@
 import * as vscode from 'vscode';
 import type { CurrentNetwork } from '../workbench/current-network';
 import { STATE_ICONS, tooltipOf } from './appearance';
+import { commandLink } from '../workbench/run-command';
 
 export class StatusBar implements vscode.Disposable {
   private readonly item = vscode.window.createStatusBarItem(
@@ -31,7 +32,7 @@ export class StatusBar implements vscode.Disposable {
     if (!status) {
       item.text = '$(play) Start Canton';
       item.tooltip = 'Start a Canton network';
-      item.command = 'canton.startNetwork';
+      item.command = commandLink('Start Network', 'canton.startNetwork');
       return;
     }
     const { name, kind, state, held } = status;
@@ -42,6 +43,6 @@ export class StatusBar implements vscode.Disposable {
     ].filter(Boolean);
     item.text = `$(${STATE_ICONS[state].icon}) Canton: ${name}${notes.length > 0 ? ` (${notes.join(', ')})` : ''}`;
     item.tooltip = tooltipOf(status);
-    item.command = 'canton.showNetworkMenu';
+    item.command = commandLink('Show Network Menu', 'canton.showNetworkMenu');
   }
 }

@@ -1,4 +1,5 @@
 import { PackageManagementService } from '#proto/ledger-admin';
+import type { CommandId } from '../../../webview/shared/commands';
 import type { Participant } from '../../core/client';
 import type { ParticipantEndpoints, SynchronizerEndpoints } from '../../core/canton/endpoints';
 import { hintOf, shortId } from '../../core/canton/ids';
@@ -8,6 +9,7 @@ import type { NetworkStatus } from '../../networks/manager/manager';
 import type { Workbench } from '../workbench/workbench';
 import { STATE_ICONS } from './appearance';
 import type { TreeNode } from './tree';
+import { commandLink } from '../workbench/run-command';
 
 const MAX_ROWS = 500;
 const TIMEOUT_MS = 20_000;
@@ -25,10 +27,10 @@ function capped(rows: TreeNode[], noun: string, many: string): TreeNode[] {
   return [...rows.slice(0, MAX_ROWS), { label, icon: 'ellipsis' }];
 }
 
-const invitation = (label: string, command: string): TreeNode => ({
+const invitation = (label: string, command: CommandId): TreeNode => ({
   label,
   icon: 'add',
-  command: { title: label, command },
+  command: commandLink(label, command),
 });
 
 const partyRows: Reader = async (participant, signal) => {
@@ -137,11 +139,7 @@ function synchronizerNode({
 
 export function contentsOf(workbench: Workbench, status: NetworkStatus): TreeNode[] {
   const { name, endpoints, problem, warnings } = status;
-  const command = {
-    title: 'Show Logs',
-    command: 'canton.showLogs',
-    arguments: [{ network: name }],
-  };
+  const command = commandLink('Show Logs', 'canton.showLogs', { network: name });
   const trouble = problem && {
     label: problem.message.split('\n')[0],
     icon: 'output',

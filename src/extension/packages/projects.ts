@@ -51,7 +51,7 @@ async function chooseBump(projects: DamlProject[]): Promise<{ name: string; to: 
 /** As the way out of a conflict, with `wanted`, it also builds and uploads the new version. */
 export async function bump(
   workbench: Workbench,
-  wanted?: { name: string; to: string },
+  wanted?: { name: string; to?: string },
 ): Promise<void> {
   await vscode.workspace.saveAll();
   const projects = await workspaceProjects();

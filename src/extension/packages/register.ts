@@ -16,27 +16,26 @@ export function registerPackages(workbench: Workbench): void {
   const loop = (): Promise<typeof import('./upload-on-change')> => import('./upload-on-change');
   const needsTrust = { needsTrust: true };
 
-  // The explorer passes the clicked file and the selection; other menus pass things of their own.
   const pathsOf = (clicked?: unknown, selected?: unknown): string[] =>
     (Array.isArray(selected) ? selected : [clicked]).flatMap((each) =>
       each instanceof vscode.Uri ? each.fsPath : [],
     );
 
-  workbench.command('canton.showDars', (clicked?: unknown, selected?: unknown) => {
+  workbench.command('canton.showDars', (clicked, selected) => {
     const paths = pathsOf(clicked, selected);
     return dars.open(paths.length > 0 ? { paths } : undefined);
   });
-  workbench.command('canton.inspectDar', async (clicked?: unknown, selected?: unknown) =>
+  workbench.command('canton.inspectDar', async (clicked, selected) =>
     dars.open({
       paths: await (await uploads()).givenOrChosen(pathsOf(clicked, selected), 'Inspect'),
     }),
   );
-  workbench.command('canton.compareDars', async (clicked?: unknown, selected?: unknown) =>
+  workbench.command('canton.compareDars', async (clicked, selected) =>
     dars.open({
       compare: await (await uploads()).givenOrChosen(pathsOf(clicked, selected), 'Compare'),
     }),
   );
-  workbench.command('canton.uploadDar', async (clicked?: unknown, selected?: unknown) => {
+  workbench.command('canton.uploadDar', async (clicked, selected) => {
     const { givenOrChosen, uploadFiles } = await uploads();
     const { name } = await workbench.network();
     const paths = await givenOrChosen(pathsOf(clicked, selected), 'Upload');
@@ -52,7 +51,7 @@ export function registerPackages(workbench: Workbench): void {
   );
   workbench.command(
     'canton.bumpVersion',
-    async (wanted?: { name: string; to: string }) => (await projects()).bump(workbench, wanted),
+    async (wanted) => (await projects()).bump(workbench, wanted),
     needsTrust,
   );
   workbench.command(

@@ -13,6 +13,7 @@ import type { Workbench } from '../workbench/workbench';
 import { isUploadingOnChange, setUploadingOnChange, workspaceRoots } from './settings';
 import { runAsTask } from './tasks';
 import { uploadFiles } from './uploads';
+import { commandLink } from '../workbench/run-command';
 
 const SHARED = 'Others rely on this network, so nothing is uploaded to it unasked.';
 
@@ -28,7 +29,7 @@ class UploadOnChange implements vscode.Disposable {
 
   constructor(private readonly workbench: Workbench) {
     this.item.name = 'Canton: Upload on Change';
-    this.item.command = 'canton.showDars';
+    this.item.command = commandLink('Show DARs', 'canton.showDars');
     // A network that has started or been reset may lack what was uploaded before.
     this.listeners = [
       workbench.networks.onDidSwitch(() => this.restart()),

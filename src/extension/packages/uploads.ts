@@ -16,6 +16,7 @@ import type { Consent } from '../../workflows/consent';
 import { consentTo } from '../workbench/consent';
 import { cancellation, plainText, type Workbench } from '../workbench/workbench';
 import { replacesConflicts, workspaceRoots } from './settings';
+import { runCommand } from '../workbench/run-command';
 
 export async function givenOrChosen(paths: string[], openLabel: string): Promise<string[]> {
   if (paths.length > 0) return paths;
@@ -54,7 +55,7 @@ function announce(uploads: Upload[], more = ''): void {
     .trim();
   void vscode.window
     .showInformationMessage(plainText(text), 'Show DARs')
-    .then((choice) => choice && vscode.commands.executeCommand('canton.showDars'));
+    .then((choice) => choice && runCommand('canton.showDars'));
 }
 
 async function offerWaysOut(
@@ -65,13 +66,12 @@ async function offerWaysOut(
 ): Promise<void> {
   const { conflict } = error;
   const network = await workbench.network();
-  const run = vscode.commands.executeCommand;
   const ways: (vscode.MessageItem & { take: () => PromiseLike<unknown> })[] = [];
   if (await canBump(conflict)) {
     const wanted = { name: conflict.packageName, to: conflict.bumpTo };
     ways.push({
       title: `Bump to ${conflict.bumpTo}`,
-      take: () => run('canton.bumpVersion', wanted),
+      take: () => runCommand('canton.bumpVersion', wanted),
     });
   }
   if (conflict.unvet.length > 0) {
@@ -88,7 +88,7 @@ async function offerWaysOut(
     });
   }
   if (!network.endpoints.shared && workbench.networks.current?.kind !== 'remote')
-    ways.push({ title: 'Reset Network…', take: () => run('canton.resetNetwork') });
+    ways.push({ title: 'Reset Network…', take: () => runCommand('canton.resetNetwork') });
   workbench.logFailure(error);
   const [first, ...others] = conflict.problems;
   const detail = first

@@ -9,7 +9,7 @@ export function registerParties(workbench: Workbench): void {
     load: () => import('./onboarding-panel'),
   });
   workbench.command('canton.onboardParty', () => panel.open({ tab: 'onboard' }));
-  workbench.command('canton.showParties', (target?: { party?: string }) =>
+  workbench.command('canton.showParties', (target) =>
     panel.open({ tab: 'parties', party: target?.party }),
   );
   workbench.command('canton.showKeys', () => panel.open({ tab: 'keys' }));

@@ -8,7 +8,7 @@ export function registerReassignments(workbench: Workbench): void {
     title: 'Reassignments',
     load: () => import('./reassignments-panel'),
   });
-  workbench.command('canton.showReassignments', (input?: ReassignmentsProtocol['input']) =>
+  workbench.command('canton.showReassignments', (input) =>
     requireParticipant(workbench, input?.participant).then(() => reassignments.open(input)),
   );
 }

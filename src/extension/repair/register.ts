@@ -8,7 +8,7 @@ export function registerRepair(workbench: Workbench): void {
     title: 'Repair',
     load: () => import('./repair-panel'),
   });
-  workbench.command('canton.showRepair', (input?: RepairProtocol['input']) =>
+  workbench.command('canton.showRepair', (input) =>
     requireParticipant(workbench, input?.participant).then(() => repair.open(input)),
   );
 }

@@ -1,7 +1,8 @@
 import * as vscode from 'vscode';
+import type { NetworkTarget } from '../../../webview/shared/commands';
 import { describeError } from '../../core/base/errors';
 import { moveClock, parseClockMove, readClock } from '../../workflows/simulator';
-import { requireInUse, type Target } from '../networks/choose';
+import { requireInUse } from '../networks/choose';
 import type { Workbench } from '../workbench/workbench';
 
 function complaintAbout(text: string): string | undefined {
@@ -14,7 +15,7 @@ function complaintAbout(text: string): string | undefined {
   }
 }
 
-export async function setClock(workbench: Workbench, target?: Target): Promise<void> {
+export async function setClock(workbench: Workbench, target?: NetworkTarget): Promise<void> {
   requireInUse(workbench, target?.network);
   const network = await workbench.network();
   const { now } = await readClock(network);

@@ -7,7 +7,7 @@ export function registerTimeline(workbench: Workbench): void {
     title: 'Timeline',
     load: () => import('./timeline-panel'),
   });
-  workbench.command('canton.showTimeline', (input?: TimelineProtocol['input']) =>
+  workbench.command('canton.showTimeline', (input) =>
     timeline.open(input),
   );
 }

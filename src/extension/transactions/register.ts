@@ -1,5 +1,4 @@
-import type { Uri } from 'vscode';
-import type { ComposeInput, TransactionProtocol } from '../../../webview/transactions/protocol';
+import type { TransactionProtocol } from '../../../webview/transactions/protocol';
 import { requireParticipant } from '../networks/choose';
 import type { Workbench } from '../workbench/workbench';
 
@@ -10,7 +9,7 @@ export function registerTransactions(workbench: Workbench): void {
     title: 'Transaction',
     load: () => import('./transaction-panel'),
   });
-  workbench.command('canton.composeCommand', async (given?: ComposeInput) => {
+  workbench.command('canton.composeCommand', async (given) => {
     const compose = { ...given };
     await requireParticipant(workbench, compose.participant);
     if (compose.sourceFile) {
@@ -21,7 +20,7 @@ export function registerTransactions(workbench: Workbench): void {
   });
   // As it stands: under review, or committed.
   workbench.command('canton.walkthrough.showTransaction', () => transaction.open());
-  workbench.command('canton.inspectTransaction', async (file?: Uri) => {
+  workbench.command('canton.inspectTransaction', async (file) => {
     const { readSource } = await import('./files');
     await transaction.open({ open: file?.fsPath ? await readSource(file) : undefined });
   });

@@ -1,4 +1,3 @@
-import * as vscode from 'vscode';
 import type { Commands } from '#proto/ledger';
 import type {
   Review,
@@ -43,6 +42,7 @@ import { keyStoreOf } from '../parties/key-store';
 import type { Workbench } from '../workbench/workbench';
 import { pickDar, pickSource, saveAs } from './files';
 import { askBeforeLeaving, offerAfterClosing } from './unsaved-signatures';
+import { runCommand } from '../workbench/run-command';
 
 const CLOCK_PATIENCE_MS = 3000;
 
@@ -199,7 +199,7 @@ export default function transactionPanel(
     },
 
     async debug(source) {
-      await vscode.commands.executeCommand('canton.debug', {
+      await runCommand('canton.debug', {
         preparedText: writePrepared(documentOf(source)),
       });
     },

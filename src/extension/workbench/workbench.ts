@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import type { CommandId, Commands } from '../../../webview/shared/commands';
 import type { Protocol } from '../../../webview/shared/protocol';
 import type { Network } from '../../core/client';
 import { describeError, WorkbenchError } from '../../core/base/errors';
@@ -8,6 +9,7 @@ import { CurrentNetwork } from './current-network';
 import { EventBus } from './events';
 import { oncePerClick } from './once-per-click';
 import { PanelType, type PanelDefinition } from './panel-type';
+import { commandLink } from './run-command';
 
 export interface CommandOptions {
   /** It runs or reads what the workspace names, so the workspace must be trusted. */
@@ -42,12 +44,12 @@ export class Workbench {
   }
 
   /** What the handler throws is shown to the user; a cancellation is not. */
-  command<Args extends unknown[]>(
-    id: `canton.${string}`,
-    handler: (...args: Args) => unknown,
+  command<Id extends CommandId>(
+    id: Id,
+    handler: (...args: Commands[Id]) => unknown,
     { needsTrust }: CommandOptions = {},
   ): void {
-    const run = async (...args: Args): Promise<unknown> => {
+    const run = async (...args: Commands[Id]): Promise<unknown> => {
       try {
         if (needsTrust) this.requireTrust();
         this.refuseLostRow(id, args);
@@ -129,13 +131,13 @@ export class Workbench {
     const choices = remedy
       ? [remedy]
       : traceId
-        ? [{ title: 'Show in Logs', command: 'canton.showLogs', args: [{ traceId }] }]
+        ? [commandLink('Show in Logs', 'canton.showLogs', { traceId })]
         : [];
     const showLog = { title: damlStack ? 'Show Stack Trace' : 'Show Log' };
     const text = plainText([message, wayOut].filter(Boolean).join(' '));
     void vscode.window.showErrorMessage<Remedy>(text, ...choices, showLog).then((choice) => {
       if (choice?.command)
-        void vscode.commands.executeCommand(choice.command, ...(choice.args ?? []));
+        void vscode.commands.executeCommand(choice.command, ...(choice.arguments ?? []));
       else if (choice) this.log.show();
     });
   }
@@ -148,12 +150,9 @@ export class Workbench {
   }
 }
 
-interface Remedy extends vscode.MessageItem {
-  command?: string;
-  args?: unknown[];
-}
+type Remedy = vscode.MessageItem & Partial<vscode.Command>;
 
-const START_NETWORK = { title: 'Start Network', command: 'canton.startNetwork' };
+const START_NETWORK = commandLink('Start Network', 'canton.startNetwork');
 
 const REMEDIES: Record<string, Remedy | undefined> = {
   NO_NETWORK: START_NETWORK,

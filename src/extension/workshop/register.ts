@@ -1,7 +1,7 @@
-import * as vscode from 'vscode';
 import type { Workbench } from '../workbench/workbench';
 import type * as Steps from './steps';
 import { offerWalkthrough, openWalkthrough, readStep, runBeside, tickSteps } from './walkthrough';
+import { runCommand } from '../workbench/run-command';
 
 export function registerWorkshop(workbench: Workbench): void {
   const steps = (): Promise<typeof Steps> => import('./steps');
@@ -20,14 +20,14 @@ export function registerWorkshop(workbench: Workbench): void {
   offerWalkthrough(workbench).catch((error: unknown) => workbench.logFailure(error));
 
   workbench.command('canton.openWalkthrough', () => openWalkthrough(workbench));
-  workbench.command('canton.walkthrough.read', (step?: string) => readStep(workbench, step));
+  workbench.command('canton.walkthrough.read', (step) => readStep(workbench, step));
   workbench.command('canton.walkthrough.beside', runBeside);
   workbench.command('canton.walkthrough.prepare', async () =>
     (await steps()).composeTransfer(workbench, party),
   );
   workbench.command('canton.walkthrough.showCompletion', () => {
     const stillThere = committed?.ledger === workbench.ledger.identity?.id;
-    return vscode.commands.executeCommand(
+    return runCommand(
       'canton.showCompletions',
       stillThere ? committed : undefined,
     );
@@ -37,7 +37,7 @@ export function registerWorkshop(workbench: Workbench): void {
     async () => (await steps()).debugTransfer(workbench, party),
     { needsTrust: true },
   );
-  workbench.command('canton.showGrpcurl', async (step?: string) =>
+  workbench.command('canton.showGrpcurl', async (step) =>
     (await steps()).showGrpcurl(workbench, step),
   );
   workbench.command('canton.newWorkshop', async () =>

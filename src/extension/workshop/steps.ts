@@ -14,6 +14,7 @@ import {
 } from '../../workflows/workshop';
 import { keyStoreOf } from '../parties/key-store';
 import type { Workbench } from '../workbench/workbench';
+import { runCommand } from '../workbench/run-command';
 
 async function onStage<Result>(
   workbench: Workbench,
@@ -44,12 +45,12 @@ export async function composeTransfer(workbench: Workbench, party?: string): Pro
     actAs: [stage.owner],
     argument: { newOwner: stage.bob, amount: '40' },
   }));
-  await vscode.commands.executeCommand('canton.composeCommand', input);
+  await runCommand('canton.composeCommand', input);
 }
 
 export async function debugTransfer(workbench: Workbench, party?: string): Promise<void> {
   const stage = await onStage(workbench, party, async (stage) => stage);
-  await vscode.commands.executeCommand('canton.debug', {
+  await runCommand('canton.debug', {
     commands: overspending(stage),
     participant: stage.participant.name,
     stopOnEntry: false,
