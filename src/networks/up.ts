@@ -5,6 +5,7 @@ import { listed } from '../core/base/words';
 import type { Finding } from './doctor/finding';
 import { withHolds } from './manager/holds';
 import type { NetworkManager, NetworkStatus } from './manager/manager';
+import { endedStart } from './manager/start-errors';
 import { DEFAULT_NETWORK } from './records/names';
 import type { AppliedProject } from '../workflows/project';
 import type { Project } from './project/read';
@@ -66,17 +67,18 @@ async function diagnosed(
   try {
     return await start();
   } catch (error) {
-    const failure = describeError(error);
-    const record = await manager.store.read(name).catch(() => undefined);
-    const isStartFailure =
-      record?.phase === 'failed' && record.failure?.message === failure.message;
     const isInput = error instanceof WorkbenchError && error.kind === 'input';
-    if (!isStartFailure || isInput) throw error;
+    if (!endedStart(error) || isInput) throw error;
+    const record = await manager.store.read(name).catch(() => undefined);
+    if (!record) throw error;
     const { examine } = await import('./doctor/examine');
-    const findings = (await examine(manager, record.spec)).filter(
-      ({ verdict, message }) => verdict !== 'ok' && message !== failure.message,
+    const failure = describeError(error);
+    const findings = await examine(manager, record.spec, [failure.message]);
+    throw new StartFailure(
+      name,
+      failure,
+      findings.filter(({ verdict }) => verdict !== 'ok'),
     );
-    throw new StartFailure(name, failure, findings);
   }
 }
 

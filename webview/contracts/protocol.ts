@@ -53,4 +53,3 @@ export interface SearchRequests {
     partial: boolean;
   };
 }
-

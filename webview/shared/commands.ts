@@ -101,7 +101,9 @@ export interface Commands {
   'canton.showTimeline': [input?: { updateId?: string }];
 
   // Contracts
-  'canton.showContracts': [input?: { participant?: string; viewAs?: string; contractId?: string; offset?: bigint }];
+  'canton.showContracts': [
+    input?: { participant?: string; viewAs?: string; contractId?: string; offset?: bigint },
+  ];
   'canton.showReassignments': [input?: Picks];
   'canton.showRepair': [input?: Picks & { reassignmentId?: string }];
   'canton.showPruning': [];
@@ -124,5 +126,9 @@ export type ArgumentOf<Id extends CommandId> = NonNullable<Commands[Id][0]>;
 
 /** The commands whose argument has every field of `Target`. */
 export type CommandOn<Target> = {
-  [Id in CommandId]: keyof Target extends keyof ArgumentOf<Id> ? (Commands[Id] extends [] ? never : Id) : never;
+  [Id in CommandId]: keyof Target extends keyof ArgumentOf<Id>
+    ? Commands[Id] extends []
+      ? never
+      : Id
+    : never;
 }[CommandId];

@@ -7,7 +7,5 @@ export function registerCompletions(workbench: Workbench): void {
     title: 'Completions',
     load: () => import('./completions-panel'),
   });
-  workbench.command('canton.showCompletions', (input) =>
-    completions.open(input),
-  );
+  workbench.command('canton.showCompletions', (input) => completions.open(input));
 }

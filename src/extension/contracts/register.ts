@@ -7,7 +7,5 @@ export function registerContracts(workbench: Workbench): void {
     title: 'Contracts',
     load: () => import('./contracts-panel'),
   });
-  workbench.command('canton.showContracts', (input) =>
-    contracts.open(input),
-  );
+  workbench.command('canton.showContracts', (input) => contracts.open(input));
 }

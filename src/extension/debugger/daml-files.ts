@@ -32,7 +32,14 @@ export const formAt = (document: vscode.TextDocument, line: number): Form | unde
 export const codeLensesOf = (document: vscode.TextDocument): vscode.CodeLens[] =>
   formsOf(document).map(
     ({ line, form }) =>
-      new vscode.CodeLens(new vscode.Range(line, 0, line, 0), commandLink(form.choice ? '$(play) Exercise or debug…' : '$(add) Create or debug…', 'canton.composeCommand', form)),
+      new vscode.CodeLens(
+        new vscode.Range(line, 0, line, 0),
+        commandLink(
+          form.choice ? '$(play) Exercise or debug…' : '$(add) Create or debug…',
+          'canton.composeCommand',
+          form,
+        ),
+      ),
   );
 
 const KEYWORDS = new Set(

@@ -17,7 +17,10 @@ import { plainText, type Workbench } from '../workbench/workbench';
 import { runCommand } from '../workbench/run-command';
 
 /** The row's; else the network in use, or another LocalNet that runs. */
-async function instanceOf({ networks }: Workbench, row?: ParticipantTarget): Promise<LocalNetInstance> {
+async function instanceOf(
+  { networks }: Workbench,
+  row?: ParticipantTarget,
+): Promise<LocalNetInstance> {
   await networks.known();
   const localnet = [networks.current, ...networks.all].find(
     (each) => (each?.kind === 'localnet' || each?.spec?.splice) && each.state !== 'stopped',

@@ -5,7 +5,9 @@ type Commands = typeof import('./commands');
 
 export function registerLocalnet(workbench: Workbench): void {
   const command = (id: CommandOn<ParticipantTarget>, name: keyof Commands): void =>
-    workbench.command(id, async (row?: ParticipantTarget) => (await import('./commands'))[name](workbench, row));
+    workbench.command(id, async (row?: ParticipantTarget) =>
+      (await import('./commands'))[name](workbench, row),
+    );
   command('canton.attachLocalNet', 'attach');
   command('canton.openWallet', 'openWallet');
   command('canton.openScan', 'openScan');

@@ -34,7 +34,8 @@ function reportFailedStart({ workbench }: Context, error: unknown): void {
   const attached = workbench.networks.all.find(({ name }) => name === error.network)?.attached;
   const outcome = attached ? 'could not be used' : 'did not start';
   const text = plainText(`${error.network} ${outcome}. ${message} ${wayOut}`);
-  const run = (command: CommandOn<NetworkTarget>) => () => runCommand(command, { network: error.network });
+  const run = (command: CommandOn<NetworkTarget>) => () =>
+    runCommand(command, { network: error.network });
   const doctor = { 'Run Doctor': run('canton.doctor') };
   const hasLog = error.code === 'CANTON_ENDED' || error.code === 'TIMED_OUT';
   const actions = hasLog ? { 'Show Logs': run('canton.showLogs'), ...doctor } : doctor;
@@ -204,7 +205,11 @@ export async function showMenu({ workbench }: Context): Promise<void> {
   const onIt = (command: CommandOn<NetworkTarget>) => () =>
     current ? runCommand(command, { network: current.name }) : runCommand(command);
   const entries: [shown: boolean, label: string, run: () => Promise<void>][] = [
-    [['stopped', 'failed', 'unreachable'].includes(state), '$(play) Start', onIt('canton.startNetwork')],
+    [
+      ['stopped', 'failed', 'unreachable'].includes(state),
+      '$(play) Start',
+      onIt('canton.startNetwork'),
+    ],
     [true, '$(list-tree) Show all networks', focusNetworks],
     [true, '$(arrow-swap) Use another network…', () => runCommand('canton.selectNetwork')],
     [managed, '$(output) Show logs', onIt('canton.showLogs')],
@@ -216,9 +221,7 @@ export async function showMenu({ workbench }: Context): Promise<void> {
     [state !== 'stopped', '$(debug-stop) Stop', onIt('canton.stopNetwork')],
     [managed, '$(discard) Reset…', onIt('canton.resetNetwork')],
   ];
-  const items = entries
-    .filter(([shown]) => shown)
-    .map(([, label, run]) => ({ label, run }));
+  const items = entries.filter(([shown]) => shown).map(([, label, run]) => ({ label, run }));
   const title = current ? `${current.name}: ${summaryOf(current)}` : 'Canton';
   const item = await vscode.window.showQuickPick(items, { title });
   await item?.run();

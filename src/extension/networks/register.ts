@@ -57,16 +57,12 @@ export function registerNetworks(workbench: Workbench): void {
     title: 'Doctor',
     load: () => import('./doctor-panel'),
   });
-  workbench.command('canton.doctor', (target) =>
-    doctor.open({ network: target?.network }),
-  );
+  workbench.command('canton.doctor', (target) => doctor.open({ network: target?.network }));
 
   let logView: Promise<LogView> | undefined;
   const logs = (): Promise<LogView> =>
     (logView ??= import('./log-view').then(({ LogView }) => workbench.own(new LogView(workbench))));
-  workbench.command('canton.showLogs', async (request) =>
-    (await logs()).show(request),
-  );
+  workbench.command('canton.showLogs', async (request) => (await logs()).show(request));
   workbench.command('canton.filterLogs', async () => (await logs()).askForFilter());
 
   workbench.command('canton.refreshNetworks', () =>

@@ -7,7 +7,5 @@ export function registerTimeline(workbench: Workbench): void {
     title: 'Timeline',
     load: () => import('./timeline-panel'),
   });
-  workbench.command('canton.showTimeline', (input) =>
-    timeline.open(input),
-  );
+  workbench.command('canton.showTimeline', (input) => timeline.open(input));
 }

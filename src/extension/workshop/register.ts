@@ -27,10 +27,7 @@ export function registerWorkshop(workbench: Workbench): void {
   );
   workbench.command('canton.walkthrough.showCompletion', () => {
     const stillThere = committed?.ledger === workbench.ledger.identity?.id;
-    return runCommand(
-      'canton.showCompletions',
-      stillThere ? committed : undefined,
-    );
+    return runCommand('canton.showCompletions', stillThere ? committed : undefined);
   });
   workbench.command(
     'canton.walkthrough.debug',

@@ -39,9 +39,13 @@ function networkCheck({ name, problem }: NetworkStatus): Finding[] {
 
 /**
  * With `only`, checks what that network needs. Without, checks everything; a lack is then a problem
- * only where a network that exists needs the thing.
+ * only where a network that exists needs the thing. No lack is told twice, nor one that is `told` already.
  */
-export async function examine(manager: NetworkManager, only?: NetworkSpec): Promise<Finding[]> {
+export async function examine(
+  manager: NetworkManager,
+  only?: NetworkSpec,
+  told: string[] = [],
+): Promise<Finding[]> {
   const { host } = manager;
   const networks = await manager.list();
   const specs = only ? [only] : networks.flatMap(({ spec }) => spec ?? []);
@@ -68,9 +72,8 @@ export async function examine(manager: NetworkManager, only?: NetworkSpec): Prom
   checks.push(specs.filter(usesPostgres).map(poolsCheck));
   if (!only) checks.push(machine.dpmCheck(host), networks.flatMap(networkCheck));
   const findings = (await Promise.all(checks.map(async (check) => check))).flat();
-  // A network that failed for a lack named above adds nothing.
+  const said = new Set(told);
   return findings.filter(
-    ({ verdict, message }, at) =>
-      verdict === 'ok' || findings.findIndex((each) => each.message === message) === at,
+    ({ verdict, message }) => verdict === 'ok' || (!said.has(message) && said.add(message)),
   );
 }

@@ -17,6 +17,7 @@ import type { KindName } from '../records/names';
 import { processExists } from '../host/processes';
 import type { NetworkSpec } from '../records/spec';
 import { removeFolder, type NetworkRecord, type NetworkStore } from '../records/store';
+import { markAsEndingStart } from './start-errors';
 
 export type NetworkState = NetworkRecord['phase'] | 'unreachable';
 
@@ -158,7 +159,7 @@ export class ManagedNetwork implements NetworkInstance {
       actor: process.pid,
       failure: undefined,
       warnings: [...this.notices],
-      falseStart: undefined,
+      neverRan: undefined,
     });
     try {
       if (leftovers) await this.kind.stop(this, {});
@@ -181,6 +182,7 @@ export class ManagedNetwork implements NetworkInstance {
       );
       const failure = cleaned && wasCancelled(error) ? undefined : describeError(error);
       await this.save({ phase: failure ? 'failed' : 'stopped', actor: undefined, failure });
+      if (failure) markAsEndingStart(error);
       throw error;
     }
   }

@@ -77,14 +77,14 @@ export class NetworkManager {
   ): Promise<NetworkStatus> {
     return this.lockOf(name).hold(options, async () => {
       const before = await this.store.read(name);
-      const replace = options.replace || (options.unnamed && before?.falseStart);
+      const replace = options.replace || (options.unnamed && before?.neverRan);
       const network = await this.redefine(name, settings, { ...options, replace });
       try {
         if (!(await network.isRunning())) await network.start(options);
       } catch (error) {
         const isMistyped = error instanceof WorkbenchError && error.kind === 'input';
         if (!before && isMistyped && network.attached) await removeFolder(this.store.folder(name));
-        else if (!before || before.falseStart) await network.save({ falseStart: true });
+        else if (!before || before.neverRan) await network.save({ neverRan: true });
         throw error;
       }
       return network.recordedStatus();
@@ -95,7 +95,7 @@ export class NetworkManager {
   define(name: string, settings: NetworkSettings, options: UpOptions = {}): Promise<NetworkStatus> {
     return this.lockOf(name).hold(options, async () => {
       const network = await this.redefine(name, settings, options);
-      if (network.record.falseStart) await network.save({ falseStart: undefined });
+      if (network.record.neverRan) await network.save({ neverRan: undefined });
       return network.recordedStatus();
     });
   }
@@ -179,11 +179,11 @@ export class NetworkManager {
     throw ambiguous(all.map(({ name }) => name));
   }
 
-  /** The names that a plain `up` may mean: a false start is kept only for its log and a retry. */
+  /** The names that a plain `up` may mean: one that never ran is kept only for its log and a retry. */
   async established(): Promise<string[]> {
     const names = await this.store.names();
     const records = await this.readable(names);
-    return names.filter((_name, index) => !records[index]?.falseStart);
+    return names.filter((_name, index) => !records[index]?.neverRan);
   }
 
   /** Its settings, also when only the spare of its record can be read. */

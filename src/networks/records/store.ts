@@ -27,8 +27,8 @@ export interface NetworkRecord {
   /** The process that is starting or stopping it. */
   actor?: number;
   hasData: boolean;
-  /** `up` made it, and it has never run. */
-  falseStart?: true;
+  /** `up` made it, and every start has failed. The file calls this `falseStart`. */
+  neverRan?: true;
   endpoints?: NetworkEndpoints;
   startedAt?: string;
   /** When its data was last reset or restored. Ids and offsets from before mean nothing now. */
@@ -124,8 +124,8 @@ export class NetworkStore {
         ];
   }
 
-  async write({ spec, ...rest }: NetworkRecord): Promise<void> {
-    const json = { format: FORMAT, settings: settingsOf(spec), ...rest };
+  async write({ spec, neverRan, ...rest }: NetworkRecord): Promise<void> {
+    const json = { format: FORMAT, settings: settingsOf(spec), ...rest, falseStart: neverRan };
     const path = this.file(spec.name);
     for (const file of [path, spareOf(path)]) {
       await writeFileAtomically(file, `${JSON.stringify(json, null, 2)}\n`).catch(
@@ -143,8 +143,13 @@ export class NetworkStore {
     const json = parseJson(decodeText(bytes, path), path);
     refuseNewerFormat(json, FORMAT, path);
     const wayOut = `Repair it, or run \`down ${name}\`, which puts back its last copy if there is one. \`network remove ${name}\` deletes the network.`;
-    const { format: _format, settings, ...rest } = validated(recordSchema, json, path, wayOut);
-    return { ...rest, spec: toSpec(name, settings) };
+    const {
+      format: _format,
+      settings,
+      falseStart,
+      ...rest
+    } = validated(recordSchema, json, path, wayOut);
+    return { ...rest, ...(falseStart && { neverRan: true }), spec: toSpec(name, settings) };
   }
 
   private file(name: string): string {
