@@ -40,10 +40,10 @@ export class Run {
   private outcome: Outcome | undefined;
 
   constructor(options: RunOptions, read: ReadRoots) {
-    const program = new CompiledProgram(options.ledger.packages, options.observer);
+    const program = options.program ?? new CompiledProgram(options.ledger.packages, options.observer);
     const update = new LedgerActions(program, options);
     const main = uncatchable(program, this.runAll(update, read));
-    this.machine = new Machine(program, update, options.stepBudget ?? DEFAULT_STEP_BUDGET, main);
+    this.machine = new Machine(program, { actions: update, trace: options.trace }, options.stepBudget ?? DEFAULT_STEP_BUDGET, main);
   }
 
   /** How many it has taken so far. */
@@ -76,6 +76,11 @@ export class Run {
       }
       return (this.outcome = { ok: false, failure, roots: tree.roots, steps: machine.steps });
     }
+  }
+
+  /** After a failure, tells the observer that the routines which it left open have ended. */
+  abandon(): void {
+    this.machine.abandon();
   }
 
   finish(): Outcome {

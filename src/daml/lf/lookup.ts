@@ -69,6 +69,11 @@ export function definitionsOf<T extends Table>(
 export const isStandardLibrary = (packageName: string): boolean =>
   /^(daml|ghc)-(prim|stdlib)(-[A-Z]|$)/.test(packageName);
 
+export const SCRIPT_MODULE = 'Daml.Script.Internal.LowLevel';
+
+export const isScriptType = ({ moduleName, entityName }: Ref): boolean =>
+  entityName === 'Script' && moduleName === SCRIPT_MODULE;
+
 /** Undoes the compiler's escapes: `$$` is `$`, and `$u003a` is `:`. */
 export const unmangle = (name: string): string =>
   !name.includes('$')

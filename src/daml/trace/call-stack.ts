@@ -1,5 +1,6 @@
 // The call stack as the source has it, kept by watching the interpreter.
 import type { DamlValue, Failure, Hook, Observer, Owner, Scope, CodeSite } from '../engine';
+import { isScriptType } from '../lf/lookup';
 import { positionOf, type Position } from '../source-map/markers';
 
 /** It never changes, so a frame is also the whole stack at one moment. */
@@ -29,6 +30,10 @@ const CALLED_BY_THE_CODE = new Set<Owner['part']>(['value', 'choice', 'method'])
 
 const wasThrown = ({ metadata }: Failure): boolean =>
   metadata.error_id?.startsWith('UNHANDLED_EXCEPTION') ?? false;
+
+const runsLater = (value: DamlValue | undefined): value is DamlValue & object =>
+  typeof value === 'object' &&
+  (value?.kind === 'closure' || (value?.kind === 'record' && isScriptType(value.layout.ref)));
 
 function frameOn(
   base: StackFrame | undefined,
@@ -97,7 +102,7 @@ export class CallStack implements Observer {
   leave(result: DamlValue | undefined): void {
     const { current, isAction } = this.top;
     this.top = this.below.pop()!;
-    if (current && !isAction && typeof result === 'object' && result?.kind === 'closure') {
+    if (current && !isAction && runsLater(result)) {
       this.trails.set(result, { frame: current, inner: this.trails.get(result) });
     }
   }

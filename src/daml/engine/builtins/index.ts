@@ -4,7 +4,7 @@ import type { Coroutine } from '../runtime/code';
 import { interpretationFailure, statusFailure } from '../runtime/failure';
 import type { Machine } from '../runtime/machine';
 import type { DamlMap } from '../runtime/ordered-map';
-import type { Any, DamlValue } from '../runtime/values';
+import { NONE, Optional, type Any, type ContractId, type DamlValue } from '../runtime/values';
 import { ARITHMETIC } from './arithmetic';
 import { COLLECTIONS, FOLDS } from './collections';
 import { CRYPTO } from './crypto';
@@ -30,11 +30,17 @@ export const PURE_BUILTINS: Partial<Record<BuiltinName, Builtin<DamlValue>>> = {
   ...TEXT,
   ...CRYPTO,
   ...COLLECTIONS,
+
+  // In a transaction the id is not final while the code runs.
+  CONTRACT_ID_TO_TEXT({ id }: ContractId) {
+    return this.host.actions ? NONE : new Optional(id);
+  },
+
   COERCE_CONTRACT_ID: (id: DamlValue) => id,
 
   TRACE(text: string, value: DamlValue) {
     spendOn(text);
-    this.update.options.trace?.(text);
+    this.host.trace?.(text);
     this.program.observer?.trace?.(text);
     return value;
   },

@@ -5,7 +5,7 @@ import { crash } from '../runtime/failure';
 import { formatNumeric, parseNumeric } from '../runtime/numeric';
 import { isPartyId } from '../runtime/parties';
 import { itemsOf, listOf, NONE, optionalOf, Party } from '../runtime/values';
-import type { ContractId, DamlDate, DamlValue, List, Numeric, Timestamp } from '../runtime/values';
+import type { DamlDate, DamlValue, List, Numeric, Timestamp } from '../runtime/values';
 import { fitInt64 } from './arithmetic';
 
 /** More than a request can hold. */
@@ -54,8 +54,6 @@ export const TEXT = {
   TIMESTAMP_TO_TEXT: (time: Timestamp) => formatInstant(time.micros),
   DATE_TO_TEXT: (date: DamlDate) => formatDate(date.days),
   PARTY_TO_TEXT: (party: Party) => party.id,
-  // On a ledger the id is not final while the code runs.
-  CONTRACT_ID_TO_TEXT: (_id: ContractId) => NONE,
 
   TEXT_TO_INT64: (text: string) => optionalOf(parseInt64(text)),
   TEXT_TO_NUMERIC: (witness: Numeric, text: string) =>

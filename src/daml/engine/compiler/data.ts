@@ -1,5 +1,6 @@
 // Literals, and expressions that build data or take it apart.
 import type { Expr, ExprOf, Ref } from '../../lf/ast';
+import { isScriptType } from '../../lf/lookup';
 import { readAll, Thrown } from '../runtime/code';
 import { crash } from '../runtime/failure';
 import { parseNumeric } from '../runtime/numeric';
@@ -23,9 +24,9 @@ import {
   type DamlValue,
   type Layout,
 } from '../runtime/values';
-import type { Place } from './emitter';
+import { closureAt, type Place } from './emitter';
 import { evaluate, evaluateAll } from './expressions';
-import { built, constant, gettersOf, partOf, type Operand } from './operand';
+import { built, constant, fromWithin, gettersOf, inSlot, partOf, type Operand } from './operand';
 
 /** Canton's numbers for the categories. */
 const FAILURE_CATEGORIES = {
@@ -111,6 +112,17 @@ function compileCons({ front, tail }: ExprOf<'cons'>, at: Place): Operand {
     : built(operands, (frame) => listOf(readAll(heads, frame), rest(frame) as List));
 }
 
+/** A script is announced when it runs, as an action is. */
+function observedScript(layout: Layout, runScript: Operand, at: Place): Operand {
+  const run = at.out.keep(runScript);
+  const { get } = closureAt(at, [''], (inner) => {
+    inner.out.announce(inner, fromWithin(self, 1));
+    return inner.out.call(inner, fromWithin(run, 1), [inSlot(1)]);
+  });
+  const self: Operand = at.out.compute(undefined, (frame) => new DamlRecord(layout, [get(frame), null]));
+  return self;
+}
+
 export function compileData(expr: Expr, at: Place): Operand | undefined {
   switch (expr.kind) {
     case 'record': {
@@ -119,6 +131,7 @@ export function compileData(expr: Expr, at: Place): Operand | undefined {
         expr.fields.map((field) => field.expr),
         at,
       );
+      if (at.out.program.observer && isScriptType(expr.ref)) return observedScript(layout, operands[0], at);
       const getters = gettersOf(operands);
       return built(operands, (frame) => new DamlRecord(layout, readAll(getters, frame)));
     }

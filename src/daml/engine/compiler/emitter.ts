@@ -153,8 +153,8 @@ export class Emitter {
 
   private observe(names: Names | undefined, tell: (scope: Scope, frame: Slots) => void): void {
     const { level } = this;
-    const observe: Instruction['compute'] = (frame, { update }) =>
-      tell(new ScopeAt(frame, names, level, update.tree.authorizers), frame);
+    const observe: Instruction['compute'] = (frame, { host }) =>
+      tell(new ScopeAt(frame, names, level, host.actions?.tree.authorizers ?? []), frame);
     this.compute(undefined, observe, this.scratch);
   }
 

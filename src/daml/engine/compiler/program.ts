@@ -75,6 +75,9 @@ function choiceCode(ref: Ref, param: string, definition: Choice): ChoiceCode {
   };
 }
 
+/** Code or a value to use for a top-level value. It must give the same object each time. */
+export type ReplacementOf = (ref: Ref) => Expr | Closure | undefined;
+
 const sharedCode = new WeakMap<object, unknown>();
 
 export class CompiledProgram implements Program {
@@ -83,8 +86,9 @@ export class CompiledProgram implements Program {
   constructor(
     readonly packages: PackageResolver,
     readonly observer?: Observer,
+    private readonly replacementOf?: ReplacementOf,
   ) {
-    this.code = observer ? new WeakMap() : sharedCode;
+    this.code = observer || replacementOf ? new WeakMap() : sharedCode;
   }
 
   private once<T>(definition: object, make: () => T): T {
@@ -94,6 +98,14 @@ export class CompiledProgram implements Program {
   }
 
   global(ref: Ref): Global {
+    const replacement = this.replacementOf?.(ref);
+    if (replacement instanceof Closure) return { value: replacement, evaluate: replacement };
+    if (replacement) {
+      return this.once(replacement, () => ({
+        value: undefined,
+        evaluate: rootOf({ ref, part: 'value' }, [], () => replacement),
+      }));
+    }
     const definition = requireDefinition(this.packages, 'values', ref);
     return this.once(definition, () => ({
       value: undefined,

@@ -96,6 +96,9 @@ function toApiValue(value: blob.Value | undefined): ApiValue | undefined {
 const without = (all: readonly string[], some: readonly string[] = []): string[] =>
   all.filter((party) => !some.includes(party));
 
+export const decodeValue = (bytes: Uint8Array): Value =>
+  create(ValueSchema, toApiValue(fromBinary(blob.ValueSchema, bytes, READ_OPTIONS)));
+
 export function encodeContractBlob(contract: BlobContract): Uint8Array {
   const { templateId, key, signatories } = contract;
   const instance = create(blob.FatContractInstanceSchema, {

@@ -111,7 +111,7 @@ export class Contracts {
   ) {}
 
   private admit(contract: Contract): Entry {
-    const entry = { contract, versions: [] };
+    const entry = { contract, versions: this.options.instances?.get(contract.contractId) ?? [] };
     this.entries.set(contract.contractId, entry);
     this.inputs.push(contract);
     return entry;
@@ -161,6 +161,7 @@ export class Contracts {
     const { contractId, templateId, key } = contract;
     const entry: Entry = { contract, versions: [instance] };
     this.entries.set(contractId, entry);
+    this.options.instances?.set(contractId, entry.versions);
     if (key) {
       const others = this.createdByKey.get(key.hash);
       if (others) others.push(entry);

@@ -56,6 +56,8 @@ export interface FailureDetails {
   /** For `ResourceInfo`, such as `['CONTRACT_ID', id]`. */
   readonly resources?: readonly (readonly [type: string, name: string])[];
   readonly authority?: MissingAuthority;
+  /** Of a `DAML_FAILURE`: the model's own message. */
+  readonly statusMessage?: string;
   /** The error of JavaScript's that ended the run. */
   readonly cause?: Error;
   /** What the ledger view did not have. A caller that can load it may run again. */
@@ -73,6 +75,7 @@ export class Failure {
   readonly metadata: Record<string, string>;
   readonly resources: NonNullable<FailureDetails['resources']>;
   readonly authority?: MissingAuthority;
+  readonly statusMessage?: string;
   readonly cause?: Error;
   readonly missing: FailureDetails['missing'];
   /** Where it failed, then each call that led there. For an exception, where it was thrown. */
@@ -88,6 +91,7 @@ export class Failure {
     this.metadata = details.metadata ?? {};
     this.resources = details.resources ?? [];
     this.authority = details.authority;
+    this.statusMessage = details.statusMessage;
     this.cause = details.cause;
     this.missing = details.missing;
   }
@@ -120,5 +124,5 @@ export const statusFailure = (
   interpretationFailure(
     'DAML_FAILURE',
     `User failure: ${errorId} (error category ${category}): ${text}`,
-    { category, metadata: { ...metadata, error_id: errorId } },
+    { category, metadata: { ...metadata, error_id: errorId }, statusMessage: text },
   );

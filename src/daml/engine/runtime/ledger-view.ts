@@ -1,4 +1,6 @@
 import type { PackageResolver, Ref } from '../../lf/ast';
+import type { Instance } from './contracts';
+import type { Program } from './program';
 import type { Observer } from './observer';
 import type { Contract, ContractKey } from './transaction';
 
@@ -28,6 +30,10 @@ export interface RunOptions {
   /** The run fails after this many steps. */
   readonly stepBudget?: number;
   readonly observer?: Observer;
+  /** Code to share with other runs. It must be of the ledger's packages, and have this observer. */
+  readonly program?: Program;
+  /** By contract id. Runs of one program that share this read and check each contract only once. */
+  readonly instances?: Map<string, Instance[]>;
   /** Receives Daml's `debug` and `trace`. */
   readonly trace?: (text: string) => void;
 }

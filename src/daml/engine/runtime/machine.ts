@@ -11,7 +11,7 @@ import {
   type Global,
   type Coroutine,
 } from './code';
-import { Failure, hostFailure } from './failure';
+import { crash, Failure, hostFailure } from './failure';
 import type { CodeSite } from './observer';
 import type { Program } from './program';
 import type { LedgerActions } from './ledger-actions';
@@ -47,6 +47,7 @@ const APPLY_REST = new Instruction(Op.ApplyRest);
 const RESUME = new Instruction(Op.Resume);
 const LEAVE = new Instruction(Op.Leave);
 const HALT = new Instruction(Op.Halt);
+const AWAIT_ANSWER = new Instruction(Op.Halt);
 /** Returns slot 0 of a frame made for the purpose. */
 const DELIVER = new Instruction(Op.Return);
 DELIVER.operand = (frame) => frame[0] as DamlValue;
@@ -55,11 +56,25 @@ const NOTHING = new Routine(0, undefined as never, () => ({ entry: DELIVER, fram
 /** A task yields this where the run may pause. */
 export const PAUSE: Call = [new Closure(NOTHING, undefined)];
 
+const ASK = new Closure(NOTHING, undefined);
+/** A task yields this to stop the machine until its host answers. */
+export const ask = (question: DamlValue): Call => [ASK, question];
+
+/** What code needs of its surroundings. */
+export interface Host {
+  /** Absent outside a transaction, as in a script. */
+  readonly actions?: LedgerActions;
+  /** Receives Daml's `debug` and `trace`. */
+  readonly trace?: (text: string) => void;
+}
+
 const explained = (error: unknown): unknown =>
   error instanceof TypeError || error instanceof RangeError ? hostFailure(error) : error;
 
 export class Machine {
   steps = 0;
+  /** What it waits for an answer to. */
+  question: DamlValue | undefined = undefined;
   private next = DELIVER;
   private frame: Slots = [null];
   private readonly waiting: Instruction[] = [HALT];
@@ -69,11 +84,28 @@ export class Machine {
 
   constructor(
     readonly program: Program,
-    readonly update: LedgerActions,
+    readonly host: Host,
     private readonly budget: number,
     main: Coroutine<unknown>,
   ) {
     this.push(RESUME, main);
+  }
+
+  get update(): LedgerActions {
+    if (this.host.actions) return this.host.actions;
+    throw crash('an action cannot run outside a transaction');
+  }
+
+  answer(value: DamlValue): void {
+    this.question = undefined;
+    this.deliver(value);
+  }
+
+  /** Tells the observer that the routines which a failure left open have ended. */
+  abandon(): void {
+    for (const { op } of this.waiting.splice(1)) {
+      if (op === Op.Leave) this.program.observer?.leave?.(undefined);
+    }
   }
 
   /** Whether the main task has ended. Throws the `Failure` that ends it early. */
@@ -81,7 +113,7 @@ export class Machine {
     const until = this.steps + steps;
     const outer = meter.remaining;
     try {
-      while (this.next !== HALT && this.steps < until) {
+      while (this.next.op !== Op.Halt && this.steps < until) {
         if (this.steps >= this.budget) throw overBudget();
         if (this.waiting.length > MAX_STACK_DEPTH) {
           throw overBudget(`nested more than ${MAX_STACK_DEPTH} calls`);
@@ -248,7 +280,10 @@ export class Machine {
   private proceed(task: Coroutine, step: IteratorResult<Call, DamlValue>): void {
     if (step.done) return this.deliver(step.value ?? null);
     this.push(RESUME, task);
-    this.apply(step.value[0] as Closure, step.value.slice(1));
+    const call = step.value;
+    if (call[0] !== ASK) return this.apply(call[0] as Closure, call.slice(1));
+    this.question = call[1];
+    this.next = AWAIT_ANSWER;
   }
 
   /** Offers the exception to each waiting task. The main task takes whatever is left. */
