@@ -31,7 +31,10 @@ const mainsOf = (folder: string, names: string[]): Record<string, string> =>
 
 const bundles = await Promise.all([
   build({
-    entryPoints: mainsOf('src', ['extension', 'cli', 'embedded', 'splice']),
+    entryPoints: {
+      ...mainsOf('src', ['extension', 'cli', 'embedded', 'splice']),
+      'test-worker': 'src/workflows/scripts/test-worker.ts',
+    },
     outdir: 'dist',
     bundle: true,
     platform: 'node',

@@ -40,10 +40,16 @@ export class Run {
   private outcome: Outcome | undefined;
 
   constructor(options: RunOptions, read: ReadRoots) {
-    const program = options.program ?? new CompiledProgram(options.ledger.packages, options.observer);
+    const program =
+      options.program ?? new CompiledProgram(options.ledger.packages, options.observer);
     const update = new LedgerActions(program, options);
     const main = uncatchable(program, this.runAll(update, read));
-    this.machine = new Machine(program, { actions: update, trace: options.trace }, options.stepBudget ?? DEFAULT_STEP_BUDGET, main);
+    this.machine = new Machine(
+      program,
+      { actions: update, trace: options.trace },
+      options.stepBudget ?? DEFAULT_STEP_BUDGET,
+      main,
+    );
   }
 
   /** How many it has taken so far. */

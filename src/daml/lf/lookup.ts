@@ -69,6 +69,9 @@ export function definitionsOf<T extends Table>(
 export const isStandardLibrary = (packageName: string): boolean =>
   /^(daml|ghc)-(prim|stdlib)(-[A-Z]|$)/.test(packageName);
 
+export const isScriptLibrary = (packageName: string): boolean =>
+  /^daml3?-script(-assembled)?$/.test(packageName);
+
 export const SCRIPT_MODULE = 'Daml.Script.Internal.LowLevel';
 
 export const isScriptType = ({ moduleName, entityName }: Ref): boolean =>

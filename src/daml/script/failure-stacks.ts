@@ -45,7 +45,8 @@ export class FailureStacks implements ScriptObserver {
 
   thrown(exception: DamlValue): void {
     this.current.thrown(exception);
-    if (this.current === this.inScript) [this.thrownLast, this.thrownAt] = [exception, this.inScript.frame];
+    if (this.current === this.inScript)
+      [this.thrownLast, this.thrownAt] = [exception, this.inScript.frame];
   }
 
   submitting(): void {
@@ -55,7 +56,8 @@ export class FailureStacks implements ScriptObserver {
   submitted(step: LedgerStep, outcome: Outcome | undefined): void {
     this.current = this.inScript;
     if (step.kind !== 'rejection' || step.expects !== 'success') return;
-    this.submission = outcome?.ok === false ? this.inSubmission.frameOf(outcome.failure) : undefined;
+    this.submission =
+      outcome?.ok === false ? this.inSubmission.frameOf(outcome.failure) : undefined;
   }
 
   failed(error: unknown): void {

@@ -16,7 +16,11 @@ export interface ScriptDefinition {
   readonly libraryId: string;
 }
 
-function scriptOf(pkg: Package, moduleName: string, value: ValueDefinition): ScriptDefinition | undefined {
+function scriptOf(
+  pkg: Package,
+  moduleName: string,
+  value: ValueDefinition,
+): ScriptDefinition | undefined {
   const [argumentType, type = value.type] = argsOf(value.type, 'ARROW') ?? [];
   if (type.kind !== 'con' || !isScriptType(type.ref)) return undefined;
   return {
@@ -52,7 +56,9 @@ const MAX_SUGGESTED = 8;
 export function requireScript(pkg: Package, name: string): ScriptDefinition {
   const [moduleName, valueName = moduleName] = name.split(':');
   const module = [...pkg.modules.values()].find((each) => unmangle(each.name) === moduleName);
-  const value = [...(module?.values.values() ?? [])].find((each) => unmangle(each.name) === valueName);
+  const value = [...(module?.values.values() ?? [])].find(
+    (each) => unmangle(each.name) === valueName,
+  );
   const script = module && value && scriptOf(pkg, module.name, value);
   if (script) return script;
   if (value) {

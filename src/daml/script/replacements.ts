@@ -29,7 +29,11 @@ function* runLifted(free: DamlValue, state: DamlValue): Coroutine {
 
 /** The engine reads no types. */
 const UNIT: Type = { kind: 'builtin', name: 'UNIT', args: [] };
-const lambda = (name: string, body: Expr): Expr => ({ kind: 'lambda', params: [{ name, type: UNIT }], body });
+const lambda = (name: string, body: Expr): Expr => ({
+  kind: 'lambda',
+  params: [{ name, type: UNIT }],
+  body,
+});
 const variable = (name: string): Expr => ({ kind: 'var', name });
 
 function replacementsIn(packageId: string): Map<string, Expr | Closure> {
@@ -41,7 +45,10 @@ function replacementsIn(packageId: string): Map<string, Expr | Closure> {
     ref: own('Script'),
     typeArgs: [],
     fields: [
-      { name: 'runScript', expr: lambda('s', { kind: 'apply', fn: call, args: ['m', 's'].map(variable) }) },
+      {
+        name: 'runScript',
+        expr: lambda('s', { kind: 'apply', fn: call, args: ['m', 's'].map(variable) }),
+      },
       { name: 'dummy', expr: { kind: 'unit' } },
     ],
   };
@@ -49,7 +56,10 @@ function replacementsIn(packageId: string): Map<string, Expr | Closure> {
     // It is compiled as an error, for the runner to replace.
     ['dangerousCast', lambda('x', variable('x'))],
     ['liftScript', lambda('m', lifted)],
-    [runner.entityName, hostFunction({ owner: { ref: runner, part: 'value' }, expr: call }, runLifted)],
+    [
+      runner.entityName,
+      hostFunction({ owner: { ref: runner, part: 'value' }, expr: call }, runLifted),
+    ],
   ]);
 }
 

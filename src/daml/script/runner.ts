@@ -27,7 +27,8 @@ export interface ScriptOptions {
   readonly trace?: (text: string) => void;
 }
 
-export type TestOptions = ScriptOptions & Partial<Pick<IdeLedgerOptions, 'protocolVersion' | 'skipsSleep'>>;
+export type TestOptions = ScriptOptions &
+  Partial<Pick<IdeLedgerOptions, 'protocolVersion' | 'skipsSleep'>>;
 
 /** Runs the scripts of one DAR, which share its compiled code and its top-level values. */
 export class ScriptRunner {
@@ -57,7 +58,11 @@ export class ScriptRunner {
     return { ...(await this.start(script, ledger, pace, options)), ledger };
   }
 
-  run(script: ScriptDefinition, ledger: ScriptLedger, options: ScriptOptions = {}): Promise<ScriptOutcome> {
+  run(
+    script: ScriptDefinition,
+    ledger: ScriptLedger,
+    options: ScriptOptions = {},
+  ): Promise<ScriptOutcome> {
     return this.start(script, ledger, new Pace(options.timeLimitMs, options.signal), options);
   }
 
@@ -75,7 +80,12 @@ export class ScriptRunner {
     return this.libraries.get(libraryId)!;
   }
 
-  private start(script: ScriptDefinition, ledger: ScriptLedger, pace: Pace, { argument, trace, signal }: ScriptOptions): Promise<ScriptOutcome> {
+  private start(
+    script: ScriptDefinition,
+    ledger: ScriptLedger,
+    pace: Pace,
+    { argument, trace, signal }: ScriptOptions,
+  ): Promise<ScriptOutcome> {
     signal?.throwIfAborted();
     const { program } = this;
     function* make(): Coroutine {
@@ -83,6 +93,8 @@ export class ScriptRunner {
       const value = yield [program.global(script.ref).evaluate];
       return argument === undefined ? value : yield [value, argument];
     }
-    return new ScriptSession(program, this.libraryOf(script), ledger, pace, trace).outcomeOf(make());
+    return new ScriptSession(program, this.libraryOf(script), ledger, pace, trace).outcomeOf(
+      make(),
+    );
   }
 }

@@ -1,5 +1,12 @@
 // One run of one script.
-import { evaluate, Evaluation, Failure, type DamlRecord, type DamlValue, type Program } from '../engine';
+import {
+  evaluate,
+  Evaluation,
+  Failure,
+  type DamlRecord,
+  type DamlValue,
+  type Program,
+} from '../engine';
 import { Thrown, type Coroutine } from '../engine/runtime/code';
 import { uncatchable } from '../engine/runtime/exceptions';
 import { statusFailure } from '../engine/runtime/failure';
@@ -88,7 +95,12 @@ export class ScriptSession implements Session {
   }
 
   private async answer(question: DamlValue): Promise<DamlValue> {
-    const [name, version, payload, locations] = (question as DamlRecord).values as [string, bigint, DamlValue, DamlValue];
+    const [name, version, payload, locations] = (question as DamlRecord).values as [
+      string,
+      bigint,
+      DamlValue,
+      DamlValue,
+    ];
     this.observer?.asked?.({ name, payload, locations: locationsOf(locations) });
     try {
       const answer = await answerTo(name, version)(payload, this);
@@ -104,7 +116,7 @@ export class ScriptSession implements Session {
 
   questionOf(error: object): string | undefined {
     const question = this.origins.get(error);
-    return question && field<string>(question, 'commandName') || undefined;
+    return (question && field<string>(question, 'commandName')) || undefined;
   }
 
   uncaught(error: unknown): unknown {
@@ -112,7 +124,12 @@ export class ScriptSession implements Session {
     const exception = error.exception.value as DamlRecord;
     const { ref } = exception.layout;
     const word = ref.moduleName.startsWith('Daml.Script.') && USER_ERRORS[ref.entityName];
-    if (word) return statusFailure(`UNHANDLED_EXCEPTION/${qualifiedName(ref)}`, 9, word(unwrapped(exception)));
+    if (word)
+      return statusFailure(
+        `UNHANDLED_EXCEPTION/${qualifiedName(ref)}`,
+        9,
+        word(unwrapped(exception)),
+      );
     try {
       return evaluate(this.program, uncatchable(this.program, throwing(error)));
     } catch (failure) {
@@ -128,7 +145,8 @@ export class ScriptSession implements Session {
       question: this.questionOf(thrown as object),
       locations: asked ? locationsOf(field(asked, 'locations')) : [],
     };
-    if (error instanceof ScriptStopped) return { ...origin, code: error.code, message: error.message };
+    if (error instanceof ScriptStopped)
+      return { ...origin, code: error.code, message: error.message };
     if (error instanceof Failure) {
       const status = statusOf(error);
       return { ...origin, code: error.code, message: status?.message ?? error.message, status };

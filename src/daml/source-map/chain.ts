@@ -24,6 +24,7 @@ export function chainOf(start: Code): Link[] {
     if (rest?.expr.kind !== 'lambda' || rest.expr.params.length > 1) {
       return [...links, { role: 'result', name: '_', code }];
     }
+    args.at(-2)!.isBound = true;
     links.push({ role: 'bind', name: rest.expr.params[0].name, code: args.at(-2)! });
     code = rest.children[0];
   }

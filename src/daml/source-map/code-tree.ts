@@ -17,6 +17,8 @@ export interface Code {
   functionName?: string;
   /** It is an action that is made along with its neighbours, and run later. */
   runsLater?: boolean;
+  /** It is the action of a call of `>>=`, which runs first of all that the call gives. */
+  isBound?: boolean;
 }
 
 const MAX_NODES = 200_000;

@@ -127,7 +127,7 @@ export function withMarkers(
       const exprs = parts.map((part, at) => {
         const isOperand = code.expr.kind === 'case' ? at === 0 : !isChain(code) && !isWrapper(code);
         // What uses an operand's value belongs to this statement again.
-        const returns = part.moves && isOperand && !isLambda;
+        const returns = part.moves && isOperand && !isLambda && !code.children[at].isBound;
         return returns ? holding(part.expr, marked(held, silent())) : part.expr;
       });
       expr = expr.kind === 'value' ? exprs[0] : mapChildren(expr, () => exprs.shift()!);

@@ -112,6 +112,10 @@ export class ModuleMap {
     }
   }
 
+  placeAll(): void {
+    for (const declaration of this.declarations()) this.place(declaration);
+  }
+
   private place({ kind, name, owner = '' }: Declaration): void {
     const { templates, interfaces, values } = this.module;
     const template = templates.get(owner);

@@ -1,5 +1,5 @@
 import type { Package, PackageResolver } from '../lf/ast';
-import { isStandardLibrary } from '../lf/lookup';
+import { isScriptLibrary, isStandardLibrary } from '../lf/lookup';
 import type { Position, SourceFile } from './markers';
 import { overriding } from './lazy';
 import { holdsLine, ModuleMap } from './module-map';
@@ -58,7 +58,7 @@ export class SourceMap implements PackageResolver {
 
   get(packageId: string): Package | undefined {
     const plain = this.packages.get(packageId);
-    if (!plain || isStandardLibrary(plain.name)) return plain;
+    if (!plain || isStandardLibrary(plain.name) || isScriptLibrary(plain.name)) return plain;
     let placed = this.placed.get(plain);
     if (!placed) {
       placed = overriding(plain, {
@@ -84,6 +84,18 @@ export class SourceMap implements PackageResolver {
     return [...this.modules.values()].flatMap(({ file, placements }) =>
       file ? [file] : placements.map((placement) => placement.file),
     );
+  }
+
+  /** Places a whole module, if it has a source. */
+  placeModule(
+    packageId: string,
+    moduleName: string,
+  ): Pick<ModuleMap, 'file' | 'placements'> | undefined {
+    void this.get(packageId)?.modules;
+    const map = this.modules.get(`${packageId}:${moduleName}`);
+    if (!map?.file) return undefined;
+    map.placeAll();
+    return map;
   }
 
   /** The declaration at a line of a file, counted from 0. */

@@ -2,3 +2,4 @@ export { buildProjects, buildSteps, runDirectly, type BuildStep, type StepRunner
 export { bumpVersion } from './bump';
 export { findProjects, requireProjects, type DamlProject } from './find';
 export { watchProjects } from './watch';
+export { staleProjects } from './stale';

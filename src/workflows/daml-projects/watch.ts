@@ -26,7 +26,7 @@ const stampOf = (file: string): Promise<string> =>
 const stampsOf = async (files: string[]): Promise<string> =>
   (await Promise.all(files.map(stampOf))).join('\n');
 
-async function sourcesOf(projects: DamlProject[]): Promise<string[]> {
+export async function sourcesOf(projects: DamlProject[]): Promise<string[]> {
   const lists = projects.map(({ sourceFolder }) =>
     filesUnder(sourceFolder, (name) => name.endsWith('.daml')),
   );

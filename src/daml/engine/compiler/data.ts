@@ -119,7 +119,10 @@ function observedScript(layout: Layout, runScript: Operand, at: Place): Operand 
     inner.out.announce(inner, fromWithin(self, 1));
     return inner.out.call(inner, fromWithin(run, 1), [inSlot(1)]);
   });
-  const self: Operand = at.out.compute(undefined, (frame) => new DamlRecord(layout, [get(frame), null]));
+  const self: Operand = at.out.compute(
+    undefined,
+    (frame) => new DamlRecord(layout, [get(frame), null]),
+  );
   return self;
 }
 
@@ -131,7 +134,8 @@ export function compileData(expr: Expr, at: Place): Operand | undefined {
         expr.fields.map((field) => field.expr),
         at,
       );
-      if (at.out.program.observer && isScriptType(expr.ref)) return observedScript(layout, operands[0], at);
+      if (at.out.program.observer && isScriptType(expr.ref))
+        return observedScript(layout, operands[0], at);
       const getters = gettersOf(operands);
       return built(operands, (frame) => new DamlRecord(layout, readAll(getters, frame)));
     }

@@ -43,9 +43,7 @@ export interface ExercisedNode extends Omit<CreatedNode, 'kind'> {
 
 /** As much of a transaction's node as a script is told. */
 export type CommittedNode =
-  | CreatedNode
-  | ExercisedNode
-  | { readonly kind: 'fetch' | 'queryByKey' | 'rollback' };
+  CreatedNode | ExercisedNode | { readonly kind: 'fetch' | 'queryByKey' | 'rollback' };
 
 /** Why the IDE ledger could not use a contract. A participant does not say. */
 export type Unusable = { readonly contractId: string; readonly templateId: Ref } & (

@@ -1,6 +1,16 @@
 // Values of a DAR's own daml-script library. Its constructors and fields move between SDKs, so
 // they are built and read by name.
-import { Any, DamlRecord, itemsOf, listOf, optionalOf, Party, TypeRep, Variant, ContractId } from '../../engine';
+import {
+  Any,
+  DamlRecord,
+  itemsOf,
+  listOf,
+  optionalOf,
+  Party,
+  TypeRep,
+  Variant,
+  ContractId,
+} from '../../engine';
 import type { DamlValue, Layout, List, Optional } from '../../engine';
 import { requireDefinition } from '../../engine/runtime/definitions';
 import { DamlMap } from '../../engine/runtime/ordered-map';
@@ -78,7 +88,10 @@ export class Library {
 
   record(name: string, fields: Fields): DamlRecord {
     const layout = this.layout(name);
-    return new DamlRecord(layout, layout.names.map((each) => fields[each]!));
+    return new DamlRecord(
+      layout,
+      layout.names.map((each) => fields[each]!),
+    );
   }
 
   /** `undefined` when this SDK has no such constructor, or gives it other fields. */
@@ -102,7 +115,10 @@ export class Library {
   }
 
   tuple(...values: DamlValue[]): DamlRecord {
-    return new DamlRecord(this.layout(values.length === 2 ? 'DA.Types:Tuple2' : 'DA.Types:Tuple3'), values);
+    return new DamlRecord(
+      this.layout(values.length === 2 ? 'DA.Types:Tuple2' : 'DA.Types:Tuple3'),
+      values,
+    );
   }
 
   typeRep(ref: Ref): DamlRecord {

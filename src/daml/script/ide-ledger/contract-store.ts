@@ -1,5 +1,13 @@
 // The contracts of the IDE ledger, and who may use each.
-import { evaluate, Failure, type Contract, type DamlRecord, type DamlValue, type Program, type Visit } from '../../engine';
+import {
+  evaluate,
+  Failure,
+  type Contract,
+  type DamlRecord,
+  type DamlValue,
+  type Program,
+  type Visit,
+} from '../../engine';
 import { Thrown, type Coroutine } from '../../engine/runtime/code';
 import { asVersion, type Instance } from '../../engine/runtime/contracts';
 import type { TemplateCode } from '../../engine/runtime/program';
@@ -51,11 +59,17 @@ export class ContractStore {
     stored.isActive = false;
     this.active.delete(stored);
     this.instances.delete(contractId);
-    if (key) this.byKey.set(key.hash, this.byKey.get(key.hash)!.filter((each) => each !== stored));
+    if (key)
+      this.byKey.set(
+        key.hash,
+        this.byKey.get(key.hash)!.filter((each) => each !== stored),
+      );
   }
 
   payloadOf(contract: Contract, template: TemplateCode): DamlRecord {
-    const known = this.instances.get(contract.contractId)?.find((each) => each.template === template);
+    const known = this.instances
+      .get(contract.contractId)
+      ?.find((each) => each.template === template);
     return known?.payload ?? asVersion(contract, template, this.program.packages);
   }
 

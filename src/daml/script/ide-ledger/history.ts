@@ -49,7 +49,11 @@ export function contractsAfter(steps: readonly LedgerStep[]): ContractHistory[] 
         if (history.seenBy.some((each) => each.party === party)) continue;
         const bystander = node.kind === 'create' ? 'witness' : 'divulgee';
         const reader = node.stakeholders.includes(party) ? 'observer' : bystander;
-        history.seenBy.push({ party, step, as: node.signatories.includes(party) ? 'signatory' : reader });
+        history.seenBy.push({
+          party,
+          step,
+          as: node.signatories.includes(party) ? 'signatory' : reader,
+        });
       }
     }
   }

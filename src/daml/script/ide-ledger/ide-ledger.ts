@@ -6,7 +6,17 @@ import { isPartyId } from '../../engine/runtime/parties';
 import type { Package, Ref } from '../../lf/ast';
 import { qualifiedName, sameRef } from '../../lf/lookup';
 import { CommandFailure, rejectionOf, ScriptStopped } from '../base/failures';
-import type { ActiveContract, ContractView, PackageName, Query, ScriptLedger, Submission, SubmitRejection, Users, Verdict } from '../base/ledger';
+import type {
+  ActiveContract,
+  ContractView,
+  PackageName,
+  Query,
+  ScriptLedger,
+  Submission,
+  SubmitRejection,
+  Users,
+  Verdict,
+} from '../base/ledger';
 import type { Pace } from '../base/pace';
 import { ContractStore, isUsable, type Stored } from './contract-store';
 import type { LedgerStep } from './history';
@@ -79,21 +89,35 @@ export class IdeLedger implements ScriptLedger {
     const rejection =
       refusal ??
       this.unvettedIn(visits) ??
-      (outcome!.ok ? this.refusalToCommit(submission, visits) : this.explain(outcome!.failure, submission, roots));
+      (outcome!.ok
+        ? this.refusalToCommit(submission, visits)
+        : this.explain(outcome!.failure, submission, roots));
     const submitted = { time: this.now, actAs, readAs, expects, location, roots };
-    const step: LedgerStep = rejection ? { kind: 'rejection', rejection, ...submitted } : { kind: 'commit', ...submitted };
+    const step: LedgerStep = rejection
+      ? { kind: 'rejection', rejection, ...submitted }
+      : { kind: 'commit', ...submitted };
     if (!rejection) this.store.commit(visits, this.now);
     this.steps.push(step);
     observer?.submitted?.(step, outcome);
     run?.abandon();
     // The model did not reject it, so `submitMustFail` must not pass.
-    if (outcome && !outcome.ok && (outcome.failure.cause || outcome.failure.code === 'INTERPRETATION_TIME_EXCEEDED')) {
+    if (
+      outcome &&
+      !outcome.ok &&
+      (outcome.failure.cause || outcome.failure.code === 'INTERPRETATION_TIME_EXCEEDED')
+    ) {
       throw new ScriptStopped('ENGINE_LIMIT', outcome.failure.message);
     }
     return rejection ? { ok: false, rejection } : { ok: true, roots };
   }
 
-  private start({ commands, actAs, readAs, disclosures, packagePreference }: Submission): ReturnType<typeof startCommands> {
+  private start({
+    commands,
+    actAs,
+    readAs,
+    disclosures,
+    packagePreference,
+  }: Submission): ReturnType<typeof startCommands> {
     const { program, protocolVersion, trace } = this.options;
     const { store, now } = this;
     const readers = [...actAs, ...readAs];
@@ -106,7 +130,9 @@ export class IdeLedger implements ScriptLedger {
           return stored && isUsable(stored, readers, now) ? stored.contract : undefined;
         },
         contractsByKey: ({ hash }) =>
-          store.withKey(hash).flatMap((each) => (isUsable(each, readers, now) ? each.contract : [])),
+          store
+            .withKey(hash)
+            .flatMap((each) => (isUsable(each, readers, now) ? each.contract : [])),
       },
       actAs,
       ledgerTime: now,
@@ -135,20 +161,29 @@ export class IdeLedger implements ScriptLedger {
     const { unvetted } = this.loaded;
     if (unvetted.size === 0) return undefined;
     const used = visits.flatMap(({ node }): (Ref | undefined)[] =>
-      node.kind === 'rollback' ? [] : [node.templateId, 'interfaceId' in node ? node.interfaceId : undefined],
+      node.kind === 'rollback'
+        ? []
+        : [node.templateId, 'interfaceId' in node ? node.interfaceId : undefined],
     );
     const found = used.find((ref) => ref && unvetted.has(ref.packageId));
     return found && notVetted(this.options.program.packages.get(found.packageId)!);
   }
 
-  private refusalToCommit({ disclosures }: Submission, visits: readonly Visit[]): SubmitRejection | undefined {
+  private refusalToCommit(
+    { disclosures }: Submission,
+    visits: readonly Visit[],
+  ): SubmitRejection | undefined {
     // An inactive disclosure fails the submission even when nothing used it.
     const inactive = disclosures.find(({ contractId }) => !this.store.get(contractId)?.isActive);
     const informees = visits.flatMap(({ node }) => informeesOf(node));
     return this.unallocated(informees) ?? (inactive && notActive(inactive));
   }
 
-  private explain(failure: Failure, submission: Submission, roots: readonly TransactionNode[]): SubmitRejection {
+  private explain(
+    failure: Failure,
+    submission: Submission,
+    roots: readonly TransactionNode[],
+  ): SubmitRejection {
     const missing = this.store.get(failure.missing?.contractId ?? '');
     if (missing) return notUsable(missing, submission, this.now, this.steps);
     if (failure.code !== 'CONTRACT_NOT_ACTIVE') return rejectionOf(failure);
@@ -160,7 +195,8 @@ export class IdeLedger implements ScriptLedger {
   }
 
   private usable({ parties, contractId }: Query): Stored[] {
-    const found = contractId === undefined ? [...this.store.active] : [this.store.get(contractId) ?? []].flat();
+    const found =
+      contractId === undefined ? [...this.store.active] : [this.store.get(contractId) ?? []].flat();
     return found.filter((stored) => isUsable(stored, parties, this.now));
   }
 
@@ -175,8 +211,12 @@ export class IdeLedger implements ScriptLedger {
   contracts(query: Query): ActiveContract[] {
     const { ref, contractId } = query;
     const fits = ({ contract: { templateId } }: Stored): boolean =>
-      contractId === undefined ? sameRef(templateId, ref) : qualifiedName(templateId) === qualifiedName(ref);
-    return this.usable(query).filter(fits).map((stored) => this.asActive(stored, ref));
+      contractId === undefined
+        ? sameRef(templateId, ref)
+        : qualifiedName(templateId) === qualifiedName(ref);
+    return this.usable(query)
+      .filter(fits)
+      .map((stored) => this.asActive(stored, ref));
   }
 
   /** The limit counts those that the parties cannot see too, as in the official runner. */
@@ -194,7 +234,10 @@ export class IdeLedger implements ScriptLedger {
       const packageId = preferred(contract.packageName)!;
       const template = this.options.program.findTemplate({ ...contract.templateId, packageId });
       if (!template?.instance(query.ref)) return [];
-      return { contractId: contract.contractId, view: this.store.viewOf(contract, template, query.ref) };
+      return {
+        contractId: contract.contractId,
+        view: this.store.viewOf(contract, template, query.ref),
+      };
     });
   }
 
@@ -208,11 +251,17 @@ export class IdeLedger implements ScriptLedger {
 
   allocateParty(hint: string): string {
     if (this.parties.has(hint)) {
-      throw new CommandFailure('PartyAlreadyExists', `The party ${hint} has been allocated already.`);
+      throw new CommandFailure(
+        'PartyAlreadyExists',
+        `The party ${hint} has been allocated already.`,
+      );
     }
     if (!isPartyId(hint)) {
       const rule = 'Use up to 255 letters, digits, spaces, and the signs : - _';
-      throw new CommandFailure('InvalidPartyName', `${JSON.stringify(hint)} cannot name a party. ${rule}`);
+      throw new CommandFailure(
+        'InvalidPartyName',
+        `${JSON.stringify(hint)} cannot name a party. ${rule}`,
+      );
     }
     this.parties.add(hint);
     return hint;

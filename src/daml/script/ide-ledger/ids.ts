@@ -15,7 +15,8 @@ export class Ids {
   /** As from the seed 0, which gives the names that the official runner gives. */
   private seed = MULTIPLIER;
 
-  readonly contractId = (): string => `00${hex8(Math.imul(++this.contractCount, SCATTER)).repeat(9)}`;
+  readonly contractId = (): string =>
+    `00${hex8(Math.imul(++this.contractCount, SCATTER)).repeat(9)}`;
 
   partySuffix(): string {
     for (let half = 0; half < 2; half++) {

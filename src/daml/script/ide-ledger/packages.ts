@@ -34,7 +34,8 @@ export class IdePackages {
       if (!found) throw unknown(id);
       return found;
     });
-    return (name) => (preferred.findLast((each) => each.name === name) ?? this.highest.get(name))?.id;
+    return (name) =>
+      (preferred.findLast((each) => each.name === name) ?? this.highest.get(name))?.id;
   }
 
   list(which: 'all' | 'vetted'): PackageName[] {

@@ -32,7 +32,9 @@ export class IdeUsers implements Users {
 
   grant(id: string, rights: UserRight[]): UserRight[] | undefined {
     const held = this.users.get(id)?.rights;
-    return held && rights.filter((right) => !held.has(keyOf(right)) && held.set(keyOf(right), right));
+    return (
+      held && rights.filter((right) => !held.has(keyOf(right)) && held.set(keyOf(right), right))
+    );
   }
 
   revoke(id: string, rights: UserRight[]): UserRight[] | undefined {

@@ -26,8 +26,11 @@ class LazyRecord implements DamlRecord {
 }
 
 const choiceOf = ({ program }: Session, node: ExercisedNode, templateId: Ref): Choice =>
-  program.choice(node.interfaceId ? 'interfaces' : 'templates', node.interfaceId ?? templateId, node.choice)
-    .definition;
+  program.choice(
+    node.interfaceId ? 'interfaces' : 'templates',
+    node.interfaceId ?? templateId,
+    node.choice,
+  ).definition;
 
 /** A root is given in the version that the script named; what lies under it, as it ran. */
 const templateOf = (node: Event, named?: Ref): Ref =>
@@ -44,7 +47,11 @@ function eventValue(session: Session, node: Event, named?: Ref): DamlValue {
       library.record(`TransactionTree:${name}`, { contractId, ...fields }),
     );
   if (node.kind === 'create') {
-    const payload = fromApiValue(program.packages, program.template(templateId).type, node.argument);
+    const payload = fromApiValue(
+      program.packages,
+      program.template(templateId).type,
+      node.argument,
+    );
     return event('Created', { argument: library.anyTemplate(payload as DamlRecord) });
   }
   const { type } = choiceOf(session, node, templateId).arg;
@@ -61,7 +68,11 @@ function eventValue(session: Session, node: Event, named?: Ref): DamlValue {
 function resultValue(session: Session, node: Event, named: Ref): DamlValue {
   const { library, program } = session;
   if (node.kind === 'create') {
-    return library.variant('Commands:CommandResult', 'CreateResult', new ContractId(node.contractId));
+    return library.variant(
+      'Commands:CommandResult',
+      'CreateResult',
+      new ContractId(node.contractId),
+    );
   }
   const { returnType } = choiceOf(session, node, templateOf(node, named));
   const result = fromApiValue(program.packages, returnType, node.result!);

@@ -13,7 +13,13 @@ const crypto =
     (await import('./crypto')).CRYPTO[name](payload, session);
 
 const ANSWERS = new Map<string, Answer>([
-  ...Object.entries({ Submit: submit, ...QUERIES, ...ADMINISTRATION, ...USERS, ...CONTROL } satisfies Answers),
+  ...Object.entries({
+    Submit: submit,
+    ...QUERIES,
+    ...ADMINISTRATION,
+    ...USERS,
+    ...CONTROL,
+  } satisfies Answers),
   ...['Secp256k1GenerateKeyPair', 'Secp256k1Sign', 'Secp256k1WithEcdsaSign'].map(
     (name) => [name, crypto(name)] as const,
   ),

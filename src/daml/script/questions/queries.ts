@@ -44,7 +44,9 @@ export const QUERIES: Answers = {
   async QueryInterface(payload, { ledger, library }) {
     const found = await ledger.views(queryOf(payload, 'interfaceId'));
     return listOf(
-      found.map(({ contractId, view }) => library.tuple(new ContractId(contractId), optionalOf(view))),
+      found.map(({ contractId, view }) =>
+        library.tuple(new ContractId(contractId), optionalOf(view)),
+      ),
     );
   },
 

@@ -48,12 +48,17 @@ class Details {
 
   payload(): DamlValue {
     const { type } = this.session.program.template(this.ref('TEMPLATE_ID'));
-    return this.session.library.anyTemplate(this.value(type, this.text('CONTRACT_ARG')) as DamlRecord);
+    return this.session.library.anyTemplate(
+      this.value(type, this.text('CONTRACT_ARG')) as DamlRecord,
+    );
   }
 
   key(templateAt = 0, encoded = this.text('CONTRACT_KEY')): DamlValue {
     const { ref, key } = this.session.program.template(this.ref('TEMPLATE_ID', templateAt));
-    return this.session.library.anyContractKey(ref, new Any(key!.type, this.value(key!.type, encoded)));
+    return this.session.library.anyContractKey(
+      ref,
+      new Any(key!.type, this.value(key!.type, encoded)),
+    );
   }
 
   parties(type: string, at: number): DamlValue {
@@ -81,7 +86,9 @@ class Details {
       unusable &&
       this.variant('ContractNotFoundAdditionalInfo', unusable.reason, {
         additionalInfoCid: library.anyContractId(unusable.templateId, unusable.contractId),
-        ...(unusable.reason === 'NotEffective' && { effectiveAt: formatInstant(unusable.effectiveAt) }),
+        ...(unusable.reason === 'NotEffective' && {
+          effectiveAt: formatInstant(unusable.effectiveAt),
+        }),
         ...(unusable.reason === 'NotVisible' && {
           actAs: partyList(unusable.actAs),
           readAs: partyList(unusable.readAs),
@@ -134,9 +141,18 @@ const FORMS: Record<string, Form> = {
   CONTRACT_NOT_FOUND: NOT_FOUND,
   CONTRACT_NOT_ACTIVE: NOT_FOUND,
   CONTRACT_KEY_NOT_FOUND: ['ContractKeyNotFound', (d) => ({ contractKey: d.key() })],
-  UNRESOLVED_PACKAGE_NAME: ['UnresolvedPackageName', (d) => ({ packageName: d.text('PACKAGE_NAME') })],
-  DAML_AUTHORIZATION_ERROR: ['AuthorizationError', (_, authorizationErrorMessage) => ({ authorizationErrorMessage })],
-  DAML_EFFECTFUL_ROLLBACK_ERROR: ['EffectfulRollbackError', (_, effectfulRollbackErrorMsg) => ({ effectfulRollbackErrorMsg })],
+  UNRESOLVED_PACKAGE_NAME: [
+    'UnresolvedPackageName',
+    (d) => ({ packageName: d.text('PACKAGE_NAME') }),
+  ],
+  DAML_AUTHORIZATION_ERROR: [
+    'AuthorizationError',
+    (_, authorizationErrorMessage) => ({ authorizationErrorMessage }),
+  ],
+  DAML_EFFECTFUL_ROLLBACK_ERROR: [
+    'EffectfulRollbackError',
+    (_, effectfulRollbackErrorMsg) => ({ effectfulRollbackErrorMsg }),
+  ],
   DAML_FAILURE: ['FailureStatusError', (d) => ({ failureStatus: d.status() })],
   UNHANDLED_EXCEPTION: ['UnhandledException', () => ({ exc: NONE })],
   INTERPRETATION_USER_ERROR: ['UserError', (d) => ({ userErrorMessage: d.text('EXCEPTION_TEXT') })],
@@ -152,15 +168,27 @@ const FORMS: Record<string, Form> = {
   ],
   DISCLOSED_CONTRACT_KEY_HASHING_ERROR: [
     'DisclosedContractKeyHashingError',
-    (d) => ({ contractId: d.contractId(), expectedKey: d.key(), givenKeyHash: d.text('CONTRACT_KEY_HASH') }),
+    (d) => ({
+      contractId: d.contractId(),
+      expectedKey: d.key(),
+      givenKeyHash: d.text('CONTRACT_KEY_HASH'),
+    }),
   ],
   DUPLICATE_CONTRACT_KEY: [
     'DuplicateContractKey',
-    (d) => ({ duplicateContractKey: d.rejection.resources.length > 0 ? new Optional(d.key()) : NONE }),
+    (d) => ({
+      duplicateContractKey: d.rejection.resources.length > 0 ? new Optional(d.key()) : NONE,
+    }),
   ],
   INCONSISTENT_CONTRACT_KEY: ['InconsistentContractKey', (d) => ({ contractKey: d.key() })],
-  CREATE_EMPTY_CONTRACT_KEY_MAINTAINERS: ['CreateEmptyContractKeyMaintainers', (d) => ({ invalidTemplate: d.payload() })],
-  FETCH_EMPTY_CONTRACT_KEY_MAINTAINERS: ['FetchEmptyContractKeyMaintainers', (d) => ({ failedTemplateKey: d.key() })],
+  CREATE_EMPTY_CONTRACT_KEY_MAINTAINERS: [
+    'CreateEmptyContractKeyMaintainers',
+    (d) => ({ invalidTemplate: d.payload() }),
+  ],
+  FETCH_EMPTY_CONTRACT_KEY_MAINTAINERS: [
+    'FetchEmptyContractKeyMaintainers',
+    (d) => ({ failedTemplateKey: d.key() }),
+  ],
   WRONGLY_TYPED_CONTRACT: [
     'WronglyTypedContract',
     (d) => ({
@@ -171,7 +199,11 @@ const FORMS: Record<string, Form> = {
   ],
   CONTRACT_DOES_NOT_IMPLEMENT_INTERFACE: [
     'ContractDoesNotImplementInterface',
-    (d) => ({ contractId: d.contractId(), templateId: d.typeRep('TEMPLATE_ID'), interfaceId: d.typeRep('INTERFACE_ID') }),
+    (d) => ({
+      contractId: d.contractId(),
+      templateId: d.typeRep('TEMPLATE_ID'),
+      interfaceId: d.typeRep('INTERFACE_ID'),
+    }),
   ],
   CONTRACT_DOES_NOT_IMPLEMENT_REQUIRING_INTERFACE: [
     'ContractDoesNotImplementRequiringInterface',
@@ -184,10 +216,16 @@ const FORMS: Record<string, Form> = {
   ],
   NON_COMPARABLE_VALUES: ['NonComparableValues'],
   CONTRACT_ID_IN_CONTRACT_KEY: ['ContractIdInContractKey'],
-  CONTRACT_ID_COMPARABILITY: ['ContractIdComparability', (d) => ({ globalExistingContractId: d.text('CONTRACT_ID') })],
+  CONTRACT_ID_COMPARABILITY: [
+    'ContractIdComparability',
+    (d) => ({ globalExistingContractId: d.text('CONTRACT_ID') }),
+  ],
   VALUE_NESTING: ['ValueNesting', () => ({ limit: BigInt(MAX_NESTING) })],
   // A participant does not name the templates, which these lists need.
-  LOCAL_VERDICT_LOCKED_CONTRACTS: ['LocalVerdictLockedContracts', () => ({ localVerdictLockedContracts: NIL })],
+  LOCAL_VERDICT_LOCKED_CONTRACTS: [
+    'LocalVerdictLockedContracts',
+    () => ({ localVerdictLockedContracts: NIL }),
+  ],
   LOCAL_VERDICT_LOCKED_KEYS: ['LocalVerdictLockedKeys', () => ({ localVerdictLockedKeys: NIL })],
   INTERPRETATION_UPGRADE_ERROR_VALIDATION_FAILED: upgrade('ValidationFailed', (d) => ({
     coid: d.contractId(),
@@ -206,7 +244,10 @@ const FORMS: Record<string, Form> = {
   })),
   INTERPRETATION_UPGRADE_ERROR_TRANSLATION_FAILED: upgrade('TranslationFailed', (d) => {
     const id = d.text('NULLABLE_CONTRACT_ID');
-    return { mCoid: id === 'NULL' ? NONE : new Optional(d.contractId(0, id)), createArg: d.payload() };
+    return {
+      mCoid: id === 'NULL' ? NONE : new Optional(d.contractId(0, id)),
+      createArg: d.payload(),
+    };
   }),
   INTERPRETATION_UPGRADE_ERROR_AUTHENTICATION_FAILED: upgrade('AuthenticationFailed', (d) => ({
     coid: d.contractId(),
@@ -215,7 +256,10 @@ const FORMS: Record<string, Form> = {
   INTERPRETATION_CRYPTO_ERROR_MALFORMED_BYTE_ENCODING: crypto('MalformedByteEncoding', 'value'),
   INTERPRETATION_CRYPTO_ERROR_MALFORMED_KEY: crypto('MalformedKey', 'keyValue'),
   INTERPRETATION_CRYPTO_ERROR_MALFORMED_SIGNATURE: crypto('MalformedSignature', 'signatureValue'),
-  INTERPRETATION_DEV_ERROR: ['DevError', (d, devErrorMessage) => ({ devErrorType: d.newFeature(), devErrorMessage })],
+  INTERPRETATION_DEV_ERROR: [
+    'DevError',
+    (d, devErrorMessage) => ({ devErrorType: d.newFeature(), devErrorMessage }),
+  ],
 };
 
 const UNKNOWN: Form = ['UnknownError', (_, unknownErrorMessage) => ({ unknownErrorMessage })];
@@ -241,7 +285,10 @@ export function submitErrorValue(session: Session, rejection: SubmitRejection): 
   const isKnown = session.library.layout(`${ERRORS}:SubmitError`).names.includes(name);
   try {
     const unknownErrorMessage = `Outdated daml-script library failed to represent ${name} error as SubmitError`;
-    return (isKnown && error(name, fields?.(details, message))) || error('UnknownError', { unknownErrorMessage })!;
+    return (
+      (isKnown && error(name, fields?.(details, message))) ||
+      error('UnknownError', { unknownErrorMessage })!
+    );
   } catch (cause) {
     if (!(cause instanceof Truncated)) throw cause;
     return error('TruncatedError', { truncatedErrorType: name, truncatedErrorMessage: message })!;

@@ -30,7 +30,7 @@ function readSubmission(given: DamlValue): Omit<Submission, 'commands'> {
     })),
     packagePreference: preference ? itemsOf(preference).map(unwrapped<string>) : [],
     expects: EXPECTATIONS[layout.names[rank]],
-    location: location && locationOf(location) || undefined,
+    location: (location && locationOf(location)) || undefined,
   };
 }
 
@@ -50,7 +50,10 @@ async function submitOne(given: DamlValue, session: Session): Promise<DamlValue>
     if (!(error instanceof Failure)) throw error;
     return rejected(rejectionOf(error));
   }
-  const verdict = await ledger.submit({ ...submission, commands: commands.map(({ command }) => command) });
+  const verdict = await ledger.submit({
+    ...submission,
+    commands: commands.map(({ command }) => command),
+  });
   if (!verdict.ok) return rejected(verdict.rejection);
   if (submission.expects === 'failure') {
     throw new CommandFailure('SErrorDamlException', 'Expected submit to fail but it succeeded');

@@ -1,5 +1,13 @@
 // For a user that is missing, or there already, the answer is `None`, and the library throws.
-import { DamlRecord, listOf, NONE, Optional, Party, type DamlValue, type Variant } from '../../engine';
+import {
+  DamlRecord,
+  listOf,
+  NONE,
+  Optional,
+  Party,
+  type DamlValue,
+  type Variant,
+} from '../../engine';
 import type { ScriptUser, UserRight, Users } from '../base/ledger';
 import { field, itemsIn, optionalIn, optionally, unwrapped, type Library } from '../base/library';
 import type { Answer, Answers } from '../base/session';
