@@ -111,6 +111,7 @@ export interface Commands {
   // The walkthrough
   'canton.openWalkthrough': [];
   'canton.newWorkshop': [];
+  'canton.showCurl': [step?: string];
   'canton.showGrpcurl': [step?: string];
   'canton.walkthrough.read': [step?: string];
   'canton.walkthrough.beside': [command?: string];

@@ -275,12 +275,16 @@ export class Composer {
     });
     const save = (): void =>
       this.send((submission, task) => request('saveCommands', submission, task));
+    const action = isExternal ? 'prepare' : 'submit';
+    const copy = (): void =>
+      this.send((submission, task) => request('copyAsCurl', { ...submission, action }, task));
     return html`${this.sending.status()}
     ${actions(
       prepare,
       submit,
       this.debugButton(unready),
       iconButton('save', 'Save the command as a file', save, { disabled: unready }),
+      iconButton('terminal', 'Copy as curl', copy, { disabled: unready }),
     )}`;
   }
 

@@ -57,6 +57,7 @@ export interface TransactionProtocol {
     submit(submission: Submission): Execution;
     prepare(submission: Submission): Review;
     saveCommands(submission: Submission): void;
+    copyAsCurl(submission: Submission & { action: 'submit' | 'prepare' }): void;
 
     pickFile(): Source;
     inspect(source: Source): Review;

@@ -40,6 +40,7 @@ import { workspaceDars } from '../packages/workspace-dars';
 import type { Handlers, Panel } from '../workbench/panel';
 import { keyStoreOf } from '../parties/key-store';
 import type { Workbench } from '../workbench/workbench';
+import { copyAsCurl } from './copy-as-curl';
 import { pickDar, pickSource, saveAs } from './files';
 import { askBeforeLeaving, offerAfterClosing } from './unsaved-signatures';
 import { runCommand } from '../workbench/run-command';
@@ -116,6 +117,8 @@ export default function transactionPanel(
       ),
     saveCommands: ({ commands }) =>
       saveAs('commands.json', `${JSON.stringify(commands, null, 2)}\n`),
+    copyAsCurl: ({ action, ...submission }, task) =>
+      send((participant, commands) => copyAsCurl(participant, commands, { ...task, action }), submission, task),
 
     async submit(submission, task) {
       const transaction = transactionView(await send(submit, submission, task));

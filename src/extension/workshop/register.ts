@@ -35,7 +35,10 @@ export function registerWorkshop(workbench: Workbench): void {
     { needsTrust: true },
   );
   workbench.command('canton.showGrpcurl', async (step) =>
-    (await steps()).showGrpcurl(workbench, step),
+    (await steps()).showScript(workbench, 'grpcurl', step),
+  );
+  workbench.command('canton.showCurl', async (step) =>
+    (await steps()).showScript(workbench, 'curl', step),
   );
   workbench.command('canton.newWorkshop', async () =>
     (await import('./new-workshop')).askForWorkshop(),

@@ -5,6 +5,7 @@ import { writeFileAtomically } from '../../core/base/files';
 import type { Task } from '../../core/base/task';
 import { SAMPLE_TEMPLATE, sampleDar } from '../../workflows/packages';
 import {
+  curlScript,
   grpcurlScript,
   WALKTHROUGH_STEPS,
   issueGold,
@@ -59,7 +60,9 @@ export async function debugTransfer(workbench: Workbench, party?: string): Promi
   });
 }
 
-export async function showGrpcurl(workbench: Workbench, name?: string): Promise<void> {
+const SCRIPTS = { curl: curlScript, grpcurl: grpcurlScript };
+
+export async function showScript(workbench: Workbench, tool: keyof typeof SCRIPTS, name?: string): Promise<void> {
   const network = await workbench.network();
   const placeHolder = 'Which step of the walkthrough?';
   const wanted = name ?? (await vscode.window.showQuickPick(WALKTHROUGH_STEPS, { placeHolder }));
@@ -67,7 +70,7 @@ export async function showGrpcurl(workbench: Workbench, name?: string): Promise<
   if (!step) return;
   const dar = vscode.Uri.joinPath(workbench.context.globalStorageUri, 'asset-transfer.dar').fsPath;
   if (step === 'sample') await writeFileAtomically(dar, sampleDar().bytes);
-  const content = grpcurlScript(network, step, dar);
+  const content = SCRIPTS[tool](network, step, dar);
   const document = await vscode.workspace.openTextDocument({ language: 'shellscript', content });
   await vscode.window.showTextDocument(document, vscode.ViewColumn.Beside);
 }

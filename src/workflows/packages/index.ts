@@ -25,3 +25,4 @@ export {
 export { uploadDar, type Upload } from './upload';
 export { unvetPackage, vetPackage, type VettingChange } from './vet';
 export { newestOfEach, vettedPackages, vettingOf } from './vetted';
+export { writeWithValues } from './write-with-values';

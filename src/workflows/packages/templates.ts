@@ -45,14 +45,14 @@ export async function listTemplates(
   return newest.flatMap((pkg) => summarizeTemplates(packages, pkg));
 }
 
-interface Found {
+export interface FoundTemplate {
   packages: Packages;
   ref: Ref;
   /** The user named the package by its id, so the command does too. */
   pinned: boolean;
 }
 
-async function findTemplate(participant: Participant, text: string, task: Task): Promise<Found> {
+export async function findTemplate(participant: Participant, text: string, task: Task): Promise<FoundTemplate> {
   const parts = text.trim().split(':');
   const owner = parts.length === 3 ? parts.shift()?.replace(/^#/, '') : undefined;
   const pinned = owner !== undefined && /^[0-9a-f]{64}$/.test(owner);
@@ -82,7 +82,7 @@ async function findTemplate(participant: Participant, text: string, task: Task):
 }
 
 /** The choice, with the template or the interface that declares it. */
-function findChoice({ packages, ref }: Found, name: string): { owner: Ref; choice: Choice } {
+function findChoice({ packages, ref }: FoundTemplate, name: string): { owner: Ref; choice: Choice } {
   const template = tryLookup(packages, 'templates', ref);
   const owners = [ref, ...(template?.implements.map((instance) => instance.interface) ?? [])];
   const all = owners.flatMap((owner) => {

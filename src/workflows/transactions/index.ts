@@ -13,5 +13,5 @@ export type {
 } from './inspection';
 export { prepareTransaction, staleInputs } from './prepare';
 export { addSignature, signingStatus, signPrepared, type SignOptions } from './sign';
-export { submit } from './submit';
+export { completeCommands, submit } from './submit';
 export { hashToSign } from './verdict';

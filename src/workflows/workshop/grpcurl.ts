@@ -1,7 +1,8 @@
-// The walkthrough's steps as bash with grpcurl, jq and openssl. They pass files on, so they run in
-// order in one folder. grpcurl prints the Ledger API's fields in snake_case.
+// The walkthrough's steps as bash with grpcurl, which prints the Ledger API's fields in snake_case.
+import { shellWord } from '../../core/base/shell';
 import type { Network } from '../../core/client';
 import { SAMPLE_PACKAGE_NAME } from '../../daml/builder/sample';
+import { MAKE_KEY, sign, stepScript, type Dialect, type WalkthroughStep } from './script';
 
 const API = 'com.daml.ledger.api.v2';
 
@@ -9,12 +10,6 @@ const ASSET = `{package_id: "#${SAMPLE_PACKAGE_NAME}", module_name: "Asset", ent
 
 const SIGNATURE = `{format: "SIGNATURE_FORMAT_CONCAT", signing_algorithm_spec: "SIGNING_ALGORITHM_SPEC_ED25519",
       signature: $signature, signed_by: ($me | split("::")[1])}`;
-
-const sign = (
-  field: string,
-  file: string,
-): string => `jq -r .${field} ${file} | openssl base64 -d -A > hash.bin
-signature=$(openssl pkeyutl -sign -rawin -inkey key.pem -in hash.bin | openssl base64 -A)`;
 
 const prepareTransfer = (
   contract: string,
@@ -35,15 +30,14 @@ const readAs = (
       event_format: {filters_by_party: {($party): {}}, verbose: true}}}
   }' | ledger UpdateService/GetUpdateById`;
 
-const SCRIPTS = {
+const STEPS: Dialect['steps'] = {
   network: `ledger VersionService/GetLedgerApiVersion <<< '{}'
 ledger StateService/GetConnectedSynchronizers <<< '{}'`,
 
   sample: `openssl base64 -A -in "$dar" | jq -R --arg sync "$sync" '{dar_file: ., synchronizer_id: $sync}' |
   ledger admin.PackageManagementService/UploadDarFile`,
 
-  onboard: `[ -e key.pem ] || openssl genpkey -algorithm ed25519 -out key.pem
-key=$(openssl pkey -in key.pem -pubout -outform DER | openssl base64 -A)
+  onboard: `${MAKE_KEY}
 jq -n --arg key "$key" --arg sync "$sync" '{
     synchronizer: $sync, party_hint: "carol", public_key: {key_data: $key,
       format: "CRYPTO_KEY_FORMAT_DER_X509_SUBJECT_PUBLIC_KEY_INFO", key_spec: "SIGNING_KEY_SPEC_EC_CURVE25519"}
@@ -102,39 +96,23 @@ ${prepareTransfer("jq -r '.transaction.events[-1].created.contract_id' mine.json
 # jq '{prune_up_to: .safePruningOffset}' safe.json | ledger admin.ParticipantPruningService/Prune`,
 };
 
-export type WalkthroughStep = keyof typeof SCRIPTS;
-
-export const WALKTHROUGH_STEPS = Object.keys(SCRIPTS) as WalkthroughStep[];
-
-const literal = (text: string): string => `'${text.replaceAll("'", `'\\''`)}'`;
-
 /** `dar` is the path of the sample's DAR. No token is written: one is read from `TOKEN`. */
 export function grpcurlScript(network: Network, step: WalkthroughStep, dar: string): string {
-  const { ledger, adminIfAny: admin, userId } = network.participant();
+  const { ledger, adminIfAny: admin } = network.participant();
   const flagsOf = ({ tls, tokens } = ledger.credentials): string =>
     ['-max-msg-sz 33554432', !tls && '-plaintext', tokens && '-H "Authorization: Bearer $TOKEN"']
       .filter(Boolean)
       .join(' ');
-  const script = SCRIPTS[step];
-  const settings = [
-    ['$user', `user=${literal(userId)}`],
-    ['$sync', `sync=${literal(network.synchronizer().id)}`],
-    ['$dar', `dar=${literal(dar)}`],
-    ['$admin_api', `admin_api=${literal(admin?.address ?? 'HOST:PORT')}`],
-    ['admin_flags', `admin_flags=(${flagsOf(admin?.credentials)})`],
-    [
-      'ledger ',
-      `ledger() { grpcurl ${flagsOf()} "\${@:2}" -d @ ${literal(ledger.address)} "${API}.$1"; }`,
+  return stepScript(network, step, dar, {
+    tool: 'grpcurl',
+    steps: STEPS,
+    definitions: [
+      ['$admin_api', `admin_api=${shellWord(admin?.address ?? 'HOST:PORT')}`],
+      ['admin_flags', `admin_flags=(${flagsOf(admin?.credentials)})`],
+      [
+        'ledger ',
+        `ledger() { grpcurl ${flagsOf()} "\${@:2}" -d @ ${shellWord(ledger.address)} "${API}.$1"; }`,
+      ],
     ],
-  ].flatMap(([use, line]) => (script.includes(use) ? line : []));
-  const place = `Step ${WALKTHROUGH_STEPS.indexOf(step) + 1} of ${WALKTHROUGH_STEPS.length}`;
-  return [
-    '#!/usr/bin/env bash',
-    `# ${place}, with grpcurl, jq and OpenSSL 3. Run the steps in order, in one empty folder.`,
-    'set -euo pipefail',
-    ...settings,
-    '',
-    script,
-    '',
-  ].join('\n');
+  });
 }

@@ -5,7 +5,7 @@ import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
 import manifest from '../../../package.json';
 import { sampleDar } from '../../../src/workflows/packages/sample';
-import { grpcurlScript, WALKTHROUGH_STEPS } from '../../../src/workflows/workshop/grpcurl';
+import { curlScript, grpcurlScript, WALKTHROUGH_STEPS } from '../../../src/workflows/workshop';
 import { installedFile } from '../../../src/core/base/installation';
 import { runCli, scratchFolder } from '../../support/cli';
 import { onEveryLedger } from '../../support/ledgers';
@@ -35,25 +35,29 @@ test('a new workshop starts, runs its commands, and is never overwritten', async
   expect(readFileSync(join(cwd, 'README.md'), 'utf8')).toBe('mine');
 });
 
-test('each step of the walkthrough has its page, its commands and its grpcurl', () => {
+test('each step of the walkthrough has its page, its commands and its scripts', () => {
   const [{ steps }] = manifest.contributes.walkthroughs;
   const commands = manifest.contributes.commands.map(({ command }) => command);
   expect(steps.map(({ id }) => id)).toEqual(WALKTHROUGH_STEPS);
   for (const { id, description, media } of steps) {
-    const [action, grpcurl] = [...description.matchAll(/\(command:([^)]+)\)/g)].map(([, to]) => to);
+    const [action, curl, grpcurl] = [...description.matchAll(/\(command:([^)]+)\)/g)].map(([, to]) => to);
     expect(commands).toEqual(
       expect.arrayContaining(decodeURIComponent(action).match(/canton[\w.]+/g)!),
     );
+    expect(decodeURIComponent(curl)).toBe(`canton.showCurl?["${id}"]`);
     expect(decodeURIComponent(grpcurl)).toBe(`canton.showGrpcurl?["${id}"]`);
     expect(existsSync(installedFile(media.markdown))).toBe(true);
   }
 });
 
-const hasTools = ['bash', 'grpcurl', 'jq', 'openssl'].every(
-  (tool) => !spawnSync(tool, ['--help']).error,
-);
+const DIALECTS = [
+  ['curl', curlScript, /participantPrunedUpToInclusive/],
+  ['grpcurl', grpcurlScript, /safePruningOffset/i],
+] as const;
 
-needs('bash, grpcurl, jq and openssl', hasTools, "the walkthrough's grpcurl scripts", () =>
+for (const [tool, scriptOf, pruning] of DIALECTS) {
+  const hasTools = ['bash', tool, 'jq', 'openssl'].every((each) => !spawnSync(each, ['--help']).error);
+needs(`bash, ${tool}, jq and openssl`, hasTools, `the walkthrough's ${tool} scripts`, () =>
   onEveryLedger('in order', (network) => {
     const cwd = scratchFolder();
     test('do what their steps do', async () => {
@@ -61,18 +65,19 @@ needs('bash, grpcurl, jq and openssl', hasTools, "the walkthrough's grpcurl scri
       writeFileSync(dar, sampleDar().bytes);
       const said: Record<string, string> = {};
       for (const step of WALKTHROUGH_STEPS) {
-        const script = grpcurlScript(network(), step, dar);
+        const script = scriptOf(network(), step, dar);
         const { stdout, stderr } = await promisify(execFile)('bash', ['-c', script], { cwd });
         said[step] = stdout + stderr;
       }
-      expect(said.completion).toContain(JSON.parse(said.sign).update_id);
+      expect(said.completion).toContain(/1220[0-9a-f]{64}/.exec(said.sign)![0]);
       expect(said.privacy).toContain('40.0000000000');
       expect(said.privacy).not.toContain('60.0000000000');
       expect(said.debug).toContain('Insufficient funds');
-      expect(said.prune).toMatch(/safePruningOffset/i);
+      expect(said.prune).toMatch(pruning);
       expect(
         (await runCli(['tx', 'inspect', 'prepared.json', '--json'], { home: cwd })).json.verdict,
       ).toBe('match');
     });
   }),
 );
+}

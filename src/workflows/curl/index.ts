@@ -1,0 +1,2 @@
+export { commandAsCurl, type CurlOptions } from './command-as-curl';
+export { curlFlags, jsonApiOf } from './json-api';
