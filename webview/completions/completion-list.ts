@@ -17,8 +17,17 @@ export interface Entry {
 }
 
 function searchableOf({ completion, summary }: Entry): string {
-  const { commandId, submissionId, updateId, userId, actAs, error } = completion;
-  const words = [summary, commandId, submissionId, updateId, userId, ...actAs];
+  const { commandId, submissionId, updateId, userId, actAs, error, request } = completion;
+  const words = [
+    summary,
+    commandId,
+    submissionId,
+    updateId,
+    userId,
+    ...actAs,
+    request?.call,
+    request?.field,
+  ];
   return [...words, error?.message, error?.code, error?.traceId].join('\n').toLowerCase();
 }
 
@@ -62,7 +71,7 @@ export class CompletionList {
     const added = oldestFirst.map((completion) => ({
       completion,
       millis: Date.parse(completion.time ?? '') || Date.now(),
-      summary: completion.summary,
+      summary: completion.request ? 'Refused request' : completion.summary,
     }));
     this.entries = newestOf(added.reverse(), this.entries);
     this.received += added.length + skipped;

@@ -1,10 +1,12 @@
 import type { PropertyValues } from 'lit';
 import { customElement, property, state } from 'lit/decorators.js';
+import type { ErrorDescription } from '../../src/core/base/errors';
 import type { CompletionView } from '../../src/workflows/completions';
 import type { SeenTransaction } from '../../src/workflows/trees';
 import {
   button,
   emptyView,
+  errorView,
   facts,
   html,
   iconButton,
@@ -30,6 +32,12 @@ import type { CompletionsProtocol } from './protocol';
 export type Selection = Partial<CompletionView> & { key: string };
 
 const request = requester<CompletionsProtocol['requests']>();
+
+function titleOf({ error, offset, request: refused }: Selection): string {
+  if (refused) return 'Refused request';
+  if (!error) return 'Committed';
+  return offset === undefined ? 'Rejected before sequencing' : 'Rejected';
+}
 
 @customElement('completion-detail')
 export class CompletionDetail extends LightElement {
@@ -81,6 +89,23 @@ export class CompletionDetail extends LightElement {
     ${this.seen.view((seen) => this.treeView(seen))}`;
   }
 
+  private failureView(error: ErrorDescription): Content {
+    const { offset, commandId, submissionId, request: refused } = this.selection;
+    if (refused) {
+      return html`${errorView(error)}
+        <p class="muted">It never became a command, so no completion is sent.</p>`;
+    }
+    const early = offset === undefined;
+    return html`${rejectedView({ participant: this.participant, commandId, submissionId, error, early })}
+    ${
+      early
+        ? html`<p class="muted">
+            The participant refused it, so the ledger has no record of it and no completion is sent.
+          </p>`
+        : nothing
+    }`;
+  }
+
   protected override render(): Content {
     const {
       error,
@@ -89,25 +114,18 @@ export class CompletionDetail extends LightElement {
       actAs,
       userId,
       commandId,
-      submissionId,
       updateId,
       synchronizerId,
+      request: refused,
     } = this.selection;
-    const early = error !== undefined && offset === undefined;
     return html`<div class="section-head">
-        <h2>${early ? 'Rejected before sequencing' : error ? 'Rejected' : 'Committed'}</h2>
+        <h2>${titleOf(this.selection)}</h2>
         ${iconButton('close', 'Close the details', () => this.close?.())}
       </div>
-      ${error ? rejectedView({ participant: this.participant, commandId, submissionId, error, early }) : this.successView()}
-      ${
-        early
-          ? html`<p class="muted">
-              The participant refused it, so the ledger has no record of it and no completion is
-              sent.
-            </p>`
-          : nothing
-      }
+      ${error ? this.failureView(error) : this.successView()}
       ${facts([
+        ['Field at fault', refused?.field && html`<code class="prewrap">${refused.field}</code>`],
+        ['Request', refused && html`<span class="mono prewrap">${refused.call}</span>`],
         ['Acting as', actAs?.length ? partiesView(actAs) : undefined],
         ['User', userId],
         ['Time', time && timeView(time)],

@@ -1,6 +1,7 @@
 import type { DescService, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
 import type { GenService, GenServiceMethods } from '@bufbuild/protobuf/codegenv2';
 import { randomUUID } from 'node:crypto';
+import type { Attempt } from '../node/refused-requests';
 
 /** 32 random hex digits. */
 export const randomId = (): string => randomUUID().replaceAll('-', '');
@@ -11,6 +12,7 @@ export class Call {
   userId?: string;
   /** The id of the submission that it makes, which its errors then carry. */
   correlationId?: string;
+  attempt?: Attempt;
   private controller?: AbortController;
   private ending?: { reason: unknown };
 

@@ -3,6 +3,7 @@ import { create } from '@bufbuild/protobuf';
 import { anyPack } from '@bufbuild/protobuf/wkt';
 import * as rpc from '#proto/rpc-status';
 import { DAML_STACK_KEY, STATUS_NAMES, type StatusName } from '../../core/canton/rpc-error';
+import { atField } from '../../core/base/field-at-fault';
 import { SECOND, toDuration } from '../../core/base/time';
 
 const STATUS_OF_CATEGORY: Record<number, StatusName> = {
@@ -85,14 +86,20 @@ export const invalidArgument = (reason: string): LedgerError =>
   invalid('INVALID_ARGUMENT', `The submitted request has invalid arguments: ${reason}`);
 
 export const missingField = (field: string): LedgerError =>
-  invalid('MISSING_FIELD', `The submitted command is missing a mandatory field: ${field}`, {
-    metadata: { field_name: field },
-  });
+  atField(
+    invalid('MISSING_FIELD', `The submitted command is missing a mandatory field: ${field}`, {
+      metadata: { field_name: field },
+    }),
+    field,
+  );
 
 export const invalidField = (field: string, reason: string): LedgerError =>
-  invalid(
-    'INVALID_FIELD',
-    `The submitted command has a field with invalid value: Invalid field ${field}: ${reason}`,
+  atField(
+    invalid(
+      'INVALID_FIELD',
+      `The submitted command has a field with invalid value: Invalid field ${field}: ${reason}`,
+    ),
+    field,
   );
 
 /** Canton gives no error id for what might be an attack. Unlike it, this says why. */
@@ -107,9 +114,12 @@ export const notConnected = (id: string): LedgerError =>
 
 /** With no token, a request must name its user. */
 export const noUser = (): LedgerError =>
-  invalid(
-    'INVALID_TOKEN',
-    'The submitted request is missing a user-id: it cannot be defaulted, since authentication is off.',
+  atField(
+    invalid(
+      'INVALID_TOKEN',
+      'The submitted request is missing a user-id: it cannot be defaulted, since authentication is off.',
+    ),
+    'user_id',
   );
 
 /** How the Admin API refuses a field that it cannot read. */
@@ -126,7 +136,7 @@ export const isRefusal = (error: unknown): error is StatusError | LedgerError | 
   error instanceof StatusError || error instanceof LedgerError || error instanceof Rejected;
 
 /** Cuts between characters, since half a surrogate pair cannot be encoded. */
-const cut = (text: string, limit: number): string =>
+export const cut = (text: string, limit: number): string =>
   text.length <= limit ? text : `${text.slice(0, limit).replace(/[\ud800-\udbff]$/, '')}...`;
 
 function withinLimits(metadata: Record<string, string>): Record<string, string> {

@@ -3,6 +3,7 @@ import type { PackageResolver } from '../../daml/lf/ast';
 import { SourceMap } from '../../daml/source-map';
 import { logicalId } from '../../core/canton/ids';
 import type { Sequencer } from './sequencer';
+import { RefusedRequests } from './refused-requests';
 import { CommandTracker } from './tracker';
 import { Tail } from './tail';
 import { type Ledger } from './ledger';
@@ -11,6 +12,7 @@ import type { PackageInfo, ParticipantState, SynchronizerState } from '../state/
 /** One participant's view of the ledger, which its services share. */
 export class Participant {
   readonly tracker = new CommandTracker(() => this.ledger.recordTime());
+  readonly refused = new RefusedRequests(() => this.ledger.recordTime());
   readonly tail = new Tail(this);
 
   /** Only those that were uploaded to this participant. */

@@ -124,6 +124,7 @@ export const commandServices = (node: Participant): Service[] => [
   }),
 
   implement(RejectionService, {
+    listRefusedRequests: () => ({ requests: node.refused.all }),
     getRunInputs({ commandId, submissionId }) {
       const inputs = node.tracker.runInputsOf(commandId, submissionId);
       if (inputs) return inputs.toMessage();

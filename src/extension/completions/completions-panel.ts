@@ -45,6 +45,7 @@ export default function completionsPanel(
         signal,
         parties: party ? [party] : undefined,
         lookBack: LOOK_BACK,
+        refusedRequests: true,
         onStarted(after) {
           batch.after = after;
           sendSoon();

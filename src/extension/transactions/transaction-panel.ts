@@ -118,7 +118,11 @@ export default function transactionPanel(
     saveCommands: ({ commands }) =>
       saveAs('commands.json', `${JSON.stringify(commands, null, 2)}\n`),
     copyAsCurl: ({ action, ...submission }, task) =>
-      send((participant, commands) => copyAsCurl(participant, commands, { ...task, action }), submission, task),
+      send(
+        (participant, commands) => copyAsCurl(participant, commands, { ...task, action }),
+        submission,
+        task,
+      ),
 
     async submit(submission, task) {
       const transaction = transactionView(await send(submit, submission, task));

@@ -62,7 +62,11 @@ export async function debugTransfer(workbench: Workbench, party?: string): Promi
 
 const SCRIPTS = { curl: curlScript, grpcurl: grpcurlScript };
 
-export async function showScript(workbench: Workbench, tool: keyof typeof SCRIPTS, name?: string): Promise<void> {
+export async function showScript(
+  workbench: Workbench,
+  tool: keyof typeof SCRIPTS,
+  name?: string,
+): Promise<void> {
   const network = await workbench.network();
   const placeHolder = 'Which step of the walkthrough?';
   const wanted = name ?? (await vscode.window.showQuickPick(WALKTHROUGH_STEPS, { placeHolder }));

@@ -25,6 +25,8 @@ export interface CompletionView {
   contractIds?: string[];
   /** What was asked, such as `Asset.Transfer`, where the participant remembers it. */
   summary?: string;
+  /** Set for a request that was refused before it became a command. Its ids may then be empty. */
+  request?: { call: string; field?: string };
 }
 
 function rejectionOf(error: RpcError): Pick<CompletionView, 'error' | 'contractIds'> {

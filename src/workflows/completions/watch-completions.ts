@@ -6,6 +6,7 @@ import { resumable, type Participant } from '../../core/client';
 import { plural } from '../../core/base/words';
 import { microsOf, SECOND, tryInstant } from '../../core/base/time';
 import { completionView, earlyRejectionView, type CompletionView } from './completion-view';
+import { refusedRequestsReader } from './refused-requests';
 import { historyRange } from '../contracts';
 import { knownParties } from '../../core/client/known-parties';
 import { readTransaction } from '../../core/client/read-transaction';
@@ -28,6 +29,8 @@ export interface WatchOptions {
   after?: bigint;
   /** Without `after`, starts this many offsets before the ledger end. */
   lookBack?: bigint;
+  /** Also reports requests that were refused before they became commands. */
+  refusedRequests?: boolean;
   onCompletion(completion: CompletionView): void;
   /** A sentence, or `undefined` when the last one on that topic no longer holds. */
   onNotice?(topic: NoticeTopic, sentence: string | undefined): void;
@@ -102,6 +105,9 @@ async function followCompletions(
   }
 }
 
+const byTime = (a: CompletionView, b: CompletionView): number =>
+  Date.parse(a.time ?? '') - Date.parse(b.time ?? '');
+
 /** The rejections before sequencing that the participant remembers, oldest first. */
 export async function earlyRejections(
   participant: Participant,
@@ -111,31 +117,44 @@ export async function earlyRejections(
     .service(CommandInspectionService)
     .getCommandStatus({ state: CommandState.FAILED, limit: MAX_EARLY_REJECTIONS }, { signal });
   const views = commandStatus.flatMap((status) => earlyRejectionView(status) ?? []);
-  return views.sort((a, b) => Date.parse(a.time ?? '') - Date.parse(b.time ?? ''));
+  return views.sort(byTime);
+}
+
+/** Gives all that has no offset, and so is in no stream, oldest first. */
+type EarlyReader = () => Promise<CompletionView[]>;
+
+function earlyReader(
+  participant: Participant,
+  { signal, refusedRequests }: WatchOptions,
+): EarlyReader {
+  const refused = refusedRequests ? refusedRequestsReader(participant, signal) : () => [];
+  return async () =>
+    [...(await earlyRejections(participant, signal)), ...(await refused())].sort(byTime);
 }
 
 /** Those that are clearly older than the transaction at an offset. They have no offset themselves. */
 async function earlyRejectionsBefore(
   participant: Participant,
+  readEarly: EarlyReader,
   offset: bigint,
   signal: AbortSignal,
 ): Promise<CompletionView[]> {
   if (offset === 0n) return [];
   const { recordTime } = await readTransaction(participant, { offset }, { signal });
   const start = microsOf(recordTime!) - CLOCK_SKEW;
-  const all = await earlyRejections(participant, signal);
+  const all = await readEarly();
   return all.filter(({ time }) => (tryInstant(time ?? '') ?? start) < start);
 }
 
 async function pollEarlyRejections(
-  participant: Participant,
+  readEarly: EarlyReader,
   known: readonly CompletionView[],
   { signal, parties, onCompletion, onNotice, onPolled }: WatchOptions,
 ): Promise<void> {
   let seen = new Set(known.map(({ key }) => key));
   for (;;) {
     try {
-      const current = await earlyRejections(participant, signal);
+      const current = await readEarly();
       for (const view of current) {
         const others =
           view.actAs.length > 0 && view.actAs.every((p) => parties && !parties.includes(p));
@@ -160,7 +179,7 @@ async function pollEarlyRejections(
 function onceEach(report: WatchOptions['onCompletion']): WatchOptions['onCompletion'] {
   const wasEarly = new Map<string, boolean>();
   return (view) => {
-    if (!view.error) return report(view);
+    if (!view.error || view.request) return report(view);
     const attempt = JSON.stringify([
       view.userId,
       view.commandId,
@@ -191,16 +210,15 @@ export async function watchCompletions(
       : await readableParties(participant, { signal });
     const scoped = { ...options, parties, signal, onCompletion: onceEach(options.onCompletion) };
     const after = await startingOffset(participant, scoped);
+    const readEarly = earlyReader(participant, scoped);
     const onlyNew = options.after === undefined && !options.lookBack;
     const known = await (
-      onlyNew
-        ? earlyRejections(participant, signal)
-        : earlyRejectionsBefore(participant, after, signal)
+      onlyNew ? readEarly() : earlyRejectionsBefore(participant, readEarly, after, signal)
     ).catch(() => []);
     options.onStarted?.(after);
     await Promise.all([
       followCompletions(participant, after, scoped),
-      pollEarlyRejections(participant, known, scoped),
+      pollEarlyRejections(readEarly, known, scoped),
     ]);
   } catch (error) {
     if (!options.signal.aborted) throw error;

@@ -43,7 +43,9 @@ export async function commandAsCurl(
   const url = jsonApiOf(participant) + path;
   const commands = completeCommands(participant, given);
   const whole = await writeWithValues(participant, CommandsSchema, commands, task);
-  const members = Object.entries(JSON.parse(whole) as object).filter(([name, value]) => required.includes(name) || !isUnset(value));
+  const members = Object.entries(JSON.parse(whole) as object).filter(
+    ([name, value]) => required.includes(name) || !isUnset(value),
+  );
   // The shell expands nothing in a quoted here-document, and no line of JSON is a bare word.
   return [
     `curl ${shellWord(url)} \\`,

@@ -52,7 +52,11 @@ export interface FoundTemplate {
   pinned: boolean;
 }
 
-export async function findTemplate(participant: Participant, text: string, task: Task): Promise<FoundTemplate> {
+export async function findTemplate(
+  participant: Participant,
+  text: string,
+  task: Task,
+): Promise<FoundTemplate> {
   const parts = text.trim().split(':');
   const owner = parts.length === 3 ? parts.shift()?.replace(/^#/, '') : undefined;
   const pinned = owner !== undefined && /^[0-9a-f]{64}$/.test(owner);
@@ -82,7 +86,10 @@ export async function findTemplate(participant: Participant, text: string, task:
 }
 
 /** The choice, with the template or the interface that declares it. */
-function findChoice({ packages, ref }: FoundTemplate, name: string): { owner: Ref; choice: Choice } {
+function findChoice(
+  { packages, ref }: FoundTemplate,
+  name: string,
+): { owner: Ref; choice: Choice } {
   const template = tryLookup(packages, 'templates', ref);
   const owners = [ref, ...(template?.implements.map((instance) => instance.interface) ?? [])];
   const all = owners.flatMap((owner) => {

@@ -100,7 +100,10 @@ export function curlScript(network: Network, step: WalkthroughStep, dar: string)
     steps: STEPS,
     definitions: [
       ['api ', `api() { ${curl} "\${@:2}"; }`],
-      ['post ', `post() { ${curl} -H 'Content-Type: application/json' --data-binary @- | ${PRETTY}; }`],
+      [
+        'post ',
+        `post() { ${curl} -H 'Content-Type: application/json' --data-binary @- | ${PRETTY}; }`,
+      ],
     ],
   });
 }

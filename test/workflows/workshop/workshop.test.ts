@@ -40,7 +40,9 @@ test('each step of the walkthrough has its page, its commands and its scripts', 
   const commands = manifest.contributes.commands.map(({ command }) => command);
   expect(steps.map(({ id }) => id)).toEqual(WALKTHROUGH_STEPS);
   for (const { id, description, media } of steps) {
-    const [action, curl, grpcurl] = [...description.matchAll(/\(command:([^)]+)\)/g)].map(([, to]) => to);
+    const [action, curl, grpcurl] = [...description.matchAll(/\(command:([^)]+)\)/g)].map(
+      ([, to]) => to,
+    );
     expect(commands).toEqual(
       expect.arrayContaining(decodeURIComponent(action).match(/canton[\w.]+/g)!),
     );
@@ -56,28 +58,30 @@ const DIALECTS = [
 ] as const;
 
 for (const [tool, scriptOf, pruning] of DIALECTS) {
-  const hasTools = ['bash', tool, 'jq', 'openssl'].every((each) => !spawnSync(each, ['--help']).error);
-needs(`bash, ${tool}, jq and openssl`, hasTools, `the walkthrough's ${tool} scripts`, () =>
-  onEveryLedger('in order', (network) => {
-    const cwd = scratchFolder();
-    test('do what their steps do', async () => {
-      const dar = join(cwd, `it's $(a) "sample".dar`);
-      writeFileSync(dar, sampleDar().bytes);
-      const said: Record<string, string> = {};
-      for (const step of WALKTHROUGH_STEPS) {
-        const script = scriptOf(network(), step, dar);
-        const { stdout, stderr } = await promisify(execFile)('bash', ['-c', script], { cwd });
-        said[step] = stdout + stderr;
-      }
-      expect(said.completion).toContain(/1220[0-9a-f]{64}/.exec(said.sign)![0]);
-      expect(said.privacy).toContain('40.0000000000');
-      expect(said.privacy).not.toContain('60.0000000000');
-      expect(said.debug).toContain('Insufficient funds');
-      expect(said.prune).toMatch(pruning);
-      expect(
-        (await runCli(['tx', 'inspect', 'prepared.json', '--json'], { home: cwd })).json.verdict,
-      ).toBe('match');
-    });
-  }),
-);
+  const hasTools = ['bash', tool, 'jq', 'openssl'].every(
+    (each) => !spawnSync(each, ['--help']).error,
+  );
+  needs(`bash, ${tool}, jq and openssl`, hasTools, `the walkthrough's ${tool} scripts`, () =>
+    onEveryLedger('in order', (network) => {
+      const cwd = scratchFolder();
+      test('do what their steps do', async () => {
+        const dar = join(cwd, `it's $(a) "sample".dar`);
+        writeFileSync(dar, sampleDar().bytes);
+        const said: Record<string, string> = {};
+        for (const step of WALKTHROUGH_STEPS) {
+          const script = scriptOf(network(), step, dar);
+          const { stdout, stderr } = await promisify(execFile)('bash', ['-c', script], { cwd });
+          said[step] = stdout + stderr;
+        }
+        expect(said.completion).toContain(/1220[0-9a-f]{64}/.exec(said.sign)![0]);
+        expect(said.privacy).toContain('40.0000000000');
+        expect(said.privacy).not.toContain('60.0000000000');
+        expect(said.debug).toContain('Insufficient funds');
+        expect(said.prune).toMatch(pruning);
+        expect(
+          (await runCli(['tx', 'inspect', 'prepared.json', '--json'], { home: cwd })).json.verdict,
+        ).toBe('match');
+      });
+    }),
+  );
 }
