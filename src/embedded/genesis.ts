@@ -16,6 +16,7 @@ import { storeDar, vetDar } from './operations/dars';
 import type { Participant } from './node/participant';
 import { createUser } from './services/users';
 import { emptyParticipant, emptyStore, emptySynchronizer } from './state/empty';
+import { inForce } from './state/mappings';
 import { addToAuthorized, addToSynchronizer, issue, type MappingInit } from './topology/manager';
 
 const ADMINISTRATOR = 'participant_admin';
@@ -78,6 +79,38 @@ export function foundNodes(ledger: Ledger, shape: LedgerShape): void {
         sign(name, { case: 'synchronizerTrustCertificate', value }),
       ]);
     }
+  }
+}
+
+function keyMapping(member: string, { publicKey }: NodeKey): MappingInit {
+  const { PROOF_OF_OWNERSHIP, SEQUENCER_AUTHENTICATION, PROTOCOL } = SigningKeyUsage;
+  const value = toTopologyKey(publicKey, [SEQUENCER_AUTHENTICATION, PROTOCOL, PROOF_OF_OWNERSHIP]);
+  const publicKeys = [{ key: { case: 'signingPublicKey' as const, value } }];
+  return { case: 'ownerToKeyMapping', value: { member, publicKeys } };
+}
+
+/** Publishes the nodes' keys and roles, unless a reset has kept them. */
+export function announceNodes(ledger: Ledger): void {
+  for (const { name, id, authorized } of ledger.state.participants.values()) {
+    const [member, key] = [`PAR::${id}`, ledger.keyOf(name)];
+    if (inForce(authorized.heads, 'ownerToKeyMapping', member)) continue;
+    addToAuthorized(ledger, name, [issue(authorized, key, keyMapping(member, key))]);
+  }
+  for (const synchronizer of ledger.state.synchronizers.values()) {
+    const { id: synchronizerId, alias, sequencerId, mediatorId, topology } = synchronizer;
+    if (inForce(topology.heads, 'sequencerSynchronizerState', synchronizerId)) continue;
+    const [group, key] = [{ synchronizerId, threshold: 1 }, ledger.keyOf(alias)];
+    const mappings: MappingInit[] = [
+      keyMapping(`SEQ::${sequencerId}`, key),
+      keyMapping(`MED::${mediatorId}`, key),
+      { case: 'sequencerSynchronizerState', value: { ...group, active: [sequencerId] } },
+      { case: 'mediatorSynchronizerState', value: { ...group, active: [mediatorId] } },
+    ];
+    addToSynchronizer(
+      ledger,
+      synchronizer,
+      mappings.map((mapping) => issue(topology, key, mapping)),
+    );
   }
 }
 

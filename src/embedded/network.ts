@@ -1,4 +1,5 @@
 // Serves a ledger: three ports for each participant and two for each synchronizer, all on loopback.
+import { readFileSync } from 'node:fs';
 import type { NetworkEndpoints } from '../core/canton/endpoints';
 import type { Dar } from '../daml/dar/read-dar';
 import { Dispatcher } from './api/dispatcher';
@@ -77,6 +78,10 @@ export async function startNetwork(
   config: EmbeddedConfig,
   verifier?: TokenVerifier,
 ): Promise<RunningNetwork> {
+  const tls = config.tls && {
+    cert: readFileSync(config.tls.certificateFile),
+    key: readFileSync(config.tls.keyFile),
+  };
   const { ledger, sequencer, nodes, snapshots, warnings, close } = await openLedger(config);
   const apis = new Map<string, Dispatcher>();
   const ports: Record<string, number> = {};
@@ -122,7 +127,7 @@ export async function startNetwork(
     }
   }
   const servers = new Map<string, Transport>();
-  for (const [key, api] of apis) servers.set(key, new GrpcServer(api));
+  for (const [key, api] of apis) servers.set(key, new GrpcServer(api, tls));
   const { jsonApi = true, allowedOrigins = [] } = config;
   for (const node of jsonApi ? nodes : []) {
     const dispatcher = apis.get(`${node.name}/ledger`)!;

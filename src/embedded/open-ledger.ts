@@ -3,7 +3,7 @@ import { hash, randomBytes } from 'node:crypto';
 import { WorkbenchError } from '../core/base/errors';
 import { Sequencer } from './node/sequencer';
 import type { EmbeddedConfig } from './base/config';
-import { foundNodes, installDefaults } from './genesis';
+import { announceNodes, foundNodes, installDefaults } from './genesis';
 import { Ledger } from './node/ledger';
 import { log } from './base/log';
 import { Participant } from './node/participant';
@@ -54,6 +54,7 @@ async function found(config: EmbeddedConfig, kept: LedgerState | undefined): Pro
     packageFilesOf(config),
   );
   if (!fits) foundNodes(ledger, config);
+  announceNodes(ledger);
   const opened = assemble(ledger);
   for (const node of opened.nodes) await installDefaults(node);
   return opened;

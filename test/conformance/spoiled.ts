@@ -9,6 +9,7 @@ import * as management from '#proto/ledger-admin';
 import * as mediator from '#proto/mediator-admin';
 import * as sequencer from '#proto/sequencer-admin';
 import * as topology from '#proto/topology-admin';
+import * as aggregation from '#proto/topology-aggregation';
 import type { Channel, Network } from '../../src/core/client';
 import { PrivateKey, toLedgerKey } from '../../src/core/crypto';
 import { unique } from '../support/ledgers';
@@ -237,7 +238,7 @@ export function* emptyRequests(network: Network, operating: boolean) {
   const [participant, synchronizer] = [network.participant(), network.synchronizer()];
   for (const [port, channel, modules] of [
     ['ledger', participant.ledger, [api, management, interactiveApi]],
-    ['admin', participant.admin, [admin, topology]],
+    ['admin', participant.admin, [admin, topology, aggregation]],
     ['sequencer', synchronizer.sequencer, [sequencer, sequencerStatus]],
     ['mediator', synchronizer.mediator, [mediator, mediatorStatus]],
   ] as const) {

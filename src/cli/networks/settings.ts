@@ -43,6 +43,14 @@ function authFrom(options: SettingsOptions): NetworkSettings['auth'] {
   );
 }
 
+/** With an address, the same options say how to reach it. */
+function servedTlsFrom(options: SettingsOptions): NetworkSettings['tls'] {
+  const { ledgerApi, tls, caFile, certificateFile, keyFile } = options;
+  const files = { caFile, certificateFile, keyFile };
+  if (ledgerApi) return undefined;
+  return tls || anyGiven(files) ? files : tls;
+}
+
 function remoteFrom(options: SettingsOptions): RemoteSettings | undefined {
   const { ledgerApi, adminApi, validatorApi, caFile, certificateFile, keyFile, serverName } =
     options;
@@ -56,7 +64,7 @@ function remoteFrom(options: SettingsOptions): RemoteSettings | undefined {
     userId: options.user,
   };
   if (!ledgerApi) {
-    if (!anyGiven({ ...access, adminApi, validatorApi })) return undefined;
+    if (!anyGiven({ ...access, tls: serverName, adminApi, validatorApi })) return undefined;
     throw inputError('The options of a remote network go with its address.', 'Add --ledger-api.');
   }
   if ([adminApi, validatorApi].some((given = []) => given.length > ledgerApi.length)) {
@@ -96,6 +104,7 @@ export async function settingsFrom(options: SettingsOptions): Promise<NetworkSet
     ...nodeSettingsFrom(options),
     allowedOrigins: options.allowOrigin,
     auth: authFrom(options),
+    tls: servedTlsFrom(options),
     version: options.cantonVersion,
     memoryMb: options.memory,
     config: options.config === undefined ? undefined : await configFrom(options.config),

@@ -47,6 +47,7 @@ export function statusText({
   const details = [
     table(rows),
     scan,
+    endpoints?.tls && `gRPC needs TLS. Trust ${endpoints.tls.caFile}`,
     declared && table(declared),
     problem?.message,
     problem?.wayOut,

@@ -30,6 +30,8 @@ export interface NetworkEndpoints {
   name: string;
   participants: ParticipantEndpoints[];
   synchronizers: SynchronizerEndpoints[];
+  /** Where a network that was started here serves gRPC with TLS: whom to trust, and under which name. */
+  tls?: { caFile: string; serverName?: string };
   /** What this network cannot do, each with a sentence that says why. */
   lacks?: Partial<Record<Capability, string>>;
   /** The base URL of Splice's Scan, which ends in `/api/scan`. */

@@ -8,6 +8,9 @@ export const isWholeId = (text: string): boolean => /::1220[0-9a-f]{64}$/.test(t
 /** Some APIs write a participant's id as `PAR::` and its uid. */
 export const bareUid = (id: string): string => id.replace(/^PAR::/, '');
 
+/** A member's id is `PAR::`, `SEQ::` or `MED::`, and its uid. */
+export const uidOfMember = (member: string): string => member.replace(/^(PAR|SEQ|MED)::/, '');
+
 /** A physical synchronizer's id is the logical one and an ending like `::35-0`. */
 export const logicalId = (synchronizerId: string): string =>
   synchronizerId.replace(/::(\d+|dev)-\d+$/, '');

@@ -33,6 +33,8 @@ export interface EmbeddedConfig extends LedgerShape {
   auth?: { policyFile: string; adminApi?: boolean };
   /** The files of Splice's DARs. With them, the process also runs Splice's services. */
   spliceDars?: string[];
+  /** gRPC is served with TLS. Both files are PEM. */
+  tls?: { certificateFile: string; keyFile: string };
   /** Only there to be seen on the command line, which tells this process from a later one with its id. */
   runId?: string;
 }

@@ -88,6 +88,11 @@ export function connectivityServices(
         return {};
       },
 
+      getSynchronizerId({ synchronizerAlias }) {
+        const { id } = known(node, synchronizerAlias);
+        return { synchronizerId: id, physicalSynchronizerId: physicalId(id) };
+      },
+
       listConnectedSynchronizers: () => ({
         connectedSynchronizers: node.connections().map(({ alias, id }) => ({
           synchronizerAlias: alias,

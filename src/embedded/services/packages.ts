@@ -246,8 +246,29 @@ export function darService(node: Participant): Service {
     const { name, version } = infoOf(main);
     return { main, name, version, description };
   };
+  const describePackage = ({
+    id,
+    name,
+    version,
+    size,
+  }: PackageInfo): Omit<admin.PackageDescription, '$typeName'> => ({
+    packageId: id,
+    name,
+    version,
+    size,
+    uploadedAt: toTimestamp(node.state.packages.get(id)!),
+  });
 
   return implement(admin.PackageService, {
+    // As in Canton, the limit counts packages before the filter.
+    listPackages: ({ limit, filterName }) => ({
+      packageDescriptions: node
+        .packageInfos()
+        .slice(0, limit > 0 ? limit : undefined)
+        .filter(({ name }) => name.startsWith(filterName))
+        .map(describePackage),
+    }),
+
     async uploadDar({ dars, vetAllPackages, synchronizerId }, call) {
       if (vetAllPackages) synchronizerForVetting(node, synchronizerId);
       const darIds: string[] = [];
@@ -282,16 +303,10 @@ export function darService(node: Participant): Service {
     getDarContents({ mainPackageId }) {
       validate.readable('main_package_id', validate.packageIdComplaint(mainPackageId));
       const dar = darOf(node, mainPackageId);
-      const packages = dar.packageIds.map(infoOf).map(({ id, name, version, size }) => {
-        return {
-          packageId: id,
-          name,
-          version,
-          size,
-          uploadedAt: toTimestamp(node.state.packages.get(id)!),
-        };
-      });
-      return { description: describe(dar), packages };
+      return {
+        description: describe(dar),
+        packages: dar.packageIds.map(infoOf).map(describePackage),
+      };
     },
 
     vetDar({ mainPackageId, synchronizerId }) {

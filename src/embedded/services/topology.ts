@@ -1,144 +1,53 @@
-// The Admin API's topology services.
-import { create, equals, type MessageInitShape } from '@bufbuild/protobuf';
+// The Admin API's topology services, and its writes.
+import { create, equals } from '@bufbuild/protobuf';
 import * as protocol from '#proto/protocol';
 import * as api from '#proto/topology-admin';
-import { fromHex } from '../../core/base/bytes';
-import { encodeTopology } from '../../core/crypto/topology';
-import { bareUid } from '../../core/canton/ids';
-import { microsOf, toTimestamp } from '../../core/base/time';
+import { encodeTopology, topologyHash } from '../../core/crypto/topology';
 import { exists, missing, StatusError, unreadable, wrongState } from '../base/errors';
 import { implement, type Service } from '../api/service';
-import { physicalId } from '../node/ledger';
 import type { Participant } from '../node/participant';
-import type { TopologyEntry, TopologyStore } from '../state/model';
-import {
-  addToAuthorized,
-  addToSynchronizer,
-  authorityOver,
-  signersOf,
-  signWith,
-} from '../topology/manager';
-import { fingerprintOf, mappingOf, type MappingKind, type MappingOf } from '../state/mappings';
+import type { TopologyEntry } from '../state/model';
+import { authorityOver, signersOf, signWith } from '../topology/manager';
+import { storeToWrite, type Store } from '../topology/stores';
 import { readTransaction } from '../topology/well-formed';
+import { topologyAggregationService } from './topology-aggregation';
+import { topologyReadService } from './topology-reads';
 
 type Signed = protocol.SignedTopologyTransaction;
 
-interface Store {
-  id: MessageInitShape<typeof api.StoreIdSchema>;
-  content: TopologyStore;
-  add(batch: Signed[]): void;
-}
+type Proposal = Pick<protocol.TopologyTransaction, 'operation' | 'serial' | 'mapping'>;
 
-function storesOf(node: Participant, id?: api.StoreId): Store[] {
-  const { ledger } = node;
-  const own: Store = {
-    id: { store: { case: 'authorized', value: {} } },
-    content: node.state.authorized,
-    add: (batch) => addToAuthorized(ledger, node.name, batch),
-  };
-  if (id?.store.case === 'authorized') return [own];
-  const named =
-    id?.store.case === 'synchronizer'
-      ? node.connection(id.store.value.kind.value ?? '')
-      : undefined;
-  if (id?.store.case && !named) {
-    throw missing(
-      'TOPOLOGY_STORE_NOT_FOUND',
-      'The topology store is not known, or its synchronizer is not connected.',
-    );
-  }
-  const shared = (named ? [named] : node.connections()).map((synchronizer): Store => ({
-    id: {
-      store: {
-        case: 'synchronizer',
-        value: { kind: { case: 'physicalId', value: physicalId(synchronizer.id) } },
-      },
-    },
-    content: synchronizer.topology,
-    add: (batch) => addToSynchronizer(ledger, synchronizer, batch),
-  }));
-  return named ? shared : [own, ...shared];
-}
-
-function storeToWrite(node: Participant, id: api.StoreId | undefined): Store {
-  if (!id?.store.case) throw unreadable('FieldNotSet(store)');
-  return storesOf(node, id)[0];
-}
-
-function isInTime(
-  { validFrom, validUntil }: TopologyEntry,
-  time: api.BaseQuery['timeQuery'],
-): boolean {
-  if (time.case === 'snapshot') {
-    const at = microsOf(time.value);
-    return validFrom < at && (validUntil === undefined || at <= validUntil);
-  }
-  if (time.case !== 'range') return validUntil === undefined;
-  const { from, until } = time.value;
-  return (!from || microsOf(from) <= validFrom) && (!until || validFrom <= microsOf(until));
-}
-
-interface Found<Item> {
-  context: MessageInitShape<typeof api.BaseResultSchema>;
-  item: Item;
-}
-
-function list<Kind extends MappingKind>(
-  node: Participant,
-  query: api.BaseQuery | undefined,
-  kind: Kind,
-  wanted: (mapping: MappingOf<Kind>) => boolean,
-): Found<MappingOf<Kind>>[] {
-  if (!query) throw unreadable('FieldNotSet(base_query)');
-  return storesOf(node, query.store).flatMap((store) =>
-    [...store.content.history.values()]
-      .flat()
-      .filter(
-        (entry) => mappingOf(entry).case === kind && entry.signed.proposal === query.proposals,
-      )
-      .filter((entry) => isInTime(entry, query.timeQuery))
-      .filter(({ transaction }) => !query.operation || query.operation === transaction.operation)
-      .filter(({ signed }) => signersOf(signed).some((by) => by.startsWith(query.filterSignedKey)))
-      .filter((entry) => wanted(mappingOf(entry).value as MappingOf<Kind>))
-      .map((entry) => ({
-        item: mappingOf(entry).value as MappingOf<Kind>,
-        context: {
-          store: store.id,
-          sequenced: toTimestamp(entry.validFrom),
-          validFrom: toTimestamp(entry.validFrom),
-          validUntil: entry.validUntil === undefined ? undefined : toTimestamp(entry.validUntil),
-          operation: entry.transaction.operation,
-          transactionHash: fromHex(entry.hash),
-          serial: entry.transaction.serial,
-          signedByFingerprints: signersOf(entry.signed),
-        },
-      })),
+const alreadyExists = (): Error =>
+  exists(
+    'TOPOLOGY_MAPPING_ALREADY_EXISTS',
+    'A matching topology mapping authorized with the same keys already exists in this state',
   );
-}
 
-/** `al::12` finds `alice::1220…`: each half is a prefix. */
-function matchesUid(uid: string, filter: string): boolean {
-  const [name, namespace = ''] = bareUid(filter).split('::');
-  const [ownName, ownNamespace] = uid.split('::');
-  return ownName.startsWith(name) && ownNamespace.startsWith(namespace);
-}
+const noSigningKey = (): Error =>
+  missing(
+    'TOPOLOGY_NO_APPROPRIATE_SIGNING_KEY_IN_STORE',
+    'Could not find an appropriate signing key to issue the topology transaction',
+  );
 
-function proposed({ content }: Store, proposal: api.AuthorizeRequest_Proposal): Uint8Array {
-  const { mapping, change: operation } = proposal;
+/** A serial of 0 stands for the one that fits. */
+function proposed({ content }: Store, { operation, serial, mapping }: Proposal): Uint8Array {
   const { key } = readTransaction(encodeTopology({ operation, serial: 1, mapping }));
   const head = content.heads.get(key);
   const current = head?.transaction.serial ?? 0;
-  const same =
+  if (
     head?.transaction.operation === operation &&
-    equals(protocol.TopologyMappingSchema, head.transaction.mapping!, mapping!);
-  if (same && (proposal.serial || current) === current) return head.signed.transaction;
-  if ((proposal.serial || current + 1) !== current + 1 && head) {
+    equals(protocol.TopologyMappingSchema, head.transaction.mapping!, mapping!)
+  ) {
+    if (serial && serial !== current) throw alreadyExists();
+    return head.signed.transaction;
+  }
+  if (serial && serial !== current + 1) {
     throw wrongState(
       'TOPOLOGY_SERIAL_MISMATCH',
-      `The given serial ${proposal.serial} did not match the expected serial ${current + 1}.`,
+      `The given serial ${serial} did not match the expected serial ${current + 1}.`,
     );
   }
-  return encodeTopology({ operation, serial: proposal.serial || current + 1, mapping });
+  return encodeTopology({ operation, serial: current + 1, mapping });
 }
 
 const latestWithHash = ({ content }: Store, hash: string): TopologyEntry | undefined =>
@@ -152,7 +61,7 @@ function authorize(node: Participant, request: api.AuthorizeRequest): Signed {
   if (!type.case) throw unreadable('FieldNotSet(type)');
   const transaction =
     type.case === 'proposal'
-      ? proposed(store, type.value)
+      ? proposed(store, { ...type.value, operation: type.value.change })
       : latestWithHash(store, type.value)?.signed.transaction;
   if (!transaction)
     throw missing(
@@ -175,16 +84,10 @@ function authorize(node: Participant, request: api.AuthorizeRequest): Signed {
     type.case === 'proposal' &&
     signersOf(before.signed).includes(fingerprint)
   ) {
-    throw exists(
-      'TOPOLOGY_MAPPING_ALREADY_EXISTS',
-      'A matching topology mapping authorized with the same keys already exists in this state',
-    );
+    throw alreadyExists();
   }
   if (!authorityOver(store.content.heads, read).key(fingerprint)) {
-    throw missing(
-      'TOPOLOGY_NO_APPROPRIATE_SIGNING_KEY_IN_STORE',
-      'Could not find an appropriate signing key to issue the topology transaction',
-    );
+    throw noSigningKey();
   }
   const signatures = [signWith(key, transaction)];
   store.add([
@@ -206,57 +109,42 @@ function checkNotFixed(mapping: protocol.TopologyMapping | undefined): void {
   );
 }
 
+/** Adds the node's signature, and stores nothing. */
+function sign(node: Participant, request: api.SignTransactionsRequest): Signed[] {
+  const { transactions, signedBy, forceFlags } = request;
+  const reads = transactions.map((signed) => {
+    if (signersOf(signed).length === 0) throw unreadable('Sequence signatures not set or empty');
+    return readTransaction(signed.transaction);
+  });
+  const { heads } = storeToWrite(node, request.store).content;
+  const key = node.ledger.keyOf(node.name);
+  const { fingerprint } = key.publicKey;
+  const isForced =
+    signedBy.length > 0 && forceFlags.includes(api.ForceFlag.ALLOW_UNVALIDATED_SIGNING_KEYS);
+  return transactions.map((signed, at) => {
+    if (signedBy.some((each) => each !== fingerprint)) throw noSigningKey();
+    if (!isForced && !authorityOver(heads, reads[at]).key(fingerprint)) throw noSigningKey();
+    if (signersOf(signed).includes(fingerprint)) return signed;
+    return { ...signed, signatures: [...signed.signatures, signWith(key, signed.transaction)] };
+  });
+}
+
 export const topologyServices = (node: Participant): Service[] => [
-  implement(api.TopologyManagerReadService, {
-    listNamespaceDelegation: ({
-      baseQuery,
-      filterNamespace,
-      filterTargetKeyFingerprint: target,
-    }) => ({
-      results: list(
-        node,
-        baseQuery,
-        'namespaceDelegation',
-        ({ namespace, targetKey }) =>
-          namespace.startsWith(filterNamespace) &&
-          (!target || fingerprintOf(targetKey!) === target),
-      ),
-    }),
-    listPartyToKeyMapping: ({ baseQuery, filterParty }) => ({
-      results: list(node, baseQuery, 'partyToKeyMapping', ({ party }) =>
-        matchesUid(party, filterParty),
-      ),
-    }),
-    listPartyToParticipant: ({ baseQuery, filterParty, filterParticipant }) => ({
-      results: list(
-        node,
-        baseQuery,
-        'partyToParticipant',
-        ({ party, participants }) =>
-          matchesUid(party, filterParty) &&
-          (!filterParticipant ||
-            participants.some(({ participantUid }) =>
-              matchesUid(participantUid, filterParticipant),
-            )),
-      ),
-    }),
-    listSynchronizerTrustCertificate: ({ baseQuery, filterUid }) => ({
-      results: list(node, baseQuery, 'synchronizerTrustCertificate', ({ participantUid }) =>
-        matchesUid(participantUid, filterUid),
-      ),
-    }),
-    listSynchronizerParametersState: ({ baseQuery, filterSynchronizerId }) => ({
-      results: list(node, baseQuery, 'synchronizerParametersState', ({ synchronizerId }) =>
-        matchesUid(synchronizerId, filterSynchronizerId),
-      ).map(({ context, item }) => ({ context, item: item.synchronizerParameters })),
-    }),
-  }),
+  topologyReadService(node),
+  topologyAggregationService(node),
 
   implement(api.TopologyManagerWriteService, {
     authorize(request) {
       if (request.type.case === 'proposal') checkNotFixed(request.type.value.mapping);
       return { transaction: authorize(node, request) };
     },
+    generateTransactions: ({ proposals }) => ({
+      generatedTransactions: proposals.map((proposal) => {
+        const transaction = proposed(storeToWrite(node, proposal.store), proposal);
+        return { serializedTransaction: transaction, transactionHash: topologyHash(transaction) };
+      }),
+    }),
+    signTransactions: (request) => ({ transactions: sign(node, request) }),
     addTransactions({ store, transactions }) {
       storeToWrite(node, store).add(transactions);
       return {};

@@ -19,7 +19,7 @@ export const fingerprintOf = (key: SigningPublicKey): string => fromTopologyKey(
 
 export const keyFor = (kind: MappingKind, subject: string): string => `${kind} ${subject}`;
 
-function subjectOf(mapping: Mapping): string {
+export function subjectOf(mapping: Mapping): string {
   switch (mapping.case) {
     case 'namespaceDelegation':
       return `${mapping.value.namespace} ${fingerprintOf(mapping.value.targetKey!)}`;
@@ -31,6 +31,11 @@ function subjectOf(mapping: Mapping): string {
     case 'vettedPackages':
     case 'synchronizerTrustCertificate':
       return mapping.value.participantUid;
+    case 'ownerToKeyMapping':
+      return mapping.value.member;
+    case 'mediatorSynchronizerState':
+      return `${mapping.value.synchronizerId} ${mapping.value.group}`;
+    case 'sequencerSynchronizerState':
     case 'synchronizerParametersState':
       return mapping.value.synchronizerId;
     default:
@@ -43,6 +48,9 @@ function subjectOf(mapping: Mapping): string {
 }
 
 export const keyOf = (mapping: Mapping): string => keyFor(mapping.case!, subjectOf(mapping));
+
+export const signingKeysIn = ({ publicKeys }: MappingOf<'ownerToKeyMapping'>): SigningPublicKey[] =>
+  publicKeys.flatMap(({ key }) => (key.case === 'signingPublicKey' ? key.value : []));
 
 export const mappingOf = (entry: Pick<TopologyEntry, 'transaction'>): Mapping =>
   entry.transaction.mapping!.mapping;

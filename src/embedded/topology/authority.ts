@@ -4,8 +4,8 @@ import { SigningKeysWithThresholdSchema, SigningKeyUsage } from '#proto/crypto';
 import type { SigningPublicKey } from '#proto/crypto';
 import { Enums_TopologyMappingCode as Code, type PartyToParticipant } from '#proto/protocol';
 import type { NamespaceDelegation } from '#proto/protocol';
-import { namespaceOf } from '../../core/canton/ids';
-import { fingerprintOf, inForce, keyFor } from '../state/mappings';
+import { namespaceOf, uidOfMember } from '../../core/canton/ids';
+import { fingerprintOf, inForce, signingKeysIn, keyFor } from '../state/mappings';
 import type { Heads, Mapping, MappingKind } from '../state/mappings';
 
 const CODES: Partial<Record<MappingKind, Code>> = {
@@ -13,6 +13,9 @@ const CODES: Partial<Record<MappingKind, Code>> = {
   decentralizedNamespaceDefinition: Code.DECENTRALIZED_NAMESPACE_DEFINITION,
   partyToParticipant: Code.PARTY_TO_PARTICIPANT,
   partyToKeyMapping: Code.PARTY_TO_KEY_MAPPING,
+  ownerToKeyMapping: Code.OWNER_TO_KEY_MAPPING,
+  mediatorSynchronizerState: Code.MEDIATOR_SYNCHRONIZER_STATE,
+  sequencerSynchronizerState: Code.SEQUENCER_SYNCHRONIZER_STATE,
   vettedPackages: Code.VETTED_PACKAGES,
   synchronizerTrustCertificate: Code.SYNCHRONIZER_TRUST_CERTIFICATE,
   synchronizerParametersState: Code.SYNCHRONIZER_PARAMETERS_STATE,
@@ -79,9 +82,16 @@ function requirementOf(mapping: Mapping, before: Mapping | undefined): Requireme
       const keys = added(mapping.value.signingKeys, oldKeys);
       return { ...only(namespaceOf(mapping.value.party)), keys };
     }
+    case 'ownerToKeyMapping': {
+      const oldKeys = before?.case === mapping.case ? signingKeysIn(before.value) : [];
+      const keys = added(signingKeysIn(mapping.value), oldKeys);
+      return { ...only(namespaceOf(uidOfMember(mapping.value.member))), keys };
+    }
     case 'vettedPackages':
     case 'synchronizerTrustCertificate':
       return only(namespaceOf(mapping.value.participantUid));
+    case 'mediatorSynchronizerState':
+    case 'sequencerSynchronizerState':
     case 'synchronizerParametersState':
       return only(namespaceOf(mapping.value.synchronizerId));
     default:

@@ -92,9 +92,11 @@ export class ManagedNetwork implements NetworkInstance {
 
   /** Every connection that the manager or a kind opens asks here. */
   async credentials(): Promise<CredentialsFor | undefined> {
-    if (!this.spec.auth) return this.kind.credentials?.(this);
+    const ofKind = await this.kind.credentials?.(this);
+    if (!this.spec.auth) return ofKind;
     const { Issuer } = await import('../auth/issuer');
-    return (await Issuer.require(this)).credentials();
+    const issued = (await Issuer.require(this)).credentials();
+    return (node, api) => ({ ...ofKind?.(node, api), ...issued(node, api) });
   }
 
   warn(message: string): void {

@@ -181,6 +181,23 @@ const nodePortsSchema = z.strictObject({
   sequencerPublicApi: listener("The public API of a synchronizer's sequencer, on real Canton."),
 });
 
+const tlsSchema = z
+  .strictObject({
+    certificateFile: option(
+      "The server's certificate, before its issuers'. One is made unless given.",
+      text,
+    ),
+    keyFile: option("The certificate's key.", place),
+    caFile: option('The authority that signed it, unless it is self-signed or public.', text),
+  })
+  .check(
+    z.refine(
+      ({ certificateFile, keyFile, caFile }) =>
+        certificateFile ? Boolean(keyFile) : !keyFile && !caFile,
+      'Give the certificate and its key together, or no file at all',
+    ),
+  );
+
 export const settingsSchema = z.strictObject({
   kind: option('What runs. The embedded simulator, unless given.', z.enum(KIND_NAMES)),
   participants: option('How many: participant1, participant2…', whole(1, MAX_PARTICIPANTS)),
@@ -250,6 +267,10 @@ export const settingsSchema = z.strictObject({
     "A folder with Splice's DARs, or a Splice bundle, in place of their download.",
     text,
   ),
+  tls: option(
+    "Serve the embedded ledger's gRPC APIs with TLS.",
+    z.union([z.literal(false), tlsSchema]),
+  ),
   postgres: option('Settings for storage postgres.', postgresSchema),
   localnet: option('A Splice LocalNet to run. Without it, one that runs is found.', localnetSchema),
   remote: option('Where a network of kind remote is.', remoteSchema),
@@ -307,19 +328,24 @@ export function settingsOf({ name: _name, ...settings }: NetworkSpec): NetworkSe
 /** A stored network is used from any folder, so the files that it names must not be relative. */
 export function withAbsolutePaths(settings: NetworkSettings, folder: string): NetworkSettings {
   const at = (path?: string): string | undefined => path && resolve(folder, path);
-  const { cantonHome, localnet, remote } = settings;
-  const tls = remote?.tls && {
-    ...remote.tls,
-    caFile: at(remote.tls.caFile),
-    certificateFile: at(remote.tls.certificateFile),
-    keyFile: at(remote.tls.keyFile),
-  };
+  const { cantonHome, localnet, remote, tls } = settings;
+  const withFiles = <Files extends z.output<typeof tlsSchema>>(files: Files): Files => ({
+    ...files,
+    caFile: at(files.caFile),
+    certificateFile: at(files.certificateFile),
+    keyFile: at(files.keyFile),
+  });
   return {
     ...settings,
     cantonHome: at(cantonHome),
     spliceDars: at(settings.spliceDars),
     localnet: localnet && { ...localnet, folder: at(localnet.folder) },
-    remote: remote && { ...remote, tls, tokenFile: at(remote.tokenFile) },
+    tls: tls && withFiles(tls),
+    remote: remote && {
+      ...remote,
+      tls: remote.tls && withFiles(remote.tls),
+      tokenFile: at(remote.tokenFile),
+    },
   };
 }
 
@@ -334,6 +360,7 @@ const KINDS_BY_FIELD: Partial<Record<keyof NetworkSettings, string[]>> = {
   jsonApi: STARTED_KINDS,
   allowedOrigins: ['embedded'],
   seed: ['embedded'],
+  tls: ['embedded'],
   participantNames: STARTED_KINDS,
   synchronizerNames: STARTED_KINDS,
   ports: STARTED_KINDS,

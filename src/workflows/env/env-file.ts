@@ -44,6 +44,8 @@ export async function appEnvironment(
     LEDGER_HOST: host,
     LEDGER_PORT: port,
     LEDGER_TLS: String(tls !== undefined),
+    LEDGER_CA_FILE: network.endpoints.tls?.caFile,
+    LEDGER_SERVER_NAME: tls?.serverName,
     LEDGER_USER_ID: participant.userId,
     JSON_API: endpoints.jsonApi,
     ADMIN_API: endpoints.adminApi,

@@ -18,12 +18,16 @@ type Stream = http2.ServerHttp2Stream;
 
 export class GrpcServer implements Transport {
   private readonly sessions = new Set<http2.Http2Session>();
-  private readonly server = http2.createServer({
-    maxSessionMemory: 256,
-    settings: { initialWindowSize: 1024 * 1024 },
-  });
+  private readonly server: http2.Http2Server;
 
-  constructor(private readonly api: Dispatcher) {
+  constructor(
+    private readonly api: Dispatcher,
+    tls?: { cert: Buffer; key: Buffer },
+  ) {
+    const options = { maxSessionMemory: 256, settings: { initialWindowSize: 1024 * 1024 } };
+    this.server = tls
+      ? http2.createSecureServer({ ...options, ...tls })
+      : http2.createServer(options);
     api.add(reflection([...api.services]));
     this.server.on('session', (session) => {
       session.setLocalWindowSize(4 * 1024 * 1024);

@@ -1,7 +1,6 @@
 // Founds a synchronizer through the Admin APIs of Canton 3.5. A bootstrap script does the same,
 // but Canton takes longer to compile one than to start all its nodes.
-import { create, fromBinary, toBinary, type MessageInitShape } from '@bufbuild/protobuf';
-import { BinaryWriter } from '@bufbuild/protobuf/wire';
+import { fromBinary, type MessageInitShape } from '@bufbuild/protobuf';
 import { SequencerConnectionValidation } from '#proto/admin-sequencer';
 import type { SequencerConnectionsSchema } from '#proto/admin-sequencer';
 import * as crypto from '#proto/crypto';
@@ -12,6 +11,11 @@ import * as topology from '#proto/topology-admin';
 import { UntypedVersionedMessageSchema } from '#proto/version';
 import type { CallOptions, Channel, Synchronizer } from '../../../core/client';
 import { namespaceOf } from '../../../core/canton/ids';
+import {
+  GENESIS_TIME,
+  snapshotV2,
+  storedTransaction,
+} from '../../../core/canton/topology-snapshot';
 import { HOUR, SECOND, toDuration } from '../../../core/base/time';
 import { LOOPBACK } from '../../host/ports';
 
@@ -19,9 +23,6 @@ import { LOOPBACK } from '../../host/ports';
 export const RECONCILIATION_SECONDS = 5;
 
 const PROTOCOL_VERSION = 35;
-const WRAPPER_VERSION = 30;
-/** One microsecond into the year 1, where Canton puts a synchronizer's first topology. */
-const GENESIS_TIME = { seconds: -62_135_596_800n, nanos: 1000 };
 
 const seconds = (count: number): ReturnType<typeof toDuration> =>
   toDuration(BigInt(count) * SECOND);
@@ -92,15 +93,6 @@ export function sequencerConnections(
     },
   };
 }
-
-const wrap = (data: Uint8Array): Uint8Array =>
-  toBinary(
-    UntypedVersionedMessageSchema,
-    create(UntypedVersionedMessageSchema, {
-      wrapper: { case: 'data', value: data },
-      version: WRAPPER_VERSION,
-    }),
-  );
 
 interface Identity {
   uid: string;
@@ -180,17 +172,11 @@ export async function foundSequencer(
   name: string,
   options: CallOptions,
 ): Promise<void> {
-  const snapshot = new BinaryWriter();
-  for (const signed of await foundingTransactions(synchronizer, name, options)) {
-    const item = create(topology.TopologyTransactions_ItemSchema, {
-      sequenced: GENESIS_TIME,
-      validFrom: GENESIS_TIME,
-      transaction: wrap(toBinary(protocol.SignedTopologyTransactionSchema, signed)),
-    });
-    snapshot.bytes(wrap(toBinary(topology.TopologyTransactions_ItemSchema, item)));
-  }
+  const transactions = await foundingTransactions(synchronizer, name, options);
   const request = {
-    topologySnapshot: snapshot.finish(),
+    topologySnapshot: snapshotV2(
+      transactions.map((signed) => storedTransaction(signed, GENESIS_TIME)),
+    ),
     synchronizerParameters: STATIC_PARAMETERS,
   };
   await synchronizer.sequencer

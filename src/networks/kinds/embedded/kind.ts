@@ -58,7 +58,9 @@ async function authOf(instance: NetworkInstance<Notes>): Promise<EmbeddedConfig[
 export const embeddedKind: NetworkKind<Notes> = {
   async start(instance, task) {
     await endLedgersIn(instance.folder);
-    const config = { ...configOf(instance), auth: await authOf(instance) };
+    const secure = instance.spec.tls ? await import('./tls') : undefined;
+    const tls = await secure?.prepareTls(instance);
+    const config = { ...configOf(instance), tls, auth: await authOf(instance) };
     const size = await stat(logFile(instance)).then(
       ({ size }) => size,
       () => 0,
@@ -79,7 +81,13 @@ export const embeddedKind: NetworkKind<Notes> = {
     for (const moved of movedPorts(instance.spec, instance.notes.ports, ports))
       instance.warn(moved);
     await instance.note({ ports });
-    return endpoints;
+    return secure ? { ...endpoints, tls: await secure.tlsEndpoint(instance) } : endpoints;
+  },
+
+  async credentials(instance) {
+    if (!instance.spec.tls) return () => undefined;
+    const tls = await (await import('./tls')).clientTls(instance);
+    return () => ({ tls });
   },
 
   async stop(instance) {
