@@ -38,3 +38,13 @@ test('an age counts from ledger time, so younger history is not pruned', async (
   expect((await cli('prune participant --before 7d --yes')).json.prunedUpTo).toBe('1');
   expect((await cli('prune participant --before 30m --yes')).json.prunedUpTo).toBe('2');
 });
+
+test("`tx inspect` sees an expiry that this machine's clock has not reached", async () => {
+  await cli(`clock set ${new Date().toISOString()}`);
+  await cli('tx prepare - --valid-for 1h --out later.tx', ping);
+  expect((await cli('tx inspect later.tx')).json.warnings).toEqual([]);
+  await cli('clock advance 2h');
+  expect((await cli('tx inspect later.tx')).json.warnings).toEqual([
+    expect.stringContaining('Its time ran out'),
+  ]);
+});

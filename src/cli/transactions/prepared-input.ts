@@ -1,4 +1,4 @@
-import { inputError } from '../../core/base/errors';
+import { inputError, WorkbenchError } from '../../core/base/errors';
 import { readInput } from '../../core/base/files';
 import { MAX_PREPARED_BYTES, readPrepared, type PreparedDocument } from '../../workflows/commands';
 import { inspectPrepared, type Inspection } from '../../workflows/transactions';
@@ -20,15 +20,22 @@ export async function readPreparedFile(
   throw inputError(`${file} states another hashing scheme than V${scheme}.`, 'Leave out --scheme.');
 }
 
-/** A warning may rest on this machine's clock. Only then is a simulator that runs asked for its own. */
+/**
+ * A simulator that runs is asked for its clock, which may have been moved either way. Any other
+ * network is asked only about a warning, which may rest on this machine's clock.
+ */
 export async function inspectNow(
   document: PreparedDocument,
   options: GlobalOptions,
 ): Promise<Inspection> {
   const offline = inspectPrepared(document);
-  if (offline.warnings.length === 0) return offline;
-  const { inspectOn } = await import('../../workflows/transactions');
-  return withNetworkIfAny(options, async (network) =>
-    network && !network.lacks('setTime') ? inspectOn(network, document) : offline,
-  );
+  const warns = offline.warnings.length > 0;
+  return withNetworkIfAny(options, async (network) => {
+    if (!network || network.lacks(warns ? 'setTime' : 'holdSynchronizer')) return offline;
+    const { inspectOn } = await import('../../workflows/transactions');
+    return inspectOn(network, document);
+  }).catch((error: unknown) => {
+    if (warns || !(error instanceof WorkbenchError)) throw error;
+    return offline;
+  });
 }
