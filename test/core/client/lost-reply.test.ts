@@ -8,9 +8,15 @@ import { createPing, respondToPing } from '../../../src/workflows/commands/ping'
 import { reassign } from '../../../src/workflows/reassignments/reassign';
 import { holdSynchronizer, resumeSynchronizer } from '../../../src/workflows/simulator';
 import { submit } from '../../../src/workflows/transactions/submit';
+import { onboardParty } from '../../../src/workflows/parties';
+import { executePrepared, signPrepared } from '../../../src/workflows/transactions';
+import { freshKeys, preparePing } from '../../workflows/parties/support';
+import { scratchFolder } from '../../support/cli';
 import { setUpNotes, type Notes } from '../../workflows/contracts/support';
 import { onEveryLedger, unique } from '../../support/ledgers';
 import { startLossyRelay } from '../../support/lossy-relay';
+
+const scratch = scratchFolder();
 
 const failureOf = (work: Promise<unknown>) =>
   work.then(() => expect.unreachable('It succeeded.'), describeError);
@@ -60,6 +66,19 @@ onEveryLedger('a lost reply', (network, kind) => {
       submit(relayed.participant(), { ...ping(commandId), commands }),
     );
     expect(failure.code).toBe(code);
+  });
+
+  test('an execution is found, and commits once', async () => {
+    const context = { network: network(), keys: freshKeys(scratch) };
+    const { partyId } = await onboardParty(context, { hint: unique('signer') });
+    const signed = await signPrepared(context, await preparePing(context, partyId));
+    relay.loseReplyTo(signed.transaction.metadata!.transactionUuid);
+    const said: string[] = [];
+    const progress = (message: string) => void said.push(message);
+    const done = await executePrepared({ ...context, network: relayed }, signed, {}, { progress });
+    expect(said.at(-1)).toContain('No answer came');
+    expect(done.transaction?.roots).toMatchObject([{ kind: 'create', signatories: [partyId] }]);
+    await failureOf(executePrepared(context, signed));
   });
 
   test('a reassignment goes on after its first step', async () => {

@@ -2,13 +2,14 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { readAcs } from '../../../src/core/canton/acs-file';
-import type { Network } from '../../../src/core/client';
+import { connect, type Network } from '../../../src/core/client';
 import { contractLife, listContracts } from '../../../src/workflows/contracts';
 import { reassign, reassignmentsInFlight } from '../../../src/workflows/reassignments/reassign';
 import * as repairs from '../../../src/workflows/repair';
 import { readTimeline } from '../../../src/workflows/timeline/watch';
 import { scratchFolder } from '../../support/cli';
 import { onEmbedded, onPrivateCanton, type LedgerKind } from '../../support/ledgers';
+import { startLossyRelay } from '../../support/lossy-relay';
 import { setUpNotes, TAG, type Notes } from '../contracts/support';
 
 function suite(network: () => Network, kind: LedgerKind) {
@@ -148,6 +149,24 @@ function suite(network: () => Network, kind: LedgerKind) {
     const { digest } = await plan({ ...request, contractIds: [ids[1]] });
     await expect(repair(request, { digest })).rejects.toMatchObject({ code: 'PLAN_CHANGED' });
     expect(await active()).toEqual(expect.arrayContaining(ids));
+  });
+
+  test('a lost reply is no failure, and the participant is reconnected', async () => {
+    const { id } = await notes.tags('unheard');
+    const [first, ...others] = network().endpoints.participants;
+    const relay = await startLossyRelay(first.adminApi!);
+    const participants = [{ ...first, adminApi: relay.address }, ...others];
+    const relayed = connect({ ...network().endpoints, participants });
+    const request = { operation: 'purge' as const, contractIds: [id] };
+    const { digest } = await plan(request);
+    relay.loseReplyTo(id);
+    const repairing = repairs.applyRepair(relayed, request, { digest, home }).finally(() => {
+      relayed.close();
+      relay.stop();
+    });
+    await expect(repairing).rejects.toMatchObject({ code: 'OUTCOME_UNKNOWN' });
+    expect(await connected()).toEqual([true, true]);
+    expect(await active()).not.toContain(id);
   });
 
   test('it ignores and unignores events, where there are any', async () => {
