@@ -97,6 +97,12 @@ function applySequenced(state: model.LedgerState, change: Sequenced): void {
   }
 }
 
+/** Readers know a purge by its ledger time, which is its record time. */
+function repairedAt(update: Update, recordTime: bigint): Update {
+  const isPurge = update.kind === 'transaction' && update.nodes[0].kind === 'exercise';
+  return isPurge ? { ...update, recordTime, ledgerTime: recordTime } : { ...update, recordTime };
+}
+
 export function apply(state: model.LedgerState, change: Change): void {
   const participant = (name: string): model.ParticipantState => state.participants.get(name)!;
   switch (change.kind) {
@@ -105,7 +111,7 @@ export function apply(state: model.LedgerState, change: Change): void {
     case 'repaired':
       if (change.time > state.lastRecordTime) state.lastRecordTime = change.time;
       for (const { update, delivery } of change.updates) {
-        const share = { ...delivery, update: { ...update, recordTime: change.time } };
+        const share = { ...delivery, update: repairedAt(update, change.time) };
         publish(participant(delivery.participant), share, change.time);
       }
       return;
