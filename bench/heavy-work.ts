@@ -13,8 +13,8 @@ import { createPing } from '../src/workflows/commands';
 import { moveClock } from '../src/workflows/simulator';
 import { loopAs } from '../test/support/daml/loops';
 import { send } from '../test/support/json-api';
-import { drain } from './harness';
 import { PATIENT, type Client } from './ping-client';
+import { streamedBytes } from './raw-stream';
 
 /** Only `work` is measured. No job needs another to have run. */
 export type Job = [name: string, work: () => Promise<unknown>, prepare?: () => Promise<unknown>];
@@ -104,19 +104,23 @@ export function jsonRequests({ party }: Client, base: string): Job[] {
   return [['10,000 creates and their events, as JSON', submit]];
 }
 
-export function reads(client: Client): Job[] {
+export function reads(client: Client, ledgerApi: string): Job[] {
   const state = client.ledger.service(api.StateService);
   const formatFor = (party: string): object => ({ filtersByParty: { [party]: {} } });
   const active = (party: string) => async (): Promise<void> => {
     const { offset: activeAtOffset } = await state.getLedgerEnd({});
-    const stream = state.getActiveContracts({ activeAtOffset, eventFormat: formatFor(party) });
-    await drain(stream);
+    const bytes = await streamedBytes(ledgerApi, api.StateService.method.getActiveContracts, {
+      activeAtOffset,
+      eventFormat: formatFor(party),
+    });
+    const isEmpty = bytes === 0;
+    if (isEmpty === (party === client.party)) throw new Error(`${party} was sent ${bytes} bytes.`);
   };
   const page = { maxPageSize: 10_000, eventFormat: formatFor(client.party) };
   return [
     ['reading all active contracts', active(client.party)],
     ['the same for a party that has none', active('nobody')],
-    ['a page of 10,000 contracts', () => state.getActiveContractsPage(page)],
+    ['a page of 10,000 contracts', () => state.getActiveContractsPage(page, PATIENT)],
   ];
 }
 

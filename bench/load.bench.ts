@@ -127,7 +127,7 @@ const benchmark: Benchmark = async (bench) => {
       [
         ...largeRequests(client),
         ...jsonRequests(client, jsonApi!),
-        ...reads(client),
+        ...reads(client, ledgerApi),
         ...operations(client, endpoints.synchronizers[0]),
       ],
     ].map((jobs) => jobs.filter(([name]) => isChosen(name)));

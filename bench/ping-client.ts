@@ -62,7 +62,7 @@ export class Client {
     const pings = Array.from({ length: count }, () => createPing(this.party));
     const { transaction } = await this.ledger
       .service(CommandService)
-      .submitAndWaitForTransaction(this.request(pings));
+      .submitAndWaitForTransaction(this.request(pings), PATIENT);
     return transaction!.events.map(({ event }) => event.value!.contractId);
   }
 
