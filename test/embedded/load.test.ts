@@ -1,11 +1,15 @@
 // The limits that keep one client from exhausting the ledger. `npm run bench -- load` has the times.
 import { statSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import * as api from '#proto/ledger';
 import { PartyManagementService, UserManagementService } from '#proto/ledger-admin';
+import { SimulatorService } from '#proto/workbench';
+import { readTransaction } from '../../src/core/client/read-transaction';
 import { uploadDar } from '../../src/workflows/packages';
+import { holdSynchronizer, resumeSynchronizer } from '../../src/workflows/simulator';
 import { journalFile } from '../../src/embedded/state/files';
-import { ACS_DELTA, asParties, failureOf, only, outcomeOf } from '../conformance/stage';
+import { ACS_DELTA, asParties, failureOf, only, outcomeOf, Stage } from '../conformance/stage';
 import { loopAs, loopsDar } from '../support/daml/loops';
 import { eventually } from '../support/eventually';
 import { ledgerPerTest } from './support';
@@ -68,6 +72,36 @@ test.each([
   },
   300_000,
 );
+
+test('a transaction of many nodes outlives a crash, queued or committed, and a revert', async () => {
+  const options = { folder: join(folder, 'large') };
+  const first = await staged(options);
+  const { alice, stage } = first;
+  await holdSynchronizer(first.network);
+  const coin = stage.create('Coin', { issuer: alice, owner: alice, amount: 1n });
+  const commands = { userId: 'ann', commandId: 'large', actAs: [alice] };
+  await stage.first.ledger
+    .service(api.CommandSubmissionService)
+    .submit({ commands: { ...commands, commands: Array(600).fill(coin) } });
+  await first.stop('SIGKILL');
+  const second = await start(options);
+  await resumeSynchronizer(second.network);
+  const again = new Stage(second.network);
+  const { updateId } = await again.submit(alice, Array(600).fill(coin));
+  const ids = await again.activeIds(alice);
+  expect(new Set(ids).size).toBe(1200);
+  await second.stop('SIGKILL');
+  const third = await start(options);
+  expect(await new Stage(third.network).activeIds(alice)).toEqual(ids);
+  const simulator = ({ network }) => network.participant().admin.service(SimulatorService);
+  await simulator(third).saveSnapshot({ name: 'large' });
+  await third.stop();
+  const fourth = await start(options);
+  await simulator(fourth).revert({ name: 'large' });
+  const last = new Stage(fourth.network);
+  const { events } = await readTransaction(last.first, { updateId }, { parties: [alice] });
+  expect(events.map(({ event }) => event.value.contractId)).toEqual(ids.slice(600));
+});
 
 test('a grant journals only its rights, which outlive a restart', async () => {
   const first = await start({ folder });

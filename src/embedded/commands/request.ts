@@ -4,6 +4,7 @@ import { informeesOf, visitNodes, type Transaction, type Visit } from '../../dam
 import type { Work } from '../../core/base/turns';
 import { encoding } from '../api/large-messages';
 import { authenticId, sharedParties, sharedRef, storedForm } from '../state/contracts';
+import { packingAhead } from '../state/packed-nodes';
 import type { Contract, CreateNode, TransactionNode, TransactionRequest } from '../state/updates';
 import { MAX_TRANSACTION_BYTES, transactionTooLarge } from '../base/parameters';
 
@@ -98,5 +99,6 @@ export function* requestOf(
     kept.result = yield* packed(node.result);
     yield;
   }
+  yield* packingAhead(nodes);
   return { kind: 'transaction', ledgerTime, nodes, inputs, confirmers: [...confirmers] };
 }

@@ -8,6 +8,7 @@ import { imageRecords } from '../state/image-records';
 import type { Journal, Mark } from '../state/journal';
 import type { LedgerState } from '../state/model';
 import type { PackageFiles } from '../state/package-files';
+import { packedChange } from '../state/packed-nodes';
 import type { Snapshot } from '../state/snapshots';
 import { untilWoken } from '../base/until-woken';
 
@@ -43,7 +44,8 @@ export class Ledger {
   commit(change: Change): void {
     // Only this gives offsets to a participant under repair, and they must follow the repair's.
     if (change.kind === 'connected' && this.repairing) atOnce(this.repairing);
-    this.journal?.append(change);
+    const record = packedChange(change);
+    this.journal?.append(record);
     apply(this.state, change);
     this.announce();
   }

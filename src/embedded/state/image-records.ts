@@ -1,13 +1,21 @@
 // An image as records: the network and each node, each followed by its rows in batches, then an end.
 import type { Image, ParticipantImage, SynchronizerImage } from './image';
 import type { KnownReassignment } from './model';
-import { weightOf, type Contract, type Update } from './updates';
+import {
+  weightOf,
+  type Contract,
+  type TransactionNode,
+  type TransactionUpdate,
+  type Update,
+} from './updates';
 
 export type ImageRecord =
   | { kind: 'network'; node: Image['network']; tables: string[] }
   | { kind: 'participant'; node: ParticipantImage['node']; tables: string[] }
   | { kind: 'synchronizer'; node: SynchronizerImage['node']; tables: string[] }
   | { kind: 'rows'; table: string; rows: unknown[] }
+  /** Those of the transaction in the last of the next rows, if it has many. */
+  | { kind: 'nodes'; nodes: TransactionNode[] }
   | { kind: 'end' };
 
 /** Rows and transaction nodes in one record. */
@@ -66,6 +74,21 @@ function numbering(): <Value>(value: Value, stored: () => Value) => Value {
   };
 }
 
+function transactionInLast(rows: unknown[]): TransactionUpdate | undefined {
+  const { update } = rows.at(-1) as { update?: Update };
+  return update?.kind === 'transaction' ? update : undefined;
+}
+
+/** A large transaction ends its batch. Its row is a copy by now, which gives up its nodes. */
+function* nodesTakenFrom(rows: unknown[]): Generator<ImageRecord> {
+  const transaction = transactionInLast(rows);
+  if (!transaction || transaction.nodes.length <= BATCH) return;
+  const { nodes } = transaction;
+  transaction.nodes = [];
+  for (let at = 0; at < nodes.length; at += BATCH)
+    yield { kind: 'nodes', nodes: nodes.slice(at, at + BATCH) };
+}
+
 export function* imageRecords(image: Image): Generator<ImageRecord> {
   const [contracts, updates] = [numbering(), numbering()];
   const links: Links = {
@@ -86,6 +109,7 @@ export function* imageRecords(image: Image): Generator<ImageRecord> {
           rows.push(linked(table, all[at], links));
           weight += weightOf((all[at] as { update?: Update }).update);
         }
+        yield* nodesTakenFrom(rows);
         yield { kind: 'rows', table, rows };
       }
     }
@@ -108,10 +132,13 @@ export function imageReader(skipped: string[] = []): (record: ImageRecord) => Im
   };
   let image: Image;
   let tables: Record<string, unknown[]>;
+  let nodes: TransactionNode[] = [];
   return (record) => {
     if (record.kind === 'end') return image;
+    if (record.kind === 'nodes') return void nodes.push(...record.nodes);
     if (record.kind === 'rows') {
       const { table, rows } = record;
+      if (nodes.length > 0) [transactionInLast(rows)!.nodes, nodes] = [nodes, []];
       if (skipped.includes(table)) return undefined;
       for (const row of rows) tables[table].push(linked(table, row, links));
       return undefined;

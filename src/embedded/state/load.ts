@@ -4,6 +4,7 @@ import { apply, type Change, type RepairPart } from './changes';
 import { HISTORY_TABLES, imageReader, type ImageRecord } from './image-records';
 import { migrate } from './migrations';
 import type { LedgerState } from './model';
+import { unpackedChange } from './packed-nodes';
 import { rebuild } from './rebuild';
 import { damaged, readRecords, type Extent } from './records';
 
@@ -46,7 +47,7 @@ class Replay {
       this.repairParts = [];
       for (const { updates } of own) this.takeChange(state, { ...record, updates });
     }
-    this.takeChange(state, record);
+    this.takeChange(state, unpackedChange(record));
   }
 }
 

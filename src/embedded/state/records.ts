@@ -36,6 +36,11 @@ export function encodeRecord(value: unknown): Buffer {
   return record;
 }
 
+/** Bytes that a record can hold in the place of the value. */
+export const encodePiece = (value: unknown): Uint8Array => new Uint8Array(codec.pack(value));
+
+export const decodePiece = (bytes: Uint8Array): unknown => codec.unpack(bytes);
+
 export const isZeros = (bytes: Buffer): boolean => bytes.equals(ZEROS.subarray(0, bytes.length));
 
 export const damaged = (path: string, at: number): WorkbenchError =>

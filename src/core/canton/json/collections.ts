@@ -1,4 +1,5 @@
 // The forms of lists, maps and oneofs.
+import type { Work } from '../../base/turns';
 import { inside, objectSchema, type Form } from './form';
 import { hasMembers } from './parse';
 
@@ -7,11 +8,28 @@ export class Written {
   constructor(readonly text: string) {}
 }
 
+const READ_AT_ONCE = 200;
+
+function* filling(
+  items: unknown[],
+  json: unknown[],
+  read: (each: unknown, at: number) => unknown,
+): Work {
+  for (const [at, each] of json.entries()) {
+    items.push(read(each, at));
+    yield;
+  }
+}
+
 export const listForm = (item: Form): Form<unknown[]> => ({
-  read: (json, path, reading) =>
-    Array.isArray(json)
-      ? json.map((each, at) => item.read(each, `${path}[${at}]`, reading))
-      : reading.fault(path, 'Expected an array'),
+  read(json, path, reading) {
+    if (!Array.isArray(json)) return reading.fault(path, 'Expected an array');
+    const read = (each: unknown, at: number): unknown => item.read(each, `${path}[${at}]`, reading);
+    if (json.length <= READ_AT_ONCE) return json.map(read);
+    const items: unknown[] = [];
+    reading.unread.push(filling(items, json, read));
+    return items;
+  },
   write: (items = [], values) =>
     `[${items.map((each) => (each instanceof Written ? each.text : item.write(each, values))).join()}]`,
   describe: (catalog) => ({ type: 'array', items: item.describe(catalog) }),

@@ -1,5 +1,6 @@
 // A form is how one type looks in Canton's JSON: it reads, writes and describes that type.
 import type { Identifier, Value } from '#proto/value';
+import type { Work } from '../../base/turns';
 
 /** Says which type a Daml value has, for whoever holds the packages. */
 export type Slot = { owner: Omit<Identifier, '$typeName'> } & (
@@ -31,6 +32,8 @@ export class Reading {
   readonly values: PendingValue[] = [];
   /** A member that is good JSON, but whose bytes are not what they should be. */
   damaged?: Fault;
+  /** The reading of long lists, which is put off so that it can pause. It may add to this. */
+  readonly unread: Work[] = [];
 
   fault(path: string, problem: string): undefined {
     if (this.faults.length < MAX_FAULTS) this.faults.push({ path, problem });

@@ -1,5 +1,6 @@
 // The messages of the Ledger API as Canton's JSON API has them, in both directions.
 import type { DescMessage, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
+import { atOnce, type Work } from '../../base/turns';
 import { Reading, type Fault, type PendingValue, type ValueWriter } from './form';
 import { formOf, membersOf } from './messages';
 
@@ -22,16 +23,27 @@ export class MalformedJson extends Error {
 }
 
 /** The message lacks its Daml values until each of `values` is settled. */
-export function readMessage<Schema extends DescMessage>(
+export interface MessageRead<Schema extends DescMessage> {
+  message: MessageShape<Schema>;
+  values: PendingValue[];
+}
+
+export function* readingMessage<Schema extends DescMessage>(
   schema: Schema,
   json: unknown,
-): { message: MessageShape<Schema>; values: PendingValue[] } {
+): Work<MessageRead<Schema>> {
   const reading = new Reading();
   const message = formOf(schema).read(json, '', reading) as MessageShape<Schema>;
+  for (const list of reading.unread) yield* list;
   if (reading.faults.length > 0) throw new MalformedJson(reading.faults);
   if (reading.damaged) throw new MalformedJson([reading.damaged], true);
   return { message, values: reading.values };
 }
+
+export const readMessage = <Schema extends DescMessage>(
+  schema: Schema,
+  json: unknown,
+): MessageRead<Schema> => atOnce(readingMessage(schema, json));
 
 /** Reads the members that `json` has into `message`, and asks for no others. */
 export function readSomeMembers<Schema extends DescMessage>(
@@ -44,6 +56,7 @@ export function readSomeMembers<Schema extends DescMessage>(
     const given = json[member.name];
     if (given != null) member.readInto(message, given, member.name, reading);
   }
+  for (const list of reading.unread) atOnce(list);
   if (reading.faults.length > 0) throw new MalformedJson(reading.faults);
   return reading.values;
 }

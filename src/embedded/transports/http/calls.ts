@@ -4,7 +4,7 @@ import type { IncomingHttpHeaders } from 'node:http';
 import {
   MalformedJson,
   parseExactJson,
-  readMessage,
+  readingMessage,
   writeMessage,
   writingMessage,
   type PendingValue,
@@ -50,7 +50,7 @@ export function* readingBody(operation: Operation, text: string): Work<Body> {
   }
   yield;
   try {
-    return readMessage(bodyOf(operation), json);
+    return yield* readingMessage(bodyOf(operation), json);
   } catch (error) {
     if (!(error instanceof MalformedJson)) throw error;
     throw error.inBytes ? refusedArgument(error.message) : invalidBody(error);
