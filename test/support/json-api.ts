@@ -54,3 +54,11 @@ export async function readSocket(base: string, path: string, body, protocols?: s
   await closed;
   return messages;
 }
+
+/** Canton gives up on a request after 20 seconds, which a busy machine can take. */
+export async function patiently(ask: () => ReturnType<typeof send>, tries = 4) {
+  const answer = await ask().catch((error) => {
+    if (tries === 1) throw error;
+  });
+  return answer && (answer.status !== 503 || tries === 1) ? answer : patiently(ask, tries - 1);
+}

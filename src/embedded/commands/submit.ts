@@ -92,7 +92,6 @@ export async function submit<Wait extends boolean>(
   call: Call,
   wait: Wait,
 ): Promise<Submitted<Wait>> {
-  call.correlationId = submitter.submissionId;
   const tracked = node.tracker.start(submitter, commands);
   const conclude = ({ updateId, rejection }: Pick<Settled, 'updateId' | 'rejection'>): void => {
     const offset = node.state.entryOfUpdate.get(updateId ?? '')?.offset;
@@ -136,6 +135,7 @@ export function submitCommands<Wait extends boolean>(
   userOf(given?.userId ?? '', call);
   const commands = validate.required(given, 'commands');
   const submitter = submitterOf(commands, call);
+  call.correlationId = submitter.submissionId;
   const work = async (tracked: Tracked): Promise<Draft> => {
     const workflowId = validate.ledgerString(commands.workflowId);
     checkPeriod(commands.deduplicationPeriod);
