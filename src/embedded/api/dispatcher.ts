@@ -6,7 +6,11 @@ import { log } from '../base/log';
 import { Call, randomId, type Service } from './service';
 
 /** Throws to refuse a call. A stream of requests is judged before any is read. */
-export type Guard = (method: DescMethod, request: unknown, call: Call) => Promise<void>;
+export interface Guard {
+  (method: DescMethod, request: unknown, call: Call): Promise<void>;
+  /** Throws if the call has a good token of a user who may not call at all. */
+  admit?(call: Call): Promise<void>;
+}
 
 export interface Route {
   method: DescMethod;
@@ -66,6 +70,11 @@ export class Dispatcher {
   end(call: Call): void {
     this.calls.delete(call);
     call.abort(GONE);
+  }
+
+  /** For a transport that judges a call's user before it reads the request. */
+  async admit(call: Call): Promise<void> {
+    await this.guard?.admit?.(call);
   }
 
   /** Gives the response, or an iterable of them if the method streams. */

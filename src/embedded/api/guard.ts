@@ -89,14 +89,21 @@ async function watchStream(
 
 const NO_TOKEN = 'The command is missing a (valid) JWT token';
 
-async function tokenOf(
+const verified = new WeakMap<Call, Promise<VerifiedToken>>();
+
+function verifiedOnce(node: Participant, verify: TokenVerifier, call: Call): Promise<VerifiedToken> {
+  const bearer = /^Bearer (.+)$/.exec(call.authorization ?? '')?.[1];
+  if (!bearer) return Promise.reject(new Error(NO_TOKEN));
+  if (!verified.has(call)) verified.set(call, verify(bearer, node.id));
+  return verified.get(call)!;
+}
+
+function tokenOf(
   node: Participant,
   verify: TokenVerifier,
   call: Call,
 ): Promise<VerifiedToken> {
-  const bearer = /^Bearer (.+)$/.exec(call.authorization ?? '')?.[1];
-  if (!bearer) throw refusal(node.name, 'UNAUTHENTICATED', NO_TOKEN, call);
-  return verify(bearer, node.id).catch((error: unknown) => {
+  return verifiedOnce(node, verify, call).catch((error: unknown) => {
     throw refusal(node.name, 'UNAUTHENTICATED', messageOf(error), call);
   });
 }
@@ -109,14 +116,14 @@ const withProviders =
       const { identityProviders } = node.state;
       if (identityProviders.size === 0) throw error;
       const { verifyProviderToken } = await import('./provider-tokens');
-      const verified = await verifyProviderToken(
+      const found = await verifyProviderToken(
         identityProviders.values(),
         token,
         participantId,
         verify.maxLifetime,
       );
-      if (!verified) throw error;
-      return verified;
+      if (!found) throw error;
+      return found;
     });
 
 /** A request that names no provider is about the token's. */
@@ -146,9 +153,21 @@ export function adminGuard(node: Participant, verify: TokenVerifier): Guard {
   };
 }
 
+function userOfToken(node: Participant, token: VerifiedToken, call: Call): UserRecord {
+  const { userId, identityProviderId = '' } = token;
+  const denied = (cause: string): Error => refusal(node.name, 'PERMISSION_DENIED', cause, call);
+  const record = node.state.users.get(userId);
+  if (!record) {
+    throw denied(`Could not resolve is_deactivated status for user '${userId}' due to 'UserNotFound(${userId})'`);
+  }
+  if (record.user.isDeactivated) throw denied(`User ${userId} is deactivated`);
+  if (record.user.identityProviderId === identityProviderId) return record;
+  throw denied('User is assigned to another identity provider');
+}
+
 export function ledgerGuard(node: Participant, ownVerifier: TokenVerifier): Guard {
   const verify = withProviders(node, ownVerifier);
-  return async (method, request, call) => {
+  const guard: Guard = async (method, request, call) => {
     if (isOpen(method)) return;
     const token = await tokenOf(node, verify, call);
     const { userId } = token;
@@ -156,21 +175,7 @@ export function ledgerGuard(node: Participant, ownVerifier: TokenVerifier): Guar
       call.userId = userId || undefined;
       return;
     }
-    const record = node.state.users.get(userId);
-    if (!record || record.user.isDeactivated) {
-      const cause = record
-        ? `User ${userId} is deactivated`
-        : `Could not resolve is_deactivated status for user '${userId}' due to 'UserNotFound(${userId})'`;
-      throw refusal(node.name, 'PERMISSION_DENIED', cause, call);
-    }
-    if (record.user.identityProviderId !== (token.identityProviderId ?? '')) {
-      throw refusal(
-        node.name,
-        'PERMISSION_DENIED',
-        'User is assigned to another identity provider',
-        call,
-      );
-    }
+    const record = userOfToken(node, token, call);
     const unmet = needsOf(method, request as AnyRequest).find((need) => !isMet(need, record));
     if (unmet) throw refusal(node.name, 'PERMISSION_DENIED', complaintAbout(unmet, userId), call);
     keepToProvider(node, method, request as AnyRequest, record, call);
@@ -179,4 +184,9 @@ export function ledgerGuard(node: Participant, ownVerifier: TokenVerifier): Guar
       watchStream(node, record, token, call).catch((reason: unknown) => call.abort(reason));
     }
   };
+  guard.admit = async (call) => {
+    const token = await verifiedOnce(node, verify, call).catch(() => undefined);
+    if (token && !token.privileged) userOfToken(node, token, call);
+  };
+  return guard;
 }

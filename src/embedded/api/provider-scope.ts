@@ -1,6 +1,6 @@
 // Keeps the users of an identity provider to that provider's users and parties.
 import type { DescMessage } from '@bufbuild/protobuf';
-import { invalidArgument } from '../base/errors';
+import { missing } from '../base/errors';
 import type { Participant } from '../node/participant';
 import type { AnyRequest } from './rules';
 
@@ -19,13 +19,14 @@ export function checkPartiesInScope(
   identityProviderId: string,
 ): void {
   const foreign = rights
-    .flatMap(({ kind }) => (kind.value && 'party' in kind.value ? [kind.value.party] : []))
+    .flatMap(({ kind }) => (kind.case === 'canActAs' || kind.case === 'canReadAs' ? [kind.value.party] : []))
     .filter((party) => {
       const record = state.parties.get(party);
       return !record || (record.identityProviderId ?? '') !== identityProviderId;
     });
   if (foreign.length === 0) return;
-  throw invalidArgument(
+  throw missing(
+'UNKNOWN_RESOURCE',
     `Provided parties have not been found in identity_provider_id=\`${identityProviderId}\`: [${foreign.join()}].`,
   );
 }

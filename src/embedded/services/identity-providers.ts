@@ -121,6 +121,14 @@ export const identityProviderService = (node: Participant): Service =>
 
     deleteIdentityProviderConfig({ identityProviderId: id }) {
       providerNamed(node, id, 'deleting');
+      const { users, parties } = node.state;
+      const members = [...[...users.values()].map(({ user }) => user), ...parties.values()];
+      if (members.some(({ identityProviderId }) => identityProviderId === id)) {
+        throw wrongState(
+          'IDP_CONFIG_IN_USE',
+          `The identity provider "${id}" still has users or parties. Move them to another first.`,
+        );
+      }
       node.ledger.commit({ kind: 'identityProvider', participant: node.name, id });
       return {};
     },

@@ -1,7 +1,7 @@
 // Any web page can send a request to loopback, also under a name of its own that resolves to it.
 import type { IncomingHttpHeaders, OutgoingHttpHeaders } from 'node:http';
 import { clipped } from '../../../core/base/words';
-import { PlainRefusal } from './replies';
+import { PlainRefusal } from './operations/replies';
 
 const LOOPBACK_HOST = /^(([\w-]+\.)*localhost\.?|127(\.\d{1,3}){3}|\[::1\])(:\d{1,5})?$/i;
 

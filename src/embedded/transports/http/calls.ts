@@ -16,20 +16,17 @@ import type { Call } from '../../api/service';
 import { weightOf } from '../../base/weight';
 import type { JsonApi } from './json-api';
 import { bodyOf, refusedArgument, resultOf, type Operation } from './operations/operation';
-import { PlainRefusal } from './replies';
+import { PlainRefusal } from './operations/replies';
 import { settleValues, valueWriter } from './values';
-
-const TOKEN_PROTOCOL = 'jwt.token.';
 
 /** A response of this weight is written in a few milliseconds. */
 const AT_ONCE = 5000;
 
-/** A web page cannot set a websocket's headers, so it offers its token as a subprotocol. */
+/** A web page cannot set a websocket's headers, so it offers its token. Canton sees only a first offer. */
 export function callHeaders(headers: IncomingHttpHeaders): CallHeaders {
-  const offered = headers['sec-websocket-protocol']?.split(',').map((each) => each.trim());
   const token =
     /^Bearer (.+)$/i.exec(headers.authorization ?? '')?.[1] ??
-    offered?.find((each) => each.startsWith(TOKEN_PROTOCOL))?.slice(TOKEN_PROTOCOL.length);
+    /^jwt\.token\.([^,]+)/.exec(headers['sec-websocket-protocol'] ?? '')?.[1];
   return { authorization: token && `Bearer ${token}`, traceparent: headers.traceparent };
 }
 

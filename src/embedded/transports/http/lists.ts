@@ -7,7 +7,7 @@ import { invoke, writingResult } from './calls';
 import type { JsonApi } from './json-api';
 import type { Operation } from './operations/operation';
 import { numberInQuery } from './parameters';
-import { JsonApiError } from './replies';
+import { JsonApiError } from './operations/replies';
 
 /** Canton's defaults. */
 const MAX_ELEMENTS = 200;

@@ -2,7 +2,7 @@
 import { ScalarType, type DescField } from '@bufbuild/protobuf';
 import { tryIsoInstant } from '../../../core/canton/json/instants';
 import { bodyOf, refusedArgument } from './operations/operation';
-import { PlainRefusal } from './replies';
+import { PlainRefusal } from './operations/replies';
 import { nameInPath, type Match } from './routes';
 
 const invalidParameter = (where: string, name: string, why: string): PlainRefusal =>

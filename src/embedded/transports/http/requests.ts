@@ -18,7 +18,8 @@ import type { JsonApi } from './json-api';
 import { listText } from './lists';
 import { bodyOf, hasJsonBody, isStream, type Operation } from './operations/operation';
 import { addParameters } from './parameters';
-import { errorReply, jsonReply, PlainRefusal, textReply, type Reply } from './replies';
+import { errorReply } from './error-reply';
+import { jsonReply, PlainRefusal, textReply, type Reply } from './operations/replies';
 import { findRoute, splitUrl } from './routes';
 
 /** What is sent past the limit is read and dropped, so that the client gets to see the refusal. */
@@ -77,6 +78,11 @@ async function replyTo(api: JsonApi, incoming: IncomingMessage, call: Call): Pro
   const match = findRoute(path, (each) => each.verb === verb);
   if (!match) return unrouted(incoming, verb, path);
   const { operation } = match;
+  try {
+    if (call.authorization) await api.dispatcher.admit(call);
+  } catch (error) {
+    return errorReply(api, error, call, { ledger_api_error: 'invalid token' });
+  }
   const turn = new Turn(call);
   const body = await bodyFor(operation, incoming, turn);
   addParameters(match, query, body.message);

@@ -4,7 +4,7 @@ import { COMMAND_OPERATIONS } from './operations/commands';
 import type { Operation } from './operations/operation';
 import { PACKAGE_OPERATIONS } from './operations/packages';
 import { READ_OPERATIONS } from './operations/reads';
-import { PlainRefusal } from './replies';
+import { PlainRefusal } from './operations/replies';
 
 /** Where two paths fit, the earlier one counts. */
 export const OPERATIONS = [

@@ -1,5 +1,4 @@
 // Gives the Daml values of requests and responses their types, from the participant's packages.
-import type { Commands } from '#proto/ledger';
 import type { PendingValue, Slot, ValueWriter } from '../../../core/canton/json';
 import type { Type } from '../../../daml/lf/ast';
 import { formatRef } from '../../../daml/lf/lookup';
@@ -12,10 +11,8 @@ import { invalid, invalidArgument, missing, missingField, wrongState } from '../
 import type { Participant } from '../../node/participant';
 import { preferred } from '../../services/interactive';
 import * as validate from '../../base/validate';
-import { internalError, JsonApiError } from './replies';
-
-/** The part of a request that says which versions of packages its commands mean. */
-export type Submitter = Pick<Commands, 'actAs' | 'synchronizerId' | 'packageIdSelectionPreference'>;
+import type { Submitter } from './operations/operation';
+import { internalError, JsonApiError } from './operations/replies';
 
 const selectionFailed = (cause: string): Error =>
   wrongState('JSON_API_PACKAGE_SELECTION_FAILED', cause);

@@ -10,7 +10,8 @@ import { checkSource } from './browsers';
 import { callHeaders, invoke, readingBody, requestOf, writingResult } from './calls';
 import type { JsonApi } from './json-api';
 import { isStream, type Operation } from './operations/operation';
-import { errorReply, internalError, PlainRefusal } from './replies';
+import { errorReply } from './error-reply';
+import { internalError, PlainRefusal } from './operations/replies';
 import { findRoute, splitUrl } from './routes';
 
 const PROTOCOL = 'daml.ws.auth';

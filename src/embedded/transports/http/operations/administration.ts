@@ -2,7 +2,7 @@ import { Health } from '#proto/health';
 import { IdentityProviderConfigService } from '#proto/identity-providers';
 import { VersionService } from '#proto/ledger';
 import { PartyManagementService, UserManagementService } from '#proto/ledger-admin';
-import { textReply } from '../replies';
+import { textReply } from './replies';
 import { operation, type Operation } from './operation';
 
 const parties = PartyManagementService.method;

@@ -1,8 +1,11 @@
 // An operation of the JSON API is a method of the Ledger API, with a path and maybe other bodies.
 import type { DescMessage, DescMethod, MessageInitShape, MessageShape } from '@bufbuild/protobuf';
+import type { Commands } from '#proto/ledger';
 import { invalidArgument } from '../../../base/errors';
-import { JsonApiError, type Reply } from '../replies';
-import type { Submitter } from '../values';
+import { JsonApiError, type Reply } from './replies';
+
+/** The part of a request that says which versions of packages its commands mean. */
+export type Submitter = Pick<Commands, 'actAs' | 'synchronizerId' | 'packageIdSelectionPreference'>;
 
 type Verb = 'GET' | 'POST' | 'PATCH' | 'DELETE';
 type Request<Method extends DescMethod> = MessageShape<Method['input']>;

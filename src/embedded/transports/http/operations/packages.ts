@@ -4,7 +4,7 @@ import {
   PackageManagementService,
   UploadDarFileRequest_VettingChange as Vetting,
 } from '#proto/ledger-admin';
-import { textReply } from '../replies';
+import { textReply } from './replies';
 import { operation } from './operation';
 
 const reading = PackageService.method;

@@ -1,6 +1,6 @@
 import * as json from '#proto/json-api';
 import * as api from '#proto/ledger';
-import { internalError } from '../replies';
+import { internalError } from './replies';
 import {
   formatOfFilter,
   formatOfLookup,

@@ -1,56 +1,12 @@
-// What goes back to the client, and how errors look there.
+// How an error looks to a client of the JSON API.
 import { anyUnpack } from '@bufbuild/protobuf/wkt';
 import type { DescMessage, MessageShape } from '@bufbuild/protobuf';
-import type { OutgoingHttpHeaders } from 'node:http';
 import * as rpc from '#proto/rpc-status';
 import { STATUS_NAMES, type StatusName } from '../../../core/canton/rpc-error';
 import type { Call } from '../../api/service';
-import { LedgerError, statusNameOf } from '../../base/errors';
+import { statusNameOf } from '../../base/errors';
 import type { JsonApi } from './json-api';
-
-export interface Reply {
-  status: number;
-  headers?: OutgoingHttpHeaders;
-  body?: string | Uint8Array;
-}
-
-const JSON_TYPE = { 'content-type': 'application/json' };
-const TEXT_TYPE = { 'content-type': 'text/plain; charset=UTF-8' };
-
-export const jsonReply = (body: string, status = 200): Reply => ({
-  status,
-  headers: JSON_TYPE,
-  body,
-});
-export const textReply = (body: string, status = 200): Reply => ({
-  status,
-  headers: TEXT_TYPE,
-  body,
-});
-
-/** Refused before it was a call, in plain text. */
-export class PlainRefusal extends Error {
-  constructor(
-    readonly status: number,
-    message: string,
-  ) {
-    super(message);
-  }
-}
-
-/** An error of the JSON API itself, which has less in it than one of the Ledger API. */
-export class JsonApiError extends LedgerError {
-  constructor(
-    { id, category, message }: LedgerError,
-    readonly httpStatus?: number,
-  ) {
-    super(id, category, message);
-  }
-}
-
-/** Canton's answer to a Daml value of the wrong JSON type, among others. */
-export const internalError = (message: string): JsonApiError =>
-  new JsonApiError(new LedgerError('LEDGER_API_INTERNAL_ERROR', 4, message));
+import { JsonApiError, jsonReply, PlainRefusal, textReply, type Reply } from './operations/replies';
 
 export const HTTP_STATUS: Partial<Record<StatusName, number>> = {
   INVALID_ARGUMENT: 400,
@@ -120,12 +76,12 @@ function ledgerBody({ code, message, details }: rpc.Status, traceId: string): Er
   };
 }
 
-export function errorReply({ dispatcher }: JsonApi, error: unknown, call: Call): Reply {
+export function errorReply({ dispatcher }: JsonApi, error: unknown, call: Call, context?: ErrorBody['context']): Reply {
   if (error instanceof PlainRefusal) return textReply(error.message, error.status);
   const own = error instanceof JsonApiError ? error : undefined;
   const body = own
     ? ownBody(own, call.traceId)
     : ledgerBody(dispatcher.statusOf(error, call), call.traceId);
   const status = own?.httpStatus ?? HTTP_STATUS[STATUS_NAMES[body.grpcCodeValue]] ?? 500;
-  return jsonReply(JSON.stringify(body), status);
+  return jsonReply(JSON.stringify({ ...body, context: { ...body.context, ...context } }), status);
 }
