@@ -8,6 +8,7 @@ import { microsOf } from '../../core/base/time';
 import type { PackageResolver, Type, Typed } from '../lf/ast';
 import { argsOf } from '../lf/types';
 import { inside, JsonReader, wrong, type Init, type Place } from './from-json';
+import { nestedOptional } from './nesting';
 
 const SECONDS_A_DAY = 86_400n;
 
@@ -84,8 +85,12 @@ class CantonReader extends JsonReader {
     return { sum };
   }
 
+  protected override nestedOptional(item: Type): Type | undefined {
+    return nestedOptional(item);
+  }
+
   protected override optional(item: Type, json: unknown, place: Place): Init {
-    return argsOf(item, 'OPTIONAL')
+    return nestedOptional(item)
       ? this.listed(item, json, place)
       : super.optional(item, json, place);
   }

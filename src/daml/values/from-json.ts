@@ -8,7 +8,8 @@ import { clipped } from '../../core/base/words';
 import { toJsonText } from '../../core/base/json';
 import type { PackageResolver, Type, Typed } from '../lf/ast';
 import { lookup } from '../lf/lookup';
-import { argsOf, formatType, membersOf } from '../lf/types';
+import { argsOf, formatType } from '../lf/types';
+import { membersWithArguments } from './nesting';
 import { numeric, SCALARS } from './scalars';
 
 /** As in Canton. */
@@ -119,9 +120,13 @@ export class JsonReader {
     return { sum: reading };
   }
 
+  protected nestedOptional(item: Type): Type | undefined {
+    return argsOf(item, 'OPTIONAL')?.[0];
+  }
+
   protected optional(item: Type, json: unknown, place: Place): Init {
     if (json === null || json === undefined) return optionalOf();
-    const [inner] = argsOf(item, 'OPTIONAL') ?? [];
+    const inner = this.nestedOptional(item);
     if (!inner) return optionalOf(this.read(item, json, inside(place, '')));
     try {
       return optionalOf(this.listed(inner, json, inside(place, '')));
@@ -138,7 +143,7 @@ export class JsonReader {
       throw wrong(place, '[] or [value], being an optional inside an optional', json);
     }
     if (json.length === 0) return optionalOf();
-    const [inner] = argsOf(item, 'OPTIONAL') ?? [];
+    const inner = this.nestedOptional(item);
     const within = inside(place, '');
     return optionalOf(
       inner ? this.listed(inner, json[0], within) : this.read(item, json[0], within),
@@ -173,7 +178,7 @@ export class JsonReader {
 
   private data(type: Type & { kind: 'con' }, json: unknown, place: Place): Init {
     const data = lookup(this.packages, 'dataTypes', type.ref);
-    const members = membersOf(data, type.args);
+    const members = membersWithArguments(data, type.args);
     const { shape } = data;
     if (shape.kind === 'record') return this.record(members, json, place);
     if (shape.kind === 'interface') throw this.unserializable(type, place);

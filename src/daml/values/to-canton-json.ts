@@ -3,7 +3,8 @@ import type { Record as DamlRecord, Value } from '#proto/value';
 import { DAY, formatInstant } from '../../core/base/time';
 import type { PackageResolver, Type, Typed } from '../lf/ast';
 import { lookup } from '../lf/lookup';
-import { argsOf, formatType, membersOf } from '../lf/types';
+import { argsOf, formatType } from '../lf/types';
+import { membersWithArguments, nestedOptional } from './nesting';
 
 const quoted = JSON.stringify;
 
@@ -66,7 +67,7 @@ class Writer {
 
   /** Where optionals nest, each of them is a list of at most one. */
   private optional(item: Type, content: Value | undefined, nested = false): string {
-    const [inner] = argsOf(item, 'OPTIONAL') ?? [];
+    const inner = nestedOptional(item);
     if (!inner && !nested) return content ? this.write(item, content) : 'null';
     if (!content) return '[]';
     if (!inner) return `[${this.write(item, content)}]`;
@@ -90,7 +91,7 @@ class Writer {
 
   private members(type: Type): readonly Typed[] | undefined {
     if (type.kind !== 'con') return undefined;
-    return membersOf(lookup(this.packages, 'dataTypes', type.ref), type.args);
+    return membersWithArguments(lookup(this.packages, 'dataTypes', type.ref), type.args);
   }
 }
 

@@ -91,18 +91,18 @@ const NO_TOKEN = 'The command is missing a (valid) JWT token';
 
 const verified = new WeakMap<Call, Promise<VerifiedToken>>();
 
-function verifiedOnce(node: Participant, verify: TokenVerifier, call: Call): Promise<VerifiedToken> {
+function verifiedOnce(
+  node: Participant,
+  verify: TokenVerifier,
+  call: Call,
+): Promise<VerifiedToken> {
   const bearer = /^Bearer (.+)$/.exec(call.authorization ?? '')?.[1];
   if (!bearer) return Promise.reject(new Error(NO_TOKEN));
   if (!verified.has(call)) verified.set(call, verify(bearer, node.id));
   return verified.get(call)!;
 }
 
-function tokenOf(
-  node: Participant,
-  verify: TokenVerifier,
-  call: Call,
-): Promise<VerifiedToken> {
+function tokenOf(node: Participant, verify: TokenVerifier, call: Call): Promise<VerifiedToken> {
   return verifiedOnce(node, verify, call).catch((error: unknown) => {
     throw refusal(node.name, 'UNAUTHENTICATED', messageOf(error), call);
   });
@@ -158,7 +158,9 @@ function userOfToken(node: Participant, token: VerifiedToken, call: Call): UserR
   const denied = (cause: string): Error => refusal(node.name, 'PERMISSION_DENIED', cause, call);
   const record = node.state.users.get(userId);
   if (!record) {
-    throw denied(`Could not resolve is_deactivated status for user '${userId}' due to 'UserNotFound(${userId})'`);
+    throw denied(
+      `Could not resolve is_deactivated status for user '${userId}' due to 'UserNotFound(${userId})'`,
+    );
   }
   if (record.user.isDeactivated) throw denied(`User ${userId} is deactivated`);
   if (record.user.identityProviderId === identityProviderId) return record;

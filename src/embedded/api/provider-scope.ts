@@ -19,14 +19,16 @@ export function checkPartiesInScope(
   identityProviderId: string,
 ): void {
   const foreign = rights
-    .flatMap(({ kind }) => (kind.case === 'canActAs' || kind.case === 'canReadAs' ? [kind.value.party] : []))
+    .flatMap(({ kind }) =>
+      kind.case === 'canActAs' || kind.case === 'canReadAs' ? [kind.value.party] : [],
+    )
     .filter((party) => {
       const record = state.parties.get(party);
       return !record || (record.identityProviderId ?? '') !== identityProviderId;
     });
   if (foreign.length === 0) return;
   throw missing(
-'UNKNOWN_RESOURCE',
+    'UNKNOWN_RESOURCE',
     `Provided parties have not been found in identity_provider_id=\`${identityProviderId}\`: [${foreign.join()}].`,
   );
 }

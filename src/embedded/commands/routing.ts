@@ -95,6 +95,17 @@ export function packageUsers({ roots }: Transaction): Map<string, Set<string>> {
   return users;
 }
 
+export function checkInformeesKnown(node: Participant, informees: string[]): void {
+  const unknown = unknownAmong(node, informees);
+  if (unknown.length > 0) {
+    throw missing(
+      'UNKNOWN_INFORMEES',
+      'The participant is not connected to any synchronizer where the given informees are known.',
+      { metadata: { unknownInformees: setOf(unknown) } },
+    );
+  }
+}
+
 function withInformees(
   node: Participant,
   candidates: SynchronizerState[],
@@ -105,14 +116,7 @@ function withInformees(
     informees.every((party) => isHosted(each, party));
   const common = candidates.filter(hostsAll);
   if (common.length > 0) return common;
-  const unknown = unknownAmong(node, informees);
-  if (unknown.length > 0) {
-    throw missing(
-      'UNKNOWN_INFORMEES',
-      'The participant is not connected to any synchronizer where the given informees are known.',
-      { metadata: { unknownInformees: setOf(unknown) } },
-    );
-  }
+  checkInformeesKnown(node, informees);
   if (!node.connections().some(hostsAll)) {
     throw wrongState(
       'INFORMEES_NOT_ACTIVE',

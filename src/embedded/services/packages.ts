@@ -147,6 +147,7 @@ function updateVetted(
 ): MessageInitShape<typeof management.UpdateVettedPackagesResponseSchema> {
   const synchronizer = synchronizerForVetting(node, request.synchronizerId);
   const past = vettedOf(node, synchronizer, node.id);
+  const after = changed(node, vettingOf(synchronizer.topology, node.id), request.changes);
   const expected = request.expectedTopologySerial?.serial;
   if (expected?.case && (expected.case === 'prior' ? expected.value : 0) !== past.topologySerial) {
     throw wrongState(
@@ -154,7 +155,6 @@ function updateVetted(
       `The expected serial is not the actual one, ${past.topologySerial}.`,
     );
   }
-  const after = changed(node, vettingOf(synchronizer.topology, node.id), request.changes);
   const { ALLOW_VET_INCOMPATIBLE_UPGRADES: forced } = management.UpdateVettedPackagesForceFlag;
   if (!request.updateVettedPackagesForceFlags.includes(forced))
     checkVetted(node, synchronizer, after);

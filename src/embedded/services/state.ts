@@ -72,6 +72,12 @@ export function stateServices(node: Participant): Service[] {
 
       async getActiveContractsPage(request, call) {
         const size = validate.pageSize(request.maxPageSize, 500);
+        if (request.pageToken?.length === 0) {
+          throw invalid(
+            'INVALID_ACS_PAGE_TOKEN',
+            'The page token is empty. For the first page, leave it out.',
+          );
+        }
         const cursor = resumeAt(
           request.pageToken,
           request.activeAtOffset,

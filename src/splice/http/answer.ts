@@ -9,7 +9,8 @@ import {
   corsHeaders,
   preflightHeaders,
 } from '../../embedded/transports/http/browsers';
-import { HTTP_STATUS, PlainRefusal } from '../../embedded/transports/http/replies';
+import { HTTP_STATUS } from '../../embedded/transports/http/error-reply';
+import { PlainRefusal } from '../../embedded/transports/http/operations/replies';
 import { bytesOf } from '../../embedded/transports/http/requests';
 import type { Deployment, Validator } from '../ledger/deployment';
 import { findUser } from '../setup/users';

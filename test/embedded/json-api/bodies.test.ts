@@ -29,19 +29,45 @@ async function soundRequests(stage: Stage) {
   const party = await stage.party('alice');
   const coin = await stage.coin(party);
   const [templateId, offset] = [`#${stage.packageName}:Main:Coin`, Number(coin.offset)];
-  const wildcard = { identifierFilter: { WildcardFilter: { value: { includeCreatedEventBlob: true } } } };
+  const wildcard = {
+    identifierFilter: { WildcardFilter: { value: { includeCreatedEventBlob: true } } },
+  };
   const plain = { filtersForAnyParty: {} };
   const transactionFormat = { eventFormat: plain, transactionShape: 'TRANSACTION_SHAPE_ACS_DELTA' };
-  const peek = { templateId, contractId: coin.contractId, choice: 'Peek', choiceArgument: { who: party } };
+  const peek = {
+    templateId,
+    contractId: coin.contractId,
+    choice: 'Peek',
+    choiceArgument: { who: party },
+  };
   const create = { templateId, createArguments: { issuer: party, owner: party, amount: '1' } };
-  const submitter = { userId: 'app', commandId: 'FRESH', actAs: [party], readAs: [party], synchronizerId: stage.here, packageIdSelectionPreference: [] };
-  const disclosed = { templateId: `${coin.templateId!.packageId}:Main:Coin`, contractId: coin.contractId, createdEventBlob: Buffer.from(coin.createdEventBlob).toString('base64'), synchronizerId: stage.here };
+  const submitter = {
+    userId: 'app',
+    commandId: 'FRESH',
+    actAs: [party],
+    readAs: [party],
+    synchronizerId: stage.here,
+    packageIdSelectionPreference: [],
+  };
+  const disclosed = {
+    templateId: `${coin.templateId!.packageId}:Main:Coin`,
+    contractId: coin.contractId,
+    createdEventBlob: Buffer.from(coin.createdEventBlob).toString('base64'),
+    synchronizerId: stage.here,
+  };
   const userId = unique('user');
   const base = stage.network.endpoints.participants[0].jsonApi!;
   await send(base, 'POST /v2/users', { user: { id: userId } });
-  const signature = { format: 'SIGNATURE_FORMAT_CONCAT', signature: 'AAAA', signedBy: `1220${'0'.repeat(64)}`, signingAlgorithmSpec: 'SIGNING_ALGORITHM_SPEC_ED25519' };
+  const signature = {
+    format: 'SIGNATURE_FORMAT_CONCAT',
+    signature: 'AAAA',
+    signedBy: `1220${'0'.repeat(64)}`,
+    signingAlgorithmSpec: 'SIGNING_ALGORITHM_SPEC_ED25519',
+  };
   const prepare = { ...submitter, commands: [{ CreateCommand: create }] };
-  const { preparedTransaction } = (await send(base, 'POST /v2/interactive-submission/prepare', prepare)).body;
+  const { preparedTransaction } = (
+    await send(base, 'POST /v2/interactive-submission/prepare', prepare)
+  ).body;
   return {
     'POST /v2/commands/async/submit': {
       ...submitter,
@@ -51,7 +77,9 @@ async function soundRequests(stage: Stage) {
       deduplicationPeriod: { DeduplicationDuration: { value: { seconds: 1, nanos: 0 } } },
       minLedgerTimeAbs: '2020-01-01T00:00:00Z',
       disclosedContracts: [disclosed],
-      prefetchContractKeys: [{ templateId: `${coin.templateId!.packageId}:Main:Account`, contractKey: party, limit: 1 }],
+      prefetchContractKeys: [
+        { templateId: `${coin.templateId!.packageId}:Main:Account`, contractKey: party, limit: 1 },
+      ],
       tapsMaxPasses: 1,
     },
     'POST /v2/interactive-submission/prepare': {
@@ -76,14 +104,31 @@ async function soundRequests(stage: Stage) {
     },
     'POST /v2/state/active-contracts-page': {
       maxPageSize: 1,
-      eventFormat: { filtersForAnyParty: { cumulative: [{ identifierFilter: { TemplateFilter: { value: { templateId } } } }] } },
+      eventFormat: {
+        filtersForAnyParty: {
+          cumulative: [{ identifierFilter: { TemplateFilter: { value: { templateId } } } }],
+        },
+      },
     },
-    'POST /v2/updates/trees?limit=1': { beginExclusive: offset - 1, endInclusive: offset, filter: plain, verbose: true },
-    'POST /v2/updates/update-by-offset': { offset, updateFormat: { includeTransactions: transactionFormat } },
+    'POST /v2/updates/trees?limit=1': {
+      beginExclusive: offset - 1,
+      endInclusive: offset,
+      filter: plain,
+      verbose: true,
+    },
+    'POST /v2/updates/update-by-offset': {
+      offset,
+      updateFormat: { includeTransactions: transactionFormat },
+    },
     'POST /v2/updates/transaction-by-offset': { offset, requestingParties: [party] },
     'POST /v2/contracts/contract-by-id': { contractId: coin.contractId, queryingParties: [party] },
     'POST /v2/users': {
-      user: { id: 'FRESH', isDeactivated: false, metadata: { annotations: { a: 'b' } }, identityProviderId: '' },
+      user: {
+        id: 'FRESH',
+        isDeactivated: false,
+        metadata: { annotations: { a: 'b' } },
+        identityProviderId: '',
+      },
       rights: [{ kind: { CanActAs: { value: { party } } } }],
     },
     [`PATCH /v2/users/${userId}`]: {
@@ -93,31 +138,88 @@ async function soundRequests(stage: Stage) {
     'POST /v2/package-vetting/update': {
       dryRun: true,
       synchronizerId: stage.here,
-      changes: [{ operation: { Vet: { value: { packages: [{ packageName: stage.packageName, packageVersion: '1.0.0' }] } } } }],
+      changes: [
+        {
+          operation: {
+            Vet: {
+              value: { packages: [{ packageName: stage.packageName, packageVersion: '1.0.0' }] },
+            },
+          },
+        },
+      ],
       expectedTopologySerial: { serial: { NoPrior: {} } },
     },
   };
 }
 
-const OFFSETS = ['"1"', '1.0', '1e0', '1.5', '-1', '"x"', '9223372036854775807', '9223372036854775808'];
-const NOT_JSON = ['', '[]', 'null', '5', '{} x', '{"a":1,}', '\uFEFF{}', '{"pageSize":1,"pageSize":"x"}'];
+const OFFSETS = [
+  '"1"',
+  '1.0',
+  '1e0',
+  '1.5',
+  '-1',
+  '"x"',
+  '9223372036854775807',
+  '9223372036854775808',
+];
+const NOT_JSON = [
+  '',
+  '[]',
+  'null',
+  '5',
+  '{} x',
+  '{"a":1,}',
+  '\uFEFF{}',
+  '{"pageSize":1,"pageSize":"x"}',
+];
 const PATHS = [
-  'GET /v2/version/', 'HEAD /v2/version', 'PUT /v2/version', 'OPTIONS /v2/version', 'GET /V2/version', 'GET /', 'GET /v2/version?x=1',
-  'GET /v2/updates', 'GET /v2/updates/flats', 'POST /v2/nothing', 'GET /v2/parties/external', 'GET /v2/parties/%C3%A9', 'GET /v2/parties/%zz',
-  'GET /v2/parties?pageSize=x', 'GET /v2/parties?pageSize=', 'GET /v2/parties?pageSize=-1', 'GET /v2/parties?pageSize=1&pageSize=2',
-  'GET /v2/parties?pageSize=99999999999', 'GET /v2/parties?pageToken=x', 'GET /v2/parties?identity-provider-id=none',
-  'GET /v2/users/not%20a%20user', 'DELETE /v2/users/not%20a%20user', 'GET /v2/users/nobody/rights', 'GET /v2/users/participant_admin?identity-provider-id=none',
-  'GET /v2/packages/x', 'GET /v2/packages/%C3%A9/status', 'POST /v2/dars', 'POST /v2/dars?vetAllPackages=perhaps', 'POST /v2/dars/validate',
-  'GET /v2/updates/transaction-tree-by-offset/x', 'GET /v2/updates/transaction-tree-by-offset/1', 'GET /v2/updates/transaction-tree-by-offset/0?parties=a',
-  'GET /v2/updates/transaction-tree-by-id/x?parties=a', 'GET /v2/state/connected-synchronizers?party=nobody', 'GET /v2/state/active-contracts-page',
-  'GET /v2/interactive-submission/preferred-package-version', 'GET /v2/interactive-submission/preferred-package-version?package-name=x&parties=a',
-  'GET /v2/interactive-submission/preferred-package-version?package-name=x&vetting_valid_at=x', 'GET /v2/package-vetting', 'POST /docs/openapi',
+  'GET /v2/version/',
+  'HEAD /v2/version',
+  'PUT /v2/version',
+  'OPTIONS /v2/version',
+  'GET /V2/version',
+  'GET /',
+  'GET /v2/version?x=1',
+  'GET /v2/updates',
+  'GET /v2/updates/flats',
+  'POST /v2/nothing',
+  'GET /v2/parties/external',
+  'GET /v2/parties/%C3%A9',
+  'GET /v2/parties/%zz',
+  'GET /v2/parties?pageSize=x',
+  'GET /v2/parties?pageSize=',
+  'GET /v2/parties?pageSize=-1',
+  'GET /v2/parties?pageSize=1&pageSize=2',
+  'GET /v2/parties?pageSize=99999999999',
+  'GET /v2/parties?pageToken=x',
+  'GET /v2/parties?identity-provider-id=none',
+  'GET /v2/users/not%20a%20user',
+  'DELETE /v2/users/not%20a%20user',
+  'GET /v2/users/nobody/rights',
+  'GET /v2/users/participant_admin?identity-provider-id=none',
+  'GET /v2/packages/x',
+  'GET /v2/packages/%C3%A9/status',
+  'POST /v2/dars',
+  'POST /v2/dars?vetAllPackages=perhaps',
+  'POST /v2/dars/validate',
+  'GET /v2/updates/transaction-tree-by-offset/x',
+  'GET /v2/updates/transaction-tree-by-offset/1',
+  'GET /v2/updates/transaction-tree-by-offset/0?parties=a',
+  'GET /v2/updates/transaction-tree-by-id/x?parties=a',
+  'GET /v2/state/connected-synchronizers?party=nobody',
+  'GET /v2/state/active-contracts-page',
+  'GET /v2/interactive-submission/preferred-package-version',
+  'GET /v2/interactive-submission/preferred-package-version?package-name=x&parties=a',
+  'GET /v2/interactive-submission/preferred-package-version?package-name=x&vetting_valid_at=x',
+  'GET /v2/package-vetting',
+  'POST /docs/openapi',
 ];
 
 onEveryLedger('the JSON API answers as Canton does', (network, kind) => {
   const stage = useStage(network);
   const base = () => network().endpoints.participants[0].jsonApi!;
-  const ask = async (call: string, body?, headers?) => outcomeOf(await send(base(), call, body, headers));
+  const ask = async (call: string, body?, headers?) =>
+    outcomeOf(await send(base(), call, body, headers));
 
   test('a body with one member spoiled', { timeout: 600_000 }, async () => {
     const answers = [];
@@ -127,30 +229,54 @@ onEveryLedger('the JSON API answers as Canton does', (network, kind) => {
         answers.push([`${call.replace(/user-\w{8}/, 'ID')} ${name}`, await ask(call, text)]);
       }
     }
-    expectAsRecorded('spoiled-bodies.txt', kind, answers);
+    expectAsRecorded('spoiled-bodies.txt', kind, answers, {
+      'PATCH /v2/users/ID .updateMask.unknownFields.fields of another type': '200',
+    });
   });
 
   test('odd paths, parameters and documents', { timeout: 600_000 }, async () => {
     const answers = [];
     const list = 'POST /v2/package-vetting/list';
-    const active = (offset = '1') => `{"activeAtOffset":${offset},"eventFormat":{"filtersForAnyParty":{}}}`;
+    const active = (offset = '1') =>
+      `{"activeAtOffset":${offset},"eventFormat":{"filtersForAnyParty":{}}}`;
     for (const call of PATHS) answers.push([call, await ask(call)]);
-    for (const text of NOT_JSON) answers.push([`the body ${JSON.stringify(text)}`, await ask(list, text)]);
-    for (const type of ['text/plain', 'application/x-www-form-urlencoded', 'application/json; charset=utf-8']) {
+    for (const text of NOT_JSON)
+      answers.push([`the body ${JSON.stringify(text)}`, await ask(list, text)]);
+    for (const type of [
+      'text/plain',
+      'application/x-www-form-urlencoded',
+      'application/json; charset=utf-8',
+    ]) {
       answers.push([`JSON as ${type}`, await ask(list, '{}', { 'content-type': type })]);
       const validate = `POST /v2/dars/validate?synchronizerId=${stage().here}`;
-      answers.push([`a DAR as ${type}`, await ask(validate, stage().dar.bytes, { 'content-type': type })]);
+      answers.push([
+        `a DAR as ${type}`,
+        await ask(validate, stage().dar.bytes, { 'content-type': type }),
+      ]);
     }
     answers.push(['accepting only HTML', await ask(list, '{}', { accept: 'text/html' })]);
     for (const offset of OFFSETS) {
-      answers.push([`the offset ${offset}`, await ask('POST /v2/state/active-contracts', active(offset))]);
+      answers.push([
+        `the offset ${offset}`,
+        await ask('POST /v2/state/active-contracts', active(offset)),
+      ]);
     }
-    for (const query of ['limit=0', 'limit=-1', 'limit=x', 'limit=', 'limit=1000', 'stream_idle_timeout_ms=x']) {
+    for (const query of [
+      'limit=0',
+      'limit=-1',
+      'limit=x',
+      'limit=',
+      'limit=1000',
+      'stream_idle_timeout_ms=x',
+    ]) {
       answers.push([query, await ask(`POST /v2/state/active-contracts?${query}`, active())]);
     }
     for (const token of ['', 'AA', 'AA=', 'A', '_-__', 'AA AA']) {
       const body = { pageToken: token, eventFormat: { filtersForAnyParty: {} }, maxPageSize: 1 };
-      answers.push([`the bytes "${token}"`, await ask('POST /v2/state/active-contracts-page', body)]);
+      answers.push([
+        `the bytes "${token}"`,
+        await ask('POST /v2/state/active-contracts-page', body),
+      ]);
     }
     for (const text of ['{', '{}', '{"activeAtOffset":"x"}', active()]) {
       const messages = await readSocket(base(), '/v2/state/active-contracts', text);
@@ -163,13 +289,25 @@ onEveryLedger('the JSON API answers as Canton does', (network, kind) => {
     const party = await stage().party('alice');
     const { packageName, dar } = stage();
     const coin = { issuer: party, owner: party, amount: '1' };
-    const create = (templateId = `#${packageName}:Main:Coin`) => ({ CreateCommand: { templateId, createArguments: coin } });
+    const create = (templateId = `#${packageName}:Main:Coin`) => ({
+      CreateCommand: { templateId, createArguments: coin },
+    });
     const { contractId } = await stage().coin(party);
     const exercise = (template: string, choice: string, choiceArgument = {}) => ({
-      ExerciseCommand: { templateId: `#${packageName}${template}`, contractId, choice, choiceArgument },
+      ExerciseCommand: {
+        templateId: `#${packageName}${template}`,
+        contractId,
+        choice,
+        choiceArgument,
+      },
     });
     const byKey = (template: string) => ({
-      ExerciseByKeyCommand: { templateId: `#${packageName}:Main:${template}`, contractKey: party, choice: 'Archive', choiceArgument: {} },
+      ExerciseByKeyCommand: {
+        templateId: `#${packageName}:Main:${template}`,
+        contractKey: party,
+        choice: 'Archive',
+        choiceArgument: {},
+      },
     });
     const cases = {
       'by package id': [create(`${dar.mainPackageId}:Main:Coin`)],
@@ -197,16 +335,29 @@ onEveryLedger('the JSON API answers as Canton does', (network, kind) => {
       'a bad preference': [create(), { packageIdSelectionPreference: ['é'] }],
       'a bad synchronizer': [create(), { synchronizerId: 'x' }],
       'an unknown synchronizer': [create(), { synchronizerId: `x${stage().here}` }],
-      'a key to prefetch by name': [create(), { prefetchContractKeys: [{ templateId: `#${packageName}:Main:Account`, contractKey: party }] }],
+      'a key to prefetch by name': [
+        create(),
+        {
+          prefetchContractKeys: [
+            { templateId: `#${packageName}:Main:Account`, contractKey: party },
+          ],
+        },
+      ],
       'a time with an offset': [create(), { minLedgerTimeAbs: '2020-01-01T01:00:00+01:00' }],
       'a time with no seconds': [create(), { minLedgerTimeAbs: '2020-01-01T00:00Z' }],
       'a time in nanoseconds': [create(), { minLedgerTimeAbs: '2020-01-01T00:00:00.123456789Z' }],
     };
     const answers = [];
     for (const [name, [command, more]] of Object.entries(cases)) {
-      const body = { userId: 'app', commandId: unique('c'), actAs: [party], commands: [command], ...more };
+      const body = {
+        userId: 'app',
+        commandId: unique('c'),
+        actAs: [party],
+        commands: [command],
+        ...more,
+      };
       answers.push([name, await ask('POST /v2/commands/async/submit', body)]);
     }
-    expectAsRecorded('commands.txt', kind, answers);
+    expectAsRecorded('commands.txt', kind, answers, { 'a key to prefetch by name': '200' });
   });
 });

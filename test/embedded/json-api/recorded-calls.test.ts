@@ -11,7 +11,8 @@ import { openSocket, send } from '../../support/json-api';
 import { sharedFile, withShared } from '../../support/outside';
 
 const OFFSET = /offset|^(begin|end)(Ex|In)clusive$/i;
-const NAMED = /Id$|^party$|Fingerprint$|^(multiHash|topologyTransactions|preparedTransaction(Hash)?)$/;
+const NAMED =
+  /Id$|^party$|Fingerprint$|^(multiHash|topologyTransactions|preparedTransaction(Hash)?)$/;
 const FREE = new RegExp(
   [
     'At$|Time$|Timestamp$',
@@ -32,13 +33,16 @@ function standInDar() {
 
 /** Checkpoints come with time. */
 const withoutCheckpoints = (json) =>
-  Array.isArray(json) ? json.filter((each) => !JSON.stringify(each).includes('"OffsetCheckpoint"')) : json;
+  Array.isArray(json)
+    ? json.filter((each) => !JSON.stringify(each).includes('"OffsetCheckpoint"'))
+    : json;
 
 /** What is free must still have the same type, and be empty or not. */
 function comparable(json, key = '') {
   if (key === 'packageIds') return json.length > 0;
   // The rest of an error's context is Canton's logging context.
-  if (key === 'context' || key === 'metadata' && json?.tid) return { category: json.category, tid: typeof json.tid };
+  if (key === 'context' || (key === 'metadata' && json?.tid))
+    return { category: json.category, tid: typeof json.tid };
   if (key === 'DeduplicationOffset') return typeof json.value;
   if (key === 'resources') return json.map(([type]) => type);
   if (Array.isArray(json)) return withoutCheckpoints(json).map((each) => comparable(each, key));
@@ -48,7 +52,9 @@ function comparable(json, key = '') {
     return isFree ? typeof json : json;
   }
   const members = json.typeUrl ? { ...json, value: typeof json.value } : json;
-  return Object.fromEntries(Object.entries(members).map(([name, each]) => [name, comparable(each, name)]));
+  return Object.fromEntries(
+    Object.entries(members).map(([name, each]) => [name, comparable(each, name)]),
+  );
 }
 
 class Replay {
@@ -63,7 +69,8 @@ class Replay {
   private learn(theirs, ours, key = '') {
     if (typeof theirs === 'object' && theirs && ours) {
       const [a, b] = [theirs, ours].map(withoutCheckpoints);
-      for (const name of Object.keys(a)) this.learn(a[name], b[name], Array.isArray(a) ? key : name);
+      for (const name of Object.keys(a))
+        this.learn(a[name], b[name], Array.isArray(a) ? key : name);
     } else if (typeof theirs === 'number' && theirs > 1 && OFFSET.test(key)) {
       if (!this.offsets.has(theirs)) this.offsets.set(theirs, ours);
     } else if (typeof theirs === 'string' && theirs.length > 40 && NAMED.test(key) && ours) {

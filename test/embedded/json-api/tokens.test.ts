@@ -20,17 +20,33 @@ async function startProvider() {
   const server = createServer((_request, response) => response.end(JSON.stringify({ keys })));
   await once(server.listen(0, '127.0.0.1'), 'listening');
   const tokenOf = (sub: string, claims = {}, { privateKey } = own) =>
-    new SignJWT({ sub, iss: 'shop-issuer', aud: AUDIENCE, exp: Math.floor(Date.now() / 1000) + 280, ...claims })
+    new SignJWT({
+      sub,
+      iss: 'shop-issuer',
+      aud: AUDIENCE,
+      exp: Math.floor(Date.now() / 1000) + 280,
+      ...claims,
+    })
       .setProtectedHeader({ alg: 'RS256', kid: 'one' })
       .sign(privateKey);
-  return { server, other, tokenOf, jwksUrl: `http://127.0.0.1:${(server.address() as AddressInfo).port}/jwks` };
+  return {
+    server,
+    other,
+    tokenOf,
+    jwksUrl: `http://127.0.0.1:${(server.address() as AddressInfo).port}/jwks`,
+  };
 }
 
 function suite(kind: LedgerKind) {
   let running, provider, base: string;
   beforeAll(async () => {
     provider = await startProvider();
-    running = await startPrivateCanton({ kind: kind === 'canton' ? 'local' : 'embedded', storage: 'memory', jsonApi: true, auth: {} });
+    running = await startPrivateCanton({
+      kind: kind === 'canton' ? 'local' : 'embedded',
+      storage: 'memory',
+      jsonApi: true,
+      auth: {},
+    });
     base = running.endpoints.participants[0].jsonApi;
   }, 600_000);
   afterAll(async () => {
@@ -44,24 +60,48 @@ function suite(kind: LedgerKind) {
     const admin = await ownToken('participant_admin');
     const answers = [];
     const step = async (name: string, token: string | undefined, call: string, body?, shown?) => {
-      const answer = await send(base, call, body, token ? { authorization: `Bearer ${token}` } : {});
+      const answer = await send(
+        base,
+        call,
+        body,
+        token ? { authorization: `Bearer ${token}` } : {},
+      );
       const { code, errorCategory, grpcCodeValue, context } = answer.body;
-      const refusal = [code, errorCategory, grpcCodeValue, context?.ledger_api_error].filter(Boolean).join(' ');
-      answers.push([name, `${answer.status} ${answer.status === 200 ? (shown?.(answer.body) ?? '') : refusal}`.trim()]);
+      const refusal = [code, errorCategory, grpcCodeValue, context?.ledger_api_error]
+        .filter(Boolean)
+        .join(' ');
+      answers.push([
+        name,
+        `${answer.status} ${answer.status === 200 ? (shown?.(answer.body) ?? '') : refusal}`.trim(),
+      ]);
       return answer.body;
     };
     const END = 'GET /v2/state/ledger-end';
     const right = (kind: string, party?: string) => ({ kind: { [kind]: { value: { party } } } });
-    const ids = ({ users }) => users.map(({ id }) => id).filter((id) => id !== 'workbench').join();
-    const details = ({ partyDetails: [{ isLocal, identityProviderId }] }) => `${isLocal} "${identityProviderId}"`;
+    const ids = ({ users }) =>
+      users
+        .map(({ id }) => id)
+        .filter((id) => id !== 'workbench')
+        .join();
+    const details = ({ partyDetails: [{ isLocal, identityProviderId }] }) =>
+      `${isLocal} "${identityProviderId}"`;
 
-    for (const [name, token] of Object.entries({ 'no token': undefined, 'a bad token': 'x', 'an unknown user': await ownToken('nobody') })) {
-      for (const call of ['GET /livez', 'GET /v2/version', 'GET /docs/asyncapi', END]) await step(`${call} with ${name}`, token, call);
+    for (const [name, token] of Object.entries({
+      'no token': undefined,
+      'a bad token': 'x',
+      'an unknown user': await ownToken('nobody'),
+    })) {
+      for (const call of ['GET /livez', 'GET /v2/version', 'GET /docs/asyncapi', END])
+        await step(`${call} with ${name}`, token, call);
       await step(`a bad body with ${name}`, token, 'POST /v2/parties', '{');
     }
     await step('the caller', admin, 'GET /v2/authenticated-user', undefined, ({ user }) => user.id);
-    const { party } = (await step('a party', admin, 'POST /v2/parties', { partyIdHint: 'alice' })).partyDetails;
-    await step('a reader', admin, 'POST /v2/users', { user: { id: 'reader' }, rights: [right('CanReadAs', party)] });
+    const { party } = (await step('a party', admin, 'POST /v2/parties', { partyIdHint: 'alice' }))
+      .partyDetails;
+    await step('a reader', admin, 'POST /v2/users', {
+      user: { id: 'reader' },
+      rights: [right('CanReadAs', party)],
+    });
     const reader = await ownToken('reader');
     await step('a reader lists users', reader, 'GET /v2/users');
     await step('a reader gets its party', reader, `GET /v2/parties/${party}`);
@@ -75,25 +115,43 @@ function suite(kind: LedgerKind) {
       'a bad token': ['jwt.token.x', 'daml.ws.auth'],
     })) {
       const outcome = await readSocket(base, '/v2/state/active-contracts', request, protocols).then(
-        (messages) => messages.map(({ code, grpcCodeValue }) => `${code} ${grpcCodeValue}`).join() || 'served',
+        (messages) =>
+          messages.map(({ code, grpcCodeValue }) => `${code} ${grpcCodeValue}`).join() || 'served',
         (error) => error.message,
       );
       answers.push([`a socket with ${name}`, outcome]);
     }
-    const { socket, messages, closed } = await openSocket(base, '/v2/state/active-contracts', undefined, { authorization: `Bearer ${reader}` });
+    const { socket, messages, closed } = await openSocket(
+      base,
+      '/v2/state/active-contracts',
+      undefined,
+      { authorization: `Bearer ${reader}` },
+    );
     socket.send(JSON.stringify(request));
     answers.push(['a socket with a header', `${await closed} ${messages.length}`]);
 
-    const config = { identityProviderId: 'shop', issuer: 'shop-issuer', jwksUrl: provider.jwksUrl, audience: AUDIENCE };
-    const add = (name: string, more, token = admin) => step(name, token, 'POST /v2/idps', { identityProviderConfig: { ...config, ...more } });
+    const config = {
+      identityProviderId: 'shop',
+      issuer: 'shop-issuer',
+      jwksUrl: provider.jwksUrl,
+      audience: AUDIENCE,
+    };
+    const add = (name: string, more, token = admin) =>
+      step(name, token, 'POST /v2/idps', { identityProviderConfig: { ...config, ...more } });
     const change = (name: string, paths: string[], more = {}) =>
-      step(name, admin, 'PATCH /v2/idps/other', { identityProviderConfig: { identityProviderId: 'other', ...more }, updateMask: { paths } },
-        ({ identityProviderConfig: { jwksUrl: _url, ...rest } }) => JSON.stringify(rest));
+      step(
+        name,
+        admin,
+        'PATCH /v2/idps/other',
+        { identityProviderConfig: { identityProviderId: 'other', ...more }, updateMask: { paths } },
+        ({ identityProviderConfig: { jwksUrl: _url, ...rest } }) => JSON.stringify(rest),
+      );
     await add('a reader adds a provider', {}, reader);
     await add('a provider', {});
     await add('the same id', { issuer: 'x' });
     await add('the same issuer', { identityProviderId: 'x' });
-    for (const field of ['identityProviderId', 'issuer', 'jwksUrl']) await add(`no ${field}`, { [field]: '' });
+    for (const field of ['identityProviderId', 'issuer', 'jwksUrl'])
+      await add(`no ${field}`, { [field]: '' });
     await add('a bad id', { identityProviderId: 'é' });
     await add('a bad URL', { jwksUrl: 'x' });
     await add('another provider', { identityProviderId: 'other', issuer: 'other' });
@@ -104,24 +162,49 @@ function suite(kind: LedgerKind) {
 
     const user = (id: string, identityProviderId = 'shop') => ({ id, identityProviderId });
     await step('a user of no provider', admin, 'POST /v2/users', { user: user('x', 'none') });
-    await step("the provider's administrator", admin, 'POST /v2/users', { user: user('boss'), rights: [right('IdentityProviderAdmin')] });
+    await step("the provider's administrator", admin, 'POST /v2/users', {
+      user: user('boss'),
+      rights: [right('IdentityProviderAdmin')],
+    });
     await step('the same user elsewhere', admin, 'POST /v2/users', { user: user('boss', '') });
     await step("the participant's users", admin, 'GET /v2/users', undefined, ids);
     await step('the user, with no provider named', admin, 'GET /v2/users/boss');
-    await step('the user, with its provider', admin, 'GET /v2/users/boss?identity-provider-id=shop');
+    await step(
+      'the user, with its provider',
+      admin,
+      'GET /v2/users/boss?identity-provider-id=shop',
+    );
 
     const boss = await provider.tokenOf('boss');
-    await step("the provider's token", boss, 'GET /v2/authenticated-user', undefined, ({ user }) => user.identityProviderId);
+    await step(
+      "the provider's token",
+      boss,
+      'GET /v2/authenticated-user',
+      undefined,
+      ({ user }) => user.identityProviderId,
+    );
     await step('for another audience', await provider.tokenOf('boss', { aud: 'x' }), END);
     await step('with another key', await provider.tokenOf('boss', {}, provider.other), END);
     await step('that lives long', await provider.tokenOf('boss', { exp: 4_000_000_000 }), END);
     await step('of a deactivated provider', await provider.tokenOf('boss', { iss: 'other' }), END);
     await step("for the participant's user", await provider.tokenOf('participant_admin'), END);
     await step("the participant's token for its user", await ownToken('boss'), END);
-    const bob = (await step('it makes a party', boss, 'POST /v2/parties', { partyIdHint: 'bob' }, (body) => body.partyDetails.identityProviderId)).partyDetails.party;
-    await step('it makes a user', boss, 'POST /v2/users', { user: { id: 'clerk' }, rights: [right('CanActAs', bob)] });
+    const bob = (
+      await step(
+        'it makes a party',
+        boss,
+        'POST /v2/parties',
+        { partyIdHint: 'bob' },
+        (body) => body.partyDetails.identityProviderId,
+      )
+    ).partyDetails.party;
+    await step('it makes a user', boss, 'POST /v2/users', {
+      user: { id: 'clerk' },
+      rights: [right('CanActAs', bob)],
+    });
     await step('it makes one elsewhere', boss, 'POST /v2/users', { user: user('x', 'other') });
-    const grant = (name: string, granted) => step(name, boss, 'POST /v2/users/clerk/rights', { userId: 'clerk', rights: [granted] });
+    const grant = (name: string, granted) =>
+      step(name, boss, 'POST /v2/users/clerk/rights', { userId: 'clerk', rights: [granted] });
     await grant("it grants another's party", right('CanActAs', party));
     await grant("it grants execution as another's party", right('CanExecuteAs', party));
     await grant('it grants administration', right('ParticipantAdmin'));
@@ -131,10 +214,23 @@ function suite(kind: LedgerKind) {
     await step('it lists providers', boss, 'GET /v2/idps');
     await step('it sees its party', boss, `GET /v2/parties/${bob}`, undefined, details);
     await step("it sees another's party", boss, `GET /v2/parties/${party}`, undefined, details);
-    await step("the participant sees the provider's party", admin, `GET /v2/parties/${bob}`, undefined, details);
-    await step("it annotates another's party", boss, `PATCH /v2/parties/${party}`, { partyDetails: { party }, updateMask: { paths: ['local_metadata'] } });
+    await step(
+      "the participant sees the provider's party",
+      admin,
+      `GET /v2/parties/${bob}`,
+      undefined,
+      details,
+    );
+    await step("it annotates another's party", boss, `PATCH /v2/parties/${party}`, {
+      partyDetails: { party },
+      updateMask: { paths: ['local_metadata'] },
+    });
     const move = (name: string, token: string, source: string) =>
-      step(name, token, 'PATCH /v2/users/reader/identity-provider-id', { userId: 'reader', sourceIdentityProviderId: source, targetIdentityProviderId: 'shop' });
+      step(name, token, 'PATCH /v2/users/reader/identity-provider-id', {
+        userId: 'reader',
+        sourceIdentityProviderId: source,
+        targetIdentityProviderId: 'shop',
+      });
     await move('it takes a user', boss, '');
     await move('a user is moved from the wrong provider', admin, 'other');
     await move('a user is moved', admin, '');
@@ -148,4 +244,6 @@ function suite(kind: LedgerKind) {
 }
 
 describe('tokens on the JSON API [embedded]', () => suite('embedded'));
-needs('CANTON_HOME (real Canton)', hasCanton, 'tokens on the JSON API [canton]', () => suite('canton'));
+needs('CANTON_HOME (real Canton)', hasCanton, 'tokens on the JSON API [canton]', () =>
+  suite('canton'),
+);

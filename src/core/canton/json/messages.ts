@@ -117,7 +117,11 @@ function objectForm(schema: DescMessage, members: Member[]): Form<Fields> {
   return {
     read(json, path, reading) {
       const message: Fields = create(schema);
-      if (!hasMembers(json)) return reading.fault(path, 'Expected an object');
+      if (!hasMembers(json)) {
+        return SHAPES[schema.name]?.emptyFrom?.(json)
+          ? message
+          : reading.fault(path, 'Expected an object');
+      }
       for (const member of members) {
         const given = json[member.name] === undefined ? member.fallback : json[member.name];
         const at = inside(path, member.name);

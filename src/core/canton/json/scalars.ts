@@ -103,7 +103,8 @@ export const SCALAR_FORMS: Partial<Record<ScalarType, Form>> = {
 export const TIMESTAMP = textual<Timestamp>(
   { format: 'date-time' },
   'a time such as 2026-01-31T12:00:00Z',
-  tryIsoInstant,
+  // Unlike a Daml time, it must have its seconds.
+  (text) => (/T\d\d:\d\d:/i.test(text) ? tryIsoInstant(text) : undefined),
   (time) => formatIsoInstant(time?.seconds ?? 0n, time?.nanos ?? 0),
 );
 

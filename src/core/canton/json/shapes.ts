@@ -25,6 +25,8 @@ export interface Shape {
   emptyTag?: string | false;
   /** The fields that hold Daml values, each with the type that the rest of the message gives it. */
   values?: Record<string, (message: never) => Slot>;
+  /** JSON of these kinds is read as an empty object. */
+  emptyFrom?: (json: unknown) => boolean;
   /** Canton shows a member `unknownFields` in it. */
   showsUnknownFields?: boolean;
 }
@@ -71,10 +73,11 @@ const EXECUTE: Shape = {
   packed: ['preparedTransaction'],
 };
 
-const OF_GOOGLE: Shape = { required: [], showsUnknownFields: true };
+const OF_GOOGLE: Shape = { required: [], showsUnknownFields: true, emptyFrom: () => true };
 
 /** By the message's name without its package. */
 export const SHAPES: Record<string, Shape | undefined> = {
+  Empty: { emptyFrom: (json) => json === null },
   Duration: OF_GOOGLE,
   FieldMask: OF_GOOGLE,
   ErrorInfo: OF_GOOGLE,
@@ -152,6 +155,8 @@ export const SHAPES: Record<string, Shape | undefined> = {
     bare: false,
     emptyTag: 'JsEmpty',
   },
+  GetActiveContractsRequest: { defaults: { verbose: false } },
+  GetUpdatesRequest: { defaults: { verbose: false, descendingOrder: false } },
   GetUpdateResponse: { emptyTag: false },
   GetUpdatesResponse: { emptyTag: false },
   GetUpdateTreesResponse: { emptyTag: false },

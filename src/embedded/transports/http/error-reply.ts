@@ -76,7 +76,12 @@ function ledgerBody({ code, message, details }: rpc.Status, traceId: string): Er
   };
 }
 
-export function errorReply({ dispatcher }: JsonApi, error: unknown, call: Call, context?: ErrorBody['context']): Reply {
+export function errorReply(
+  { dispatcher }: JsonApi,
+  error: unknown,
+  call: Call,
+  context?: ErrorBody['context'],
+): Reply {
   if (error instanceof PlainRefusal) return textReply(error.message, error.status);
   const own = error instanceof JsonApiError ? error : undefined;
   const body = own

@@ -30,7 +30,7 @@ function onlyOne(query: URLSearchParams, name: string): string | undefined {
 
 export function numberInQuery(query: URLSearchParams, name: string): number | undefined {
   const text = onlyOne(query, name);
-  if (!text) return undefined;
+  if (text === undefined) return undefined;
   if (wholeNumber(text, 64) === undefined)
     throw invalidParameter('query', name, 'not a whole number');
   return Number(text);
@@ -54,7 +54,7 @@ export function addParameters(
     if (text === undefined && operation.requiredInQuery?.includes(name)) {
       throw invalidParameter(where, name, 'missing');
     }
-    if (!text) continue;
+    if (text === undefined) continue;
     body[fieldName] = valueOf(field, text);
     if (body[fieldName] === undefined) throw invalidParameter(where, name, 'not of its type');
   }

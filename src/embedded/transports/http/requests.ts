@@ -55,17 +55,18 @@ async function bodyFor(operation: Operation, request: IncomingMessage, turn: Tur
 }
 
 async function unrouted(request: IncomingMessage, verb: string, path: string): Promise<Reply> {
-  if (verb === 'GET') {
-    const wanted = /^\/docs\/(openapi|asyncapi)\/?$/.exec(path)?.[1] as 'openapi' | 'asyncapi';
-    if (wanted)
-      return textReply(JSON.stringify((await import('./descriptions'))[wanted](), null, 2));
-    if (findRoute(path, isStream)) return textReply('This path takes a websocket, or a POST.', 400);
+  const wanted = /^\/docs\/(openapi|asyncapi)\/?$/.exec(path)?.[1] as 'openapi' | 'asyncapi';
+  if (wanted && verb === 'GET') {
+    return textReply(JSON.stringify((await import('./descriptions'))[wanted](), null, 2));
   }
-  if (findRoute(path, () => true)) return textReply('Method Not Allowed', 405);
+  const lacksUpgrade = verb === 'GET' && findRoute(path, isStream);
+  if (!lacksUpgrade && (wanted || findRoute(path, () => true)))
+    return textReply('Method Not Allowed', 405);
+  const wayOut = lacksUpgrade
+    ? 'Open a websocket, or send a POST.'
+    : 'See /docs/openapi for what there is.';
   const { host = 'localhost' } = request.headers;
-  const errors = [
-    `There is no ${verb} http://${host}${path}. See /docs/openapi for what there is.`,
-  ];
+  const errors = [`There is no ${verb} http://${host}${path}. ${wayOut}`];
   return jsonReply(JSON.stringify({ errors, status: 404, ledgerApiError: null }), 404);
 }
 
@@ -78,6 +79,9 @@ async function replyTo(api: JsonApi, incoming: IncomingMessage, call: Call): Pro
   const match = findRoute(path, (each) => each.verb === verb);
   if (!match) return unrouted(incoming, verb, path);
   const { operation } = match;
+  const { accept } = incoming.headers;
+  if (accept && !operation.raw && !/\*\/\*|application\/(json|\*)/i.test(accept))
+    return { status: 406 };
   try {
     if (call.authorization) await api.dispatcher.admit(call);
   } catch (error) {

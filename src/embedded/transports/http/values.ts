@@ -10,9 +10,14 @@ import type { Work } from '../../../core/base/turns';
 import { invalid, invalidArgument, missing, missingField, wrongState } from '../../base/errors';
 import type { Participant } from '../../node/participant';
 import { preferred } from '../../services/interactive';
+import { checkInformeesKnown } from '../../commands/routing';
 import * as validate from '../../base/validate';
 import type { Submitter } from './operations/operation';
 import { internalError, JsonApiError } from './operations/replies';
+
+const PACKAGE_ID = /^[\w -]{1,64}$/;
+const PACKAGE_NAME = /^#[\w-]{1,255}$/;
+const DOTTED_NAME = /^[a-z_$][\w$]*(\.[a-z_$][\w$]*)*$/i;
 
 const selectionFailed = (cause: string): Error =>
   wrongState('JSON_API_PACKAGE_SELECTION_FAILED', cause);
@@ -26,6 +31,11 @@ function versionsToRead(
   if (actAs.length === 0) throw missingField('act_as/actAs');
   const parties = [validate.party(actAs[0])];
   const references = new Set(values.map(({ slot }) => slot.owner.packageId));
+  const malformed =
+    [...references].find((each) => !PACKAGE_ID.test(each) && !PACKAGE_NAME.test(each)) ??
+    packageIdSelectionPreference.find((id) => !PACKAGE_ID.test(id));
+  if (malformed !== undefined)
+    throw invalidArgument(`"${malformed}" is not the id or the #name of a package.`);
   const names = [...references].filter((each) => each.startsWith('#'));
   if (names.length === 0) return new Map();
   const pinned = new Map(
@@ -41,9 +51,10 @@ function versionsToRead(
     ({ name, id }) => (pinned.get(name) ?? id) === id,
   );
   if (!found) {
+    checkInformeesKnown(node, parties);
     throw selectionFailed(
       `No synchronizer has a version of ${names.join(', ')} that all hosts of ${parties[0]} have vetted. ` +
-        'Check that the party exists, and that the package is vetted.',
+        'Check that the package is vetted.',
     );
   }
   return new Map(found.packageReferences.map((each) => [`#${each.packageName}`, each.packageId!]));
@@ -55,6 +66,9 @@ function typeOf({ packages }: Participant, slot: Slot): Type {
   const id = formatRef(slot.owner);
   if ('choice' in slot && packages.get(slot.owner.packageId)) {
     throw invalidArgument(`Invalid template:${id} or choice:${slot.choice}`);
+  }
+  if (![slot.owner.moduleName, slot.owner.entityName].every((name) => DOTTED_NAME.test(name))) {
+    throw invalidArgument(`${id} is not the id of a template.`);
   }
   throw missing('TEMPLATES_OR_INTERFACES_NOT_FOUND', `Templates do not exist: [${id}].`, {
     resources: [['TEMPLATE_ID', id]],

@@ -2,16 +2,27 @@ import { Health } from '#proto/health';
 import { IdentityProviderConfigService } from '#proto/identity-providers';
 import { VersionService } from '#proto/ledger';
 import { PartyManagementService, UserManagementService } from '#proto/ledger-admin';
+import { messageOf } from '../../../../core/base/errors';
+import * as validate from '../../../base/validate';
 import { textReply } from './replies';
-import { operation, type Operation } from './operation';
+import { operation, refusedArgument, type Operation } from './operation';
 
 const parties = PartyManagementService.method;
 const users = UserManagementService.method;
 const providers = IdentityProviderConfigService.method;
 
+function withGoodUserId<Request extends { userId: string }>(request: Request): Request {
+  try {
+    validate.userId(request.userId);
+    return request;
+  } catch (error) {
+    throw refusedArgument(messageOf(error));
+  }
+}
+
 const PAGE = { pageSize: 'pageSize', pageToken: 'pageToken' } as const;
 const OF_PROVIDER = { 'identity-provider-id': 'identityProviderId' } as const;
-const BY_USER = { parameters: { 'user-id': 'userId' } } as const;
+const BY_USER = { parameters: { 'user-id': 'userId' }, request: withGoodUserId } as const;
 const BY_PROVIDER = { parameters: { 'idp-id': 'identityProviderId' } } as const;
 const USER_AGAIN = { repeatedInPath: ({ userId }: { userId: string }) => userId };
 
@@ -75,6 +86,7 @@ export const ADMINISTRATION_OPERATIONS = [
     parameters: OF_PROVIDER,
   }),
   operation('GET /v2/users/{user-id}', 'Get a user.', users.getUser, {
+    ...BY_USER,
     parameters: { ...BY_USER.parameters, ...OF_PROVIDER },
   }),
   operation(

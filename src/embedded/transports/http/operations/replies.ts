@@ -1,6 +1,6 @@
 // What goes back to the client, and the refusals that the JSON API makes by itself.
 import type { OutgoingHttpHeaders } from 'node:http';
-import { LedgerError } from '../../../errors';
+import { LedgerError } from '../../../base/errors';
 
 export interface Reply {
   status: number;
