@@ -199,6 +199,7 @@ test.each([
   [{ ports: { participant1: { ledgerApi: 2000, adminApi: 2000 } } }, /given twice/],
   [{ auth: { algorithm: 'RS256', secret: 'unsafe' } }, /Only HS256/],
   [{ tls: { keyFile: 'server.key' } }, /together/],
+  [{ splice: true, tls: {} }, /serves no TLS/],
   [{ kind: 'local', seed: 'a' }, /no use for "seed"/],
 ])('%j is refused', (settings, message) =>
   expect(manager.define('wrong', settings as never)).rejects.toThrow(message),

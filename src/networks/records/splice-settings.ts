@@ -50,6 +50,7 @@ export function checkSpliceSettings(spec: NetworkSpec): void {
       'Leave out the number and names of participants.',
     );
   }
+  if (spec.tls) refuse('serves no TLS, as LocalNet serves none', 'Leave out --tls.');
   if (!spec.auth)
     refuse('asks for tokens, because a wallet knows its user by them', 'Leave auth on.');
 }
