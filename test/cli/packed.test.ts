@@ -1,5 +1,5 @@
 import { execSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
@@ -33,11 +33,14 @@ test('the packed command line installs offline, and runs the tour from another f
   const [source, prefix, elsewhere] = folders('source', 'a prefix', 'elsewhere');
   // Packed from a copy with no scripts: `prepare` would rebuild dist/ under the other tests.
   writeFileSync(join(source, 'package.json'), JSON.stringify(manifest));
-  for (const path of manifest.files.filter((each: string) => existsSync(installedFile(each)))) {
+  for (const path of ['.npmignore', 'dist', 'media', 'sample', 'schemas', 'docs']) {
     cpSync(installedFile(path), join(source, path), { recursive: true });
   }
-  const [{ filename }] = JSON.parse(run('npm pack --json', source));
+  const [{ filename, files }] = JSON.parse(run('npm pack --json', source));
   run(`npm install --global --prefix "${prefix}" ./${filename}`, source);
+
+  const packed = files.map(({ path }) => path);
+  expect(packed.filter((path) => /^(docs|media\/screenshots)\//.test(path))).toEqual([]);
 
   const bin = binIn(prefix);
   try {

@@ -1,12 +1,13 @@
+import { listFiles, PackageManager } from '@vscode/vsce';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { PANEL_LINKS } from '../../src/extension/launcher/panel-links';
 import { installedFile } from '../../src/core/base/installation';
 
 const manifestText = readFileSync(installedFile('package.json'), 'utf8');
-const { contributes, activationEvents, files } = JSON.parse(manifestText);
+const { contributes, activationEvents } = JSON.parse(manifestText);
 const declared: string[] = contributes.commands.map(({ command }: { command: string }) => command);
-const panels = readdirSync(installedFile('webview')).filter((name) =>
+const pages = readdirSync(installedFile('webview')).filter((name) =>
   existsSync(installedFile('webview', name, 'main.ts')),
 );
 
@@ -18,6 +19,16 @@ const sourceOf = (folder: string) =>
 const found = (text: string, pattern: RegExp) => [
   ...new Set([...text.matchAll(pattern)].map((match) => match[1])),
 ];
+const definitions = [
+  ...sourceOf('src/extension').matchAll(
+    /\.panel<\w+>\(\{\s*name: '([\w-]+)',(?:\s*folder: '([\w-]+)')?/g,
+  ),
+];
+const panels = definitions.map(([, name]) => name);
+
+test('every page belongs to one panel', () => {
+  expect(definitions.map(([, name, folder]) => folder ?? name).sort()).toEqual(pages.sort());
+});
 
 test('every command is declared once, in the Canton category, and has code', () => {
   const source = sourceOf('src/extension');
@@ -62,15 +73,15 @@ test("every panel but the debugger's and the doctor's is listed in the side bar"
   expect(listed.sort()).toEqual(panels.sort());
 });
 
-test('every file that the manifest names exists, and is shipped', () => {
+test('every file that the manifest names exists, and is shipped', async () => {
   const paths = found(
     JSON.stringify(contributes),
     /"(?:\.\/)?(\w+\/[\w/.-]+\.(?:svg|png|md|json))"/g,
   );
   expect(paths).toContain('media/activity-bar.svg');
-  const isShipped = (path: string) =>
-    files.includes(path.split('/')[0]) && !path.startsWith('media/screenshots/');
-  expect(paths.filter((path) => !existsSync(installedFile(path)) || !isShipped(path))).toEqual([]);
+  const shipped = await listFiles({ cwd: installedFile(), packageManager: PackageManager.None });
+  expect(paths.filter((path) => !shipped.includes(path))).toEqual([]);
+  expect(shipped.filter((path) => /^(src|test|media\/screenshots)\//.test(path))).toEqual([]);
 });
 
 test('no panel can turn text into markup', () => {

@@ -21,7 +21,9 @@ async function machine(options?: Parameters<typeof mockLocalNet>[0]) {
   onTestFinished(mock.close);
   const manager = new NetworkManager(hostWith(mock.env));
   const up = (localnet?: { project: string }) => manager.up('net', { kind: 'localnet', localnet });
-  return { mock, manager, up, instance: () => manager.get('net') };
+  const instance = () => manager.get('net');
+  const tapAs = async (participant, dollars) => tap(await walletOf(await instance(), participant), dollars);
+  return { mock, manager, up, instance, tapAs };
 }
 
 test('it finds participants, ports and validators, and waits for them', async () => {
@@ -70,7 +72,7 @@ test('with OAuth2 it signs in as each validator, and stores no secret', async ()
 test.each([false, true])(
   'it taps as the wallet user, and keeps amounts exact (OAuth2: %s)',
   async (oauth) => {
-    const { mock, up, instance } = await machine({ oauth });
+    const { mock, up, instance, tapAs } = await machine({ oauth });
     await up();
     expect(await tapAs('app-user', '2.5')).toMatchObject({
       party: 'app-user::1220',
@@ -87,7 +89,7 @@ test.each([false, true])(
 );
 
 test('a tap that cannot be made says why', async () => {
-  const { mock, up, instance } = await machine();
+  const { mock, up, tapAs } = await machine();
   await up();
   for (const amount of ['0', '0.0', '-1', '1e3', '1,5', '', '0.00000000001']) {
     await expect(tapAs(undefined, amount)).rejects.toMatchObject({ kind: 'input' });
