@@ -48,7 +48,8 @@ test.for(['data/ledger.journal', 'snapshots/early/ledger.journal', 'embedded/aft
     const [stored, ...changes] = await recordsOf(join(RELEASED, name));
     for (const change of changes) apply(stored, change);
     // Format 1 had no identity providers.
-    for (const participant of stored.participants.values()) participant.identityProviders = new Map();
+    for (const participant of stored.participants.values())
+      participant.identityProviders = new Map();
     const { state, format } = (await loadState(join(RELEASED, name)))!;
     expect(format).toBe(1);
     expect(plain(state)).toEqual(plain(stored));

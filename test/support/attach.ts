@@ -4,7 +4,7 @@ import { NetworkManager } from '../../src/networks/manager/manager';
 /** Makes a running network known in a state folder, so that `runCli` or an editor can use it. */
 export function attachNetwork(home: string, endpoints: NetworkEndpoints, name = 'test') {
   const remote = {
-    participants: endpoints.participants.map(({ jsonApi: _jsonApi, ...rest }) => rest),
+    participants: endpoints.participants,
     synchronizers: endpoints.synchronizers.map(({ id: _id, ...rest }) => rest),
     shared: endpoints.shared ?? false,
   };

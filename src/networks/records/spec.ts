@@ -41,6 +41,10 @@ const remoteSchema = z.strictObject({
         name: text,
         ledgerApi: described('The gRPC Ledger API, as host:port.', address),
         adminApi: option('The Admin API, as host:port.', address),
+        jsonApi: option(
+          'The base URL of the JSON Ledger API, to be shown and given to apps.',
+          z.url(),
+        ),
         validatorApi: option("The base URL of a Splice validator's API.", z.url()),
       }),
     )

@@ -22,7 +22,8 @@ async function machine(options?: Parameters<typeof mockLocalNet>[0]) {
   const manager = new NetworkManager(hostWith(mock.env));
   const up = (localnet?: { project: string }) => manager.up('net', { kind: 'localnet', localnet });
   const instance = () => manager.get('net');
-  const tapAs = async (participant, dollars) => tap(await walletOf(await instance(), participant), dollars);
+  const tapAs = async (participant, dollars) =>
+    tap(await walletOf(await instance(), participant), dollars);
   return { mock, manager, up, instance, tapAs };
 }
 

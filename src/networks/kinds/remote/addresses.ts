@@ -17,8 +17,8 @@ export function recipientsOf(remote: Places): string[] {
   const name = tls?.serverName ? `#${tls.serverName}` : '';
   const urls = [
     ...grpcAddresses(remote).map((address) => `${tls ? 'grpcs' : 'grpc'}://${address}${name}`),
-    ...participants.flatMap(({ validatorApi }) =>
-      validatorApi ? new URL(validatorApi).origin : [],
+    ...participants.flatMap(({ jsonApi, validatorApi }) =>
+      [jsonApi, validatorApi].flatMap((url) => (url ? new URL(url).origin : [])),
     ),
   ];
   return [...new Set(urls.map((url) => url.toLowerCase()))].sort();
