@@ -31,7 +31,7 @@ const SMALL_SNAPSHOT = 1000;
 const SMALL_REVERT = 'a revert to 1,000 contracts';
 const REVERTS = 15;
 const IDLE_STREAMS = 200;
-const CREATES_A_ROUND = 200;
+const CREATES_A_ROUND = 400;
 const ROUNDS = 5;
 
 /** Streams of updates and of completions, in equal numbers, for parties that see nothing. */
@@ -59,6 +59,8 @@ async function openIdleStreams({ ledger }: Client, signal: AbortSignal): Promise
 
 async function withIdleStreams(bench: Bench, client: Client, pid: number): Promise<void> {
   const round = async (): Promise<[latency: number, processor: number]> => {
+    // Opening and closing the streams is not what is measured, however long it takes.
+    await medianMs(20, () => client.submit());
     await sleep(200);
     const before = processorMs(pid) ?? 0;
     const latency = await medianMs(CREATES_A_ROUND, () => client.submit());
