@@ -3,6 +3,7 @@ import { create } from '@bufbuild/protobuf';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import * as admin from '#proto/admin-participant';
+import { InteractiveSubmissionService } from '#proto/interactive';
 import * as api from '#proto/ledger';
 import * as management from '#proto/ledger-admin';
 import { SimulatorService } from '#proto/workbench';
@@ -75,6 +76,18 @@ export function largeRequests(client: Client): Job[] {
     const packages = ledger.service(management.PackageManagementService);
     for (const path of AMULETS) await packages.uploadDarFile({ darFile: readFileSync(path) });
   };
+  const prepare = (): Promise<unknown> =>
+    ledger
+      .service(InteractiveSubmissionService)
+      .prepareSubmission(
+        {
+          userId: 'bench',
+          commandId: 'large',
+          actAs: [party],
+          commands: [loopAs(party, 'Copy', 10_000)],
+        },
+        PATIENT,
+      );
   return [
     [
       'a million empty commands',
@@ -85,6 +98,7 @@ export function largeRequests(client: Client): Job[] {
       () => refused('TOO_MANY_USER_RIGHTS', users.createUser({ user: { id: 'many' }, rights })),
     ],
     ['10,000 creates in one transaction', () => client.create(10_000)],
+    ['preparing as many for signing', prepare],
     ['a result of 100,000 numbers', () => client.submit([loopAs(party, 'Range', 100_000)])],
     ...(hasAmulets ? [['uploading Amulet and its upgrade', uploads] as Job] : []),
   ];

@@ -1,6 +1,7 @@
 import type { Metadata, PreparedTransaction } from '#proto/interactive';
 import type { GlobalKeyWithMaintainers } from '#proto/interactive-keys';
 import type { Create, Exercise, Fetch, QueryByKey } from '#proto/interactive-nodes';
+import { atOnce, type Work } from '../base/turns';
 import { shortId } from '../canton/ids';
 import { HashPurpose } from './hash';
 import { Preimage, UnhashableError } from './preimage';
@@ -26,24 +27,31 @@ const NodeTag = { create: 0, exercise: 1, fetch: 2, rollback: 3, queryByKey: 4 }
 
 // V2 alone writes this before each node and before the metadata.
 const ENCODING_VERSION = 1;
+const NODES_AT_ONCE = 100;
 
 /** The 32 bytes that an external party signs. Throws `UnhashableError`. */
-export function hashPreparedTransaction(prepared: PreparedTransaction, scheme: number): Uint8Array {
+export const hashPreparedTransaction = (
+  prepared: PreparedTransaction,
+  scheme: number,
+): Uint8Array => atOnce(hashingPrepared(prepared, scheme));
+
+export function* hashingPrepared(prepared: PreparedTransaction, scheme: number): Work<Uint8Array> {
   if (!isHashingScheme(scheme)) {
     throw new UnhashableError(
       `Hashing scheme ${scheme} is not known.`,
       'Prepare it with scheme V2, V3 or V4, or update Canton Workbench.',
     );
   }
-  return new TransactionHasher(scheme).hash(prepared);
+  return yield* new TransactionHasher(scheme).hash(prepared);
 }
 
 class TransactionHasher {
   private readonly out = new Preimage();
+  private hashed = 0;
 
   constructor(private readonly scheme: HashingScheme) {}
 
-  hash({ transaction, metadata }: PreparedTransaction): Uint8Array {
+  *hash({ transaction, metadata }: PreparedTransaction): Work<Uint8Array> {
     if (!transaction) throw new UnhashableError('The transaction is missing.');
     if (!metadata) throw new UnhashableError("The transaction's metadata is missing.");
     const { out } = this;
@@ -53,7 +61,7 @@ class TransactionHasher {
     let mark = out.length;
     out.int32(HashPurpose.preparedSubmission);
     out.string(transaction.version);
-    this.nodes(preparedTree(transaction));
+    yield* this.nodes(preparedTree(transaction));
     out.collapse(mark);
 
     mark = out.length;
@@ -105,7 +113,7 @@ class TransactionHasher {
     return mark;
   }
 
-  private nodes(nodes: PreparedNode[]): void {
+  private *nodes(nodes: PreparedNode[]): Work {
     this.out.int32(nodes.length);
     for (const node of nodes) {
       const mark = this.beginNode();
@@ -116,9 +124,10 @@ class TransactionHasher {
       else {
         if (action.case === 'exercise') this.exercise(action.value, seedOf(node));
         else this.out.byte(NodeTag.rollback);
-        this.nodes(children);
+        yield* this.nodes(children);
       }
       this.out.collapse(mark);
+      if (++this.hashed % NODES_AT_ONCE === 0) yield;
     }
   }
 

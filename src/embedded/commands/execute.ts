@@ -119,7 +119,7 @@ async function draftOf(
   }
   if (!scheme) throw invalidField('hashing_scheme_version', 'Unspecified version');
   checkPeriod(request.deduplicationPeriod);
-  const hash = hashOf(prepared, scheme, cannotExecute);
+  const hash = await hashOf(prepared, scheme, cannotExecute, new Turn(call));
   const synchronizer = node.connection(metadata.synchronizerId);
   if (!synchronizer) throw notConnected(metadata.synchronizerId);
   checkSignatures(synchronizer, actAs, signatures, hash);
@@ -149,8 +149,13 @@ async function draftOf(
   const outcome = await finishRun(() => engine.startReplay(roots, options), call);
   if (!outcome.ok) throw failureError(outcome.failure, { node: node.name, traceId: call.traceId });
   const { transaction } = outcome;
-  const again = preparedForm(transaction, (nodeId) => nodes[nodeId]?.seed ?? new Uint8Array(32));
-  if (!equalBytes(hashOf({ ...prepared, transaction: again }, scheme, cannotExecute), hash)) {
+  const turn = new Turn(call);
+  const seedOf = (nodeId: number): Uint8Array => nodes[nodeId]?.seed ?? new Uint8Array(32);
+  const again = {
+    ...prepared,
+    transaction: await inTurns(preparedForm(transaction, seedOf), turn),
+  };
+  if (!equalBytes(await hashOf(again, scheme, cannotExecute, turn), hash)) {
     throw cannotExecute('Its nodes are not what the Daml code does.');
   }
 
@@ -167,7 +172,7 @@ async function draftOf(
     preparedAt: metadata.preparationTime,
     maxRecordTime: metadata.maxRecordTime,
   };
-  const sent = await inTurns(requestOf(transaction, used, ledgerTime, actAs), new Turn(call));
+  const sent = await inTurns(requestOf(transaction, used, ledgerTime, actAs), turn);
   return {
     synchronizerId: synchronizer.id,
     request: { ...sent, external },

@@ -1,8 +1,9 @@
 import { create } from '@bufbuild/protobuf';
 import { randomBytes, randomUUID } from 'node:crypto';
 import * as api from '#proto/interactive';
-import { hashPreparedTransaction } from '../../core/crypto/prepared-hash';
+import { hashingPrepared } from '../../core/crypto/prepared-hash';
 import { WorkbenchError } from '../../core/base/errors';
+import { inTurns, Turn } from '../../core/base/turns';
 import { microsOf, toTimestamp } from '../../core/base/time';
 import { invalid, wrongState, type LedgerError } from '../base/errors';
 import type { Call } from '../api/service';
@@ -16,18 +17,19 @@ import { submitterOf } from './submit';
 const { V2, V3 } = api.HashingSchemeVersion;
 
 /** `refuse` words the failure for the call that asked. */
-export function hashOf(
+export async function hashOf(
   prepared: api.PreparedTransaction,
   scheme: api.HashingSchemeVersion,
   refuse: (reason: string) => LedgerError,
-): Uint8Array {
+  turn: Turn,
+): Promise<Uint8Array> {
   if (scheme !== V2 && scheme !== V3) {
     throw refuse(
       `Hashing scheme version ${scheme} is not supported on protocol version 35. Use V2 or V3.`,
     );
   }
   try {
-    return hashPreparedTransaction(prepared, scheme);
+    return await inTurns(hashingPrepared(prepared, scheme), turn);
   } catch (error) {
     throw error instanceof WorkbenchError ? refuse(error.message) : error;
   }
@@ -66,8 +68,12 @@ export async function prepare(
       `An external party's inputs are not reassigned for it. Reassign to ${synchronizer.id} first: ${elsewhere.map(([id]) => id).join(', ')}`,
     );
   }
+  const turn = new Turn(call);
   const preparedTransaction = create(api.PreparedTransactionSchema, {
-    transaction: preparedForm(transaction, () => randomBytes(32)),
+    transaction: await inTurns(
+      preparedForm(transaction, () => randomBytes(32)),
+      turn,
+    ),
     metadata: {
       submitterInfo: { actAs, commandId },
       synchronizerId: physicalId(synchronizer.id),
@@ -86,7 +92,12 @@ export async function prepare(
   const hashingSchemeVersion = request.hashingSchemeVersion || V2;
   return create(api.PrepareSubmissionResponseSchema, {
     preparedTransaction,
-    preparedTransactionHash: hashOf(preparedTransaction, hashingSchemeVersion, cannotPrepare),
+    preparedTransactionHash: await hashOf(
+      preparedTransaction,
+      hashingSchemeVersion,
+      cannotPrepare,
+      turn,
+    ),
     hashingSchemeVersion,
     hashingDetails: request.verboseHashing
       ? 'The embedded ledger gives no hashing details.'

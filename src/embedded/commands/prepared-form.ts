@@ -4,6 +4,7 @@ import { DamlTransactionSchema, type DamlTransaction } from '#proto/interactive'
 import type { GlobalKeyWithMaintainersSchema } from '#proto/interactive-keys';
 import type { CreateSchema, NodeSchema } from '#proto/interactive-nodes';
 import { fromHex, toHex } from '../../core/base/bytes';
+import type { Work } from '../../core/base/turns';
 import type { PreparedNode } from '../../core/crypto/prepared-tree';
 import * as engine from '../../daml/engine';
 import { required } from '../base/validate';
@@ -82,27 +83,29 @@ function nodeOf(
 }
 
 /** `seedOf` takes a node's place in the order of execution. */
-export function preparedForm(
+export function* preparedForm(
   { roots }: engine.Transaction,
   seedOf: (nodeId: number) => Uint8Array | undefined,
-): DamlTransaction {
+): Work<DamlTransaction> {
   const visits = engine.visitNodes(roots);
   const top: string[] = [];
   const children = visits.map((): string[] => []);
   for (const { parent, nodeId } of visits)
     (parent ? children[parent.nodeId] : top).push(String(nodeId));
   const keyed = visits.some(({ node }) => node.kind !== 'rollback' && node.key);
-  return create(DamlTransactionSchema, {
-    version: keyed ? '2' : '2.1',
-    roots: top,
-    nodes: visits.map(({ node, nodeId }) => ({
-      nodeId: String(nodeId),
-      versionedNode: { case: 'v1' as const, value: { nodeType: nodeOf(node, children[nodeId]) } },
-    })),
-    nodeSeeds: visits
-      .filter(({ node }) => node.kind === 'create' || node.kind === 'exercise')
-      .map(({ nodeId }) => ({ nodeId, seed: seedOf(nodeId) })),
-  });
+  const form = create(DamlTransactionSchema, { version: keyed ? '2' : '2.1', roots: top });
+  for (const { node, nodeId } of visits) {
+    const value = { nodeType: nodeOf(node, children[nodeId]) };
+    const hasSeed = node.kind === 'create' || node.kind === 'exercise';
+    const { nodes, nodeSeeds } = create(DamlTransactionSchema, {
+      nodes: [{ nodeId: String(nodeId), versionedNode: { case: 'v1', value } }],
+      nodeSeeds: hasSeed ? [{ nodeId, seed: seedOf(nodeId) }] : [],
+    });
+    form.nodes.push(...nodes);
+    form.nodeSeeds.push(...nodeSeeds);
+    yield;
+  }
+  return form;
 }
 
 /** A command can make only these two kinds of root. */

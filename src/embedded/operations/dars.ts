@@ -8,7 +8,13 @@ import { invalid, missing } from '../base/errors';
 import type { Participant } from '../node/participant';
 import type { DarInfo, SynchronizerState } from '../state/model';
 import { vettingOf, type Vetting } from '../state/mappings';
-import { checkVetted, plainVetting, setVetting, synchronizerForVetting } from '../topology/vetting';
+import {
+  checkVetted,
+  plainVetting,
+  setVetting,
+  synchronizerForVetting,
+  versionsOf,
+} from '../topology/vetting';
 
 function refusing<T>(idOf: (error: WorkbenchError) => string, read: () => T): T {
   try {
@@ -108,6 +114,22 @@ export async function installDar(node: Participant, dar: Dar): Promise<void> {
   for (const synchronizer of node.connections()) vetDar(node, dar.mainPackageId, synchronizer);
 }
 
+/** Modules are decoded when first read, and the upgrade check reads these tables of each version. */
+function* loadingVersions(node: Participant, names: Iterable<string>): Work {
+  for (const name of names) {
+    const versions = versionsOf(node, name);
+    for (const { id } of versions) {
+      const pkg = node.packages.get(id)!;
+      yield;
+      if (versions.length === 1) continue;
+      for (const module of pkg.modules.values()) {
+        void [module.dataTypes, module.templates, module.interfaces];
+        yield;
+      }
+    }
+  }
+}
+
 /**
  * Vetting is one step, so what it reads is loaded beforehand, in turns: the DAR's packages and their
  * other versions. It goes on if the client leaves, as the DAR is stored by then.
@@ -117,13 +139,9 @@ export async function vetUploaded(
   mainPackageId: string,
   synchronizerId: string | undefined,
 ): Promise<void> {
-  const turn = new Turn();
   const { packageIds } = darOf(node, mainPackageId);
   const names = new Set(packageIds.map((id) => node.ledger.state.packages.get(id)!.name));
-  for (const { id, name } of node.packageInfos()) {
-    if (names.has(name)) node.packages.get(id);
-    if (turn.isOver) await turn.next();
-  }
+  await inTurns(loadingVersions(node, names));
   vetDar(node, mainPackageId, synchronizerForVetting(node, synchronizerId));
 }
 

@@ -67,13 +67,17 @@ export const loopsDar = once(() => {
     fields: { party: t.party },
     signatories: (it) => e.get(it, 'party'),
   });
-  const choice = (name: string, body: (n: Term, self: Term) => Term, returns = int64) =>
+  const choice = (
+    name: string,
+    body: (n: Term, self: Term, party: Term) => Term,
+    returns = int64,
+  ) =>
     loops.choice(name, {
       fields: { n: int64 },
       returns,
       consuming: false,
       controllers: ({ contract }) => e.get(contract, 'party'),
-      body: ({ arg, self }) => body(e.get(arg, 'n'), self),
+      body: ({ arg, self, contract }) => body(e.get(arg, 'n'), self, e.get(contract, 'party')),
     });
   const counts = t.genMap(int64, int64);
   const insert = e.lambda({ map: counts, key: int64 }, (map, key) =>
@@ -109,6 +113,19 @@ export const loopsDar = once(() => {
       e.exercise(self, descend, e.record(descend.argument, { n: minusOne(n) })),
     ),
   );
+  const copies = module.value('copies', t.fn(t.party, int64, t.update(int64)), (self) =>
+    e.lambda({ party: t.party, n: int64 }, (party, n) =>
+      unlessZero(
+        n,
+        e.pure(n),
+        e.block((run) => {
+          run(e.create(e.record(loops, { party })));
+          return e.apply(self, party, minusOne(n));
+        }),
+      ),
+    ),
+  );
+  choice('Copy', (n, _self, party) => e.apply(copies, party, n));
   return pkg.build();
 });
 
