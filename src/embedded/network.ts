@@ -93,7 +93,10 @@ export async function startNetwork(
     );
     for (const api of apis.values()) api.abortCalls(reason);
     sequencer.restart(reason);
-    for (const { tracker } of nodes) tracker.clear();
+    for (const { tracker, refused } of nodes) {
+      tracker.clear();
+      refused.clear();
+    }
   };
   const simulator = simulatorService({ ledger, sequencer, snapshots, reverted });
 
@@ -105,7 +108,12 @@ export async function startNetwork(
     });
     apis.set(
       ledgerKey,
-      new Dispatcher(node.name, ledgerApi(node), verifier && ledgerGuard(node, verifier)),
+      new Dispatcher(
+        node.name,
+        ledgerApi(node),
+        verifier && ledgerGuard(node, verifier),
+        node.refused,
+      ),
     );
     const guard = config.auth?.adminApi ? verifier && adminGuard(node, verifier) : undefined;
     apis.set(adminKey, new Dispatcher(node.name, [...adminApi(node, own), simulator], guard));

@@ -39,6 +39,10 @@ function titleOf({ error, offset, request: refused }: Selection): string {
   return offset === undefined ? 'Rejected before sequencing' : 'Rejected';
 }
 
+/** It wraps at its dots, so that a name stays whole. */
+const pathView = (path: string): Content =>
+  html`<code class="prewrap">${path.split(/(?=\.)/).map((part) => html`<wbr />${part}`)}</code>`;
+
 @customElement('completion-detail')
 export class CompletionDetail extends LightElement {
   @property({ attribute: false }) selection!: Selection;
@@ -124,7 +128,7 @@ export class CompletionDetail extends LightElement {
       </div>
       ${error ? this.failureView(error) : this.successView()}
       ${facts([
-        ['Field at fault', refused?.field && html`<code class="prewrap">${refused.field}</code>`],
+        ['Field at fault', refused?.field && pathView(refused.field)],
         ['Request', refused && html`<span class="mono prewrap">${refused.call}</span>`],
         ['Acting as', actAs?.length ? partiesView(actAs) : undefined],
         ['User', userId],

@@ -4,6 +4,7 @@ import { create } from '@bufbuild/protobuf';
 import { ValueSchema, type Value } from '#proto/value';
 import { tryIsoInstant } from '../../core/canton/json/instants';
 import { hasMembers, literalOf } from '../../core/canton/json/parse';
+import { atField } from '../../core/base/field-at-fault';
 import { microsOf } from '../../core/base/time';
 import type { PackageResolver, Type, Typed } from '../lf/ast';
 import { argsOf } from '../lf/types';
@@ -23,7 +24,7 @@ export class ValueRefused extends Error {
 }
 
 const refused = (place: Place, expected: string, json: unknown): ValueRefused =>
-  new ValueRefused('invalid', wrong(place, expected, json).message);
+  atField(new ValueRefused('invalid', wrong(place, expected, json).message), place.path);
 
 function stringAt(place: Place, json: unknown, expected = 'a string'): string {
   if (typeof json === 'string') return json;
@@ -122,18 +123,21 @@ class CantonReader extends JsonReader {
     );
     if (missing.length > 0) {
       const names = missing.map(({ name }) => name).join(', ');
-      throw new ValueRefused(
-        'missingFields',
-        `Missing non-optional fields: Set(${names}) in ${place.path}`,
+      throw atField(
+        new ValueRefused(
+          'missingFields',
+          `Missing non-optional fields: Set(${names}) in ${place.path}`,
+        ),
+        `${place.path}.${missing[0].name}`,
       );
     }
     const unexpected = Object.keys(json).filter(
       (key) => json[key] !== null && !members.some(({ name }) => name === key),
     );
     if (unexpected.length > 0) {
-      throw new ValueRefused(
-        'invalid',
-        `Unexpected fields: ${unexpected.join(', ')} in ${place.path}`,
+      throw atField(
+        new ValueRefused('invalid', `Unexpected fields: ${unexpected.join(', ')} in ${place.path}`),
+        `${place.path}.${unexpected[0]}`,
       );
     }
     const fields = members.map(({ name, type }) => ({

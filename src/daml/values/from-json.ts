@@ -2,6 +2,7 @@
 import { create, type MessageInitShape } from '@bufbuild/protobuf';
 import { ValueSchema, type Value } from '#proto/value';
 import { hasMembers } from '../../core/canton/json/parse';
+import { atField } from '../../core/base/field-at-fault';
 import { inputError, type WorkbenchError } from '../../core/base/errors';
 import { isShortContractId } from '../../core/canton/ids';
 import { clipped } from '../../core/base/words';
@@ -49,7 +50,7 @@ const shortened = (text: string): string => clipped(text, 60);
 
 export function wrong({ path }: Place, expected: string, json: unknown): WorkbenchError {
   const found = json === '' ? 'is empty' : `is ${shortened(toJsonText(json ?? null))}`;
-  return inputError(`${path} ${found}, but must be ${expected}.`);
+  return atField(inputError(`${path} ${found}, but must be ${expected}.`), path);
 }
 
 export class JsonReader {

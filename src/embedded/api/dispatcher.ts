@@ -3,6 +3,7 @@ import type { DescMethod } from '@bufbuild/protobuf';
 import type { Status } from '#proto/rpc-status';
 import { isRefusal, StatusError, statusOf } from '../base/errors';
 import { log } from '../base/log';
+import type { RefusedRequests } from '../node/refused-requests';
 import { Call, randomId, type Service } from './service';
 
 /** Throws to refuse a call. A stream of requests is judged before any is read. */
@@ -37,6 +38,7 @@ export class Dispatcher {
     readonly node: string,
     services: Service[],
     private readonly guard?: Guard,
+    readonly refused?: RefusedRequests,
   ) {
     for (const service of services) this.add(service);
   }
@@ -79,6 +81,7 @@ export class Dispatcher {
 
   /** Gives the response, or an iterable of them if the method streams. */
   async invoke({ method, handle }: Route, request: unknown, call: Call): Promise<unknown> {
+    if (call.attempt) call.attempt.request = request;
     if (this.guard) await this.guard(method, request, call);
     return handle(request, call);
   }

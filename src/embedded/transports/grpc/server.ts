@@ -54,6 +54,7 @@ export class GrpcServer implements Transport {
     try {
       const route = this.api.route(headers[':path'] ?? '');
       const { method } = route;
+      call.attempt = { method };
       const kind = method.methodKind;
       const single = kind === 'unary' || kind === 'server_streaming';
       const request = single
@@ -72,6 +73,7 @@ export class GrpcServer implements Transport {
 
   private fail(stream: Stream, error: unknown, call: Call): void {
     const status = this.api.statusOf(error, call);
+    this.api.refused?.note(error, call);
     const details = Buffer.from(toBinary(StatusSchema, status)).toString('base64');
     const trailers = {
       'grpc-status': status.code,

@@ -10,6 +10,7 @@ import {
   type PendingValue,
 } from '../../../core/canton/json';
 import { messageOf } from '../../../core/base/errors';
+import { atField } from '../../../core/base/field-at-fault';
 import { inTurns, type Turn, type Work } from '../../../core/base/turns';
 import { pathOf, type CallHeaders } from '../../api/dispatcher';
 import type { Call } from '../../api/service';
@@ -50,7 +51,8 @@ export function* readingBody(operation: Operation, text: string): Work<Body> {
     return yield* readingMessage(bodyOf(operation), json);
   } catch (error) {
     if (!(error instanceof MalformedJson)) throw error;
-    throw error.inBytes ? refusedArgument(error.message) : invalidBody(error);
+    const refusal = error.inBytes ? refusedArgument(error.message) : invalidBody(error);
+    throw atField(refusal, error.faults[0].path);
   }
 }
 

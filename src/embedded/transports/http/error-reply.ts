@@ -2,9 +2,10 @@
 import { anyUnpack } from '@bufbuild/protobuf/wkt';
 import type { DescMessage, MessageShape } from '@bufbuild/protobuf';
 import * as rpc from '#proto/rpc-status';
+import { atField, fieldAtFault } from '../../../core/base/field-at-fault';
 import { STATUS_NAMES, type StatusName } from '../../../core/canton/rpc-error';
 import type { Call } from '../../api/service';
-import { statusNameOf } from '../../base/errors';
+import { statusNameOf, StatusError } from '../../base/errors';
 import type { JsonApi } from './json-api';
 import { JsonApiError, jsonReply, PlainRefusal, textReply, type Reply } from './operations/replies';
 
@@ -76,12 +77,18 @@ function ledgerBody({ code, message, details }: rpc.Status, traceId: string): Er
   };
 }
 
+const withStatus = (error: unknown): unknown =>
+  error instanceof PlainRefusal
+    ? atField(new StatusError('INVALID_ARGUMENT', error.message), fieldAtFault(error))
+    : error;
+
 export function errorReply(
   { dispatcher }: JsonApi,
   error: unknown,
   call: Call,
   context?: ErrorBody['context'],
 ): Reply {
+  dispatcher.refused?.note(withStatus(error), call);
   if (error instanceof PlainRefusal) return textReply(error.message, error.status);
   const own = error instanceof JsonApiError ? error : undefined;
   const body = own

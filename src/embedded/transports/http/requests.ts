@@ -4,6 +4,7 @@ import type { IncomingMessage, OutgoingHttpHeaders, ServerResponse } from 'node:
 import { inTurns, Turn } from '../../../core/base/turns';
 import { MAX_REQUEST_BYTES } from '../../api/limits';
 import type { Call } from '../../api/service';
+import type { Attempt } from '../../node/refused-requests';
 import { checkSource, corsHeaders, preflightHeaders } from './browsers';
 import {
   callHeaders,
@@ -46,9 +47,17 @@ export function bytesOf(request: IncomingMessage): Promise<Buffer> {
   });
 }
 
-async function bodyFor(operation: Operation, request: IncomingMessage, turn: Turn): Promise<Body> {
-  if (hasJsonBody(operation))
-    return inTurns(readingBody(operation, (await bytesOf(request)).toString()), turn);
+async function bodyFor(
+  operation: Operation,
+  request: IncomingMessage,
+  attempt: Attempt,
+  turn: Turn,
+): Promise<Body> {
+  if (hasJsonBody(operation)) {
+    const text = (await bytesOf(request)).toString();
+    attempt.request = text;
+    return inTurns(readingBody(operation, text), turn);
+  }
   const { upload } = operation;
   const fields = upload ? { [upload]: new Uint8Array(await bytesOf(request)) } : {};
   return { message: create(bodyOf(operation), fields), values: [] };
@@ -79,6 +88,7 @@ async function replyTo(api: JsonApi, incoming: IncomingMessage, call: Call): Pro
   const match = findRoute(path, (each) => each.verb === verb);
   if (!match) return unrouted(incoming, verb, path);
   const { operation } = match;
+  const attempt = (call.attempt = { method: operation.method, route: `${verb} ${operation.path}` });
   const { accept } = incoming.headers;
   if (accept && !operation.raw && !/\*\/\*|application\/(json|\*)/i.test(accept))
     return { status: 406 };
@@ -88,7 +98,7 @@ async function replyTo(api: JsonApi, incoming: IncomingMessage, call: Call): Pro
     return errorReply(api, error, call, { ledger_api_error: 'invalid token' });
   }
   const turn = new Turn(call);
-  const body = await bodyFor(operation, incoming, turn);
+  const body = await bodyFor(operation, incoming, attempt, turn);
   addParameters(match, query, body.message);
   const request = await requestOf(api, operation, body, turn);
   if (isStream(operation)) return jsonReply(await listText(api, operation, request, query, call));

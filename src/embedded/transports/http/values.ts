@@ -6,6 +6,7 @@ import { valueFromCantonJson, ValueRefused } from '../../../daml/values/from-can
 import { typeOfSlot } from '../../../daml/values/slots';
 import { valueToCantonJson } from '../../../daml/values/to-canton-json';
 import { WorkbenchError } from '../../../core/base/errors';
+import { atField, fieldAtFault } from '../../../core/base/field-at-fault';
 import type { Work } from '../../../core/base/turns';
 import { invalid, invalidArgument, missing, missingField, wrongState } from '../../base/errors';
 import type { Participant } from '../../node/participant';
@@ -98,7 +99,7 @@ export function* settleValues(
     try {
       settle(valueFromCantonJson(node.packages, type, given, path));
     } catch (error) {
-      throw asCantonRefuses(error);
+      throw atField(asCantonRefuses(error), fieldAtFault(error) ?? path);
     }
     yield;
   }
