@@ -5,3 +5,4 @@ source: daml
 dependencies:
   - daml-prim
   - daml-stdlib
+  - daml-script

@@ -17,6 +17,7 @@ import * as pruning from './pruning/commands';
 import * as reassignments from './reassignments/commands';
 import * as repair from './repair/commands';
 import * as replay from './replay/commands';
+import * as scripts from './scripts/commands';
 import * as signatures from './signatures/commands';
 import * as simulator from './simulator/commands';
 import * as timeline from './timeline/commands';
@@ -52,6 +53,9 @@ bind(timeline, () => import('./timeline/actions'));
 bind(users, () => import('./users/actions'));
 bind(tokens, () => import('./users/tokens/actions'));
 bind(workshop, () => import('./workshop/actions'));
+
+bind({ test: scripts.test }, () => import('./scripts/test-action'));
+bind({ script: scripts.script }, () => import('./scripts/script-action'));
 
 const { inspect, submit, show, ...prepared } = transactions;
 bind({ inspect }, () => import('./transactions/inspect-action'));

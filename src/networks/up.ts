@@ -89,9 +89,9 @@ async function withProject(
   task: Task,
 ): Promise<UpResult> {
   if (!project || !status.endpoints) return status;
-  const { networks, dars, parties, users, file } = project;
+  const { networks, dars, parties, users, scripts = [], file } = project;
   const concernsIt = networks.size === 0 || networks.has(status.name);
-  if (dars.length + parties.length + users.length === 0) return status;
+  if (dars.length + parties.length + users.length + scripts.length === 0) return status;
   if (!concernsIt) {
     const warning =
       `${file} declares ${listed([...networks.keys()])}, not ${status.name}, so its DARs, parties and users ` +

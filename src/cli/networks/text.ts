@@ -43,6 +43,7 @@ export function statusText({
     ]),
     ...Object.values(project.parties).map((party) => ['party', party]),
     ...project.users.map((user) => ['user', user]),
+    ...(project.scripts ?? []).map(({ name, ran }) => ['script', ran ? name : `${name} (ran before)`]),
   ];
   const details = [
     table(rows),

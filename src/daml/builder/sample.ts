@@ -19,8 +19,7 @@ function declareAssertMsg(pkg: PackageBuilder): Term {
   );
 }
 
-export function assembleSample(source: string): Dar {
-  const pkg = new PackageBuilder({ name: SAMPLE_PACKAGE_NAME });
+export function declareAssetModule(pkg: PackageBuilder, source: string): { asset: t.DataTypeHandle; transfer: e.ChoiceHandle } {
   const assertMsg = declareAssertMsg(pkg);
   const module = pkg.module('Asset', source);
   const at = (text: string, term: Term, after?: string): Term =>
@@ -75,7 +74,7 @@ export function assembleSample(source: string): Dar {
       );
       return at('pure (TransferResult sent change)', e.pure(e.record(result, { sent, change })));
     });
-  asset.choice('Transfer', {
+  const transfer = asset.choice('Transfer', {
     fields: { newOwner: t.party, amount: t.decimal },
     returns: result,
     controllers: ({ contract }) => e.get(contract, 'owner'),
@@ -89,5 +88,11 @@ export function assembleSample(source: string): Dar {
         );
       }),
   });
+  return { asset, transfer };
+}
+
+export function assembleSample(source: string): Dar {
+  const pkg = new PackageBuilder({ name: SAMPLE_PACKAGE_NAME });
+  declareAssetModule(pkg, source);
   return pkg.build();
 }

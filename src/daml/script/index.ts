@@ -14,3 +14,4 @@ export type { Question, ScriptObserver } from './observer';
 export { ScriptRunner, type ScriptOptions, type TestOptions } from './runner';
 export type { ScriptFailure, ScriptOutcome } from './session';
 export type { Declared, HitCounter, Hits, ModuleInventory, Statement } from './coverage';
+export { resultToJson } from './result-json';

@@ -1,4 +1,5 @@
 // One run of one script.
+import { isCancellation, WorkbenchError } from '../../core/base/errors';
 import {
   evaluate,
   Evaluation,
@@ -44,6 +45,13 @@ const USER_ERRORS: Record<string, (content: DamlValue) => string> = {
   UserAlreadyExists: (id) => `User already exists: ${unwrapped<string>(id)}`,
   UserNotFound: (id) => `User not found: ${unwrapped<string>(id)}`,
 };
+
+/** What a network refuses fails the script on that line. */
+function asCommandFailure(error: unknown): unknown {
+  if (!(error instanceof WorkbenchError) || isCancellation(error)) return error;
+  const message = [error.message, error.wayOut].filter(Boolean).join(' ');
+  return new CommandFailure('StatusRuntimeException', message);
+}
 
 function* resultOf(make: Coroutine): Coroutine {
   const { value } = yield* askAll(yield [unwrapped(yield* make), null]);
@@ -106,7 +114,8 @@ export class ScriptSession implements Session {
       const answer = await answerTo(name, version)(payload, this);
       this.observer?.answered?.(answer);
       return answer;
-    } catch (error) {
+    } catch (cause) {
+      const error = asCommandFailure(cause);
       // What passes through a catching question did not come from it.
       const catches = name === 'Catch' || name.startsWith('Try');
       if (!catches) this.origins.set(error as object, question);
@@ -137,7 +146,7 @@ export class ScriptSession implements Session {
     }
   }
 
-  /** Throws what is not the script's fault, such as a cancellation or a lost connection. */
+  /** Throws what is not the script's fault, such as a cancellation. */
   private describe(thrown: unknown): ScriptFailure {
     const error = this.uncaught(thrown);
     const asked = this.origins.get(thrown as object);

@@ -53,6 +53,7 @@ export function toProject(json: unknown, file: string): Project {
     dars = [],
     parties = [],
     users = [],
+    scripts,
   } = validated(projectSchema, json, file);
   const folder = dirname(resolve(file));
   const project = {
@@ -68,6 +69,7 @@ export function toProject(json: unknown, file: string): Project {
       .map((dar) => ({ ...dar, path: resolve(folder, dar.path.replaceAll('\\', '/')) })),
     parties: parties.map((party) => (typeof party === 'string' ? { name: party } : party)),
     users,
+    scripts: scripts?.map((script) => ({ ...script, dar: resolve(folder, script.dar.replaceAll('\\', '/')) })),
   };
   checkReferences(project);
   return project;

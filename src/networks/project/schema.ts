@@ -44,6 +44,13 @@ const darSchema = z.strictObject({
   ),
 });
 
+const scriptSchema = z.strictObject({
+  dar: described('The DAR that holds it, which is uploaded first. Its path starts at this file.', text),
+  name: described('Such as Main:setup.', z.string().check(z.regex(/^[^:\s]+:\S+$/, 'Write it as Module:name'))),
+  input: option('Its argument, in Daml-LF JSON. A party above may be given by its name.', z.unknown()),
+  participant,
+});
+
 export const projectSchema = z.strictObject({
   $schema: z.optional(z.string()),
   format: option("This file's format.", z.literal(PROJECT_FORMAT)),
@@ -59,6 +66,10 @@ export const projectSchema = z.strictObject({
   users: option(
     'Created unless they exist, and given the rights that they lack.',
     list(userSchema),
+  ),
+  scripts: option(
+    'Daml Scripts that seed the network. Each runs once, in this order, and again after a reset.',
+    list(scriptSchema),
   ),
 });
 

@@ -23,7 +23,7 @@ const stampOf = (file: string): Promise<string> =>
     () => '',
   );
 
-const stampsOf = async (files: string[]): Promise<string> =>
+export const stampsOf = async (files: string[]): Promise<string> =>
   (await Promise.all(files.map(stampOf))).join('\n');
 
 export async function sourcesOf(projects: DamlProject[]): Promise<string[]> {
@@ -34,7 +34,7 @@ export async function sourcesOf(projects: DamlProject[]): Promise<string[]> {
 }
 
 /** Says when something is new and has stood still for one look, so that a half-written file is left alone. */
-class Changes {
+export class Changes {
   private seen?: string;
   private handled?: string;
 

@@ -30,3 +30,4 @@ export {
   type SigningMode,
   type TopologyView,
 } from './views';
+export { grantActAs, hostsOn } from './hosts';

@@ -8,6 +8,7 @@ import type { Task } from '../../core/base/task';
 import { uploadDarFiles } from '../packages';
 import { allocateLocalParty, onboardParty } from '../parties';
 import type { Declarations, DeclaredDar, DeclaredParty, DeclaredUser } from './declared';
+import type { SeedOutcome } from './seed';
 
 export interface AppliedProject {
   file: string;
@@ -15,6 +16,7 @@ export interface AppliedProject {
   /** Party ids by their declared names. */
   parties: Record<string, string>;
   users: string[];
+  scripts?: SeedOutcome[];
 }
 
 /** Those that go to the same participants go together, so that dependencies come first. */
@@ -90,7 +92,7 @@ export async function applyProject(
   project: Declarations,
   task: Task,
 ): Promise<AppliedProject> {
-  const named = [...project.parties, ...project.users].map(({ participant }) => participant);
+  const named = [...project.parties, ...project.users, ...(project.scripts ?? [])].map(({ participant }) => participant);
   // A misspelt participant is found before anything is changed.
   for (const name of [...named, ...project.dars.flatMap((dar) => dar.participants ?? [])]) {
     network.participant(name);
@@ -105,6 +107,11 @@ export async function applyProject(
     task.progress?.(`Creating the user ${user.id}`);
     await ensureUser(network, user, parties, task);
   }
+  const scripts: SeedOutcome[] = [];
+  for (const script of project.scripts ?? []) {
+    const { seed } = await import('./seed');
+    scripts.push(await seed(network, script, parties, task));
+  }
   const users = project.users.map(({ id }) => id);
-  return { file: project.file, dars, parties: Object.fromEntries(parties), users };
+  return { file: project.file, dars, parties: Object.fromEntries(parties), users, ...(scripts.length > 0 && { scripts }) };
 }

@@ -20,9 +20,17 @@ export interface DeclaredUser {
   admin?: boolean;
 }
 
+export interface DeclaredScript {
+  dar: string;
+  name: string;
+  input?: unknown;
+  participant?: string;
+}
+
 export interface Declarations {
   file: string;
   dars: DeclaredDar[];
   parties: DeclaredParty[];
   users: DeclaredUser[];
+  scripts?: DeclaredScript[];
 }

@@ -7,3 +7,5 @@ export { runTests, type RunTestsOptions, type TestRun } from './run-tests';
 export { filterSuites, openTestDar, readSuites, SAMPLE_TESTS } from './suites';
 export type { DarSource, TestCase, TestSuite } from './suites';
 export { failureText, frameText } from './wording';
+export { runScript, ScriptFailed, type ScriptRequest } from './run-script';
+export { watchTests } from './watch';

@@ -28,7 +28,7 @@ export function completeCommands(participant: Participant, init: CommandsInit): 
 export async function submit(
   participant: Participant,
   init: CommandsInit,
-  { signal, progress }: Task = {},
+  { signal, progress, withoutStack }: Task & { withoutStack?: boolean } = {},
 ): Promise<Transaction> {
   const freshSubmissionId = init.submissionId ? undefined : randomUUID();
   const complete = completeCommands(participant, init);
@@ -45,6 +45,7 @@ export async function submit(
     { signal, progress },
   ).catch((error: unknown) => {
     if (isRpcError(error) && error.errorId) error.commandId = commands.commandId;
+    if (withoutStack) throw error;
     return traceRejection(error, participant, commands, { signal });
   });
 }
