@@ -43,7 +43,10 @@ export function statusText({
     ]),
     ...Object.values(project.parties).map((party) => ['party', party]),
     ...project.users.map((user) => ['user', user]),
-    ...(project.scripts ?? []).map(({ name, ran }) => ['script', ran ? name : `${name} (ran before)`]),
+    ...(project.scripts ?? []).map(({ name, ran }) => [
+      'script',
+      ran ? name : `${name} (ran before)`,
+    ]),
   ];
   const details = [
     table(rows),

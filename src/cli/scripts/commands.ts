@@ -20,13 +20,19 @@ export const test = command(program, 'test', 'run Daml Script tests, each on a f
   .option('--coverage', 'show what the tests cover')
   .option('--lcov <file>', 'write what they cover as LCOV')
   .addOption(
-    new Option('--protocol-version <number>', "the ledger's rules; by the DAR's SDK unless given").choices([
-      '34',
-      '35',
-    ] as const),
+    new Option(
+      '--protocol-version <number>',
+      "the ledger's rules; by the DAR's SDK unless given",
+    ).choices(['34', '35'] as const),
   );
 
-export const script = command(program, 'script', 'run one Daml Script on a network', PARTICIPANT, CONFIRM)
+export const script = command(
+  program,
+  'script',
+  'run one Daml Script on a network',
+  PARTICIPANT,
+  CONFIRM,
+)
   .argument('<dar>', 'the DAR that holds it')
   .argument('<name>', 'such as Main:setup')
   .option('--input-file <file>', 'its argument, in JSON')

@@ -13,7 +13,10 @@ import { note } from '../shared/output';
 import type * as commands from './commands';
 
 /** An input may name a party by its hint, where only one has it. */
-async function partyFinder(participant: Participant, signal: AbortSignal): Promise<(text: string) => string> {
+async function partyFinder(
+  participant: Participant,
+  signal: AbortSignal,
+): Promise<(text: string) => string> {
   const known = await knownParties(participant, { signal });
   return (text) => {
     const found = known.filter(({ party }) => hintOf(party) === text);
@@ -35,10 +38,12 @@ export const script: Action<typeof commands.script> = async ({ options, ...task 
   const dar = await openTestDar(path);
   // A misspelt name is found before any network is.
   requireScript(dar.main, name);
-  const input = options.inputFile === undefined ? undefined : await readJsonInput(options.inputFile);
+  const input =
+    options.inputFile === undefined ? undefined : await readJsonInput(options.inputFile);
 
   async function runOn(participant?: Participant): Promise<Outcome> {
-    const partyOf = participant && input !== undefined ? await partyFinder(participant, task.signal) : undefined;
+    const partyOf =
+      participant && input !== undefined ? await partyFinder(participant, task.signal) : undefined;
     const upload = options.upload ?? !participant?.network.endpoints.shared;
     const { result, transactions } = await runScript(
       { dar, name, input, partyOf, participant, upload },

@@ -20,7 +20,8 @@ interface Targets {
 }
 
 function targetsOf(paths: string[], sample?: boolean): Targets {
-  const isFolder = (path: string): boolean => !!statSync(path, { throwIfNoEntry: false })?.isDirectory();
+  const isFolder = (path: string): boolean =>
+    !!statSync(path, { throwIfNoEntry: false })?.isDirectory();
   const all = paths.length > 0 || sample ? [...new Set(paths)] : ['.'];
   const dars = all.filter((path) => !isFolder(path));
   return { dars: sample ? [scripts.SAMPLE_TESTS, ...dars] : dars, folders: all.filter(isFolder) };
@@ -37,7 +38,8 @@ async function dpm(): Promise<StepRunner> {
     import('../../networks/kinds/local/dpm'),
     import('../../networks/host/home'),
   ]);
-  const wayOut = 'Install it as docs.digitalasset.com describes, or test what is already built with --no-build.';
+  const wayOut =
+    'Install it as docs.digitalasset.com describes, or test what is already built with --no-build.';
   try {
     return runDirectly(findDpm(thisHost()));
   } catch (error) {
@@ -45,13 +47,19 @@ async function dpm(): Promise<StepRunner> {
   }
 }
 
-async function suitesOf({ options, ...task }: Run, { dars, folders }: Targets): Promise<TestSuite[]> {
+async function suitesOf(
+  { options, ...task }: Run,
+  { dars, folders }: Targets,
+): Promise<TestSuite[]> {
   const sources: DarSource[] = await Promise.all(dars.map(scripts.darAt));
   if (folders.length > 0) {
     const builder = options.build ? dpm : undefined;
-    sources.push(...(await scripts.darsOfProjects(await projectsIn(folders, note), { ...task, builder })));
+    sources.push(
+      ...(await scripts.darsOfProjects(await projectsIn(folders, note), { ...task, builder })),
+    );
   }
-  if (sources.length === 0) throw inputError('No DAR has been built here.', 'Leave out --no-build, or name a DAR.');
+  if (sources.length === 0)
+    throw inputError('No DAR has been built here.', 'Leave out --no-build, or name a DAR.');
   if (sources.some(({ dar }) => dar === scripts.SAMPLE_TESTS)) {
     note("The sample's tests were assembled by Canton Workbench, not compiled by a Daml SDK.");
   }
@@ -64,7 +72,10 @@ async function suitesOf({ options, ...task }: Run, { dars, folders }: Targets): 
   }
   const chosen = scripts.filterSuites(all, options.filter ?? []);
   if (chosen.length > 0) return chosen;
-  throw inputError(`No test's name holds ${listed(options.filter!)}.`, 'See their names with --list.');
+  throw inputError(
+    `No test's name holds ${listed(options.filter!)}.`,
+    'See their names with --list.',
+  );
 }
 
 function listing(suites: TestSuite[]): Outcome {

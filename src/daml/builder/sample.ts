@@ -19,7 +19,10 @@ function declareAssertMsg(pkg: PackageBuilder): Term {
   );
 }
 
-export function declareAssetModule(pkg: PackageBuilder, source: string): { asset: t.DataTypeHandle; transfer: e.ChoiceHandle } {
+export function declareAssetModule(
+  pkg: PackageBuilder,
+  source: string,
+): { asset: t.DataTypeHandle; transfer: e.ChoiceHandle } {
   const assertMsg = declareAssertMsg(pkg);
   const module = pkg.module('Asset', source);
   const at = (text: string, term: Term, after?: string): Term =>

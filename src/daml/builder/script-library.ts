@@ -29,7 +29,12 @@ class Declarations {
   }
 
   /** `name` is `Module:Type`. */
-  data(kind: 'record' | 'variant', name: string, members: Fields | (() => Fields), params?: string[]): t.DataTypeHandle {
+  data(
+    kind: 'record' | 'variant',
+    name: string,
+    members: Fields | (() => Fields),
+    params?: string[],
+  ): t.DataTypeHandle {
     const [module, own] = name.split(':');
     this.types.set(own, this.module(module)[kind](own, members, params));
     return this.type(own);
@@ -41,7 +46,10 @@ class Declarations {
 
   define(module: string, name: string, params: string[], body: Term): void {
     const whole = params.length > 0 ? e.typeLambda(t.typeVars(params), body) : body;
-    this.values.set(name, this.module(module).value(name, whole.type, () => whole));
+    this.values.set(
+      name,
+      this.module(module).value(name, whole.type, () => whole),
+    );
   }
 }
 
@@ -54,31 +62,59 @@ function declareScript(library: Declarations): void {
   const pair = library.data('record', 'DA.Types:Tuple2', { _1: a, _2: b }, ['a', 'b']);
   library.data('variant', 'DA.Types:Either', { Left: a, Right: b }, ['a', 'b']);
   const anything = library.data('record', low('LedgerValue'), {});
-  const about = { commandName: t.text, commandVersion: t.int64, payload: anything, locations: t.list(t.unit) };
-  const question = library.data('record', low('Question'), { ...about, continue: t.fn(anything, a) }, ['a']);
+  const about = {
+    commandName: t.text,
+    commandVersion: t.int64,
+    payload: anything,
+    locations: t.list(t.unit),
+  };
+  const question = library.data(
+    'record',
+    low('Question'),
+    { ...about, continue: t.fn(anything, a) },
+    ['a'],
+  );
   const step = library.data('record', low('ScriptF'), { unpack: t.apply(question, a) }, ['a']);
   const free = (result: Type): Type => t.apply(library.type('Free'), result);
   library.data('variant', low('Free'), () => ({ Pure: a, Free: t.apply(step, free(a)) }), ['a']);
   const ended = (result: Type): Type => t.apply(pair, result, t.unit);
-  const script = library.data('record', low('Script'), { runScript: t.fn(t.unit, free(ended(a))), dummy: t.unit }, ['a']);
+  const script = library.data(
+    'record',
+    low('Script'),
+    { runScript: t.fn(t.unit, free(ended(a))), dummy: t.unit },
+    ['a'],
+  );
 
   const scriptOf = (result: Type, run: () => Term): Term =>
-    e.record(t.apply(script, result), { runScript: e.lambda({ state: t.unit }, run), dummy: e.unit });
+    e.record(t.apply(script, result), {
+      runScript: e.lambda({ state: t.unit }, run),
+      dummy: e.unit,
+    });
   const run = (action: Term): Term => e.apply(e.get(action, 'runScript'), e.unit);
   const define = library.define.bind(library, SCRIPT_MODULE);
   define('dangerousCast', ['a', 'b'], impossible(t.fn(a, b)));
   define('liftScript', ['a'], impossible(t.fn(free(a), t.apply(script, a))));
-  define(PURE, ['a'], e.lambda({ value: a }, (value) =>
-      scriptOf(a, () => e.variant(free(ended(a)), 'Pure', e.record(ended(a), { _1: value, _2: e.unit }))),
-  ));
-  define(BIND, ['a', 'b'], e.lambda({ first: t.apply(script, a), rest: t.fn(a, t.apply(script, b)) }, (first, rest) =>
+  define(
+    PURE,
+    ['a'],
+    e.lambda({ value: a }, (value) =>
+      scriptOf(a, () =>
+        e.variant(free(ended(a)), 'Pure', e.record(ended(a), { _1: value, _2: e.unit })),
+      ),
+    ),
+  );
+  define(
+    BIND,
+    ['a', 'b'],
+    e.lambda({ first: t.apply(script, a), rest: t.fn(a, t.apply(script, b)) }, (first, rest) =>
       scriptOf(b, () =>
         e.match(run(first), {
           Pure: (result) => run(e.apply(rest, e.get(result, '_1'))),
           _: () => impossible(free(ended(b))),
         }),
       ),
-  ));
+    ),
+  );
 }
 
 function declareQuestions(library: Declarations): void {
@@ -86,12 +122,18 @@ function declareQuestions(library: Declarations): void {
   const variant = library.data.bind(library, 'variant');
   const rep = record('DA.Internal.Any:TemplateTypeRep', { getTemplateTypeRep: t.typeRep });
   const argC = record('DA.Internal.Any:AnyTemplate', { getAnyTemplate: t.any });
-  const argE = record('DA.Internal.Any:AnyChoice', { getAnyChoice: t.any, getAnyChoiceTemplateTypeRep: rep });
+  const argE = record('DA.Internal.Any:AnyChoice', {
+    getAnyChoice: t.any,
+    getAnyChoiceTemplateTypeRep: rep,
+  });
   const command = variant('Commands:Command', {
     Create: record('Commands:Command.Create', { argC }),
     Exercise: record('Commands:Command.Exercise', { tplId: rep, cId: ANY_ID, argE }),
   });
-  variant('Commands:CommandResult', { CreateResult: ANY_ID, ExerciseResult: library.type('LedgerValue') });
+  variant('Commands:CommandResult', {
+    CreateResult: ANY_ID,
+    ExerciseResult: library.type('LedgerValue'),
+  });
   record('TransactionTree:TransactionTree', {});
   variant('Submit.Error:SubmitError', {
     UnknownError: record('Submit.Error:SubmitError.UnknownError', { unknownErrorMessage: t.text }),
@@ -104,7 +146,11 @@ function declareQuestions(library: Declarations): void {
     sCommands: t.list(record('Commands:CommandWithMeta', { command, explicitPackageId: t.bool })),
   });
   record('Submit:Submit', { submissions: t.list(submission) });
-  record('PartyManagement:AllocateParty', { requestedName: t.text, idHint: t.text, participants: t.list(t.text) });
+  record('PartyManagement:AllocateParty', {
+    requestedName: t.text,
+    idHint: t.text,
+    participants: t.list(t.text),
+  });
 }
 
 function declareFunctions(library: Declarations, terms: ScriptTerms): void {
@@ -119,12 +165,16 @@ function declareFunctions(library: Declarations, terms: ScriptTerms): void {
     e.match(value, { [constructor]: use, _: () => impossible(a) });
   const content = (value: Term): Term => terms.cast(value, a);
   const resultIn = (committed: Term): Term =>
-    only(e.get(committed, '_1'), 'Cons', (result) => e.match(result, { CreateResult: content, ExerciseResult: content }));
+    only(e.get(committed, '_1'), 'Cons', (result) =>
+      e.match(result, { CreateResult: content, ExerciseResult: content }),
+    );
 
   define('allocateParty', [], e.lambda({ name: t.text }, (requestedName) =>
-      terms.ask('AllocateParty', { requestedName, idHint: '' }, t.party, 2),
+    terms.ask('AllocateParty', { requestedName, idHint: '' }, t.party, 2),
   ));
-  define('submit', ['a'], submitting('MustSucceed', (verdicts) => only(verdicts, 'Cons', (verdict) => only(verdict, 'Right', resultIn))));
+  define('submit', ['a'], submitting('MustSucceed', (verdicts) =>
+    only(verdicts, 'Cons', (verdict) => only(verdict, 'Right', resultIn)),
+  ));
   define('submitMustFail', [], submitting('MustFail', () => e.unit));
 }
 

@@ -25,7 +25,8 @@ export function make(type: Type, data?: Data): Term {
   if (isTerm(data)) return data;
   if (type.kind === 'builtin') {
     const [item] = type.args;
-    if (type.name === 'OPTIONAL') return data === undefined ? e.none(item) : e.some(make(item, data));
+    if (type.name === 'OPTIONAL')
+      return data === undefined ? e.none(item) : e.some(make(item, data));
     if (type.name !== 'LIST') return data === undefined ? e.unit : e.text(data as string);
     const items = ((data ?? []) as Data[]).map((each) => make(item, each));
     return items.length > 0 ? e.cons(items, e.nil(item)) : e.nil(item);
@@ -36,7 +37,9 @@ export function make(type: Type, data?: Data): Term {
     const [name] = Object.keys(given);
     return e.variant(type, name, make(memberType(type, name), given[name]));
   }
-  const fields = members(type).map((each) => [each.name, make(each.type, given[each.name])] as const);
+  const fields = members(type).map(
+    (each) => [each.name, make(each.type, given[each.name])] as const,
+  );
   return e.record(type, Object.fromEntries(fields));
 }
 
@@ -70,7 +73,9 @@ export class ScriptTerms {
       commandName: name,
       commandVersion: e.int(version),
       payload: this.cast(make(this.library.type(name), payload), anything),
-      continue: e.lambda({ answer: anything }, (value) => e.variant(free, 'Pure', this.cast(value, answer))),
+      continue: e.lambda({ answer: anything }, (value) =>
+        e.variant(free, 'Pure', this.cast(value, answer)),
+      ),
     };
     return e.apply(lift, make(free, { Free: { unpack: question } }));
   }
@@ -92,11 +97,24 @@ export const anyChoice = (choice: e.ChoiceHandle, fields?: Record<string, Term>)
   getAnyChoiceTemplateTypeRep: typeRepOf(choice.owner),
 });
 
-export const createCommand = (payload: Term): Data => ({ Create: { argC: { getAnyTemplate: e.toAny(payload) } } });
+export const createCommand = (payload: Term): Data => ({
+  Create: { argC: { getAnyTemplate: e.toAny(payload) } },
+});
 
 export const anyId = (contractId: Term): Term =>
-  e.apply(e.builtin('COERCE_CONTRACT_ID', ...argumentsOf(contractId.type, 'CONTRACT_ID'), t.unit), contractId);
+  e.apply(
+    e.builtin('COERCE_CONTRACT_ID', ...argumentsOf(contractId.type, 'CONTRACT_ID'), t.unit),
+    contractId,
+  );
 
-export const exerciseCommand = (contractId: Term, choice: e.ChoiceHandle, fields?: Record<string, Term>): Data => ({
-  Exercise: { tplId: typeRepOf(choice.owner), cId: anyId(contractId), argE: anyChoice(choice, fields) },
+export const exerciseCommand = (
+  contractId: Term,
+  choice: e.ChoiceHandle,
+  fields?: Record<string, Term>,
+): Data => ({
+  Exercise: {
+    tplId: typeRepOf(choice.owner),
+    cId: anyId(contractId),
+    argE: anyChoice(choice, fields),
+  },
 });

@@ -13,7 +13,8 @@ export function resultToJson(result: DamlValue, numbers: 'bare' | 'quoted'): str
     const inner = (part: DamlValue): string => write(part, depth + 1);
     const members = (pairs: (readonly DamlValue[])[]): string =>
       `{${pairs.map(([name, part]) => `${quoted(name)}:${inner(part)}`).join()}}`;
-    if (depth > MAX_NESTING) throw inputError(`The result nests deeper than ${MAX_NESTING} levels.`);
+    if (depth > MAX_NESTING)
+      throw inputError(`The result nests deeper than ${MAX_NESTING} levels.`);
     if (value === null) return '{}';
     if (typeof value === 'bigint') return number(String(value));
     if (typeof value !== 'object') return quoted(value);
@@ -36,7 +37,10 @@ export function resultToJson(result: DamlValue, numbers: 'bare' | 'quoted'): str
         return `[${itemsOf(value).map(inner).join()}]`;
       case 'map':
         if (value.isTextMap) return members(value.entries());
-        return `[${value.entries().map((entry) => `[${entry.map(inner).join()}]`).join()}]`;
+        return `[${value
+          .entries()
+          .map((entry) => `[${entry.map(inner).join()}]`)
+          .join()}]`;
       case 'optional': {
         // An optional within another is a list of at most one.
         if (value.value === undefined) return inOptional ? '[]' : 'null';
@@ -44,7 +48,10 @@ export function resultToJson(result: DamlValue, numbers: 'bare' | 'quoted'): str
         return inOptional ? `[${content}]` : content;
       }
       default:
-        throw inputError(`The result holds ${showValue(value)}, which JSON cannot.`, 'Have the script return plain data.');
+        throw inputError(
+          `The result holds ${showValue(value)}, which JSON cannot.`,
+          'Have the script return plain data.',
+        );
     }
   }
 

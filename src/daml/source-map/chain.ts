@@ -25,6 +25,7 @@ export function chainOf(start: Code): Link[] {
       return [...links, { role: 'result', name: '_', code }];
     }
     args.at(-2)!.isBound = true;
+    rest.continuesBlock = true;
     links.push({ role: 'bind', name: rest.expr.params[0].name, code: args.at(-2)! });
     code = rest.children[0];
   }

@@ -19,6 +19,8 @@ export interface Code {
   runsLater?: boolean;
   /** It is the action of a call of `>>=`, which runs first of all that the call gives. */
   isBound?: boolean;
+  /** It is the function of such a call: the rest of the `do` block. */
+  continuesBlock?: boolean;
 }
 
 const MAX_NODES = 200_000;

@@ -116,7 +116,8 @@ export function withMarkers(
     const silent = (): Position => ({ ...here, isStop: false });
     const begun = inStatement || code.span !== undefined || covered;
     const isLambda = code.expr.kind === 'lambda';
-    const inner = isLambda && begun ? { ...here, inMadeUpFunction: true } : here;
+    const inner =
+      isLambda && (begun || code.continuesBlock) ? { ...here, inMadeUpFunction: true } : here;
 
     const passesChain = covered && (isChain(code) || !code.span);
     const parts = code.children.map((child) => mark(child, inner, begun, passesChain));

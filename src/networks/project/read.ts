@@ -69,7 +69,10 @@ export function toProject(json: unknown, file: string): Project {
       .map((dar) => ({ ...dar, path: resolve(folder, dar.path.replaceAll('\\', '/')) })),
     parties: parties.map((party) => (typeof party === 'string' ? { name: party } : party)),
     users,
-    scripts: scripts?.map((script) => ({ ...script, dar: resolve(folder, script.dar.replaceAll('\\', '/')) })),
+    scripts: scripts?.map((script) => ({
+      ...script,
+      dar: resolve(folder, script.dar.replaceAll('\\', '/')),
+    })),
   };
   checkReferences(project);
   return project;

@@ -45,9 +45,18 @@ const darSchema = z.strictObject({
 });
 
 const scriptSchema = z.strictObject({
-  dar: described('The DAR that holds it, which is uploaded first. Its path starts at this file.', text),
-  name: described('Such as Main:setup.', z.string().check(z.regex(/^[^:\s]+:\S+$/, 'Write it as Module:name'))),
-  input: option('Its argument, in Daml-LF JSON. A party above may be given by its name.', z.unknown()),
+  dar: described(
+    'The DAR that holds it, which is uploaded first. Its path starts at this file.',
+    text,
+  ),
+  name: described(
+    'Such as Main:setup.',
+    z.string().check(z.regex(/^[^:\s]+:\S+$/, 'Write it as Module:name')),
+  ),
+  input: option(
+    'Its argument, in Daml-LF JSON. A party above may be given by its name.',
+    z.unknown(),
+  ),
   participant,
 });
 

@@ -92,7 +92,9 @@ export async function applyProject(
   project: Declarations,
   task: Task,
 ): Promise<AppliedProject> {
-  const named = [...project.parties, ...project.users, ...(project.scripts ?? [])].map(({ participant }) => participant);
+  const named = [...project.parties, ...project.users, ...(project.scripts ?? [])].map(
+    ({ participant }) => participant,
+  );
   // A misspelt participant is found before anything is changed.
   for (const name of [...named, ...project.dars.flatMap((dar) => dar.participants ?? [])]) {
     network.participant(name);
@@ -113,5 +115,11 @@ export async function applyProject(
     scripts.push(await seed(network, script, parties, task));
   }
   const users = project.users.map(({ id }) => id);
-  return { file: project.file, dars, parties: Object.fromEntries(parties), users, ...(scripts.length > 0 && { scripts }) };
+  return {
+    file: project.file,
+    dars,
+    parties: Object.fromEntries(parties),
+    users,
+    ...(scripts.length > 0 && { scripts }),
+  };
 }

@@ -37,12 +37,14 @@ export async function seed(
   if (user?.metadata?.annotations[note]) return { name, ran: false };
   const participant = network.participant(script.participant);
   const partyOf = (text: string): string => parties.get(text) ?? text;
-  await runScript({ dar, name, input, partyOf, participant, upload: true }, task).catch((error: unknown) => {
-    if (!(error instanceof ScriptFailed)) throw error;
-    const again = 'The next `up` runs it again from its start; `reset` clears the ledger first.';
-    const wayOut = [error.wayOut, again].filter(Boolean).join(' ');
-    throw new ScriptFailed(name, error.failure, error.transactions, wayOut);
-  });
+  await runScript({ dar, name, input, partyOf, participant, upload: true }, task).catch(
+    (error: unknown) => {
+      if (!(error instanceof ScriptFailed)) throw error;
+      const again = 'The next `up` runs it again from its start; `reset` clears the ledger first.';
+      const wayOut = [error.wayOut, again].filter(Boolean).join(' ');
+      throw new ScriptFailed(name, error.failure, error.transactions, wayOut);
+    },
+  );
   const noted = { id: NOTE_HOLDER, metadata: { annotations: { [note]: name } } };
   await users.updateUser({ user: noted, updateMask: { paths: ['metadata.annotations'] } }, call);
   return { name, ran: true };

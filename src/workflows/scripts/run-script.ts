@@ -6,7 +6,12 @@ import type { Participant } from '../../core/client';
 import type { Dar } from '../../daml/dar/read-dar';
 import { fromApiValue, type DamlValue } from '../../daml/engine';
 import { formatType } from '../../daml/lf/types';
-import { requireScript, ScriptRunner, type ScriptDefinition, type ScriptFailure } from '../../daml/script';
+import {
+  requireScript,
+  ScriptRunner,
+  type ScriptDefinition,
+  type ScriptFailure,
+} from '../../daml/script';
 import type { Consent } from '../consent';
 
 export interface ScriptRequest {
@@ -36,7 +41,10 @@ export class ScriptFailed extends WorkbenchError {
   override describe(): ErrorDescription {
     const { locations, rejection } = this.failure;
     const calls = locations.map(({ called, file, line }) => `at ${called} (${file}:${line})`);
-    return { ...super.describe(), damlStack: [rejection?.damlStack ?? [], calls].flat().join('\n') || undefined };
+    return {
+      ...super.describe(),
+      damlStack: [rejection?.damlStack ?? [], calls].flat().join('\n') || undefined,
+    };
   }
 }
 
@@ -49,7 +57,10 @@ async function argumentOf(
     throw inputError(`${name} takes no argument.`, 'Leave the input out.');
   }
   if (input === undefined) {
-    throw inputError(`${name} takes an argument of type ${formatType(argumentType)}.`, 'Give it as input, in JSON.');
+    throw inputError(
+      `${name} takes an argument of type ${formatType(argumentType)}.`,
+      'Give it as input, in JSON.',
+    );
   }
   const { valueFromJson } = await import('../../daml/values/from-json');
   const value = valueFromJson(dar.packages, argumentType, input, { name: 'The input', partyOf });
@@ -63,20 +74,30 @@ export async function runScript(
 ): Promise<{ result: DamlValue; transactions: number }> {
   const { dar, name, participant, upload } = request;
   const script = requireScript(dar.main, name);
-  const options = { signal: task.signal, trace: task.trace, argument: await argumentOf(script, request) };
+  const options = {
+    signal: task.signal,
+    trace: task.trace,
+    argument: await argumentOf(script, request),
+  };
   const runner = new ScriptRunner(dar);
   if (!participant) {
     const { ledger, ...outcome } = await runner.test(script, options);
     if (!outcome.ok) throw new ScriptFailed(name, outcome.failure, ledger.transactionCount);
     return { result: outcome.result, transactions: ledger.transactionCount };
   }
-  const [{ uploadDar }, { NetworkLedger }] = await Promise.all([import('../packages'), import('./network')]);
+  const [{ uploadDar }, { NetworkLedger }] = await Promise.all([
+    import('../packages'),
+    import('./network'),
+  ]);
   if (upload) await uploadDar(participant.network.participants, dar.bytes, task);
   const ledger = new NetworkLedger(participant, dar.packages, task);
   task.progress?.(`Running ${name}`);
   const outcome = await runner.run(script, ledger, options);
   const { transactionCount: transactions } = ledger;
   if (outcome.ok) return { result: outcome.result, transactions };
-  const kept = transactions > 0 ? `It had committed ${plural(transactions, 'transaction')}, and nothing was undone.` : undefined;
+  const kept =
+    transactions > 0
+      ? `It had committed ${plural(transactions, 'transaction')}, and nothing was undone.`
+      : undefined;
   throw new ScriptFailed(name, outcome.failure, transactions, kept);
 }

@@ -7,4 +7,5 @@ import type { Dar } from '../../daml/dar/read-dar';
 const sourceOf = (name: string): string =>
   decodeText(readFileSync(installedFile('sample/daml', name)));
 
-export const sampleTestsDar = (): Dar => assembleSampleTests(sourceOf('Asset.daml'), sourceOf('AssetTest.daml'));
+export const sampleTestsDar = (): Dar =>
+  assembleSampleTests(sourceOf('Asset.daml'), sourceOf('AssetTest.daml'));

@@ -45,6 +45,7 @@ async function contents(): Promise<Record<string, string | Uint8Array>> {
     }),
     [DAR]: sampleDar().bytes,
     'daml.yaml': await readFile(installedFile('sample/daml.yaml')),
+    'daml/AssetTest.daml': await readFile(installedFile('sample/daml/AssetTest.daml')),
     'daml/Asset.daml': await readFile(installedFile('sample/daml/Asset.daml')),
     'commands/issue.json': json(issuing(CAST)),
     'commands/overspend.json': json(overspending(CAST)),

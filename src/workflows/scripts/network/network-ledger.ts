@@ -14,7 +14,16 @@ import { recordValue } from '../../../daml/engine/commands';
 import type { PackageResolver } from '../../../daml/lf/ast';
 import { lookup, qualifiedName, requirePackage } from '../../../daml/lf/lookup';
 import { typeOfRef } from '../../../daml/lf/types';
-import type { ActiveContract, ContractView, PackageName, Query, ScriptLedger, Submission, Users, Verdict } from '../../../daml/script';
+import type {
+  ActiveContract,
+  ContractView,
+  PackageName,
+  Query,
+  ScriptLedger,
+  Submission,
+  Users,
+  Verdict,
+} from '../../../daml/script';
 import type { Consent } from '../../consent';
 import { contractsAt } from '../../contracts';
 import { unvetPackage, vetPackage, vettedPackages } from '../../packages';
@@ -42,7 +51,9 @@ export class NetworkLedger implements ScriptLedger {
   private named(name: string | undefined): Participant {
     const found = this.home.network.participants.find((each) => each.name === name);
     if (name !== undefined && !found) {
-      this.task.progress?.(`warning: There is no participant ${name}, so ${this.home.name} stands in.`);
+      this.task.progress?.(
+        `warning: There is no participant ${name}, so ${this.home.name} stands in.`,
+      );
     }
     return found ?? this.home;
   }
@@ -53,7 +64,8 @@ export class NetworkLedger implements ScriptLedger {
     if (party === undefined || participants.length === 1) return this.home;
     for (const each of new Set([this.home, ...participants])) {
       if (this.hosts.has(party)) break;
-      if (await hostsAny(each, [party], this.call).catch(unlessRefused)) this.hosts.set(party, each);
+      if (await hostsAny(each, [party], this.call).catch(unlessRefused))
+        this.hosts.set(party, each);
     }
     return this.hosts.get(party) ?? this.home;
   }
@@ -65,7 +77,10 @@ export class NetworkLedger implements ScriptLedger {
   }
 
   /** Of any version of the package, oldest first. */
-  private async events({ parties, ref, contractId }: Query, kind: 'templates' | 'interfaces'): Promise<CreatedEvent[]> {
+  private async events(
+    { parties, ref, contractId }: Query,
+    kind: 'templates' | 'interfaces',
+  ): Promise<CreatedEvent[]> {
     const participant = await this.hostOf(parties);
     const id = `#${requirePackage(this.darPackages, ref.packageId).name}:${qualifiedName(ref)}`;
     const format = eventsOf(parties, { [kind]: [id], withBlobs: contractId !== undefined });
@@ -82,7 +97,11 @@ export class NetworkLedger implements ScriptLedger {
       contractId: event.contractId,
       templateId: event.templateId!,
       blob: toHex(event.createdEventBlob),
-      payload: fromApiValue(this.darPackages, typeOfRef(ref), recordValue(event.createArguments!)) as DamlRecord,
+      payload: fromApiValue(
+        this.darPackages,
+        typeOfRef(ref),
+        recordValue(event.createArguments!),
+      ) as DamlRecord,
     };
   }
 
@@ -100,13 +119,15 @@ export class NetworkLedger implements ScriptLedger {
 
   async views(query: Query): Promise<ContractView[]> {
     const { view: type } = lookup(this.darPackages, 'interfaces', query.ref);
-    return (await this.events(query, 'interfaces')).map(({ contractId, interfaceViews: [given] }) => ({
-      contractId,
-      view:
-        given?.viewValue && !given.viewStatus?.code
-          ? fromApiValue(this.darPackages, type, recordValue(given.viewValue))
-          : undefined,
-    }));
+    return (await this.events(query, 'interfaces')).map(
+      ({ contractId, interfaceViews: [given] }) => ({
+        contractId,
+        view:
+          given?.viewValue && !given.viewStatus?.code
+            ? fromApiValue(this.darPackages, type, recordValue(given.viewValue))
+            : undefined,
+      }),
+    );
   }
 
   /** At random, so that a script can run twice on one network. */
@@ -119,7 +140,9 @@ export class NetworkLedger implements ScriptLedger {
   }
 
   async allocateParty(hint: string, names: readonly string[]): Promise<string> {
-    const hosts = [...new Set(names.length > 0 ? names.map((name) => this.named(name)) : [this.home])];
+    const hosts = [
+      ...new Set(names.length > 0 ? names.map((name) => this.named(name)) : [this.home]),
+    ];
     const party = await allocateOn(hosts, hint, this.call);
     this.hosts.set(party, hosts[0]);
     return party;
@@ -163,9 +186,16 @@ export class NetworkLedger implements ScriptLedger {
     const uploaded = await this.uploaded(participant);
     const options = { ...this.task, progress: undefined };
     for (const wanted of packages) {
-      const found = uploaded.find((each) => each.name === wanted.name && each.version === wanted.version);
-      if (!found) throw new WorkbenchError(`${participant.name} has no package ${wanted.name} ${wanted.version}.`);
-      await (vetted ? vetPackage([participant], found.id, options) : unvetPackage([participant], found, options));
+      const found = uploaded.find(
+        (each) => each.name === wanted.name && each.version === wanted.version,
+      );
+      if (!found)
+        throw new WorkbenchError(
+          `${participant.name} has no package ${wanted.name} ${wanted.version}.`,
+        );
+      await (vetted
+        ? vetPackage([participant], found.id, options)
+        : unvetPackage([participant], found, options));
     }
   }
 }

@@ -8,7 +8,15 @@ import { until } from '../../../core/base/wait';
 import { listed } from '../../../core/base/words';
 import { namespaceOf } from '../../../core/canton/ids';
 import type { Participant } from '../../../core/client';
-import { allocateLocalParty, checkHint, grantActAs, hostsAny, hostsOn, uidOf, unlessRefused } from '../../parties';
+import {
+  allocateLocalParty,
+  checkHint,
+  grantActAs,
+  hostsAny,
+  hostsOn,
+  uidOf,
+  unlessRefused,
+} from '../../parties';
 
 const SPREAD_MS = 30_000;
 
@@ -32,15 +40,22 @@ async function hostOnAll(party: string, hosts: readonly Participant[], task: Tas
   if (shared.length === 0) {
     throw new WorkbenchError(`${listed(hosts.map(({ name }) => name))} share no synchronizer.`);
   }
-  const mapping = { mapping: { case: 'partyToParticipant', value: { party, threshold: 1, participants } } } as const;
+  const mapping = {
+    mapping: { case: 'partyToParticipant', value: { party, threshold: 1, participants } },
+  } as const;
   const value = { change: Enums_TopologyChangeOp.ADD_REPLACE, serial: 1, mapping };
   for (const synchronizerId of shared) {
-    const store = { store: { case: 'synchronizer', value: { kind: { case: 'id', value: synchronizerId } } } } as const;
+    const store = {
+      store: { case: 'synchronizer', value: { kind: { case: 'id', value: synchronizerId } } },
+    } as const;
     for (const host of hosts) {
-      await host.admin.service(TopologyManagerWriteService).authorize({ type: { case: 'proposal', value }, store }, { signal });
+      await host.admin
+        .service(TopologyManagerWriteService)
+        .authorize({ type: { case: 'proposal', value }, store }, { signal });
     }
     for (const host of hosts) {
-      const isHosted = (): Promise<boolean> => hostsOn(host, { partyId: party, synchronizerId }, task);
+      const isHosted = (): Promise<boolean> =>
+        hostsOn(host, { partyId: party, synchronizerId }, task);
       await until(`${host.name} to host ${party}`, isHosted, { signal, timeoutMs: SPREAD_MS });
     }
   }
@@ -57,14 +72,19 @@ async function untilKnown(party: string, host: Participant, task: Task): Promise
       if (!ids?.some((id) => own.includes(id))) return;
       const service = other.ledger.service(PartyManagementService);
       const knows = async (): Promise<boolean> =>
-        (await service.getParties({ parties: [party] }, { signal }).catch(unlessRefused))?.partyDetails.length !== 0;
+        (await service.getParties({ parties: [party] }, { signal }).catch(unlessRefused))
+          ?.partyDetails.length !== 0;
       await until(`${other.name} to learn of ${party}`, knows, { signal, timeoutMs: SPREAD_MS });
     }),
   );
 }
 
 /** The first host owns it. */
-export async function allocateOn(hosts: readonly Participant[], hint: string, task: Task): Promise<string> {
+export async function allocateOn(
+  hosts: readonly Participant[],
+  hint: string,
+  task: Task,
+): Promise<string> {
   const [owner] = hosts;
   checkHint(hint);
   const party = `${hint}::${namespaceOf(await uidOf(owner, task))}`;

@@ -5,7 +5,13 @@ import { isOutcomeUnknown } from '../../../core/canton/lost-reply';
 import { DAML_STACK_KEY, isRpcError, type RpcError } from '../../../core/canton/rpc-error';
 import type { Participant } from '../../../core/client';
 import { recordValue } from '../../../daml/engine/commands';
-import type { CommittedNode, FailureStatus, Submission, SubmitRejection, Verdict } from '../../../daml/script';
+import type {
+  CommittedNode,
+  FailureStatus,
+  Submission,
+  SubmitRejection,
+  Verdict,
+} from '../../../daml/script';
 import { submit } from '../../transactions';
 
 function treeOf(events: readonly Event[]): CommittedNode[] {
@@ -17,19 +23,40 @@ function treeOf(events: readonly Event[]): CommittedNode[] {
     const siblings = open.at(-1)!.children;
     const about = { contractId: event.value.contractId, templateId: event.value.templateId! };
     if (event.case === 'created') {
-      siblings.push({ kind: 'create', ...about, argument: recordValue(event.value.createArguments!) });
+      siblings.push({
+        kind: 'create',
+        ...about,
+        argument: recordValue(event.value.createArguments!),
+      });
       continue;
     }
     const { interfaceId, choice, choiceArgument, exerciseResult: result } = event.value;
     const children: CommittedNode[] = [];
-    siblings.push({ kind: 'exercise', ...about, interfaceId, choice, argument: choiceArgument!, result, children });
+    siblings.push({
+      kind: 'exercise',
+      ...about,
+      interfaceId,
+      choice,
+      argument: choiceArgument!,
+      result,
+      children,
+    });
     open.push({ children, last: event.value.lastDescendantNodeId });
   }
   return roots;
 }
 
 /** What a participant adds to the model's own metadata. */
-const ADDED = ['commands', 'definite_answer', 'tid', 'category', 'participant', 'error_id', 'exercise_trace', DAML_STACK_KEY];
+const ADDED = [
+  'commands',
+  'definite_answer',
+  'tid',
+  'category',
+  'participant',
+  'error_id',
+  'exercise_trace',
+  DAML_STACK_KEY,
+];
 
 function statusOf({ rejection: { metadata, nodeMessage } }: RpcError): FailureStatus | undefined {
   // The model's message is sent nowhere but at the end of the node's.
@@ -54,7 +81,11 @@ const isRejection = (error: unknown): error is RpcError =>
   !isOutcomeUnknown(error) &&
   !['UNAUTHENTICATED', 'PERMISSION_DENIED', 'UNAVAILABLE'].includes(error.status);
 
-export async function submitOn(participant: Participant, submission: Submission, { signal }: Task): Promise<Verdict> {
+export async function submitOn(
+  participant: Participant,
+  submission: Submission,
+  { signal }: Task,
+): Promise<Verdict> {
   const { actAs, readAs, commands, disclosures, packagePreference, expects } = submission;
   const request = {
     actAs: [...actAs],
@@ -68,7 +99,10 @@ export async function submitOn(participant: Participant, submission: Submission,
     })),
   };
   try {
-    const { events } = await submit(participant, request, { signal, withoutStack: expects !== 'success' });
+    const { events } = await submit(participant, request, {
+      signal,
+      withoutStack: expects !== 'success',
+    });
     return { ok: true, roots: treeOf(events) };
   } catch (error) {
     if (!isRejection(error)) throw error;

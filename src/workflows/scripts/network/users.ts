@@ -15,7 +15,10 @@ const fromWire = ({ kind: { case: name, value } }: Right): UserRight => ({
   party: value && 'party' in value ? value.party : undefined,
 });
 
-const userOf = ({ id, primaryParty }: User): ScriptUser => ({ id, primaryParty: primaryParty || undefined });
+const userOf = ({ id, primaryParty }: User): ScriptUser => ({
+  id,
+  primaryParty: primaryParty || undefined,
+});
 
 const unless =
   (errorId: string) =>
@@ -30,8 +33,11 @@ export function usersOn(participant: Participant, { signal, ...consent }: Task &
   const call = { signal };
   return {
     create: (user, rights) =>
-      service.createUser({ user, rights: rights.map(toWire) }, call).then(() => user, unless('USER_ALREADY_EXISTS')),
-    get: (userId) => service.getUser({ userId }, call).then(({ user }) => userOf(user!), unlessMissing),
+      service
+        .createUser({ user, rights: rights.map(toWire) }, call)
+        .then(() => user, unless('USER_ALREADY_EXISTS')),
+    get: (userId) =>
+      service.getUser({ userId }, call).then(({ user }) => userOf(user!), unlessMissing),
     delete(userId) {
       requireConsent(participant.network, consent);
       return service.deleteUser({ userId }, call).then(() => true, unlessMissing);
@@ -42,7 +48,9 @@ export function usersOn(participant: Participant, { signal, ...consent }: Task &
         (page) => page.users.map(userOf),
       ),
     rights: (userId) =>
-      service.listUserRights({ userId }, call).then(({ rights }) => rights.map(fromWire), unlessMissing),
+      service
+        .listUserRights({ userId }, call)
+        .then(({ rights }) => rights.map(fromWire), unlessMissing),
     grant: (userId, rights) =>
       service
         .grantUserRights({ userId, rights: rights.map(toWire) }, call)
