@@ -1,8 +1,8 @@
 // Reads what an earlier run has left in the ledger's folders. Nothing is dropped in silence.
-import { rename } from 'node:fs/promises';
+import { readFile, rename } from 'node:fs/promises';
 import { formatInstant } from '../core/base/time';
 import { copyPart, writeRecordFile } from './state/draft';
-import { droppedFile, keptFile } from './state/files';
+import { droppedFile, keptFile, lengthFile } from './state/files';
 import { capture } from './state/image';
 import { imageRecords } from './state/image-records';
 import { isDamage, loadState, type Loaded } from './state/load';
@@ -21,14 +21,17 @@ export async function mend(
   keepFolder: string,
   warn: Warn,
 ): Promise<number | undefined> {
+  const goesOn = `The ledger goes on from its record time ${formatInstant(state.lastRecordTime)}, and any later change is lost.`;
+  const missing = Number(await readFile(lengthFile(path), 'utf8').catch(() => 0)) - end;
   if (tornBytes > 0) {
     const copy = droppedFile(keepFolder);
     await copyPart(path, end, end + tornBytes, copy);
     warn(
       `Dropped ${tornBytes} bytes that could not be read from the end of the ledger's journal. ` +
-        `The ledger goes on from its record time ${formatInstant(state.lastRecordTime)}, and any later change is lost. ` +
-        `The bytes are kept in ${copy}.`,
+        `${goesOn} The bytes are kept in ${copy}.`,
     );
+  } else if (missing > 0) {
+    warn(`The ledger's journal is ${missing} bytes shorter than when it stopped. ${goesOn}`);
   }
   if (format === FORMAT_VERSION) return end;
   await writeState(path, state);

@@ -118,6 +118,24 @@ test('a torn last write is dropped with a warning, and earlier damage stops the 
   expect(readFileSync(path).equals(damaged)).toBe(true);
 });
 
+test('a journal that was cut between two changes is noticed, once', async () => {
+  const folder = newFolder();
+  const { stage, alice, stop, config } = await staged({ folder });
+  const path = journalFile(config.dataFolder!);
+  const { contractId } = await stage.coin(alice);
+  const earlier = readFileSync(path);
+  await stage.coin(alice);
+  await stop();
+  const lost = readFileSync(path).length - earlier.length;
+  writeFileSync(path, earlier);
+
+  const again = await start({ folder });
+  expect(await new Stage(again.network).activeIds(alice)).toEqual([contractId]);
+  expect(again.log()).toContain(`${lost} bytes shorter`);
+  await again.stop();
+  expect((await start({ folder })).log()).not.toContain('shorter');
+});
+
 test('a revert brings back contracts, offsets and the clock, and ends open streams', async () => {
   const { stage, alice, network } = await staged({ staticTime: true });
   const simulator = stage.first.admin.service(SimulatorService);

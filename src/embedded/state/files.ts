@@ -3,6 +3,9 @@ import { join } from 'node:path';
 
 export const journalFile = (dataFolder: string): string => join(dataFolder, 'ledger.journal');
 
+/** How long the journal was when its ledger stopped. It exists only until the next start. */
+export const lengthFile = (journal: string): string => `${journal}.length`;
+
 /** The state that a reset leaves. */
 export const keptFile = (keepFolder: string): string => join(keepFolder, 'after-reset.journal');
 

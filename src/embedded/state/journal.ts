@@ -4,6 +4,7 @@ import { dirname } from 'node:path';
 import { fileFault, messageOf } from '../../core/base/errors';
 import { wrongState, type LedgerError } from '../base/errors';
 import { Draft, syncFolder } from './draft';
+import { lengthFile } from './files';
 import { CHUNK, encodeRecord } from './records';
 
 /** A write outlives the process at once, and a loss of power after this long. */
@@ -48,6 +49,7 @@ export class Journal {
   ) {
     this.file = fs.openSync(path, 'r+');
     fs.ftruncateSync(this.file, end);
+    fs.rmSync(lengthFile(path), { force: true });
   }
 
   append(change: unknown): void {
@@ -109,6 +111,11 @@ export class Journal {
       fs.fdatasyncSync(this.file);
     } finally {
       fs.closeSync(this.file);
+    }
+    try {
+      fs.writeFileSync(lengthFile(this.path), String(this.end));
+    } catch {
+      // The note only lets a later cut be noticed, and a full disk must not hinder a stop.
     }
   }
 

@@ -5,7 +5,7 @@ import { dirname } from 'node:path';
 import { SimulatorService } from '#proto/workbench';
 import { Channel } from '../../../core/client';
 import { WorkbenchError } from '../../../core/base/errors';
-import { journalFile, snapshotFile } from '../../../embedded/state/files';
+import { journalFile, lengthFile, snapshotFile } from '../../../embedded/state/files';
 import type { NetworkInstance, SnapshotSupport } from '../common/kind';
 import { endLedgersIn, keepFolder } from './holders';
 
@@ -61,6 +61,8 @@ export const embeddedSnapshots: SnapshotSupport<object> = {
       });
     }
     await endLedgersIn(instance.folder);
-    await copyPart(path, 0, size, journalFile(instance.dataFolder));
+    const journal = journalFile(instance.dataFolder);
+    await rm(lengthFile(journal), { force: true });
+    await copyPart(path, 0, size, journal);
   },
 };
