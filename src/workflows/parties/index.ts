@@ -31,3 +31,4 @@ export {
   type TopologyView,
 } from './views';
 export { grantActAs, hostsOn } from './hosts';
+export { readersOf } from './topology-reader';

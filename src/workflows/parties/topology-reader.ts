@@ -1,6 +1,7 @@
 import type { MessageInitShape } from '@bufbuild/protobuf';
 import {
   Enums_TopologyChangeOp,
+  type DynamicSynchronizerParameters,
   type NamespaceDelegation,
   type PartyToKeyMapping,
   type PartyToParticipant,
@@ -80,6 +81,13 @@ export class TopologyReader {
     return (
       apart && { ...signingKeysView(apart.signingKeys, apart.threshold), from: 'PartyToKeyMapping' }
     );
+  }
+
+  async parameters(): Promise<DynamicSynchronizerParameters | undefined> {
+    const { results } = await this.participant.admin
+      .service(TopologyManagerReadService)
+      .listSynchronizerParametersState({ baseQuery: this.query() }, this.task);
+    return present(results)[0]?.item;
   }
 
   private async hostings(party: string, proposals: boolean): Promise<Stored<PartyToParticipant>[]> {

@@ -4,16 +4,14 @@ import { toHex } from '../../core/base/bytes';
 import { preparedTree, UnhashableError } from '../../core/crypto';
 import { hintOf } from '../../core/canton/ids';
 import { plural } from '../../core/base/words';
-import { DAY, formatInstant, MINUTE, nowMicros } from '../../core/base/time';
+import { formatInstant, nowMicros } from '../../core/base/time';
 import { allNodes, type TransactionNodeView } from '../trees';
 import type { PreparedDocument } from '../commands';
 import type { ExternalCallView, InputContractView, Inspection } from './inspection';
 import { createView, effectiveNodes, rootViews } from './node-views';
 import { summarize } from './summary';
+import { signed, timeWarnings, type Tolerances } from './time-warnings';
 import { checkHash, isSignable } from './verdict';
-
-// The wire has no sign, and Canton reads these as signed.
-const signed = (micros: bigint): bigint => BigInt.asIntN(64, micros);
 
 const instant = (micros: bigint | undefined): string | undefined =>
   micros === undefined ? undefined : formatInstant(signed(micros));
@@ -57,30 +55,6 @@ function externalCallsOf({ transaction }: PreparedTransaction): ExternalCallView
   });
 }
 
-/** How far a ledger time may lie from the record time, unless a synchronizer is set up otherwise. */
-const LEDGER_TIME_TOLERANCE = MINUTE;
-
-function timeWarnings(metadata: Metadata, now: bigint): string[] {
-  const { minLedgerEffectiveTime: min, maxLedgerEffectiveTime: max, maxRecordTime } = metadata;
-  const byDefault = ", with a synchronizer's default tolerance of a minute";
-  const ranOut = (at: bigint, how = ''): string[] => [
-    `Its time ran out at ${formatInstant(at)}${how}. Prepare it again.`,
-  ];
-  if (maxRecordTime !== undefined && signed(maxRecordTime) < now)
-    return ranOut(signed(maxRecordTime));
-  if (max !== undefined && signed(max) + LEDGER_TIME_TOLERANCE < now) {
-    return ranOut(signed(max) + LEDGER_TIME_TOLERANCE, byDefault);
-  }
-  if (min !== undefined && signed(min) - LEDGER_TIME_TOLERANCE > now) {
-    return [
-      `It cannot commit before ${formatInstant(signed(min) - LEDGER_TIME_TOLERANCE)}${byDefault}.`,
-    ];
-  }
-  return now - signed(metadata.preparationTime) > DAY
-    ? ['It was prepared over 24 hours ago, which a synchronizer refuses by default.']
-    : [];
-}
-
 /** Anyone can onboard a party with any hint. */
 function namesakeWarnings(parties: string[]): string[] {
   const counts = new Map<string, number>();
@@ -118,7 +92,7 @@ function notCovered(metadata: Metadata, scheme: number | undefined): Inspection[
 }
 
 /** Needs no network, and trusts nothing but the transaction's own bytes. */
-export function inspectPrepared(document: PreparedDocument, now = nowMicros()): Inspection {
+export function inspectPrepared(document: PreparedDocument, now = nowMicros(), tolerances?: Tolerances): Inspection {
   const { transaction, claimedHash } = document;
   const metadata = transaction.metadata ?? create(MetadataSchema);
   const actAs = metadata.submitterInfo?.actAs ?? [];
@@ -137,7 +111,7 @@ export function inspectPrepared(document: PreparedDocument, now = nowMicros()): 
     form: document.form,
     summary: summarize(actAs, roots, externalCalls.length),
     warnings: [
-      ...timeWarnings(metadata, now),
+      ...timeWarnings(metadata, now, tolerances),
       ...namesakeWarnings([...actAs, ...allNodes(roots).flatMap((node) => node.witnesses)]),
       ...(schemeAssumed && verdict !== 'match'
         ? [`No hashing scheme is stated. V${scheme} is assumed; another gives another hash.`]

@@ -12,6 +12,7 @@ import {
   addSignature,
   executePrepared,
   hashToSign,
+  inspectOn,
   inspectPrepared,
   prepareTransaction,
   signingStatus,
@@ -45,6 +46,13 @@ onEveryLedger('preparing, signing and executing', (network) => {
       onboardParty(founding, { hint: unique('board'), keys: ['chair', 'auditor'] }),
       allocateLocalParty(network().participant('participant2'), unique('bob')),
     ]);
+  });
+
+  test("time bounds are judged by the synchronizer's own tolerance", async () => {
+    const document = await preparePing(context, alice);
+    document.transaction.metadata!.maxLedgerEffectiveTime = -HOUR;
+    const { warnings } = await inspectOn(network(), document);
+    expect(warnings.join()).toContain("ran out at 1969-12-31T23:01:00Z, with its synchronizer's tolerance of 1m");
   });
 
   test.concurrent.each([undefined, 2] as const)(
