@@ -127,10 +127,21 @@ inEditor('a ledger that changes under open panels', { prepare }, (editor) => {
     expect(await valueOf(completions, 'textbox', 'Filter')).toBe('mine');
   });
 
+  test('the tree follows a network that is not in use', async () => {
+    await editor().command('canton.networks.focus');
+    await editor().command('workbench.actions.treeView.canton.networks.collapseAll');
+    for (const label of ['default', 'participant1', 'Parties']) await row(label).click();
+    await row('alice').waitFor();
+    await allocateLocalParty(notes.one, 'aaron');
+    await row('aaron').waitFor();
+  });
+
   test('a stop does not turn to the network that still runs', async () => {
     await editor().command('canton.stopNetwork');
     await statusBar('Canton: other (simulator, stopped)');
     await sees(await editor().panel('completions'), 'The network other is stopped');
+    await editor().reload();
+    await statusBar('Canton: other (simulator, stopped)');
     await editor().command('canton.startNetwork');
     await statusBar('Canton: other (simulator)');
   });

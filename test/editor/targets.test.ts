@@ -14,10 +14,11 @@ test.each([
   ['and so does the next look', 'aB', 'aB', 'a'],
   ['and a third network that starts', 'aBc', 'aBC', 'a'],
   ['one that starts while none runs is taken', 'ab', 'aB', 'b'],
-  ['a new window takes one that runs', '', 'aB', 'b'],
+  ['a new window keeps the choice too', '', 'aB', 'a'],
   ['a choice that is removed gives way', 'AbC', 'bC', 'c'],
 ])('%s', (_title, before, now, inUse) => {
-  expect(networkInUse(networks(now), { chosen: 'a', before: networks(before) })?.name).toBe(inUse);
+  const seen = before ? networks(before) : undefined;
+  expect(networkInUse(networks(now), { chosen: 'a', before: seen })?.name).toBe(inUse);
 });
 
 test('a command joins the same one under way, but not another, nor one that has ended', async () => {

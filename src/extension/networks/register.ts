@@ -3,6 +3,7 @@ import type { CommandOn, NetworkTarget } from '../../../webview/shared/commands'
 import type { DoctorProtocol } from '../../../webview/doctor/protocol';
 import type { Workbench } from '../workbench/workbench';
 import type { LogView } from './log-view';
+import { OtherLedgers } from './other-ledgers';
 import { Reports } from './reports';
 import { StatusBar } from './status-bar';
 import { NetworkTree } from './tree';
@@ -25,6 +26,10 @@ export function registerNetworks(workbench: Workbench): void {
       if (signal.kind === 'switched' || signal.topics.some(isInTree)) tree.refresh();
     }),
   );
+  const others = workbench.own(
+    new OtherLedgers(workbench.networks, view, (topic) => isInTree(topic) && tree.refresh()),
+  );
+  tree.onDidReadLedger((network) => others.follow(network));
   workbench.own(new StatusBar(workbench.networks));
   const reports = workbench.own(new Reports());
 

@@ -112,8 +112,8 @@ function participantNode(
       ...address('Admin API', adminApi),
       ...address('JSON API', jsonApi),
       ...address('Validator API', validatorApi),
-      { label: 'Parties', icon: 'organization', children: read(partyRows) },
-      { label: 'Packages', icon: 'archive', children: read(packageRows) },
+      { label: 'Parties', icon: 'organization', readsLedger: true, children: read(partyRows) },
+      { label: 'Packages', icon: 'archive', readsLedger: true, children: read(packageRows) },
     ],
   };
 }

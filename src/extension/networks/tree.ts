@@ -21,6 +21,8 @@ export interface TreeNode {
   /** Keeps a row's folding while its label stays. */
   id?: string;
   expanded?: boolean;
+  /** Its children are read from the ledger. */
+  readsLedger?: boolean;
   command?: vscode.Command;
   children?: () => TreeNode[] | Promise<TreeNode[]>;
 }
@@ -59,10 +61,13 @@ function networkNode(workbench: Workbench, status: NetworkStatus): TreeNode {
 export class NetworkTree implements vscode.TreeDataProvider<TreeNode>, vscode.Disposable {
   private readonly changed = new vscode.EventEmitter<void>();
   readonly onDidChangeTreeData = this.changed.event;
+  private readonly read = new vscode.EventEmitter<string>();
+  /** Gives the name of the network. */
+  readonly onDidReadLedger = this.read.event;
   private readonly subscriptions: vscode.Disposable[];
 
   constructor(private readonly workbench: Workbench) {
-    this.subscriptions = [this.changed, workbench.networks.onDidChange(() => this.refresh())];
+    this.subscriptions = [this.changed, this.read, workbench.networks.onDidChange(() => this.refresh())];
   }
 
   refresh(): void {
@@ -75,6 +80,7 @@ export class NetworkTree implements vscode.TreeDataProvider<TreeNode>, vscode.Di
       await networks.known();
       return networks.all.map((status) => networkNode(this.workbench, status));
     }
+    if (parent.readsLedger && parent.network) this.read.fire(parent.network);
     try {
       const children = (await parent.children?.()) ?? [];
       const idOf = (child: TreeNode, at: number): string =>

@@ -9,7 +9,7 @@ const CHOICE_KEY = 'canton.currentNetwork';
 const POLL_MS = 4000;
 
 /** The same for as long as one start of one network lasts, with the same data. */
-const runOf = (status?: NetworkStatus): string | undefined =>
+export const runOf = (status?: NetworkStatus): string | undefined =>
   status?.endpoints &&
   JSON.stringify([status.name, status.startedAt, status.dataReplacedAt, status.endpoints]);
 
@@ -72,7 +72,6 @@ export class CurrentNetwork implements vscode.Disposable {
 
   async select(name: string): Promise<void> {
     this.selected = name;
-    await this.memory.update(CHOICE_KEY, name);
     await this.refresh();
   }
 
@@ -116,6 +115,8 @@ export class CurrentNetwork implements vscode.Disposable {
       before: this.current && this.all,
     });
     if (current?.name === this.selected) this.selected = undefined;
+    if (current && current.name !== this.current?.name)
+      void this.memory.update(CHOICE_KEY, current.name);
     if (current?.state === 'unreachable' && current.name === this.current?.name) {
       // A node that is slow or away for a moment must not cost the panels what they show.
       const { endpoints, startedAt, dataReplacedAt } = this.current;

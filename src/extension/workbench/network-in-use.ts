@@ -6,14 +6,14 @@ const isActive = ({ state }: Standing): boolean => state !== 'stopped' && state 
 
 /**
  * Which network the editor works on. A stop never changes that: the next Start or Reset must not
- * reach another network. A stopped choice gives way only when the window opens, with nothing seen
- * `before`, or to a network that is started while none runs.
+ * reach another network. A stopped choice gives way only to a network that is seen to start while
+ * none runs. A window that opens has seen nothing `before`, and so keeps the choice.
  */
 export function networkInUse<Status extends Standing>(
   all: readonly Status[],
-  { chosen, before = [] }: { chosen?: string; before?: readonly Standing[] },
+  { chosen, before }: { chosen?: string; before?: readonly Standing[] },
 ): Status | undefined {
   const choice = all.find(({ name }) => name === chosen);
-  if (choice && (isActive(choice) || before.some(isActive))) return choice;
+  if (choice && (isActive(choice) || !before || before.some(isActive))) return choice;
   return all.find(isActive) ?? choice ?? all[0];
 }

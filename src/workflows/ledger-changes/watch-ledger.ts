@@ -3,6 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { PackageService, UpdateService } from '#proto/ledger';
 import { isRpcError } from '../../core/canton/rpc-error';
 import type { Network, Participant } from '../../core/client';
+import { knownParties } from '../../core/client/known-parties';
+import { readableParties } from '../../core/client/readable-parties';
 import { bareUid } from '../../core/canton/ids';
 import { historyRange } from '../contracts';
 import { vettingOf } from '../packages';
@@ -96,8 +98,13 @@ function partiesLook(participant: Participant, shared: boolean, watch: LedgerWat
       if (!only || hosts.some((host) => bareUid(host) === only)) watch.onChange('parties');
     }
   };
+  // For a user who may not follow everyone's events. A shared network has too many to list.
+  const list = comparing(watch, 'parties', async (signal) => {
+    const own = await readableParties(participant, { signal }).catch(() => []);
+    return JSON.stringify([own, shared || (await knownParties(participant, { signal }))]);
+  });
   return async (signal) => {
-    if (refused) return;
+    if (refused) return void (await list(signal));
     await follow(signal).catch((error: unknown) => {
       if (!isRpcError(error)) return;
       if (error.code === 'LEDGER_REVERTED') watch.onRewind();

@@ -1,4 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
+import { connect } from '../../../src/core/client';
+import { Issuer } from '../../../src/networks/auth/issuer';
+import { changeRights, createUser } from '../../../src/workflows/users';
 import { PackageBuilder, e, t } from '../../../src/daml/builder';
 import { unvetPackage, uploadDar } from '../../../src/workflows/packages';
 import { allocateLocalParty } from '../../../src/workflows/parties';
@@ -71,4 +74,21 @@ test('a restore is a rewind though the ledger end stays, and its record tells of
   stamps.push((await manager.status('one')).dataReplacedAt);
   stamps.push((await manager.reset('one')).dataReplacedAt);
   expect(new Set(stamps).size).toBe(3);
+});
+
+test('a user who may not read as everyone is told of a party that it is given', async () => {
+  const manager = new NetworkManager({ home: scratch });
+  onTestFinished(() => manager.remove('guarded'));
+  await manager.up('guarded', { kind: 'embedded', auth: {} });
+  const admin = await manager.open('guarded');
+  const node = admin.participant();
+  await createUser(node, { id: 'app', rights: [] });
+  const token = await (await Issuer.require(await manager.get('guarded'))).mint({ user: 'app' });
+  const limited = connect(admin.endpoints, () => ({ tokens: { token: async () => token } }));
+  onTestFinished(() => [admin, limited].forEach((each) => each.close()));
+  const notices = await watched(limited);
+  for (const hint of ['first', 'second']) {
+    const party = await allocateLocalParty(node, hint);
+    await notices('parties', () => changeRights(node, 'app', 'grant', [{ kind: 'actAs', party }]));
+  }
 });
