@@ -9,7 +9,8 @@ import type { Network } from '../../core/client';
 import { importKey, MAX_KEY_FILE_BYTES, PrivateKey, type PublicKey } from '../../core/crypto';
 import { couldBePublicKey, rawBytesOf } from '../../core/crypto/key-import';
 import { workbenchHome } from '../../networks/host/home';
-import { KeyStore, publicKeyOf } from '../../workflows/keys';
+import { exposureBy, KeyStore, publicKeyOf } from '../../workflows/keys';
+import { confirm } from '../shared/action';
 import { note } from '../shared/output';
 import type { OptionsOf } from '../shared/program';
 import type { KEY_FILE } from './options';
@@ -47,6 +48,12 @@ function halfNamed(path: string): 'public' | 'private' | undefined {
   return /(?<![a-z])pub(lic)?(key)?(?![a-z])/i.test(name) ? 'public' : undefined;
 }
 
+async function warnOfExposure(point: Uint8Array): Promise<void> {
+  // An unreadable key store must not hinder the use of a file.
+  const warning = await exposureBy(openKeyStore(), point).catch(() => undefined);
+  if (warning) note(`warning: ${warning}`);
+}
+
 /**
  * Both halves of an Ed25519 key are 32 bytes. If the public one were taken for the secret, whoever
  * knows it could sign.
@@ -67,6 +74,7 @@ async function isRawPublicKey(
   const stored = fits ? await openKeyStore().list(() => {}) : [];
   const known = stored.find((key) => equalBytes(publicKeyOf(key).point, raw));
   if (known || named === 'public') {
+    await warnOfExposure(raw);
     const sign = known ? `are the public half of ${known.name}` : 'are named like a public key';
     throw new WorkbenchError(
       `The 32 raw bytes in ${path} ${sign}, so they are not used as a secret.`,
@@ -77,7 +85,13 @@ async function isRawPublicKey(
       },
     );
   }
-  if (fits && !named) {
+  if (!fits || named) return false;
+  // A script goes on with a warning, since one secret in sixteen looks like a public key.
+  if (process.stdin.isTTY && path !== '-') {
+    await confirm(
+      `The 32 raw bytes in ${path} could be a public key. Go on only if they are the secret; for a public key, add --public.`,
+    );
+  } else {
     note(
       `warning: The 32 raw bytes in ${path} are taken as a private key, but could be a public one. ` +
         'If they are, whoever knows them can sign: do not use this key. Say which with --public or --private.',
@@ -98,7 +112,9 @@ export async function readKeyFile(
   const read = (passphrase?: string): PrivateKey | PublicKey =>
     importKey(bytes, { curve: options.curve, isPublic, passphrase });
   try {
-    return read();
+    const key = read();
+    if (!(key instanceof PrivateKey)) await warnOfExposure(key.point);
+    return key;
   } catch (error) {
     if (!(error instanceof WorkbenchError) || error.code !== 'PASSPHRASE_NEEDED') throw error;
     return read(await passphraseOf(options));

@@ -1,18 +1,19 @@
 // Importing and exporting keys. Secrets stay in native inputs, and never reach a page.
 import { basename, extname } from 'node:path';
+import * as vscode from 'vscode';
 import {
   importKey,
   MAX_KEY_FILE_BYTES,
   type KeyFormat,
   type KeyImportOptions,
-  type PrivateKey,
+  PrivateKey,
   type PublicKey,
 } from '../../core/crypto';
 import { couldBePublicKey, rawBytesOf } from '../../core/crypto/key-import';
 import { CURVE_LABELS, CURVES } from '../../core/crypto/curves';
 import { WorkbenchError } from '../../core/base/errors';
 import { readInput } from '../../core/base/files';
-import { exportStoredKey, type KeyInfo, type KeyStore } from '../../workflows/keys';
+import { exportStoredKey, exposureBy, type KeyInfo, type KeyStore } from '../../workflows/keys';
 import { plainText } from '../workbench/workbench';
 import { askChoice, askFileToOpen, askFileToSave, askText } from './dialogs';
 
@@ -58,6 +59,8 @@ export async function askToImportKey(keys: KeyStore, secret: boolean): Promise<K
     : await askText({ title: 'Paste the key', password: true });
   const raw = rawBytesOf(input);
   const key = await unlock(input, raw ? await askRawKind(raw) : {});
+  const exposure = key instanceof PrivateKey ? undefined : await exposureBy(keys, key.point);
+  if (exposure) void vscode.window.showWarningMessage(plainText(exposure));
   const value = await keys.freeName(path ? basename(path, extname(path)) : 'imported');
   const name = await askText({ title: 'Name the key', value });
   return keys.save(key, name.trim(), { secret });

@@ -60,6 +60,13 @@ test('32 raw bytes that may be a public key do not become a secret in silence', 
   expect((await cli('key import ann.txt')).json.error.message).toContain('public half of ann');
 });
 
+test('a stored key whose secret is a public key is named when that public key is read', async () => {
+  writeFileSync(join(home, 'bea.pub'), toBase64(seeded(3).publicKey.point));
+  await cli('key import bea.pub --private');
+  for (const line of ['key import bea.pub', 'key import bea.pub --public --name real'])
+    expect((await cli(line)).stderr, line).toContain('the secret of the stored key bea');
+});
+
 test.each([60, 64, 76, 1000])('pasted signatures verify when wrapped at %i', (width) => {
   const keys = CURVES.map((curve) => PrivateKey.generate(curve));
   const message = utf8('hello');
