@@ -31,13 +31,13 @@ test('an option that drops a value says so', async () => {
   expect(stderr).toContain('--network takes one value');
 });
 
-const ping = (more = {}) => ({
-  actAs: ['ann'],
+const ping = (more = {}, initiator = 'ann') => ({
+  actAs: [initiator],
   commands: [
     {
       CreateCommand: {
         templateId: '#canton-builtin-admin-workflow-ping:Canton.Internal.Ping:Ping',
-        createArguments: { id: 'p', initiator: 'ann', responder: 'bob' },
+        createArguments: { id: 'p', initiator, responder: 'bob' },
       },
     },
   ],
@@ -48,6 +48,16 @@ async function newPing() {
   save('ping.json', ping());
   return /"contractId": ?"(\w+)"/.exec((await cli('tx submit ping.json')).stdout)![1];
 }
+
+test("signing asks the project's network for the party's keys, though two run", async () => {
+  await cli('party onboard eve');
+  save('eve.json', ping({}, 'eve'));
+  await cli('tx prepare eve.json --out eve.tx');
+  const status = async (more = '') => (await cli(`tx sign eve.tx --out signed.tx${more}`)).json.signing;
+  const implied = await status();
+  expect(implied).toEqual(await status(' --network own'));
+  expect(implied).not.toEqual(await status(' --offline'));
+});
 
 test('a choice is exercised as every party that is named', async () => {
   const { code, stderr } = await cli(

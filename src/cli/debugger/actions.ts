@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import type { Network } from '../../core/client';
 import { CantonDebugSession } from '../../debugger/session';
 import type { Action } from '../shared/action';
-import { networkManager } from '../shared/open-network';
+import { chosenNetwork, networkManager } from '../shared/open-network';
 import type * as commands from './commands';
 
 /** Ends when the client disconnects, or closes its end. */
@@ -10,7 +10,8 @@ export const serveOnStdio: Action<typeof commands.serveOnStdio> = async ({ optio
   const opened: Network[] = [];
   const session = new CantonDebugSession({
     async openNetwork(name) {
-      const network = await (await networkManager()).open(name ?? options.network);
+      const manager = await networkManager();
+      const network = await manager.open(name ?? (await chosenNetwork(manager, options)));
       opened.push(network);
       return network;
     },

@@ -10,6 +10,10 @@ export async function networkManager(): Promise<NetworkManager> {
   return new NetworkManager();
 }
 
+/** The network that `--network` names, or the one of this folder's project. */
+export const chosenNetwork = async (manager: NetworkManager, options: GlobalOptions): Promise<string | undefined> =>
+  options.network ?? (await projectNetwork(manager, options));
+
 /** The network that an argument or `--network` names, or the one that is meant without. */
 export async function targetOf(
   manager: NetworkManager,
@@ -18,8 +22,7 @@ export async function targetOf(
 ): Promise<string> {
   const target =
     name ??
-    options.network ??
-    (await projectNetwork(manager, options)) ??
+    (await chosenNetwork(manager, options)) ??
     (await manager.implied());
   if (target !== undefined) return target;
   throw new WorkbenchError('There is no network yet.', {
@@ -34,7 +37,7 @@ export async function withNetwork<Result>(
   work: (network: Network) => Promise<Result>,
 ): Promise<Result> {
   const manager = await networkManager();
-  const network = await manager.open(options.network ?? (await projectNetwork(manager, options)));
+  const network = await manager.open(await chosenNetwork(manager, options));
   try {
     return await work(network);
   } finally {
@@ -47,9 +50,9 @@ export async function withNetworkIfAny<Result>(
   options: GlobalOptions & { offline?: boolean },
   work: (network: Network | undefined) => Promise<Result>,
 ): Promise<Result> {
-  const network = options.offline
-    ? undefined
-    : await (await networkManager()).open(options.network).catch((error: unknown) => {
+  if (options.offline) return work(undefined);
+  const manager = await networkManager();
+  const network = await manager.open(await chosenNetwork(manager, options)).catch((error: unknown) => {
         if (options.network || !(error instanceof WorkbenchError)) throw error;
         return undefined;
       });

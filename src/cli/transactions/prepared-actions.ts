@@ -62,7 +62,7 @@ export const prepare: Action<typeof commands.prepare> = async ({ options, ...tas
         maxRecordTime: validFor === undefined ? preparing.maxRecordTime : now + validFor,
       },
     );
-    const inspection = prepared.inspectPrepared(document, now);
+    const inspection = await prepared.inspectOn(network, document, task);
     const { hash, verdict, signable } = inspection;
     const report = { json: { hash, verdict }, text: summaryText(inspection) };
     return { ...(await handOver(document, options, report)), ok: signable };

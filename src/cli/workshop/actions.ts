@@ -4,7 +4,7 @@ import { up } from '../../networks/up';
 import { KeyStore } from '../../workflows/keys';
 import { newWorkshop, tour, type TourStep } from '../../workflows/workshop';
 import { confirm, type Action } from '../shared/action';
-import { networkManager, withNetwork } from '../shared/open-network';
+import { chosenNetwork, networkManager, withNetwork } from '../shared/open-network';
 import { errorText, indent, note, print } from '../shared/output';
 import type * as commands from './commands';
 
@@ -22,7 +22,7 @@ export const takeTour: Action<typeof commands.takeTour> = async (invocation) => 
   };
 
   const manager = await networkManager();
-  const implied = options.network ?? (await manager.implied());
+  const implied = (await chosenNetwork(manager, options)) ?? (await manager.implied());
   const wanted = options.network ?? (await manager.established()).find((name) => name === implied);
   const known = wanted === undefined ? undefined : await manager.status(wanted);
   const { name, kind } =
