@@ -27,11 +27,11 @@ export async function mend(
     const copy = droppedFile(keepFolder);
     await copyPart(path, end, end + tornBytes, copy);
     warn(
-      `Dropped ${tornBytes} bytes that could not be read from the end of the ledger's journal. ` +
+      `Changes may be lost. Dropped ${tornBytes} bytes that could not be read from the end of the ledger's journal. ` +
         `${goesOn} The bytes are kept in ${copy}.`,
     );
   } else if (missing > 0) {
-    warn(`The ledger's journal is ${missing} bytes shorter than when it stopped. ${goesOn}`);
+    warn(`Changes are lost. The ledger's journal is ${missing} bytes shorter than when it stopped. ${goesOn}`);
   }
   if (format === FORMAT_VERSION) return end;
   await writeState(path, state);

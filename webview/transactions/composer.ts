@@ -259,13 +259,11 @@ export class Composer {
       {
         icon: 'send',
         secondary: isExternal,
-        disabled: isExternal
+        disabled: unreadable ? 'Correct the JSON first.' : isExternal
           ? `The participant cannot submit for ${listed(external.map(hintOf))}: prepare, then sign.`
           : actAs.length === 0
             ? 'Choose a party to act as.'
-            : unreadable
-              ? 'Correct the JSON first.'
-              : busy,
+            : busy,
       },
     );
     const prepare = button('Prepare', () => this.prepare(), {

@@ -5,6 +5,7 @@ import type { ParticipantEndpoints, SynchronizerEndpoints } from '../../core/can
 import { hintOf, shortId } from '../../core/canton/ids';
 import { plural } from '../../core/base/words';
 import { knownParties } from '../../core/client/known-parties';
+import { holdWarning } from '../../networks/manager/holds';
 import type { NetworkStatus } from '../../networks/manager/manager';
 import type { Workbench } from '../workbench/workbench';
 import { STATE_ICONS } from './appearance';
@@ -137,8 +138,18 @@ function synchronizerNode({
   };
 }
 
+const holdRow = (held: string[], isInUse: boolean): TreeNode => ({
+  ...STATE_ICONS.unreachable,
+  icon: 'debug-pause',
+  label: 'Held',
+  description: held.join(', '),
+  tooltip: holdWarning(held),
+  command: isInUse ? { title: 'Show Timeline', command: 'canton.showTimeline' } : undefined,
+});
+
 export function contentsOf(workbench: Workbench, status: NetworkStatus): TreeNode[] {
-  const { name, endpoints, problem, warnings } = status;
+  const { name, endpoints, problem, held } = status;
+  const warnings = status.warnings.filter((each) => !held || each !== holdWarning(held));
   const command = commandLink('Show Logs', 'canton.showLogs', { network: name });
   const trouble = problem && {
     label: problem.message.split('\n')[0],
@@ -149,6 +160,7 @@ export function contentsOf(workbench: Workbench, status: NetworkStatus): TreeNod
   const { participants = [], synchronizers = [] } = endpoints ?? {};
   return [
     ...(trouble ? [trouble] : []),
+    ...(held ? [holdRow(held, workbench.networks.current?.name === name)] : []),
     ...warnings.map((warning) => ({
       ...STATE_ICONS.unreachable,
       label: warning,

@@ -48,7 +48,7 @@ export default function pruningPanel(
   ): Promise<Outcome> {
     const network = await workbench.network();
     pruning.checkPlan(shown, force);
-    const consent = await ask(network, 'Prune the sequencer?', pruning.planInWords(shown));
+    const consent = await ask(network, `Prune the sequencer of ${shown.synchronizer}?`, pruning.planInWords(shown));
     const synchronizer = network.synchronizer(shown.synchronizer);
     const { details } = await pruning.pruneSequencer(synchronizer, shown, {
       ...task,
@@ -85,7 +85,7 @@ export default function pruningPanel(
         const keep = pruning.DEFAULT_BLOCKS_TO_KEEP;
         const consent = await ask(
           network,
-          'Prune the orderer?',
+          `Prune the orderer of ${network.synchronizer(node.name).alias}?`,
           `Blocks older than ${upTo} are removed.`,
         );
         const synchronizer = network.synchronizer(node.name);
@@ -98,7 +98,7 @@ export default function pruningPanel(
       case 'mediator': {
         const time = parseMoment(upTo, await ledgerNow(network, task));
         const detail = `Its verdicts up to ${formatInstant(time)} are removed.`;
-        const consent = await ask(network, 'Prune the mediator?', detail);
+        const consent = await ask(network, `Prune the mediator of ${network.synchronizer(node.name).alias}?`, detail);
         await pruning.pruneMediator(network.synchronizer(node.name), time, { ...task, ...consent });
         return { done: `The mediator is pruned up to ${formatInstant(time)}.` };
       }

@@ -4,6 +4,9 @@ import type { NetworkManager, NetworkStatus } from './manager';
 
 const PATIENCE_MS = 2000;
 
+export const holdWarning = (held: string[]): string =>
+  `${heldInWords(held)} Resume in the timeline, or with \`synchronizer resume\`.`;
+
 /** A hold outlives a restart and makes every submission wait, so a status that is shown names it. */
 export async function withHolds<Status extends NetworkStatus>(
   manager: NetworkManager,
@@ -18,8 +21,7 @@ export async function withHolds<Status extends NetworkStatus>(
     const queues = await readHolds(network, { signal }).finally(() => network.close());
     if (queues.length === 0) return status;
     const held = queues.map(({ synchronizer }) => synchronizer);
-    const wayOut = 'Resume in the timeline, or with `synchronizer resume`.';
-    return { ...status, held, warnings: [...warnings, `${heldInWords(held)} ${wayOut}`] };
+    return { ...status, held, warnings: [...warnings, holdWarning(held)] };
   } catch (error) {
     // A network that stops or stalls just now still has a status.
     if (error instanceof WorkbenchError || signal.aborted) return status;
