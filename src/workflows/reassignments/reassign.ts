@@ -39,6 +39,7 @@ import { knownParties } from '../../core/client/known-parties';
 import { unlessRefused } from '../parties';
 import { eventsOf } from '../../core/client/read-transaction';
 import { readableParties } from '../../core/client/readable-parties';
+import { PartlyMoved } from './partly-moved';
 
 const MAX_IN_FLIGHT_CONTRACTS = 2000;
 
@@ -198,8 +199,7 @@ export async function reassign(
 ): Promise<Move[]> {
   const participant = network.participant(request.participant);
   const { id: target, alias } = network.synchronizer(request.target);
-  const moves: Move[] = [];
-  for (const { batch, submitter } of await planMoves(network, request, task)) {
+  const moveBatch = async (batch: PlacedContract[], submitter: string): Promise<Move> => {
     const source = batch[0].synchronizerId;
     const what = plural(batch.length, 'contract');
     task.progress?.(`Unassigning ${what} from ${aliasOf(network, source)}`);
@@ -213,8 +213,7 @@ export async function reassign(
       contracts: batch.map(contractRow),
       unassignUpdateId: updateId,
     };
-    moves.push(move);
-    if (request.unassignOnly) continue;
+    if (request.unassignOnly) return move;
     task.progress?.(`Assigning ${what} to ${alias}`);
     move.assignUpdateId = await assignOn(participant, move, task).catch((cause: unknown) => {
       // A cancellation between the two steps leaves the contracts in flight too.
@@ -228,6 +227,16 @@ export async function reassign(
         },
       );
     });
+    return move;
+  };
+  const moves: Move[] = [];
+  try {
+    for (const { batch, submitter } of await planMoves(network, request, task))
+      moves.push(await moveBatch(batch, submitter));
+  } catch (error) {
+    const count = moves.flatMap(({ contracts }) => contracts).length;
+    if (count === 0) throw error;
+    throw new PartlyMoved(count, request.unassignOnly ? 'unassigned' : 'reassigned', error);
   }
   return moves;
 }
