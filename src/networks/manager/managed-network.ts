@@ -103,6 +103,11 @@ export class ManagedNetwork implements NetworkInstance {
     if (!this.record.warnings.includes(message)) this.record.warnings.push(message);
   }
 
+  warnOfLoss(message: string): void {
+    this.warn(message);
+    this.record.dataReplacedAt = new Date().toISOString();
+  }
+
   async save(changes: Partial<NetworkRecord> = {}): Promise<void> {
     this.lock.refuseIfLost();
     this.record = { ...this.record, ...changes };
@@ -173,6 +178,8 @@ export class ManagedNetwork implements NetworkInstance {
       }
       const hasData = this.spec.storage !== 'memory' && !this.attached;
       const startedAt = new Date().toISOString();
+      // With a seed, a network in memory starts empty under the ids that it had before.
+      if (this.spec.storage === 'memory') this.record.dataReplacedAt = startedAt;
       await this.save({ phase: 'running', actor: undefined, endpoints, hasData, startedAt });
     } catch (error) {
       this.lock.refuseIfLost();

@@ -31,7 +31,7 @@ export interface NetworkRecord {
   neverRan?: true;
   endpoints?: NetworkEndpoints;
   startedAt?: string;
-  /** When its data was last reset or restored. Ids and offsets from before mean nothing now. */
+  /** When its data was last reset, restored or lost. Ids and offsets from before mean nothing now. */
   dataReplacedAt?: string;
   failure?: ErrorDescription;
   warnings: string[];

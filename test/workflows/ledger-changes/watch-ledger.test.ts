@@ -1,5 +1,7 @@
+import { rmSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { connect } from '../../../src/core/client';
+import { journalFile } from '../../../src/embedded/state/files';
 import { Issuer } from '../../../src/networks/auth/issuer';
 import { changeRights, createUser } from '../../../src/workflows/users';
 import { PackageBuilder, e, t } from '../../../src/daml/builder';
@@ -75,6 +77,20 @@ test('a restore is a rewind though the ledger end stays, and its record tells of
   stamps.push((await manager.reset('one')).dataReplacedAt);
   expect(new Set(stamps).size).toBe(3);
 });
+
+test.each(['memory', 'file'] as const)(
+  'a start that has lost the data in %s is told of, though a seed keeps the ids',
+  async (storage) => {
+    const manager = new NetworkManager({ home: scratch });
+    onTestFinished(() => manager.remove(storage));
+    const before = await manager.up(storage, { kind: 'embedded', storage, seed: 'same' });
+    await manager.down(storage);
+    rmSync(journalFile((await manager.get(storage)).dataFolder), { force: true });
+    const after = await manager.up(storage);
+    expect(after.endpoints!.synchronizers[0].id).toBe(before.endpoints!.synchronizers[0].id);
+    expect(after.dataReplacedAt).not.toBe(before.dataReplacedAt);
+  },
+);
 
 test('a user who may not read as everyone is told of a party that it is given', async () => {
   const manager = new NetworkManager({ home: scratch });

@@ -24,6 +24,8 @@ export interface NetworkInstance<Notes = Record<string, unknown>> {
   credentials(): Promise<CredentialsFor | undefined>;
   /** Tells the user something that does not stop the start. It is kept until the next start. */
   warn(message: string): void;
+  /** Warns that it starts without some of its data, so that what was shown of it no longer holds. */
+  warnOfLoss(message: string): void;
 }
 
 export interface Probe {

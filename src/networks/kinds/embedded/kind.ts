@@ -77,7 +77,7 @@ export const embeddedKind: NetworkKind<Notes> = {
       instance.note({ process: { pid: child.pid ?? 0, marker: config.runId! } }),
       log.close(),
     ]);
-    for (const warning of warnings) instance.warn(warning);
+    for (const warning of warnings) instance.warnOfLoss(warning);
     for (const moved of movedPorts(instance.spec, instance.notes.ports, ports))
       instance.warn(moved);
     await instance.note({ ports });
