@@ -31,7 +31,9 @@ export async function mend(
         `${goesOn} The bytes are kept in ${copy}.`,
     );
   } else if (missing > 0) {
-    warn(`Changes are lost. The ledger's journal is ${missing} bytes shorter than when it stopped. ${goesOn}`);
+    warn(
+      `Changes are lost. The ledger's journal is ${missing} bytes shorter than when it stopped. ${goesOn}`,
+    );
   }
   if (format === FORMAT_VERSION) return end;
   await writeState(path, state);

@@ -1,6 +1,6 @@
 // A command acts on what the user meant, and its advice leads somewhere.
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
@@ -51,12 +51,14 @@ async function newPing() {
 
 test("signing asks the project's network for the party's keys, though two run", async () => {
   await cli('party onboard eve');
+  await cli('party rotate eve');
+  // Only the network now knows the new key, as when a colleague has made the change.
+  rmSync(join(home, 'parties'), { recursive: true });
   save('eve.json', ping({}, 'eve'));
   await cli('tx prepare eve.json --out eve.tx');
-  const status = async (more = '') => (await cli(`tx sign eve.tx --out signed.tx${more}`)).json.signing;
-  const implied = await status();
-  expect(implied).toEqual(await status(' --network own'));
-  expect(implied).not.toEqual(await status(' --offline'));
+  const [{ party, keys }] = (await cli('tx sign eve.tx --out signed.tx')).json.signing;
+  expect(keys).toMatchObject([{ signed: true }]);
+  expect(party).not.toContain(keys[0].fingerprint);
 });
 
 test('a choice is exercised as every party that is named', async () => {

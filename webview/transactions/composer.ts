@@ -259,11 +259,13 @@ export class Composer {
       {
         icon: 'send',
         secondary: isExternal,
-        disabled: unreadable ? 'Correct the JSON first.' : isExternal
-          ? `The participant cannot submit for ${listed(external.map(hintOf))}: prepare, then sign.`
-          : actAs.length === 0
-            ? 'Choose a party to act as.'
-            : busy,
+        disabled: unreadable
+          ? 'Correct the JSON first.'
+          : isExternal
+            ? `The participant cannot submit for ${listed(external.map(hintOf))}: prepare, then sign.`
+            : actAs.length === 0
+              ? 'Choose a party to act as.'
+              : busy,
       },
     );
     const prepare = button('Prepare', () => this.prepare(), {

@@ -11,8 +11,10 @@ export async function networkManager(): Promise<NetworkManager> {
 }
 
 /** The network that `--network` names, or the one of this folder's project. */
-export const chosenNetwork = async (manager: NetworkManager, options: GlobalOptions): Promise<string | undefined> =>
-  options.network ?? (await projectNetwork(manager, options));
+export const chosenNetwork = async (
+  manager: NetworkManager,
+  options: GlobalOptions,
+): Promise<string | undefined> => options.network ?? (await projectNetwork(manager, options));
 
 /** The network that an argument or `--network` names, or the one that is meant without. */
 export async function targetOf(
@@ -20,10 +22,7 @@ export async function targetOf(
   options: GlobalOptions,
   name?: string,
 ): Promise<string> {
-  const target =
-    name ??
-    (await chosenNetwork(manager, options)) ??
-    (await manager.implied());
+  const target = name ?? (await chosenNetwork(manager, options)) ?? (await manager.implied());
   if (target !== undefined) return target;
   throw new WorkbenchError('There is no network yet.', {
     code: 'NO_NETWORK',
@@ -52,10 +51,12 @@ export async function withNetworkIfAny<Result>(
 ): Promise<Result> {
   if (options.offline) return work(undefined);
   const manager = await networkManager();
-  const network = await manager.open(await chosenNetwork(manager, options)).catch((error: unknown) => {
-        if (options.network || !(error instanceof WorkbenchError)) throw error;
-        return undefined;
-      });
+  const network = await manager
+    .open(await chosenNetwork(manager, options))
+    .catch((error: unknown) => {
+      if (options.network || !(error instanceof WorkbenchError)) throw error;
+      return undefined;
+    });
   try {
     return await work(network);
   } finally {

@@ -67,7 +67,11 @@ export class NetworkTree implements vscode.TreeDataProvider<TreeNode>, vscode.Di
   private readonly subscriptions: vscode.Disposable[];
 
   constructor(private readonly workbench: Workbench) {
-    this.subscriptions = [this.changed, this.read, workbench.networks.onDidChange(() => this.refresh())];
+    this.subscriptions = [
+      this.changed,
+      this.read,
+      workbench.networks.onDidChange(() => this.refresh()),
+    ];
   }
 
   refresh(): void {

@@ -48,7 +48,11 @@ export default function pruningPanel(
   ): Promise<Outcome> {
     const network = await workbench.network();
     pruning.checkPlan(shown, force);
-    const consent = await ask(network, `Prune the sequencer of ${shown.synchronizer}?`, pruning.planInWords(shown));
+    const consent = await ask(
+      network,
+      `Prune the sequencer of ${shown.synchronizer}?`,
+      pruning.planInWords(shown),
+    );
     const synchronizer = network.synchronizer(shown.synchronizer);
     const { details } = await pruning.pruneSequencer(synchronizer, shown, {
       ...task,
@@ -98,7 +102,11 @@ export default function pruningPanel(
       case 'mediator': {
         const time = parseMoment(upTo, await ledgerNow(network, task));
         const detail = `Its verdicts up to ${formatInstant(time)} are removed.`;
-        const consent = await ask(network, `Prune the mediator of ${network.synchronizer(node.name).alias}?`, detail);
+        const consent = await ask(
+          network,
+          `Prune the mediator of ${network.synchronizer(node.name).alias}?`,
+          detail,
+        );
         await pruning.pruneMediator(network.synchronizer(node.name), time, { ...task, ...consent });
         return { done: `The mediator is pruned up to ${formatInstant(time)}.` };
       }

@@ -25,7 +25,12 @@ export type Handlers<P extends Protocol> = {
 
 export type PanelSetup<P extends Protocol> = (panel: Panel<P>, workbench: Workbench) => Handlers<P>;
 
-const UNFINISHED = ['OUTCOME_UNKNOWN', 'REASSIGNMENT_IN_FLIGHT', 'PARTLY_MOVED', 'COMMITTED_UNREAD'];
+const UNFINISHED = [
+  'OUTCOME_UNKNOWN',
+  'REASSIGNMENT_IN_FLIGHT',
+  'PARTLY_MOVED',
+  'COMMITTED_UNREAD',
+];
 
 type AnyHandler = (params: unknown, task: Task) => unknown;
 

@@ -10,7 +10,11 @@ import type { Inspection } from './inspection';
 import type { Tolerances } from './time-warnings';
 
 /** Only an Admin API tells them. */
-async function tolerancesOf(network: Network, synchronizerId: string, task: Task): Promise<Tolerances | undefined> {
+async function tolerancesOf(
+  network: Network,
+  synchronizerId: string,
+  task: Task,
+): Promise<Tolerances | undefined> {
   for (const reader of readersOf(network, synchronizerId, task)) {
     const parameters = await reader.parameters().catch(() => undefined);
     const ledgerTime = parameters?.ledgerTimeRecordTimeTolerance;
@@ -30,6 +34,9 @@ export async function inspectOn(
   const wanted = logicalId(document.transaction.metadata?.synchronizerId ?? '');
   const isOwn = network?.synchronizers.some(({ id }) => logicalId(id) === wanted);
   if (!network || !isOwn) return inspectPrepared(document);
-  const [now, tolerances] = await Promise.all([ledgerNow(network, task), tolerancesOf(network, wanted, task)]);
+  const [now, tolerances] = await Promise.all([
+    ledgerNow(network, task),
+    tolerancesOf(network, wanted, task),
+  ]);
   return inspectPrepared(document, now, tolerances);
 }

@@ -92,7 +92,11 @@ function notCovered(metadata: Metadata, scheme: number | undefined): Inspection[
 }
 
 /** Needs no network, and trusts nothing but the transaction's own bytes. */
-export function inspectPrepared(document: PreparedDocument, now = nowMicros(), tolerances?: Tolerances): Inspection {
+export function inspectPrepared(
+  document: PreparedDocument,
+  now = nowMicros(),
+  tolerances?: Tolerances,
+): Inspection {
   const { transaction, claimedHash } = document;
   const metadata = transaction.metadata ?? create(MetadataSchema);
   const actAs = metadata.submitterInfo?.actAs ?? [];

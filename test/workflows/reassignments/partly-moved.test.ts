@@ -12,7 +12,8 @@ test('a reassignment that ends after its first batch says what has moved', async
   const contractIds = [(await notes.note('own')).id, (await notes.note('shared', notes.bob)).id];
   const stop = new AbortController();
   let batches = 0;
-  const progress = (text: string) => text.startsWith('Unassigning') && ++batches > 1 && stop.abort();
+  const progress = (text: string) =>
+    text.startsWith('Unassigning') && ++batches > 1 && stop.abort();
   await expect(
     reassign(network, { contractIds, target: 'synchronizer2' }, { signal: stop.signal, progress }),
   ).rejects.toMatchObject({

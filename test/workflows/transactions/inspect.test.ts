@@ -253,7 +253,10 @@ describe('what is shown', () => {
     expect(readsTheTime(PREPARED_AT + MINUTE + 1n)).toMatch(/ran out/);
     const timed = changed(({ metadata }) => (metadata!.maxLedgerEffectiveTime = PREPARED_AT));
     const tolerating = (ledgerTime: bigint, preparationTime = DAY) =>
-      inspectPrepared(timed, PREPARED_AT + 2n * MINUTE, { ledgerTime, preparationTime }).warnings.join();
+      inspectPrepared(timed, PREPARED_AT + 2n * MINUTE, {
+        ledgerTime,
+        preparationTime,
+      }).warnings.join();
     expect(tolerating(5n * MINUTE)).toBe('');
     expect(tolerating(MINUTE / 2n)).toMatch(/ran out.*tolerance of 30s/);
     expect(tolerating(5n * MINUTE, MINUTE)).toMatch(/prepared over 1m ago/);

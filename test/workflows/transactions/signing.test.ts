@@ -52,7 +52,9 @@ onEveryLedger('preparing, signing and executing', (network) => {
     const document = await preparePing(context, alice);
     document.transaction.metadata!.maxLedgerEffectiveTime = -HOUR;
     const { warnings } = await inspectOn(network(), document);
-    expect(warnings.join()).toContain("ran out at 1969-12-31T23:01:00Z, with its synchronizer's tolerance of 1m");
+    expect(warnings.join()).toContain(
+      "ran out at 1969-12-31T23:01:00Z, with its synchronizer's tolerance of 1m",
+    );
   });
 
   test.concurrent.each([undefined, 2] as const)(
