@@ -30,7 +30,6 @@ import { bind } from './shared/action';
 export { program } from './shared/program';
 
 bind(completions, () => import('./completions/actions'));
-bind(contracts, () => import('./contracts/actions'));
 bind(damlProjects, () => import('./daml-projects/actions'));
 bind(debugAdapter, () => import('./debugger/actions'));
 bind(env, () => import('./env/actions'));
@@ -56,6 +55,10 @@ bind(workshop, () => import('./workshop/actions'));
 
 bind({ test: scripts.test }, () => import('./scripts/test-action'));
 bind({ script: scripts.script }, () => import('./scripts/script-action'));
+
+const { skeleton, create, exercise, ...reading } = contracts;
+bind(reading, () => import('./contracts/actions'));
+bind({ skeleton, create, exercise }, () => import('./contracts/submit-actions'));
 
 const { inspect, submit, show, ...prepared } = transactions;
 bind({ inspect }, () => import('./transactions/inspect-action'));

@@ -17,3 +17,8 @@ test('every command, argument and option has a help line', () => {
   expect(lines.map(([what]) => what)).toContain('party onboard hint');
   expect(lines.filter(([, help]) => !help).map(([what]) => what)).toEqual([]);
 });
+
+test('every command has an action, or else subcommands', () => {
+  const idle = below(program).filter((each) => each.commands.length === 0 && !Reflect.get(each, '_actionHandler'));
+  expect(idle.map((each) => each.name())).toEqual([]);
+});

@@ -1,15 +1,11 @@
 import { parseJson, toJsonText } from '../../core/base/json';
 import type { Network, Participant } from '../../core/client';
-import { completeContractIds, partyNames } from '../../workflows/commands';
+import { partyNames } from '../../workflows/commands';
 import * as contracts from '../../workflows/contracts';
-import { composeCommand } from '../../workflows/packages';
-import { hostOf, requireHost, resolveParty } from '../../workflows/parties';
-import { submit } from '../../workflows/transactions';
-import { transactionView } from '../../workflows/trees';
+import { resolveParty } from '../../workflows/parties';
 import type { Action, Invocation, Outcome } from '../shared/action';
 import { withNetwork } from '../shared/open-network';
 import type { OptionsOf } from '../shared/program';
-import { transactionText } from '../trees/text';
 import type * as commands from './commands';
 import { changesText, keyText, lifeText, listingText } from './text';
 
@@ -89,35 +85,3 @@ export const key: Action<typeof commands.key> = (call, text) =>
     return { json, text: keyText(json) };
   });
 
-export const exercise: Action<typeof commands.exercise> = (
-  { options, ...call },
-  reference,
-  choice,
-  argument = '{}',
-) =>
-  withNetwork(options, async (network) => {
-    const task = { signal: call.signal };
-    const parties = await Promise.all(options.as.map((name) => resolveParty(network, name, task)));
-    const actAs = [...new Set(parties)];
-    const { name: preferred } = await hostOf(network, actAs, options.participant, task);
-    const participant = await requireHost(network, actAs[0], { ...task, preferred });
-    const [contractId] = await contracts.resolveContractIds(participant, [reference], task);
-    // Any one of the acting parties may be the one that sees it.
-    const lifeAs = (viewAs: string): ReturnType<typeof contracts.contractLife> =>
-      contracts.contractLife(participant, contractId, { viewAs }, task);
-    const { contract } = await Promise.any(actAs.map(lifeAs)).catch(
-      ({ errors }: AggregateError) => {
-        throw errors[0];
-      },
-    );
-    const template = `#${contract.packageName}:${contract.template}`;
-    const input = { template, contractId, choice, argument: parseJson(argument, 'The argument') };
-    const command = await composeCommand(participant, input, {
-      ...call,
-      partyOf: await partyNames(participant, call),
-      shortIds: true,
-    });
-    await completeContractIds(participant, [command], task);
-    const json = transactionView(await submit(participant, { actAs, commands: [command] }, call));
-    return { json, text: transactionText(json) };
-  });

@@ -13,7 +13,12 @@ const FILTER = optionSet(READER)
   .option('--interface <name>', 'only contracts that implement it, with their views')
   .option('--text <words>', 'words that the id, the template or the values must contain');
 
-const contracts = group('contracts', 'see contracts, now and at earlier offsets');
+const TEMPLATE = 'such as Asset, Main:Asset or #package-name:Main:Asset';
+const ARGUMENT = 'as Daml JSON, or @FILE; {} unless given';
+
+const ACTING = optionSet(PARTICIPANT).requiredOption('--as <party>', 'a party that acts; repeatable', repeated);
+
+const contracts = group('contracts', 'create and exercise contracts, and see them at any offset');
 
 export const list = command(contracts, 'list', 'the active contracts', FILTER)
   .option('--at <offset>', 'at this offset instead of the ledger end', offset)
@@ -40,8 +45,17 @@ export const key = command(contracts, 'key', 'which contracts have held a key, a
   .argument('<key>', 'a contract that has the key; with --template, the key as Daml JSON')
   .option('--template <name>', "the key's template");
 
-export const exercise = command(contracts, 'exercise', 'exercise a choice', PARTICIPANT)
+export const skeleton = command(contracts, 'skeleton', "print a template's or a choice's argument, to be filled in", PARTICIPANT)
+  .argument('<template>', `a template or an interface, ${TEMPLATE}`)
+  .argument('[choice]', "its name; the template's own fields unless given");
+
+export const create = command(contracts, 'create', 'create a contract', ACTING)
+  .argument('<template>', TEMPLATE)
+  .argument('[argument]', ARGUMENT);
+
+export const exercise = command(contracts, 'exercise', 'exercise a choice', ACTING)
   .argument('<contract>', CONTRACT)
   .argument('<choice>', 'its name, such as Transfer')
-  .argument('[argument]', 'as Daml JSON; {} unless given')
-  .requiredOption('--as <party>', 'a party that acts; repeatable', repeated);
+  .argument('[argument]', ARGUMENT)
+  .option('--read-as <party>', 'a party whose contracts it may use too; repeatable', repeated)
+  .option('--disclose <contract>', 'one that it may use unseen: a file from `contracts disclose`, or an id; repeatable', repeated);

@@ -1,7 +1,7 @@
 import { hintOf, shortId } from '../../core/canton/ids';
 import type { Inspection, PartySigningStatus, Verdict } from '../../workflows/transactions';
 import { indent, table } from '../shared/output';
-import { treeText } from '../trees/text';
+import { exactTreeText } from '../trees/text';
 
 const VERDICTS: Record<Verdict, string> = {
   match: 'Match',
@@ -53,7 +53,7 @@ export function inspectionText(inspection: Inspection): string {
       ['Ledger time until', time.maxLedgerTime],
       ['Record time until', time.maxRecordTime],
     ]),
-    ...block('Tree', treeText(inspection.roots)),
+    ...block('Tree', exactTreeText(inspection.roots)),
     ...block('Input contracts', inputs.join('\n')),
     ...block('External calls', calls.join('\n')),
     ...block(

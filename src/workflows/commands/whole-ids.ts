@@ -27,7 +27,7 @@ function* mentionsIn(node: unknown): Generator<Mention> {
 export async function completeContractIds(
   participant: Participant,
   commands: Command[],
-  task: Task,
+  task: Task & { disclosedIds?: string[] },
 ): Promise<void> {
   const short = [...mentionsIn(commands)].filter(({ text }) => isShortContractId(text));
   if (short.length === 0) return;

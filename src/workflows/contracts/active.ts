@@ -130,11 +130,11 @@ async function* knownIds(participant: Participant, task: Task): AsyncGenerator<s
   }
 }
 
-/** Whole ids for what a user typed: each an id or its start, of a contract active or not. */
+/** Whole ids for what a user typed: each an id or its start, of a contract active or not, or disclosed. */
 export async function resolveContractIds(
   participant: Participant,
   references: readonly string[],
-  task: Task = {},
+  { disclosedIds = [], ...task }: Task & { disclosedIds?: string[] } = {},
 ): Promise<string[]> {
   const wanted = references.map((reference) => {
     const parts = contractIdParts(reference);
@@ -149,14 +149,16 @@ export async function resolveContractIds(
     return { start, end, words, id: !end && WHOLE_ID.test(start) ? start : undefined };
   });
   const short = wanted.filter(({ id }) => !id);
-  for await (const id of short.length > 0 ? knownIds(participant, task) : []) {
+  const offer = (id: string): void => {
     for (const each of short) {
       if (!id.startsWith(each.start) || !id.endsWith(each.end)) continue;
       if ((each.id ??= id) !== id) {
         throw inputError(`Several contract ids start ${each.words}.`, 'Give more of the id.');
       }
     }
-  }
+  };
+  disclosedIds.forEach(offer);
+  for await (const id of short.length > 0 ? knownIds(participant, task) : []) offer(id);
   return wanted.map(({ id, words }) => {
     if (id) return id;
     throw inputError(

@@ -7,6 +7,7 @@ export {
   type ContractListing,
 } from './active';
 export { contractChanges, type ContractChange, type ContractChanges } from './changes';
+export { findDisclosure, readDisclosures, type Disclosed } from './disclosures';
 export { entriesAt } from './entries';
 export { eventFormatOf, participantFor, resolveType, type ContractFilter } from './filter';
 export {
