@@ -34,11 +34,26 @@ onEveryLedger('commands from the terminal', (network) => {
     return join(home, name);
   };
   async function offer(): Promise<string> {
-    const { json } = await contracts('create', 'OpenOffer', JSON.stringify({ seller }), '--as', seller, '--json');
+    const { json } = await contracts(
+      'create',
+      'OpenOffer',
+      JSON.stringify({ seller }),
+      '--as',
+      seller,
+      '--json',
+    );
     return json.roots[0].contractId;
   }
   const take = (id: string, taker: string, ...more: string[]) =>
-    contracts('exercise', id.slice(0, 16), 'Take', JSON.stringify({ taker, which: shortId(id) }), '--as', taker, ...more);
+    contracts(
+      'exercise',
+      id.slice(0, 16),
+      'Take',
+      JSON.stringify({ taker, which: shortId(id) }),
+      '--as',
+      taker,
+      ...more,
+    );
 
   beforeAll(async () => {
     const [one, two] = network().participants;
@@ -52,10 +67,16 @@ onEveryLedger('commands from the terminal', (network) => {
   });
 
   test('a skeleton that is filled in creates a contract, whose tree has short names', async () => {
-    const [fields, choice] = await Promise.all([contracts('skeleton', 'OpenOffer'), contracts('skeleton', 'OpenOffer', 'Take', '--json')]);
+    const [fields, choice] = await Promise.all([
+      contracts('skeleton', 'OpenOffer'),
+      contracts('skeleton', 'OpenOffer', 'Take', '--json'),
+    ]);
     expect(choice.json).toEqual({ taker: '<Party>', which: '<ContractId Offers:OpenOffer>' });
     expect(fields.stderr).toContain('remark may be null.');
-    const file = saved('offer.json', fields.stdout.replace('<Party>', seller).replace('<Text>', 'as new'));
+    const file = saved(
+      'offer.json',
+      fields.stdout.replace('<Party>', seller).replace('<Text>', 'as new'),
+    );
     const { stdout } = await contracts('create', 'OpenOffer', `@${file}`, '--as', seller);
     expect(stdout).toContain(`  with seller: ${seller}, remark: as new\n`);
   });
@@ -63,18 +84,29 @@ onEveryLedger('commands from the terminal', (network) => {
   test("a reader's contract can be exercised", async () => {
     const id = await offer();
     expect((await take(id, neighbour)).code).not.toBe(0);
-    expect((await take(id, neighbour, '--read-as', seller)).stdout).toContain(`with taker: ${neighbour}, which: ${shortId(id)}`);
+    expect((await take(id, neighbour, '--read-as', seller)).stdout).toContain(
+      `with taker: ${neighbour}, which: ${shortId(id)}`,
+    );
   });
 
   test('a contract of another participant can be exercised once it is disclosed', async () => {
     const [byFile, byId] = await Promise.all([offer(), offer()]);
     const file = saved('disclosed.json', (await contracts('disclose', byFile)).stdout);
-    const taken = await Promise.all([take(byFile, stranger, '--disclose', file), take(byId, stranger, '--disclose', shortId(byId))]);
-    for (const { stdout, stderr } of taken) expect(stdout, stderr).toContain(`with seller: ${stranger}`);
+    const taken = await Promise.all([
+      take(byFile, stranger, '--disclose', file),
+      take(byId, stranger, '--disclose', shortId(byId)),
+    ]);
+    for (const { stdout, stderr } of taken)
+      expect(stdout, stderr).toContain(`with seller: ${stranger}`);
   });
 
   test('a file that discloses nothing is refused', async () => {
-    const { code, stderr } = await take('00'.repeat(20), stranger, '--disclose', saved('none.json', '[{}]'));
+    const { code, stderr } = await take(
+      '00'.repeat(20),
+      stranger,
+      '--disclose',
+      saved('none.json', '[{}]'),
+    );
     expect([code, stderr]).toEqual([2, expect.stringContaining('no createdEventBlob')]);
   });
 });

@@ -19,6 +19,8 @@ test('every command, argument and option has a help line', () => {
 });
 
 test('every command has an action, or else subcommands', () => {
-  const idle = below(program).filter((each) => each.commands.length === 0 && !Reflect.get(each, '_actionHandler'));
+  const idle = below(program).filter(
+    (each) => each.commands.length === 0 && !Reflect.get(each, '_actionHandler'),
+  );
   expect(idle.map((each) => each.name())).toEqual([]);
 });

@@ -84,4 +84,3 @@ export const key: Action<typeof commands.key> = (call, text) =>
     });
     return { json, text: keyText(json) };
   });
-

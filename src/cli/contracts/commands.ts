@@ -16,7 +16,11 @@ const FILTER = optionSet(READER)
 const TEMPLATE = 'such as Asset, Main:Asset or #package-name:Main:Asset';
 const ARGUMENT = 'as Daml JSON, or @FILE; {} unless given';
 
-const ACTING = optionSet(PARTICIPANT).requiredOption('--as <party>', 'a party that acts; repeatable', repeated);
+const ACTING = optionSet(PARTICIPANT).requiredOption(
+  '--as <party>',
+  'a party that acts; repeatable',
+  repeated,
+);
 
 const contracts = group('contracts', 'create and exercise contracts, and see them at any offset');
 
@@ -45,7 +49,12 @@ export const key = command(contracts, 'key', 'which contracts have held a key, a
   .argument('<key>', 'a contract that has the key; with --template, the key as Daml JSON')
   .option('--template <name>', "the key's template");
 
-export const skeleton = command(contracts, 'skeleton', "print a template's or a choice's argument, to be filled in", PARTICIPANT)
+export const skeleton = command(
+  contracts,
+  'skeleton',
+  "print a template's or a choice's argument, to be filled in",
+  PARTICIPANT,
+)
   .argument('<template>', `a template or an interface, ${TEMPLATE}`)
   .argument('[choice]', "its name; the template's own fields unless given");
 
@@ -58,4 +67,8 @@ export const exercise = command(contracts, 'exercise', 'exercise a choice', ACTI
   .argument('<choice>', 'its name, such as Transfer')
   .argument('[argument]', ARGUMENT)
   .option('--read-as <party>', 'a party whose contracts it may use too; repeatable', repeated)
-  .option('--disclose <contract>', 'one that it may use unseen: a file from `contracts disclose`, or an id; repeatable', repeated);
+  .option(
+    '--disclose <contract>',
+    'one that it may use unseen: a file from `contracts disclose`, or an id; repeatable',
+    repeated,
+  );

@@ -7,7 +7,13 @@ import { contractIdParts } from '../../core/canton/ids';
 import type { Network, Participant } from '../../core/client';
 import { skeletonOf } from '../../daml/values/skeleton';
 import { completeContractIds, partyNames } from '../../workflows/commands';
-import { contractLife, findDisclosure, readDisclosures, resolveContractIds, type Disclosed } from '../../workflows/contracts';
+import {
+  contractLife,
+  findDisclosure,
+  readDisclosures,
+  resolveContractIds,
+  type Disclosed,
+} from '../../workflows/contracts';
 import { composeCommand, describeForm, type CommandInput } from '../../workflows/packages';
 import { hostOf, requireHost, resolveParty } from '../../workflows/parties';
 import { submit } from '../../workflows/transactions';
@@ -30,7 +36,11 @@ interface Sender {
 const argumentFrom = async (text = '{}'): Promise<unknown> =>
   text.startsWith('@') ? readJsonInput(text.slice(1)) : parseJson(text, 'The argument');
 
-async function disclosuresFrom(network: Network, given: string[], task: Task): Promise<Disclosed[]> {
+async function disclosuresFrom(
+  network: Network,
+  given: string[],
+  task: Task,
+): Promise<Disclosed[]> {
   const all = await Promise.all(
     given.map(async (text) =>
       contractIdParts(text) && !existsSync(text)
@@ -41,7 +51,10 @@ async function disclosuresFrom(network: Network, given: string[], task: Task): P
   return [...new Map(all.flat().map((each) => [each.contractId, each])).values()];
 }
 
-async function senderOf(network: Network, { options, signal }: Invocation<OptionsOf<typeof commands.exercise>>): Promise<Sender> {
+async function senderOf(
+  network: Network,
+  { options, signal }: Invocation<OptionsOf<typeof commands.exercise>>,
+): Promise<Sender> {
   const task = { signal };
   const resolve = async (names: string[] = []): Promise<string[]> => [
     ...new Set(await Promise.all(names.map((name) => resolveParty(network, name, task)))),
@@ -59,9 +72,14 @@ async function send(sender: Sender, input: CommandInput, task: Task): Promise<Ou
   const { participant, actAs, readAs, disclosed } = sender;
   const partyOf = await partyNames(participant, task);
   const command = await composeCommand(participant, input, { ...task, partyOf, shortIds: true });
-  await completeContractIds(participant, [command], { signal: task.signal, disclosedIds: idsOf(disclosed) });
+  await completeContractIds(participant, [command], {
+    signal: task.signal,
+    disclosedIds: idsOf(disclosed),
+  });
   const disclosedContracts = disclosed.map(({ entry }) => entry);
-  const json = transactionView(await submit(participant, { actAs, readAs, disclosedContracts, commands: [command] }, task));
+  const json = transactionView(
+    await submit(participant, { actAs, readAs, disclosedContracts, commands: [command] }, task),
+  );
   return { json, text: transactionText(json) };
 }
 
@@ -70,7 +88,9 @@ async function templateOf(sender: Sender, contractId: string, task: Task): Promi
   const { participant, actAs, readAs, disclosed } = sender;
   const given = disclosed.find((each) => each.contractId === contractId);
   if (given) return given.template;
-  const lives = [...actAs, ...readAs].map((viewAs) => contractLife(participant, contractId, { viewAs }, task));
+  const lives = [...actAs, ...readAs].map((viewAs) =>
+    contractLife(participant, contractId, { viewAs }, task),
+  );
   const { contract } = await Promise.any(lives).catch(({ errors }: AggregateError) => {
     throw errors[0];
   });
@@ -82,7 +102,10 @@ export const skeleton: Action<typeof commands.skeleton> = ({ options, signal }, 
     const form = await describeForm(participant, template, choice, { signal });
     const type = form.argument ?? form.payload;
     if (!type) {
-      throw inputError(`${template} is an interface, so it cannot be created.`, 'Name one of its choices, or a template.');
+      throw inputError(
+        `${template} is an interface, so it cannot be created.`,
+        'Name one of its choices, or a template.',
+      );
     }
     const { json, notes } = skeletonOf(type);
     notes.forEach(note);
@@ -92,7 +115,9 @@ export const skeleton: Action<typeof commands.skeleton> = ({ options, signal }, 
 export const create: Action<typeof commands.create> = async (call, template, text) => {
   const { options, ...task } = call;
   const payload = await argumentFrom(text);
-  return withNetwork(options, async (network) => send(await senderOf(network, call), { template, payload }, task));
+  return withNetwork(options, async (network) =>
+    send(await senderOf(network, call), { template, payload }, task),
+  );
 };
 
 export const exercise: Action<typeof commands.exercise> = async (call, reference, choice, text) => {
@@ -101,7 +126,10 @@ export const exercise: Action<typeof commands.exercise> = async (call, reference
   const argument = await argumentFrom(text);
   return withNetwork(options, async (network) => {
     const sender = await senderOf(network, call);
-    const [contractId] = await resolveContractIds(sender.participant, [reference], { signal, disclosedIds: idsOf(sender.disclosed) });
+    const [contractId] = await resolveContractIds(sender.participant, [reference], {
+      signal,
+      disclosedIds: idsOf(sender.disclosed),
+    });
     const template = await templateOf(sender, contractId, { signal });
     return send(sender, { template, contractId, choice, argument }, task);
   });

@@ -5,7 +5,14 @@ import type { Json } from './untyped';
 const MAX_DATA_VALUES = 500;
 const MAX_DEPTH = 20;
 
-const SCALARS = { bool: 'Bool', int64: 'Int', text: 'Text', party: 'Party', date: 'Date', timestamp: 'Time' };
+const SCALARS = {
+  bool: 'Bool',
+  int64: 'Int',
+  text: 'Text',
+  party: 'Party',
+  date: 'Date',
+  timestamp: 'Time',
+};
 
 export interface Skeleton {
   /** Daml JSON, with a type in angle brackets wherever a value is to be written. */
@@ -23,7 +30,9 @@ export function skeletonOf({ root, data }: DescribedType): Skeleton {
     const below = (name: string): string => (path ? `${path}.${name}` : name);
     if (shape.kind === 'enum') return `<${shape.constructors.join(' | ')}>`;
     if (shape.kind === 'record') {
-      return Object.fromEntries(shape.fields.map(({ name, type }) => [name, of(type, below(name), within)]));
+      return Object.fromEntries(
+        shape.fields.map(({ name, type }) => [name, of(type, below(name), within)]),
+      );
     }
     const [first, ...others] = shape.constructors;
     if (!first) return `<${shape.name}>`;
@@ -57,7 +66,8 @@ export function skeletonOf({ root, data }: DescribedType): Skeleton {
         return [[of(type.key, `${path}[][0]`, within), of(type.value, `${path}[][1]`, within)]];
       case 'data': {
         const shape = data[type.id];
-        const stops = within.includes(type.id) || within.length >= MAX_DEPTH || ++spelledOut > MAX_DATA_VALUES;
+        const stops =
+          within.includes(type.id) || within.length >= MAX_DEPTH || ++spelledOut > MAX_DATA_VALUES;
         return stops ? `<${shape.name}>` : ofData(shape, path, [...within, type.id]);
       }
       default:

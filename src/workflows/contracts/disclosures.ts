@@ -21,7 +21,10 @@ export interface Disclosed {
 function readEntry(json: unknown, what: string): Disclosed {
   const { createdEventBlob: blob, synchronizerId } = isJsonObject(json) ? json : {};
   if (typeof blob !== 'string' || blob === '') {
-    throw inputError(`${what} has an entry with no createdEventBlob.`, 'Give what `contracts disclose` prints, or a list of such entries.');
+    throw inputError(
+      `${what} has an entry with no createdEventBlob.`,
+      'Give what `contracts disclose` prints, or a list of such entries.',
+    );
   }
   const createdEventBlob = fromBase64(blob, `The createdEventBlob in ${what}`);
   const { contractId, packageName, templateId } = decodeContractBlob(createdEventBlob);
@@ -41,7 +44,11 @@ export function readDisclosures(json: unknown, what: string): Disclosed[] {
 }
 
 /** Discloses a contract, given by its id or its start, from the first participant that can. */
-export async function findDisclosure(network: Network, reference: string, task: Task): Promise<Disclosed> {
+export async function findDisclosure(
+  network: Network,
+  reference: string,
+  task: Task,
+): Promise<Disclosed> {
   const failures: unknown[] = [];
   for (const participant of network.participants) {
     try {

@@ -10,7 +10,11 @@ const fields = (types: Record<string, TypeDescription>) =>
 test('a skeleton shows every shape, and ends where a type holds itself', () => {
   const all: DataDescriptions = {
     Color: { name: 'Color', kind: 'enum', constructors: ['Red', 'Green'] },
-    Shape: { name: 'Shape', kind: 'variant', constructors: fields({ Circle: { kind: 'numeric', scale: 2 }, Dot: { kind: 'unit' } }) },
+    Shape: {
+      name: 'Shape',
+      kind: 'variant',
+      constructors: fields({ Circle: { kind: 'numeric', scale: 2 }, Dot: { kind: 'unit' } }),
+    },
     Tree: {
       name: 'Tree',
       kind: 'record',
@@ -43,7 +47,10 @@ test('a type that doubles at each of 60 levels has a small skeleton', () => {
 });
 
 test('short names leave out no field or item, as a summary does', () => {
-  const value = { inner: { counts: [...Array(100).keys()].map(String) }, owner: `alice::1220${'a'.repeat(64)}` };
+  const value = {
+    inner: { counts: [...Array(100).keys()].map(String) },
+    owner: `alice::1220${'a'.repeat(64)}`,
+  };
   expect(withShortNames(value)).toMatch(/^inner: \{counts: \[0, 1, .* 99\]\}, owner: alice$/);
   expect(summaryOf(value)).not.toContain('99');
 });
