@@ -16,7 +16,7 @@ const SECONDS_A_DAY = 86_400n;
 /** Canton answers each of these with an error of its own, and any other misfit as an internal one. */
 export class ValueRefused extends Error {
   constructor(
-    readonly fault: 'missingFields' | 'invalid',
+    readonly fault: 'preprocessing' | 'invalid',
     message: string,
   ) {
     super(message);
@@ -38,6 +38,16 @@ function int64At(place: Place, json: unknown): bigint {
   throw refused(place, 'a whole number that fits 64 bits', json);
 }
 
+/** Canton gives its ledger other numbers with an exponent, which the ledger refuses. */
+function digitsAt(place: Place, json: unknown): string {
+  const literal = literalOf(json);
+  const size = Math.abs(Number(literal));
+  if (literal === undefined || !(size === 0 || (size >= 1e-3 && size < 1e7))) {
+    throw refused(place, 'a decimal number in quotes', json);
+  }
+  return /e/i.test(literal) ? String(Number(literal)) : literal;
+}
+
 function scalarOf(name: string, json: unknown, place: Place): Value['sum'] | undefined {
   switch (name) {
     case 'BOOL':
@@ -45,12 +55,13 @@ function scalarOf(name: string, json: unknown, place: Place): Value['sum'] | und
       return { case: 'bool', value: json };
     case 'INT64':
       return { case: 'int64', value: int64At(place, json) };
-    case 'NUMERIC': {
-      const value = typeof json === 'string' ? json : literalOf(json);
-      if (value === undefined) throw refused(place, 'a decimal number', json);
-      return { case: 'numeric', value };
-    }
+    case 'NUMERIC':
+      return { case: 'numeric', value: typeof json === 'string' ? json : digitsAt(place, json) };
     case 'TEXT':
+      // Protobuf would silently replace half of a surrogate pair.
+      if (/\p{Surrogate}/u.test(stringAt(place, json))) {
+        throw new ValueRefused('preprocessing', `${place.path} has a broken character.`);
+      }
       return { case: 'text', value: stringAt(place, json) };
     case 'PARTY':
       return { case: 'party', value: stringAt(place, json) };
@@ -96,6 +107,10 @@ class CantonReader extends JsonReader {
       : super.optional(item, json, place);
   }
 
+  protected override listed(item: Type, json: unknown, place: Place): Init {
+    return super.listed(item, Array.isArray(json) ? json.slice(0, 1) : json, place);
+  }
+
   protected override pairs(json: unknown, place: Place): unknown[] {
     if (!Array.isArray(json)) throw wrong(place, 'a list of [key, value] pairs', json);
     return json.map((pair: unknown) => (Array.isArray(pair) ? pair.slice(0, 2) : pair));
@@ -125,7 +140,7 @@ class CantonReader extends JsonReader {
       const names = missing.map(({ name }) => name).join(', ');
       throw atField(
         new ValueRefused(
-          'missingFields',
+          'preprocessing',
           `Missing non-optional fields: Set(${names}) in ${place.path}`,
         ),
         `${place.path}.${missing[0].name}`,

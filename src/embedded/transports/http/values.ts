@@ -80,7 +80,7 @@ function asCantonRefuses(error: unknown): unknown {
   if (error instanceof WorkbenchError) return internalError(error.message);
   if (!(error instanceof ValueRefused)) return error;
   return new JsonApiError(
-    error.fault === 'missingFields'
+    error.fault === 'preprocessing'
       ? invalid('COMMAND_PREPROCESSING_FAILED', error.message)
       : invalidArgument(error.message),
   );
