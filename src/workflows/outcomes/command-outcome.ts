@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { CommandCompletionService, type Completion } from '#proto/ledger';
 import { CommandInspectionService, CommandState } from '#proto/ledger-admin';
 import { isOutcomeUnknown, OUTCOME_UNKNOWN } from '../../core/canton/lost-reply';
-import { RpcError } from '../../core/canton/rpc-error';
+import { isRpcError, RpcError } from '../../core/canton/rpc-error';
 import type { Participant } from '../../core/client';
 import { isCancellation, WorkbenchError, type ErrorDescription } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
@@ -114,6 +114,9 @@ async function findCompletion(attempt: Attempt, task: Task): Promise<Completion 
     });
 }
 
+/** A restore ends every wait, though its snapshot may have the command in a queue. */
+const isRevert = (error: unknown): boolean => isRpcError(error) && error.code === 'LEDGER_REVERTED';
+
 function unknownOutcome(attempt: Attempt, cause: unknown, queued?: string): WorkbenchError {
   const { participant, commandId, retry } = attempt;
   const cancelled = isCancellation(cause);
@@ -152,7 +155,7 @@ export async function outcomeOf<Result>(
   try {
     return await send();
   } catch (error) {
-    if (!isOutcomeUnknown(error)) throw error;
+    if (!isOutcomeUnknown(error) && !isRevert(error)) throw error;
     lost = error;
   } finally {
     waiting = false;
@@ -160,6 +163,7 @@ export async function outcomeOf<Result>(
   }
 
   const queued = await placeInQueue(attempt);
+  if (!queued && isRevert(lost)) throw lost;
   if (queued || isCancellation(lost) || !attempt.freshSubmissionId) {
     throw unknownOutcome(attempt, lost, queued);
   }

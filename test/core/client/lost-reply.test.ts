@@ -1,12 +1,14 @@
 import { afterEach, beforeAll, beforeEach, expect, test } from 'vitest';
 import { CommandService, StateService } from '#proto/ledger';
+import { SimulatorService } from '#proto/workbench';
+import { eventually } from '../../support/eventually';
 import { Channel, connect, type Network } from '../../../src/core/client';
 import { describeError } from '../../../src/core/base/errors';
 import { createUser } from '../../../src/workflows/users/users';
 import { contractLife } from '../../../src/workflows/contracts';
 import { createPing, respondToPing } from '../../../src/workflows/commands/ping';
 import { reassign } from '../../../src/workflows/reassignments/reassign';
-import { holdSynchronizer, resumeSynchronizer } from '../../../src/workflows/simulator';
+import { holdSynchronizer, readHolds, resumeSynchronizer } from '../../../src/workflows/simulator';
 import { submit } from '../../../src/workflows/transactions/submit';
 import { onboardParty } from '../../../src/workflows/parties';
 import { executePrepared, signPrepared } from '../../../src/workflows/transactions';
@@ -130,5 +132,24 @@ onEveryLedger('a lost reply', (network, kind) => {
     expect(await resumeSynchronizer(network())).toMatchObject([
       { submission: { commandId }, updateId: expect.any(String) },
     ]);
+  });
+
+  test.runIf(kind === 'embedded')('a restore that keeps it queued is no failure', async () => {
+    const simulator = notes.one.admin.service(SimulatorService);
+    await holdSynchronizer(network());
+    await simulator.saveSnapshot({ name: 'without' });
+    for (const [name, code] of [
+      ['without', 'LEDGER_REVERTED'],
+      ['with', 'OUTCOME_UNKNOWN'],
+    ]) {
+      const failure = failureOf(submit(notes.one, ping(unique('held'))));
+      await eventually(async () =>
+        expect((await readHolds(network()))[0].submissions).toHaveLength(1),
+      );
+      if (name === 'with') await simulator.saveSnapshot({ name });
+      await simulator.revert({ name });
+      expect((await failure).code).toBe(code);
+    }
+    expect(await resumeSynchronizer(network())).toMatchObject([{ updateId: expect.any(String) }]);
   });
 });
