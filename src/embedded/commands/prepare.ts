@@ -69,17 +69,19 @@ export async function prepare(
     );
   }
   const turn = new Turn(call);
+  // Canton sorts these and the parties, and the wallet SDK hashes them in the order that they come in.
+  const sortedInputs = [...inputs.keys()].sort().map((id) => inputs.get(id)!);
   const preparedTransaction = create(api.PreparedTransactionSchema, {
     transaction: await inTurns(
       preparedForm(transaction, () => randomBytes(32)),
       turn,
     ),
     metadata: {
-      submitterInfo: { actAs, commandId },
+      submitterInfo: { actAs: actAs.toSorted(), commandId },
       synchronizerId: physicalId(synchronizer.id),
       transactionUuid: randomUUID(),
       preparationTime: now,
-      inputContracts: [...inputs.values()].map((contract) => ({
+      inputContracts: sortedInputs.map((contract) => ({
         contract: { case: 'v1' as const, value: createOf(engineForm(contract)) },
         createdAt: contract.createdAt,
         eventBlob: blobOf(contract),
