@@ -26,7 +26,7 @@ const KINDS: (vscode.QuickPickItem & { value: KindName | 'splice' })[] = [
   },
   {
     value: 'splice',
-    label: '$(credit-card) Embedded simulator with Canton Coin',
+    label: '$(credit-card) Canton Coin, embedded',
     detail: "Splice's validators, Scan and token standard on LocalNet's ports, without Docker.",
   },
   {
