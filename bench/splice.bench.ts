@@ -17,7 +17,11 @@ async function measure(...flags: string[]): Promise<{ upMs: number; idleMb: numb
   const home = mkdtempSync(join(tmpdir(), 'workbench-'));
   const env = { ...process.env, CANTON_WORKBENCH_HOME: home, CANTON_SPLICE_DARS: DARS };
   const cli = (...args: string[]): unknown =>
-    execFileSync(process.execPath, [installedFile('dist', 'cli.js'), ...args], { cwd: home, env, stdio: 'pipe' });
+    execFileSync(process.execPath, [installedFile('dist', 'cli.js'), ...args], {
+      cwd: home,
+      env,
+      stdio: 'pipe',
+    });
   try {
     const upMs = await elapsedMs(() => cli('up', 'bench', ...flags));
     await sleep(IDLE_MS);

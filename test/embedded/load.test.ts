@@ -10,6 +10,7 @@ import { uploadDar } from '../../src/workflows/packages';
 import { holdSynchronizer, resumeSynchronizer } from '../../src/workflows/simulator';
 import { journalFile } from '../../src/embedded/state/files';
 import { ACS_DELTA, asParties, failureOf, only, outcomeOf, Stage } from '../conformance/stage';
+import { CHECKPOINT_DELAY_MS } from '../../src/embedded/events/follow';
 import { loopAs, loopsDar } from '../support/daml/loops';
 import { eventually } from '../support/eventually';
 import { ledgerPerTest } from './support';
@@ -166,6 +167,27 @@ test('pages of users and parties follow what is added and deleted between them',
     pageToken = next.nextPageToken;
   } while (pageToken);
   expect(listed).toEqual(wanted);
+});
+
+test('no checkpoint repeats the offset of a completion', async () => {
+  const { stage, alice } = await staged();
+  const bob = await stage.party('bob');
+  const request = {
+    userId: stage.first.userId,
+    parties: [alice],
+    beginExclusive: await stage.end(),
+  };
+  const own = await stage.coin(alice);
+  const stream = stage.first.ledger.service(api.CommandCompletionService).completionStream(request);
+  const next = async () => {
+    const { completionResponse } = (await stream.next()).value;
+    return `${completionResponse.case} ${completionResponse.value.offset}`;
+  };
+  expect(await next()).toBe(`completion ${own.offset}`);
+  await new Promise((resolve) => setTimeout(resolve, CHECKPOINT_DELAY_MS + 200));
+  const other = await stage.coin(bob);
+  expect(await next()).toBe(`offsetCheckpoint ${other.offset}`);
+  await stream.return(undefined);
 });
 
 test('an idle stream gets what concerns it, and a checkpoint for what it slept through', async () => {

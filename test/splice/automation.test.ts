@@ -16,9 +16,13 @@ withDars("Splice's automation, on static time", () => {
 
   beforeAll(async () => {
     running = await startSplice({ staticTime: true });
-    network = connect(running.endpoints, () => ({ tokens: { token: () => localNetToken('ledger-api-user') } }));
+    network = connect(running.endpoints, () => ({
+      tokens: { token: () => localNetToken('ledger-api-user') },
+    }));
     [alice, bob] = await Promise.all(
-      running.endpoints.participants.map(async ({ name, validatorApi }) => caller(validatorApi!, await localNetToken(name))),
+      running.endpoints.participants.map(async ({ name, validatorApi }) =>
+        caller(validatorApi!, await localNetToken(name)),
+      ),
     );
     bobParty = (await bob('/v0/validator-user')).party_id;
     await alice('/v0/wallet/tap', { amount: '1' });
@@ -29,11 +33,15 @@ withDars("Splice's automation, on static time", () => {
 
   /** A star marks those that a wallet would take for open. */
   async function rounds() {
-    const [time, answer] = [await now(), await alice('/v0/scan-proxy/open-and-issuing-mining-rounds')];
+    const [time, answer] = [
+      await now(),
+      await alice('/v0/scan-proxy/open-and-issuing-mining-rounds'),
+    ];
     const line = (list: { contract: { payload: ReturnType<typeof JSON.parse> } }[]) =>
       list
         .map(({ contract: { payload } }) => {
-          const isOpen = parseInstant(payload.opensAt) <= time && time < parseInstant(payload.targetClosesAt);
+          const isOpen =
+            parseInstant(payload.opensAt) <= time && time < parseInstant(payload.targetClosesAt);
           return `${payload.round.number}${isOpen ? '*' : ''}`;
         })
         .join(' ');
@@ -61,14 +69,20 @@ withDars("Splice's automation, on static time", () => {
     [25n * MINUTE, 'open 2* 3* 4; issuing 0 1'],
     [35n * MINUTE, 'open 3* 4* 5; issuing 0 1 2'],
     [365n * DAY, 'open 52560* 52561* 52562; issuing 0 1 2'],
-  ])('after a jump of %d microseconds, the rounds are where they would have been', async (jump, expected) => {
-    await advance(jump);
-    expect(await rounds()).toBe(expected);
-    expect((await pay(alice, bobParty, '1', await inAMinute())).output).toHaveProperty('transfer_instruction_cid');
-  });
+  ])(
+    'after a jump of %d microseconds, the rounds are where they would have been',
+    async (jump, expected) => {
+      await advance(jump);
+      expect(await rounds()).toBe(expected);
+      expect((await pay(alice, bobParty, '1', await inAMinute())).output).toHaveProperty(
+        'transfer_instruction_cid',
+      );
+    },
+  );
 
   test('a config state is replaced after a day, and not by a shorter jump', async () => {
-    const state = async () => (await factory()).choiceContext.choiceContextData.values['external-party-config-state'];
+    const state = async () =>
+      (await factory()).choiceContext.choiceContextData.values['external-party-config-state'];
     const first = await state();
     await advance(DAY - MINUTE);
     expect(await state()).toEqual(first);
@@ -78,11 +92,17 @@ withDars("Splice's automation, on static time", () => {
 
   test('a preapproval is renewed, and one that the clock has jumped past does not count', async () => {
     const daysLeft = async () => {
-      const { transfer_preapproval: found } = await bob(`/v0/scan-proxy/transfer-preapprovals/by-party/${bobParty}`);
+      const { transfer_preapproval: found } = await bob(
+        `/v0/scan-proxy/transfer-preapprovals/by-party/${bobParty}`,
+      );
       return (parseInstant(found.contract.payload.expiresAt) - (await now())) / DAY;
     };
     await bob('/v0/wallet/transfer-preapproval', {});
-    expect([await daysLeft(), await advance(59n * DAY).then(daysLeft), await advance(DAY).then(daysLeft)]).toEqual([90n, 31n, 120n]);
+    expect([
+      await daysLeft(),
+      await advance(59n * DAY).then(daysLeft),
+      await advance(DAY).then(daysLeft),
+    ]).toEqual([90n, 31n, 120n]);
     await advance(121n * DAY);
     expect((await factory()).transferKind).toBe('offer');
   });
@@ -105,7 +125,10 @@ withDars("Splice's automation, on static time", () => {
     const { output } = await pay(alice, bobParty, '7', await inAMinute());
     const offer = `/v0/wallet/token-standard/transfers/${output.transfer_instruction_cid}`;
     await advance(2n * MINUTE);
-    expect(await bob.send(`${offer}/accept`, {})).toMatchObject({ status: 400, json: { error: expect.stringContaining('executeBefore') } });
+    expect(await bob.send(`${offer}/accept`, {})).toMatchObject({
+      status: 400,
+      json: { error: expect.stringContaining('executeBefore') },
+    });
     await alice(`${offer}/withdraw`, {});
     expect(await coins(alice)).toBe(200);
   });

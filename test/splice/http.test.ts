@@ -21,8 +21,18 @@ withDars("Splice's ports", () => {
 
   async function send(listener: string, path: string, headers = {}, body?: string) {
     const method = body === undefined ? 'GET' : 'POST';
-    const sent = request({ host: '127.0.0.1', port: running.ports[listener], path, method, headers, agent: false }).end(body);
-    const [response] = await once(sent.on('error', () => {}), 'response');
+    const sent = request({
+      host: '127.0.0.1',
+      port: running.ports[listener],
+      path,
+      method,
+      headers,
+      agent: false,
+    }).end(body);
+    const [response] = await once(
+      sent.on('error', () => {}),
+      'response',
+    );
     return { status: response.statusCode, headers: response.headers, body: await text(response) };
   }
 
@@ -31,9 +41,11 @@ withDars("Splice's ports", () => {
     ['sv/gateway', '/api/scan/readyz'],
     ['app-user/gateway', '/v2/version'],
   ])('%s serves %s to this machine alone', async (listener, path) => {
-    const statuses = [{ host: 'scan.localhost:4000' }, { host: 'other.example' }, { origin: 'https://other.example' }].map(
-      async (headers) => (await send(listener, path, headers)).status,
-    );
+    const statuses = [
+      { host: 'scan.localhost:4000' },
+      { host: 'other.example' },
+      { origin: 'https://other.example' },
+    ].map(async (headers) => (await send(listener, path, headers)).status);
     expect(await Promise.all(statuses)).toEqual([200, 403, 403]);
     const { headers } = await send(listener, path, { origin: 'https://app.example' });
     expect(headers['access-control-allow-origin']).toBe('https://app.example');
@@ -44,7 +56,11 @@ withDars("Splice's ports", () => {
     const channel = new Channel(address);
     expect((await channel.service(VersionService).getLedgerApiVersion({})).version).toMatch(/^3\./);
     channel.close();
-    const socket = new WebSocket(`ws://${address}/v2/updates`, [`jwt.token.${token}`, 'daml.ws.auth']);
+    // The wallet SDK joins its address and the path with two slashes.
+    const socket = new WebSocket(`ws://${address}//v2/updates`, [
+      `jwt.token.${token}`,
+      'daml.ws.auth',
+    ]);
     await once(socket, 'open');
     expect(socket.protocol).toBe('daml.ws.auth');
     socket.terminate();
@@ -52,31 +68,58 @@ withDars("Splice's ports", () => {
 
   test('a route that is not served names the kind of network that has it', async () => {
     for (const path of ['/api/scan/v0/ans-entries', '/api/validator/v0/wallet/subscriptions', '/'])
-      expect(await send('sv/gateway', path)).toMatchObject({ status: 501, body: expect.stringContaining('kind localnet') });
+      expect(await send('sv/gateway', path)).toMatchObject({
+        status: 501,
+        body: expect.stringContaining('kind localnet'),
+      });
   });
 
   test('the proxy and the wallet ask for a token of this network', async () => {
-    const foreign = await signToken({ secret: 'other' }, { sub: 'app-user', aud: 'https://canton.network.global' });
+    const foreign = await signToken(
+      { secret: 'other' },
+      { sub: 'app-user', aud: 'https://canton.network.global' },
+    );
     for (const path of ['/v0/scan-proxy/dso-party-id', '/v0/wallet/balance', '/v0/admin/users'])
-      for (const each of [undefined, foreign]) expect((await caller(validatorApi, each).send(path)).status).toBe(401);
+      for (const each of [undefined, foreign])
+        expect((await caller(validatorApi, each).send(path)).status).toBe(401);
   });
 
-  test.each([
-    ['/v0/wallet/tap', '{', 400, 'not JSON'],
-    ['/v0/wallet/tap', '{"amount":5}', 400, 'amount must be a JSON string'],
-    ['/v0/wallet/tap', '{"amount":"-1"}', 400, 'amount must be a number above 0'],
-    ['/v0/wallet/tap', '{"amount":"1000000"}', 400, '100,000,000'],
-    ['/v0/wallet/tap', '['.repeat(100_000), 400, 'not JSON'],
-    ['/v0/wallet/tap', ' '.repeat(11 * 2 ** 20), 413, 'larger than the limit'],
-    ['/v0/scan-proxy/registry/transfer-instruction/v1/transfer-factory', '{"choiceArguments":{}}', 400, 'choiceArguments.transfer'],
-    ['/v0/admin/external-party/topology/generate', '{"party_hint":"a","public_key":"00"}', 400, 'public_key'],
-    ['/v0/wallet/token-standard/transfers/%zz/accept', '', 400, 'percent escape'],
-  ].map(([path, body, status, said]) => ({ path, body, status, said }) as { path: string; body: string; status: number; said: string }))(
-    '$path answers $status: $said',
-    async ({ path, body, status, said }) => {
-      const headers = { authorization: `Bearer ${token}`, connection: 'keep-alive' };
-      const answer = await send('app-user/validator', `/api/validator${path}`, headers, body);
-      expect([answer.status, JSON.parse(answer.body).error]).toEqual([status, expect.stringContaining(said)]);
-    },
-  );
+  test.each(
+    [
+      ['/v0/wallet/tap', '{', 400, 'not JSON'],
+      ['/v0/wallet/tap', '{"amount":5}', 400, 'amount must be a JSON string'],
+      ['/v0/wallet/tap', '{"amount":"-1"}', 400, 'amount must be a number above 0'],
+      ['/v0/wallet/tap', '{"amount":"1000000"}', 400, '100,000,000'],
+      ['/v0/wallet/tap', '['.repeat(100_000), 400, 'not JSON'],
+      ['/v0/wallet/tap', ' '.repeat(11 * 2 ** 20), 413, 'larger than the limit'],
+      [
+        '/v0/scan-proxy/registry/transfer-instruction/v1/transfer-factory',
+        '{"choiceArguments":{}}',
+        400,
+        'choiceArguments.transfer',
+      ],
+      [
+        '/v0/admin/external-party/topology/generate',
+        '{"party_hint":"a","public_key":"00"}',
+        400,
+        'public_key',
+      ],
+      ['/v0/wallet/token-standard/transfers/%zz/accept', '', 400, 'percent escape'],
+    ].map(
+      ([path, body, status, said]) =>
+        ({ path, body, status, said }) as {
+          path: string;
+          body: string;
+          status: number;
+          said: string;
+        },
+    ),
+  )('$path answers $status: $said', async ({ path, body, status, said }) => {
+    const headers = { authorization: `Bearer ${token}`, connection: 'keep-alive' };
+    const answer = await send('app-user/validator', `/api/validator${path}`, headers, body);
+    expect([answer.status, JSON.parse(answer.body).error]).toEqual([
+      status,
+      expect.stringContaining(said),
+    ]);
+  });
 });

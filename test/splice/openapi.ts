@@ -14,19 +14,30 @@ export function readSpecifications() {
   const ajv = new Ajv({ strict: false, validateFormats: false, validateSchema: false });
   const load = (file: string) => {
     const path = join(spliceSource!, file);
-    const [id, document] = [pathToFileURL(path).href, parse(readFileSync(path, 'utf8'), { uniqueKeys: false })];
+    const [id, document] = [
+      pathToFileURL(path).href,
+      parse(readFileSync(path, 'utf8'), { uniqueKeys: false }),
+    ];
     // As written, a failure has no required field, so that every outcome of a oneOf would also be one.
     for (const [name, schema] of Object.entries<object>(document.components?.schemas ?? {}))
-      if (/Instruction(Result)?Failed$/.test(name)) Object.assign(schema, { additionalProperties: false });
+      if (/Instruction(Result)?Failed$/.test(name))
+        Object.assign(schema, { additionalProperties: false });
     ajv.addSchema(document, id);
     return { id, paths: document.paths ?? {} };
   };
-  const registry = readdirSync(join(spliceSource!, 'token-standard'), { recursive: true, encoding: 'utf8' })
+  const registry = readdirSync(join(spliceSource!, 'token-standard'), {
+    recursive: true,
+    encoding: 'utf8',
+  })
     .filter((file) => /^splice-api-token-[^/]+\/openapi\/[^/]+\.yaml$/.test(file))
     .map((file) => load(`token-standard/${file}`));
   for (const name of ['common-internal', 'common-external']) load(ofApp('common', name));
   load(ofApp('wallet', 'wallet-external'));
-  const validator = [ofApp('validator', 'validator-internal'), ofApp('validator', 'scan-proxy'), ofApp('wallet', 'wallet-internal')];
+  const validator = [
+    ofApp('validator', 'validator-internal'),
+    ofApp('validator', 'scan-proxy'),
+    ofApp('wallet', 'wallet-internal'),
+  ];
   const served = [
     ['/api/scan', [load(ofApp('scan', 'scan'))]],
     ['/api/validator', validator.map(load)],
@@ -35,7 +46,9 @@ export function readSpecifications() {
   ] as const;
   const operations = served.flatMap(([prefix, documents]) =>
     documents.flatMap(({ id, paths }) =>
-      Object.entries<Record<string, { responses: Record<string, { $ref?: string; content?: object }> }>>(paths).flatMap(([path, verbs]) =>
+      Object.entries<
+        Record<string, { responses: Record<string, { $ref?: string; content?: object }> }>
+      >(paths).flatMap(([path, verbs]) =>
         Object.entries(verbs).map(([verb, { responses }]) => ({
           name: `${verb.toUpperCase()} ${prefix}${path.replace(/\{[^}]+\}/g, '{}')}`,
           pointer: `${id}#/paths/${encodeURIComponent(path.replaceAll('/', '~1'))}/${verb}/responses`,
@@ -46,7 +59,9 @@ export function readSpecifications() {
   );
 
   const operationOf = ({ verb, path }: Exchange) =>
-    operations.find(({ name }) => new RegExp(`^${name.replaceAll('{}', '[^/]+')}$`).test(`${verb} ${path}`));
+    operations.find(({ name }) =>
+      new RegExp(`^${name.replaceAll('{}', '[^/]+')}$`).test(`${verb} ${path}`),
+    );
 
   /** What is wrong with an answer. A refusal that the file does not list must still be `{error}`. */
   function faultsOf(exchange: Exchange): string[] {

@@ -9,7 +9,8 @@ export const SPLICE_DARS = ['splice-wallet-0.1.23.dar', 'splice-amulet-0.1.22.da
 export const localNetToken = (sub: string) =>
   signToken({ secret: 'unsafe' }, { sub, aud: 'https://canton.network.global' });
 
-export const startSplice = (config = {}) => startSpliceNetwork({ spliceDars: SPLICE_DARS, ...config });
+export const startSplice = (config = {}) =>
+  startSpliceNetwork({ spliceDars: SPLICE_DARS, ...config });
 
 export interface Exchange {
   verb: string;
@@ -21,7 +22,11 @@ export interface Exchange {
 export const exchanges: Exchange[] = [];
 
 export function caller(base: string, token?: string) {
-  async function send(path: string, body?: unknown, verb = body ? 'POST' : 'GET'): Promise<Exchange> {
+  async function send(
+    path: string,
+    body?: unknown,
+    verb = body ? 'POST' : 'GET',
+  ): Promise<Exchange> {
     const response = await fetch(base + path, {
       method: verb,
       headers: token ? { authorization: `Bearer ${token}` } : {},
@@ -29,7 +34,12 @@ export function caller(base: string, token?: string) {
     });
     const text = await response.text();
     const { pathname } = new URL(base + path);
-    const exchange = { verb, path: pathname, status: response.status, json: text ? JSON.parse(text) : undefined };
+    const exchange = {
+      verb,
+      path: pathname,
+      status: response.status,
+      json: text ? JSON.parse(text) : undefined,
+    };
     exchanges.push(exchange);
     return exchange;
   }

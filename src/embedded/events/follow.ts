@@ -58,6 +58,8 @@ export interface Reader<Item> {
   /** Gives nothing for an entry of which the stream sees nothing. */
   read(entry: Entry): Work<Item | undefined>;
   concerns: Concerns;
+  /** Its items say all that a checkpoint would, so none follows at the same offset. */
+  itemsAreCheckpoints?: boolean;
 }
 
 const ALWAYS: Concerns = () => true;
@@ -97,6 +99,7 @@ export async function* follow<Item>(
     const item = await inTurns(reader.read(entryAt(node.state, offset)!), turn);
     if (item === undefined) continue;
     quietSince = performance.now();
+    if (reader.itemsAreCheckpoints) reported = offset;
     yield item;
   }
 }

@@ -65,6 +65,8 @@ function completions(
     !!completion && (!userId || completion.userId === userId) && completion.actAs.some(isWanted);
   const reader: Reader<CompletionResponse> = {
     concerns: ({ entry }) => isSeen(entry.completion),
+    // Canton's checkpoints are over a minute apart, so scripts read a short stream as one completion.
+    itemsAreCheckpoints: true,
     // eslint-disable-next-line require-yield -- A completion is small.
     *read(entry) {
       const { completion } = entry;

@@ -11,7 +11,7 @@ import type { Transport } from '../../embedded/transports/listen';
 /** How HTTP/2, and so gRPC, begins. No method of HTTP/1 does. */
 const HTTP2_START = 'PRI';
 
-const JSON_API_PATH = /^\/(v2\/|docs\/|livez|readyz)/;
+const JSON_API_PATH = /^\/+(v2\/|docs\/|livez|readyz)/;
 
 const portOf = (address: string): number => Number(/:(\d+)$/.exec(address)![1]);
 

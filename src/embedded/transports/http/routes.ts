@@ -47,7 +47,11 @@ export function findRoute(
   return undefined;
 }
 
+/** Canton takes two slashes for one, and the wallet SDK's websockets have two. */
 export function splitUrl(url = ''): { path: string; query: URLSearchParams } {
   const at = url.includes('?') ? url.indexOf('?') : url.length;
-  return { path: url.slice(0, at), query: new URLSearchParams(url.slice(at)) };
+  return {
+    path: url.slice(0, at).replace(/\/{2,}/g, '/'),
+    query: new URLSearchParams(url.slice(at)),
+  };
 }
