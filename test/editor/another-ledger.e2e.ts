@@ -130,7 +130,10 @@ inEditor('a ledger that changes under open panels', { prepare }, (editor) => {
   test('the tree follows a network that is not in use', async () => {
     await editor().command('canton.networks.focus');
     await editor().command('workbench.actions.treeView.canton.networks.collapseAll');
-    for (const label of ['default', 'participant1', 'Parties']) await row(label).click();
+    for (const label of ['default', 'participant1']) await row(label).click();
+    // Until then, the only row of that name is in the list of panels.
+    await row('Packages').waitFor();
+    await row('Parties').click();
     await row('alice').waitFor();
     await allocateLocalParty(notes.one, 'aaron');
     await row('aaron').waitFor();

@@ -33,5 +33,7 @@ export async function changing<Result>(
 }
 
 export function showWarnings(warnings: string[] = []): void {
-  if (warnings.length > 0) void vscode.window.showWarningMessage(plainText(warnings.join(' ')));
+  // Without a button, the editor shows only the first line.
+  if (warnings.length > 0)
+    void vscode.window.showWarningMessage(plainText(warnings.join(' ')), 'OK');
 }
