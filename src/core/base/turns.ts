@@ -3,11 +3,16 @@
 /** How long a job keeps the process to itself. */
 const TURN_MS = 10;
 
+/** A call takes about this many rounds of the event loop to be read and answered. */
+const ROUNDS_A_CALL = 4;
+
 const waiting: (() => void)[] = [];
+let idleRounds = 0;
 
 /** One job for each round of the event loop: however many there are, a new call waits for one. */
 function resumeNext(): void {
-  waiting.shift()!();
+  if (idleRounds > 0) idleRounds--;
+  else waiting.shift()!();
   if (waiting.length > 0) setImmediate(resumeNext);
 }
 
@@ -23,6 +28,8 @@ export class Turn {
   }
 
   async next(): Promise<void> {
+    // Whoever has waited through a long turn, as for a garbage collection, is answered first.
+    if (performance.now() > this.endsAt + TURN_MS) idleRounds = ROUNDS_A_CALL;
     await new Promise<void>((resume) => {
       if (waiting.push(resume) === 1) setImmediate(resumeNext);
     });

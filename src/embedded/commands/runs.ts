@@ -3,7 +3,7 @@ import { Failure, STEPS_BETWEEN_PAUSES, type Outcome, type Run } from '../../dam
 import { Turn } from '../../core/base/turns';
 import type { Call } from '../api/service';
 import { untilWoken } from '../base/until-woken';
-import { watchHeap } from '../base/heap';
+import { collectingEagerly, watchHeap } from '../base/heap';
 
 /** Any number of runs may take this many steps at once. Most need far fewer. */
 const FREE_STEPS = 100_000;
@@ -74,7 +74,7 @@ export async function finishRun(start: () => Run, call: Call): Promise<Outcome> 
     if (!lane.isFree) run = undefined;
     outcome = await lane.hold(call, async () => {
       await turn.next();
-      return advance((run ??= start()), lane.upToSteps, turn);
+      return collectingEagerly(() => advance((run ??= start()), lane.upToSteps, turn));
     });
   }
   return outcome!;
