@@ -24,6 +24,7 @@ import * as timeline from './timeline/commands';
 import * as transactions from './transactions/commands';
 import * as users from './users/commands';
 import * as tokens from './users/tokens/commands';
+import * as wallet from './wallet/commands';
 import * as workshop from './workshop/commands';
 import { bind } from './shared/action';
 
@@ -51,6 +52,7 @@ bind(simulator, () => import('./simulator/actions'));
 bind(timeline, () => import('./timeline/actions'));
 bind(users, () => import('./users/actions'));
 bind(tokens, () => import('./users/tokens/actions'));
+bind(wallet, () => import('./wallet/actions'));
 bind(workshop, () => import('./workshop/actions'));
 
 bind({ test: scripts.test }, () => import('./scripts/test-action'));

@@ -12,6 +12,7 @@ import { plural } from '../../core/base/words';
 import { formatInstant, microsOf, tryInstant } from '../../core/base/time';
 import type { CompletionView } from '../completions';
 import { reassignmentEvents, repairKindOf, aliasOf, type Named } from '../contracts';
+import { committedMoves, moveInWords } from '../token-standard';
 import type { Lane, TimelineEntry } from './timeline';
 
 const MAX_CONTRACTS = 100;
@@ -65,13 +66,17 @@ function entryOf(
 }
 
 function rootsOf(events: readonly Event[]): string[] {
+  const moves = [...committedMoves(events)];
   let lastDescendant = -1;
   return events.flatMap(({ event }) => {
     if (!event.case || event.value.nodeId <= lastDescendant) return [];
     const name = event.value.templateId?.entityName ?? '';
     if (event.case !== 'exercised') return [`create ${name}`];
     lastDescendant = event.value.lastDescendantNodeId;
-    return [`${name}.${event.value.choice}`];
+    const { nodeId, choice } = event.value;
+    const within = moves.filter(([at]) => at >= nodeId && at <= lastDescendant);
+    const words = within.map(([, move]) => moveInWords(move));
+    return within[0]?.[0] === nodeId ? words : [`${name}.${choice}`, ...words];
   });
 }
 

@@ -1,7 +1,7 @@
 import { create } from '@bufbuild/protobuf';
 import { MetadataSchema, type Metadata, type PreparedTransaction } from '#proto/interactive';
 import { toHex } from '../../core/base/bytes';
-import { preparedTree, UnhashableError } from '../../core/crypto';
+import { preparedTree, UnhashableError, type PreparedNode } from '../../core/crypto';
 import { hintOf } from '../../core/canton/ids';
 import { plural } from '../../core/base/words';
 import { formatInstant, nowMicros } from '../../core/base/time';
@@ -11,14 +11,15 @@ import type { ExternalCallView, InputContractView, Inspection } from './inspecti
 import { createView, effectiveNodes, rootViews } from './node-views';
 import { summarize } from './summary';
 import { signed, timeWarnings, type Tolerances } from './time-warnings';
+import { tokenWords } from './token-words';
 import { checkHash, isSignable } from './verdict';
 
 const instant = (micros: bigint | undefined): string | undefined =>
   micros === undefined ? undefined : formatInstant(signed(micros));
 
-function rootsOf({ transaction }: PreparedTransaction): TransactionNodeView[] {
+function treeOf({ transaction }: PreparedTransaction): PreparedNode[] {
   try {
-    return transaction ? rootViews(preparedTree(transaction)) : [];
+    return transaction ? preparedTree(transaction) : [];
   } catch (error) {
     // The verdict names the fault.
     if (error instanceof UnhashableError) return [];
@@ -101,7 +102,9 @@ export function inspectPrepared(
   const metadata = transaction.metadata ?? create(MetadataSchema);
   const actAs = metadata.submitterInfo?.actAs ?? [];
   const { verdict, explanation, hash, scheme } = checkHash(document);
-  const roots = rootsOf(transaction);
+  const tree = treeOf(transaction);
+  const roots = rootViews(tree);
+  const tokens = tokenWords(tree, metadata);
   const externalCalls = externalCallsOf(transaction);
   const schemeAssumed = document.scheme === undefined && scheme !== undefined;
   return {
@@ -113,8 +116,9 @@ export function inspectPrepared(
     schemeAssumed,
     signable: isSignable(verdict),
     form: document.form,
-    summary: summarize(actAs, roots, externalCalls.length),
+    summary: [...tokens.summary, ...summarize(actAs, roots, externalCalls.length)],
     warnings: [
+      ...tokens.warnings,
       ...timeWarnings(metadata, now, tolerances),
       ...namesakeWarnings([...actAs, ...allNodes(roots).flatMap((node) => node.witnesses)]),
       ...(schemeAssumed && verdict !== 'match'

@@ -2,8 +2,9 @@
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod/mini';
 import type { ValidatorClient } from '../../core/client/validator';
-import { describeError, inputError, WorkbenchError } from '../../core/base/errors';
+import { describeError, WorkbenchError } from '../../core/base/errors';
 import type { Task } from '../../core/base/task';
+import { requireAmount } from './amounts';
 
 const userStatus = z.object({
   party_id: z.string(),
@@ -12,11 +13,6 @@ const userStatus = z.object({
 });
 const balance = z.object({ effective_unlocked_qty: z.string(), effective_locked_qty: z.string() });
 const tapped = z.object({ contract_id: z.string() });
-
-export const AMOUNT_RULE = 'Give a number above 0, with up to 10 decimals, such as 100 or 2.5.';
-
-export const isAmount = (text: string): boolean =>
-  /^\d{1,18}(\.\d{1,10})?$/.test(text) && /[1-9]/.test(text);
 
 /** Amounts are decimals, as text. */
 export interface Balance {
@@ -85,8 +81,7 @@ export function balances(wallets: Wallet[], task: Task = {}): Promise<Balance[]>
 
 /** Mints coin worth `dollars` into a wallet: Splice counts a tap in USD. */
 export async function tap(wallet: Wallet, dollars: string, task: Task = {}): Promise<Tap> {
-  if (!isAmount(dollars))
-    throw inputError(`"${dollars.slice(0, 40)}" is not an amount.`, AMOUNT_RULE);
+  requireAmount(dollars);
   const party = await wallet.party(task);
   task.progress?.(`Tapping ${dollars} USD of Canton Coin`);
   const contractId = await wallet.tap(dollars, task);

@@ -1,0 +1,1 @@
+export { AMOUNT_RULE, isAmount, signedAmount } from './amounts';
