@@ -16,6 +16,7 @@ import { registerPruning } from './pruning/register';
 import { registerSignatures } from './signatures/register';
 import { registerTransactions } from './transactions/register';
 import { registerUsers } from './users/register';
+import { registerWallet } from './wallet/register';
 import { registerWorkshop } from './workshop/register';
 
 // prettier-ignore
@@ -37,5 +38,6 @@ export const features: ((workbench: Workbench) => void)[] = [
   registerSignatures,
   registerTransactions,
   registerUsers,
+  registerWallet,
   registerWorkshop,
 ];

@@ -44,6 +44,7 @@ export interface Picks {
 export interface Commands {
   // Networks
   'canton.startNetwork': [target?: NetworkTarget];
+  'canton.startCoinNetwork': [target?: NetworkTarget];
   'canton.stopNetwork': [target?: NetworkTarget];
   'canton.resetNetwork': [target?: NetworkTarget];
   'canton.removeNetwork': [target?: NetworkTarget];
@@ -96,6 +97,8 @@ export interface Commands {
   // Transactions
   'canton.composeCommand': [input?: ComposeInput];
   'canton.inspectTransaction': [file?: Uri];
+  'canton.reviewPrepared': [source?: { content: string; name: string; participant?: string }];
+  'canton.showWallet': [];
   'canton.debug': [fileOrLaunchAttributes?: object];
   'canton.showCompletions': [input?: { participant?: string; party?: string; updateId?: string }];
   'canton.showTimeline': [input?: { updateId?: string }];
@@ -119,6 +122,7 @@ export interface Commands {
   'canton.walkthrough.showTransaction': [];
   'canton.walkthrough.showCompletion': [];
   'canton.walkthrough.debug': [];
+  'canton.walkthrough.debugPayment': [];
 }
 
 export type CommandId = keyof Commands;

@@ -18,6 +18,7 @@ export const PANEL_LINKS: PanelLink[] = [
   { name: 'completions', label: 'Completions', description: 'how commands ended', icon: 'pulse', command: 'canton.showCompletions' },
   { name: 'contracts', label: 'Contracts', description: 'at any offset', icon: 'files', command: 'canton.showContracts' },
   { name: 'timeline', label: 'Timeline', description: 'who saw what', icon: 'history', command: 'canton.showTimeline' },
+  { name: 'wallet', label: 'Wallet', description: 'Canton Coin, tokens', icon: 'credit-card', command: 'canton.showWallet' },
   { name: 'reassignments', label: 'Reassignments', description: 'move contracts', icon: 'arrow-swap', command: 'canton.showReassignments' },
   { name: 'pruning', label: 'Pruning', description: 'remove history', icon: 'trash', command: 'canton.showPruning' },
   { name: 'repair', label: 'Repair', description: 'export, import, purge', icon: 'tools', command: 'canton.showRepair' },

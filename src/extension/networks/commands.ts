@@ -85,6 +85,16 @@ export async function start(context: Context, target?: NetworkTarget): Promise<v
   await bringUp(context, { name: target?.network ?? (belongs ? current : undefined), project });
 }
 
+/** As `up --splice`. */
+export async function startWithCoin(context: Context, target?: NetworkTarget): Promise<void> {
+  const { networks, events } = context.workbench;
+  const [project] = await Promise.all([workspaceProject(), networks.known()]);
+  const name = target?.network ?? (networks.current?.spec?.splice ? networks.current.name : undefined);
+  await bringUp(context, { name, settings: { splice: true }, project });
+  if (networks.current?.spec?.splice && networks.current.state === 'running')
+    events.emit('coinNetworkStarted');
+}
+
 export async function create(context: Context): Promise<void> {
   const manager = await managerOf(context.workbench);
   const { name, settings, token } = await askNewNetwork(manager);

@@ -38,6 +38,7 @@ export function registerNetworks(workbench: Workbench): void {
       (await import('./commands'))[name]({ workbench, reports }, target),
     );
   onNetwork('canton.startNetwork', 'start');
+  onNetwork('canton.startCoinNetwork', 'startWithCoin');
   onNetwork('canton.stopNetwork', 'stop');
   onNetwork('canton.resetNetwork', 'reset');
   onNetwork('canton.removeNetwork', 'remove');

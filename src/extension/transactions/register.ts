@@ -20,6 +20,7 @@ export function registerTransactions(workbench: Workbench): void {
   });
   // As it stands: under review, or committed.
   workbench.command('canton.walkthrough.showTransaction', () => transaction.open());
+  workbench.command('canton.reviewPrepared', (open) => transaction.open({ open }));
   workbench.command('canton.inspectTransaction', async (file) => {
     const { readSource } = await import('./files');
     await transaction.open({ open: file?.fsPath ? await readSource(file) : undefined });

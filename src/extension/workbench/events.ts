@@ -18,6 +18,10 @@ export interface WorkbenchEvents {
   transactionSigned: void;
   /** A command sent from the editor has committed. */
   transactionCommitted: { updateId: string; participant: string };
+  coinNetworkStarted: void;
+  coinTapped: void;
+  /** A local party has paid or made an offer in the Wallet panel. */
+  tokenPaid: { updateId: string; participant: string };
   completionOpened: void;
   viewedAsParty: { party: string };
   debuggerStopped: { reason: string };

@@ -10,10 +10,9 @@ interface Walkthrough {
   steps: { id: string; media: { markdown: string }; completionEvents: [string] }[];
 }
 
-function walkthroughOf({ context: { extension } }: Workbench): Walkthrough {
+function walkthroughsOf({ context: { extension } }: Workbench): Walkthrough[] {
   const manifest = extension.packageJSON as { contributes: { walkthroughs: Walkthrough[] } };
-  const [{ id, steps }] = manifest.contributes.walkthroughs;
-  return { id: `${extension.id}#${id}`, steps };
+  return manifest.contributes.walkthroughs.map(({ id, steps }) => ({ id: `${extension.id}#${id}`, steps }));
 }
 
 export async function openWalkthrough(workbench: Workbench): Promise<void> {
@@ -21,13 +20,13 @@ export async function openWalkthrough(workbench: Workbench): Promise<void> {
   await vscode.commands.executeCommand('workbench.action.focusFirstEditorGroup');
   await vscode.commands.executeCommand(
     'workbench.action.openWalkthrough',
-    walkthroughOf(workbench).id,
+    walkthroughsOf(workbench)[0].id,
   );
 }
 
 /** The editor hides a step's page once the walkthrough is 950 pixels wide or less, as beside a panel. */
 export async function readStep(workbench: Workbench, id?: string): Promise<void> {
-  const step = walkthroughOf(workbench).steps.find((each) => each.id === id);
+  const step = walkthroughsOf(workbench).flatMap(({ steps }) => steps).find((each) => each.id === id);
   if (!step) return;
   const page = vscode.Uri.joinPath(workbench.context.extensionUri, step.media.markdown);
   await vscode.commands.executeCommand('markdown.showPreview', page);
@@ -44,8 +43,8 @@ export async function offerWalkthrough(workbench: Workbench): Promise<void> {
 
 /** The editor never ticks a step whose context key was set before it read the walkthrough. */
 export function tickSteps(workbench: Workbench): void {
-  const { id, steps } = walkthroughOf(workbench);
-  for (const step of steps) {
+  const all = walkthroughsOf(workbench).flatMap(({ id, steps }) => steps.map((step) => ({ id, step })));
+  for (const { id, step } of all) {
     const event = step.completionEvents[0].split('.').at(-1) as keyof WorkbenchEvents;
     // It keeps the tick even where it complains that it does not know the step yet.
     const tick = (): unknown =>

@@ -1,0 +1,144 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { CommandService } from '#proto/ledger';
+import { connect, type Network } from '../../../src/core/client';
+import { readCommands } from '../../../src/workflows/commands';
+import { onboardParty, type PartyContext } from '../../../src/workflows/parties';
+import { loadReplay, readTarget, reportOn } from '../../../src/workflows/replay';
+import { readTimeline } from '../../../src/workflows/timeline';
+import { executePrepared, inspectPrepared, signPrepared } from '../../../src/workflows/transactions';
+import * as wallet from '../../../src/workflows/wallet';
+import { amountOf, unitsOf } from '../../../src/workflows/wallet/amounts';
+import { localNetToken, startSplice } from '../../splice/support';
+import { scratchFolder } from '../../support/cli';
+import { withDars } from '../../support/outside';
+import { freshKeys } from '../parties/support';
+
+const folder = scratchFolder();
+
+test('amounts are exact', () => {
+  const sum = unitsOf('9007199254740993.1') + unitsOf('0.0000000002');
+  expect(amountOf(sum)).toBe('9007199254740993.1000000002');
+  expect(amountOf(unitsOf('-0.5'))).toBe('-0.5000000000');
+});
+
+withDars("a wallet on Splice's DARs", () => {
+  let network: Network, context: PartyContext, stop: () => unknown;
+  let user: wallet.Owner, provider: wallet.Owner, alice: wallet.Owner;
+  const [USER, PROVIDER] = ['app_user_localnet-localparty-1', 'app_provider_localnet-localparty-1'];
+
+  /** Gives the words of the result, or those that an external party signs on. */
+  async function send(plan: Promise<wallet.Plan>) {
+    const sent = await wallet.sendPlan(await plan);
+    if ('committed' in sent) return sent.committed.summary;
+    await executePrepared(context, await signPrepared(context, sent.prepared));
+    return inspectPrepared(sent.prepared).summary[0].replace(/::1220\w{4}…/g, '');
+  }
+  const pay = (from: wallet.Owner, to: string, amount: string) =>
+    send(wallet.planTransfer(from, { to, amount, reason: 'Lunch' }));
+  const held = async (owner: wallet.Owner) =>
+    (await wallet.readWallet(owner)).balances.map(({ free, locked }) => [free, locked]);
+
+  beforeAll(async () => {
+    const running = await startSplice();
+    const tokens = { token: () => localNetToken('ledger-api-user') };
+    network = connect(running.endpoints, () => ({ tokens, userId: 'ledger-api-user' }));
+    stop = running.stop;
+    context = { network, keys: freshKeys(folder) };
+    await onboardParty(context, { hint: 'alice' });
+    [user, provider, alice] = await Promise.all(
+      ['app-user', 'app-provider', 'alice'].map((name) => wallet.ownerOf(network, name)),
+    );
+    await send(wallet.planTap(user, '100.0000000001'));
+  }, 300_000);
+  afterAll(async () => {
+    network?.close();
+    await stop?.();
+  });
+
+  test('an offer locks its amount until it is accepted', async () => {
+    expect(await pay(user, 'app-provider', '30')).toBe(`${USER} offers ${PROVIDER} 30.0 Amulet.`);
+    expect(await held(user)).toEqual([['70.0000000001', '30.0000000000']]);
+    await expect.poll(async () => (await wallet.readWallet(provider)).offers).toMatchObject([
+      { sender: user.party, amount: '30.0000000000', reason: 'Lunch', awaitsReceiver: true },
+    ]);
+    await expect(wallet.planAnswer(user, { answer: 'accept' })).rejects.toThrow('no pending offer');
+    expect(await send(wallet.planAnswer(provider, { answer: 'accept' }))).toBe(
+      `${PROVIDER} accepts an offer: ${USER} pays ${PROVIDER} 30.0 Amulet.`,
+    );
+    expect(await wallet.allBalances(network)).toMatchObject([
+      { party: provider.party, free: '30.0000000000', locked: '0.0000000000' },
+      { party: user.party, free: '70.0000000001', locked: '0.0000000000' },
+    ]);
+  });
+
+  test.each(['reject', 'withdraw'] as const)('to %s an offer frees its amount', async (answer) => {
+    await pay(user, 'app-provider', '5');
+    const words = await send(wallet.planAnswer(answer === 'reject' ? provider : user, { answer }));
+    expect(words).toContain(`${answer}s the offer of 5.0 Amulet from ${USER} to ${PROVIDER}.`);
+    expect(await held(user)).toEqual([['70.0000000001', '0.0000000000']]);
+  });
+
+  test('more than is free, and what is no amount, are refused', async () => {
+    await expect(pay(user, 'alice', '70.0000000002')).rejects.toThrow('has 70.0000000001 Amulet free');
+    await expect(pay(user, 'alice', '1e3')).rejects.toThrow('is not an amount');
+    await expect(pay(alice, 'app-user', '1')).rejects.toThrow('holds nothing');
+  });
+
+  test('an external party signs on the words of its transfer', async () => {
+    expect([alice.external, user.external]).toEqual([true, false]);
+    await send(wallet.planTap(alice, '10'));
+    expect(await pay(alice, 'app-user', '2.5')).toMatch(
+      `alice offers ${USER} 2.5 Amulet (issued by DSO), until 2`,
+    );
+    await pay(user, 'alice', '1');
+    expect(await send(wallet.planAnswer(alice, { answer: 'accept' }))).toBe(
+      `alice accepts an offer: ${USER} pays alice 1.0 Amulet (issued by DSO).`,
+    );
+    expect(await held(alice)).toEqual([['8.5000000000', '2.5000000000']]);
+  });
+
+  test('with a preapproval, a payment takes one step', async () => {
+    await send(wallet.planPreapproval(provider));
+    await expect
+      .poll(() => wallet.preapprovalOf(provider), { timeout: 30_000 })
+      .toMatchObject({ state: 'active' });
+    await expect(wallet.planPreapproval(provider)).rejects.toThrow('already');
+    expect(await pay(alice, 'app-provider', '4')).toBe(
+      `alice pays ${PROVIDER} 4.0 Amulet (issued by DSO).`,
+    );
+    await send(wallet.planPreapprovalEnd(provider));
+    expect(await wallet.preapprovalOf(provider)).toEqual({ state: 'none' });
+  });
+
+  test('the history adds up to the balance, and the timeline has the same words', async () => {
+    for (const owner of [user, provider, alice]) {
+      const changes = (await wallet.walletHistory(owner, 100)).entries.flatMap((e) => e.changes);
+      const sum = (part: string) => amountOf(changes.reduce((a, c) => a + unitsOf(c[part]), 0n));
+      expect([[sum('free'), sum('locked')]]).toEqual(await held(owner));
+    }
+    const words = `alice pays ${PROVIDER} 4.0 Amulet`;
+    expect(await wallet.walletHistory(alice, 1)).toMatchObject({
+      entries: [{ summary: words, changes: [{ free: '-4.0000000000' }] }],
+      partial: true,
+    });
+    const { entries } = await readTimeline(network, { limit: 10 });
+    expect(entries.map(({ summary }) => summary)).toContain(words);
+  });
+
+  test("a transfer that an app sent, and that failed, replays in Amulet's source", async () => {
+    const { command, disclosedContracts } = await wallet.planTransfer(user, { to: 'alice', amount: '61.25' });
+    const commands = [JSON.parse(JSON.stringify(command).replace('"61.25"', '"5000"'))];
+    const json = { actAs: [user.party], commandId: 'too-much', commands, disclosedContracts };
+    const read = await readCommands(network, json);
+    await expect(
+      read.participant.ledger
+        .service(CommandService)
+        .submitAndWait({ commands: { ...read.commands, userId: 'ledger-api-user' } }),
+    ).rejects.toThrow();
+    const replay = await loadReplay(readTarget({ commandId: 'too-much' }), async () => network);
+    const { ok, failure, stack } = await reportOn(replay);
+    expect(ok).toBe(false);
+    expect(failure?.message).toContain('Insufficient funds: you are missing 4930.9999999999');
+    expect(stack?.[0]).toMatchObject({ path: 'Splice/AmuletRules.daml', line: 1143 });
+  });
+});
