@@ -12,7 +12,9 @@ withDars('with Canton Coin', () =>
     const press = (panel, name: string) => panel.getByRole('button', { name, exact: true }).click();
     async function choose(panel, label: string, hint: string) {
       const list = panel.getByRole('combobox', { name: label, exact: true });
-      await list.selectOption(await list.locator('option', { hasText: hint }).getAttribute('value'));
+      await list.selectOption(
+        await list.locator('option', { hasText: hint }).getAttribute('value'),
+      );
     }
     async function pay(panel, to: string, amount: string, button: string) {
       await panel.getByRole('tab', { name: 'Pay' }).click();
@@ -30,7 +32,9 @@ withDars('with Canton Coin', () =>
       await panel.getByText('Tapped.').waitFor();
       await pay(panel, 'app_provider', '30.5', 'Pay');
       await panel.getByRole('table', { name: 'Pending offers' }).getByText(MARKUP).waitFor();
-      expect(await panel.getByRole('table', { name: 'Holdings' }).innerText()).toMatch(/69\.5\s+30\.5/);
+      expect(await panel.getByRole('table', { name: 'Holdings' }).innerText()).toMatch(
+        /69\.5\s+30\.5/,
+      );
       await editor().screenshot('wallet-dark');
       await expectSound(editor(), panel, 'wallet');
     });
@@ -38,7 +42,9 @@ withDars('with Canton Coin', () =>
     test("an external party's step opens in the review, in words", async () => {
       const { home } = editor();
       const network = await new NetworkManager({ home }).open();
-      await onboardParty({ network, keys: new KeyStore(home) }, { hint: 'alice' }).finally(() => network.close());
+      await onboardParty({ network, keys: new KeyStore(home) }, { hint: 'alice' }).finally(() =>
+        network.close(),
+      );
       const panel = await wallet();
       await pay(panel, 'alice', '2', 'Pay');
       await panel.getByText(/offers alice 2\.0 Amulet\./).waitFor();
@@ -52,7 +58,7 @@ withDars('with Canton Coin', () =>
       await editor().screenshot('wallet-review');
     });
 
-    test("the payment opens in the debugger", async () => {
+    test('the payment opens in the debugger', async () => {
       await editor().command('canton.walkthrough.debugPayment');
       await editor().page.locator('[aria-label^="Stack Frame"]').first().waitFor();
       await editor().screenshot('wallet-debug');

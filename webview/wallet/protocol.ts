@@ -1,4 +1,11 @@
-import type { Answer, Committed, History, Preapproval, TransferRequest, WalletView } from '../../src/workflows/wallet';
+import type {
+  Answer,
+  Committed,
+  History,
+  Preapproval,
+  TransferRequest,
+  WalletView,
+} from '../../src/workflows/wallet';
 
 export interface Account {
   party: string;
@@ -14,7 +21,10 @@ export interface WalletReading extends WalletView, Account {
 
 export type Step =
   | { kind: 'tap'; amount: string }
-  | ({ kind: 'transfer' } & Pick<TransferRequest, 'to' | 'amount' | 'instrument' | 'admin' | 'reason'>)
+  | ({ kind: 'transfer' } & Pick<
+      TransferRequest,
+      'to' | 'amount' | 'instrument' | 'admin' | 'reason'
+    >)
   | { kind: 'answer'; answer: Answer; offer: string }
   | { kind: 'preapprove' | 'endPreapproval' };
 

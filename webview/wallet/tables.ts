@@ -1,7 +1,23 @@
 import { withoutPadding } from '../../src/core/base/words';
-import type { Answer, History, HistoryEntry, Offer, TokenBalance } from '../../src/workflows/wallet';
+import type {
+  Answer,
+  History,
+  HistoryEntry,
+  Offer,
+  TokenBalance,
+} from '../../src/workflows/wallet';
 import { signedAmount } from '../../src/workflows/wallet/browser';
-import { html, iconButton, link, nothing, partyView, runCommand, table, timeView, type Content } from '../shared';
+import {
+  html,
+  iconButton,
+  link,
+  nothing,
+  partyView,
+  runCommand,
+  table,
+  timeView,
+  type Content,
+} from '../shared';
 
 const MAX_OFFERS = 200;
 
@@ -21,7 +37,11 @@ export function balancesView(balances: TokenBalance[]): Content {
   );
 }
 
-export function offersView(offers: Offer[], party: string, answer: (answer: Answer, offer: Offer) => void): Content {
+export function offersView(
+  offers: Offer[],
+  party: string,
+  answer: (answer: Answer, offer: Offer) => void,
+): Content {
   const answers = (offer: Offer): Content => {
     const answering = (label: string, as: Answer): Content => link(label, () => answer(as, offer));
     return html`<span class="row">
@@ -48,17 +68,23 @@ export function offersView(offers: Offer[], party: string, answer: (answer: Answ
 }
 
 export function historyView({ entries, partial }: History, participant: string): Content {
-  const changed = (part: 'free' | 'locked') => ({ changes }: HistoryEntry): string =>
-    changes
-      .filter((change) => signedAmount(change[part]))
-      .map((change) => `${signedAmount(change[part])}\u00a0${change.instrument.id}`)
-      .join(', ');
+  const changed =
+    (part: 'free' | 'locked') =>
+    ({ changes }: HistoryEntry): string =>
+      changes
+        .filter((change) => signedAmount(change[part]))
+        .map((change) => `${signedAmount(change[part])}\u00a0${change.instrument.id}`)
+        .join(', ');
   const more = ({ updateId }: HistoryEntry): Content =>
     html`${iconButton('history', 'Show in the timeline', () => runCommand('canton.showTimeline', { updateId }))}${iconButton('debug-alt', 'Step through it', () => runCommand('canton.debug', { updateId, participant }))}`;
   const rows = table<HistoryEntry>(
     'History',
     [
-      { title: 'Time', optional: true, cell: ({ time }) => time && timeView(time, { date: false }) },
+      {
+        title: 'Time',
+        optional: true,
+        cell: ({ time }) => time && timeView(time, { date: false }),
+      },
       { title: 'What', cell: ({ summary }) => summary },
       { title: 'Free', align: 'end', cell: changed('free') },
       { title: 'Locked', align: 'end', optional: true, cell: changed('locked') },

@@ -24,7 +24,10 @@ const asOwner = (
     work(await wallet.ownerOf(network, party, { ...task, participant: options.participant })),
   );
 
-function committed({ updateId, offset }: { updateId: string; offset: string }, done: string): Outcome {
+function committed(
+  { updateId, offset }: { updateId: string; offset: string },
+  done: string,
+): Outcome {
   return { json: { updateId, offset, summary: done }, text: `${done}\nTransaction ${updateId}` };
 }
 
@@ -38,7 +41,10 @@ function send(
   const { options, ...task } = invocation;
   return asOwner(invocation, party, async (owner) => {
     if (options.out && !owner.external) {
-      throw inputError(`${hintOf(owner.party)} is a local party, so there is nothing to sign.`, 'Leave out --out.');
+      throw inputError(
+        `${hintOf(owner.party)} is a local party, so there is nothing to sign.`,
+        'Leave out --out.',
+      );
     }
     const sent = await wallet.sendPlan(await plan(owner), task);
     if ('committed' in sent) return committed(sent.committed, sent.committed.summary ?? done);
@@ -53,15 +59,25 @@ function send(
     if (process.stdin.isTTY) await confirm('This hash will be signed.', options.yes);
     const context = { network, keys: openKeyStore() };
     const signed = await transactions.signPrepared(context, sent.prepared, task);
-    return committed(await transactions.executePrepared(context, signed, { participant: name }, task), done);
+    return committed(
+      await transactions.executePrepared(context, signed, { participant: name }, task),
+      done,
+    );
   });
 }
 
 export const balance: Action<typeof commands.balance> = (invocation, party) => {
-  const shown = (balances: wallet.TokenBalance[]): Outcome => ({ json: { balances }, text: balancesText(balances) });
+  const shown = (balances: wallet.TokenBalance[]): Outcome => ({
+    json: { balances },
+    text: balancesText(balances),
+  });
   return party === undefined
-    ? withNetwork(invocation.options, async (network) => shown(await wallet.allBalances(network, invocation)))
-    : asOwner(invocation, party, async (owner) => shown((await wallet.readWallet(owner, invocation)).balances));
+    ? withNetwork(invocation.options, async (network) =>
+        shown(await wallet.allBalances(network, invocation)),
+      )
+    : asOwner(invocation, party, async (owner) =>
+        shown((await wallet.readWallet(owner, invocation)).balances),
+      );
 };
 
 export const offers: Action<typeof commands.offers> = (invocation, party) =>
@@ -77,7 +93,12 @@ export const history: Action<typeof commands.history> = (invocation, party) =>
   });
 
 export const tap: Action<typeof commands.tap> = (invocation, party, amount) =>
-  send(invocation, party, (owner) => wallet.planTap(owner, amount, invocation), `Tapped ${amount} coins.`);
+  send(
+    invocation,
+    party,
+    (owner) => wallet.planTap(owner, amount, invocation),
+    `Tapped ${amount} coins.`,
+  );
 
 export const transfer: Action<typeof commands.transfer> = (invocation, from, to, amount) => {
   const { instrument, reason, registry, validFor: span } = invocation.options;
@@ -99,5 +120,15 @@ export const withdraw = answering('withdraw');
 
 export const preapprove: Action<typeof commands.preapprove> = (invocation, party) =>
   invocation.options.cancel
-    ? send(invocation, party, (owner) => wallet.planPreapprovalEnd(owner, invocation), 'The preapproval has ended.')
-    : send(invocation, party, (owner) => wallet.planPreapproval(owner, invocation), 'Proposed. The preapproval is in force once the validator has accepted it.');
+    ? send(
+        invocation,
+        party,
+        (owner) => wallet.planPreapprovalEnd(owner, invocation),
+        'The preapproval has ended.',
+      )
+    : send(
+        invocation,
+        party,
+        (owner) => wallet.planPreapproval(owner, invocation),
+        'Proposed. The preapproval is in force once the validator has accepted it.',
+      );

@@ -15,14 +15,23 @@ const REGISTRY = optionSet(SENDING).option(
   "the instrument's registry; Canton Coin's unless given",
 );
 
-export const balance = command(wallet, 'balance', 'show what each party holds, free and locked', PARTICIPANT)
-  .argument('[party]', `only this one: ${PARTY}`);
+export const balance = command(
+  wallet,
+  'balance',
+  'show what each party holds, free and locked',
+  PARTICIPANT,
+).argument('[party]', `only this one: ${PARTY}`);
 
 export const tap = command(wallet, 'tap', 'mint Canton Coin for a party', SENDING)
   .argument('<party>', PARTY)
   .argument('<amount>', 'a number of coins');
 
-export const transfer = command(wallet, 'transfer', 'pay a party, or make it an offer if it has no preapproval', REGISTRY)
+export const transfer = command(
+  wallet,
+  'transfer',
+  'pay a party, or make it an offer if it has no preapproval',
+  REGISTRY,
+)
   .argument('<from>', PARTY)
   .argument('<to>', PARTY)
   .argument('<amount>', 'such as 2.5')
@@ -30,8 +39,12 @@ export const transfer = command(wallet, 'transfer', 'pay a party, or make it an 
   .option('--reason <text>', 'what it is for; the receiver sees it')
   .option('--valid-for <span>', 'how long an offer stays open, such as 10m; 1d unless given');
 
-export const offers = command(wallet, 'offers', 'list the pending offers to and from a party', PARTICIPANT)
-  .argument('<party>', PARTY);
+export const offers = command(
+  wallet,
+  'offers',
+  'list the pending offers to and from a party',
+  PARTICIPANT,
+).argument('<party>', PARTY);
 
 export const accept = command(wallet, 'accept', 'accept an offer, as its receiver', REGISTRY)
   .argument('<party>', PARTY)
@@ -45,10 +58,20 @@ export const withdraw = command(wallet, 'withdraw', 'withdraw an offer, as its s
   .argument('<party>', PARTY)
   .argument('[offer]', OFFER);
 
-export const preapprove = command(wallet, 'preapprove', 'let anyone pay a party Canton Coin in one step', SENDING)
+export const preapprove = command(
+  wallet,
+  'preapprove',
+  'let anyone pay a party Canton Coin in one step',
+  SENDING,
+)
   .argument('<party>', PARTY)
   .option('--cancel', 'end its preapproval instead');
 
-export const history = command(wallet, 'history', "show how a party's holdings have changed, newest first", PARTICIPANT)
+export const history = command(
+  wallet,
+  'history',
+  "show how a party's holdings have changed, newest first",
+  PARTICIPANT,
+)
   .argument('<party>', PARTY)
   .option('--limit <count>', 'how many transactions', count, 20);

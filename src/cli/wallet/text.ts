@@ -38,6 +38,7 @@ export function historyText({ entries, partial }: History): string {
         .join(', ');
     return [offset, changed('free'), changed('locked'), summary];
   });
-  const text = rows.length > 0 ? table([['Offset', 'Free', 'Locked', 'What'], ...rows]) : 'Nothing has moved.';
+  const text =
+    rows.length > 0 ? table([['Offset', 'Free', 'Locked', 'What'], ...rows]) : 'Nothing has moved.';
   return partial ? `${text}\nPartial: earlier history is left out.` : text;
 }

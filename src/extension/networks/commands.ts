@@ -89,7 +89,8 @@ export async function start(context: Context, target?: NetworkTarget): Promise<v
 export async function startWithCoin(context: Context, target?: NetworkTarget): Promise<void> {
   const { networks, events } = context.workbench;
   const [project] = await Promise.all([workspaceProject(), networks.known()]);
-  const name = target?.network ?? (networks.current?.spec?.splice ? networks.current.name : undefined);
+  const name =
+    target?.network ?? (networks.current?.spec?.splice ? networks.current.name : undefined);
   await bringUp(context, { name, settings: { splice: true }, project });
   if (networks.current?.spec?.splice && networks.current.state === 'running')
     events.emit('coinNetworkStarted');

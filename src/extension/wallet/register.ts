@@ -13,7 +13,10 @@ export function registerWallet(workbench: Workbench): void {
 
   let paid: { ledger?: string; updateId: string; participant: string } | undefined;
   workbench.own(
-    workbench.events.on('tokenPaid', (payment) => (paid = { ...payment, ledger: workbench.ledger.identity?.id })),
+    workbench.events.on(
+      'tokenPaid',
+      (payment) => (paid = { ...payment, ledger: workbench.ledger.identity?.id }),
+    ),
   );
   workbench.command(
     'canton.walkthrough.debugPayment',

@@ -26,7 +26,10 @@ function planOf(owner: wallet.Owner, step: Step, task: Task): Promise<wallet.Pla
   }
 }
 
-export default function walletPanel(_panel: Panel<WalletProtocol>, workbench: Workbench): Handlers<WalletProtocol> {
+export default function walletPanel(
+  _panel: Panel<WalletProtocol>,
+  workbench: Workbench,
+): Handlers<WalletProtocol> {
   const { events } = workbench;
   const ownerOf = async (party: string, task: Task): Promise<wallet.Owner> =>
     wallet.ownerOf(await workbench.network(), party, task);
@@ -63,7 +66,11 @@ export default function walletPanel(_panel: Panel<WalletProtocol>, workbench: Wo
       if ('prepared' in sent) {
         events.emit('transactionPrepared');
         const content = writePrepared(sent.prepared);
-        await runCommand('canton.reviewPrepared', { content, name: "The wallet's transaction", participant });
+        await runCommand('canton.reviewPrepared', {
+          content,
+          name: "The wallet's transaction",
+          participant,
+        });
         return null;
       }
       const { updateId } = sent.committed;

@@ -12,7 +12,10 @@ interface Walkthrough {
 
 function walkthroughsOf({ context: { extension } }: Workbench): Walkthrough[] {
   const manifest = extension.packageJSON as { contributes: { walkthroughs: Walkthrough[] } };
-  return manifest.contributes.walkthroughs.map(({ id, steps }) => ({ id: `${extension.id}#${id}`, steps }));
+  return manifest.contributes.walkthroughs.map(({ id, steps }) => ({
+    id: `${extension.id}#${id}`,
+    steps,
+  }));
 }
 
 export async function openWalkthrough(workbench: Workbench): Promise<void> {
@@ -26,7 +29,9 @@ export async function openWalkthrough(workbench: Workbench): Promise<void> {
 
 /** The editor hides a step's page once the walkthrough is 950 pixels wide or less, as beside a panel. */
 export async function readStep(workbench: Workbench, id?: string): Promise<void> {
-  const step = walkthroughsOf(workbench).flatMap(({ steps }) => steps).find((each) => each.id === id);
+  const step = walkthroughsOf(workbench)
+    .flatMap(({ steps }) => steps)
+    .find((each) => each.id === id);
   if (!step) return;
   const page = vscode.Uri.joinPath(workbench.context.extensionUri, step.media.markdown);
   await vscode.commands.executeCommand('markdown.showPreview', page);
@@ -43,7 +48,9 @@ export async function offerWalkthrough(workbench: Workbench): Promise<void> {
 
 /** The editor never ticks a step whose context key was set before it read the walkthrough. */
 export function tickSteps(workbench: Workbench): void {
-  const all = walkthroughsOf(workbench).flatMap(({ id, steps }) => steps.map((step) => ({ id, step })));
+  const all = walkthroughsOf(workbench).flatMap(({ id, steps }) =>
+    steps.map((step) => ({ id, step })),
+  );
   for (const { id, step } of all) {
     const event = step.completionEvents[0].split('.').at(-1) as keyof WorkbenchEvents;
     // It keeps the tick even where it complains that it does not know the step yet.

@@ -42,7 +42,11 @@ function readSide(value: Field): string | undefined {
 
 export function readTransfer(value: Field): Transfer | undefined {
   const [from, to, amount, instrumentId, , deadline] = partsOf(value);
-  const [sender, receiver, instrument] = [readSide(from), readSide(to), readInstrument(instrumentId)];
+  const [sender, receiver, instrument] = [
+    readSide(from),
+    readSide(to),
+    readInstrument(instrumentId),
+  ];
   if (!sender || !receiver || !instrument || deadline?.sum.case !== 'timestamp') return undefined;
   if (amount?.sum.case !== 'numeric' || !/^\d{1,28}\.\d{0,10}$/.test(amount.sum.value))
     return undefined;

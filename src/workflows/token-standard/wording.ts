@@ -30,7 +30,8 @@ export function moveInWords(move: TokenMove, nameOf?: (party: string) => string)
       : `${sender} fails to pay ${receiver} ${what}`;
   }
   if (outcome === 'pending') return `${actors} ${action}s ${offer}, which stays pending`;
-  if (action !== 'accept') return `${actors} ${action}s ${offer}${outcome === 'completed' ? ', and it is paid' : ''}`;
+  if (action !== 'accept')
+    return `${actors} ${action}s ${offer}${outcome === 'completed' ? ', and it is paid' : ''}`;
   return outcome === 'completed'
     ? `${actors} accepts an offer: ${pays}`
     : `${actors} accepts ${offer}, which fails`;

@@ -29,8 +29,7 @@ const rulesAnswer = z.object({ amulet_rules: scanned });
 const roundsAnswer = z.object({ open_mining_rounds: z.array(scanned) });
 
 export type Preapproval =
-  | { state: 'none' | 'proposed' }
-  | { state: 'active'; contractId: string; expiresAt: string };
+  { state: 'none' | 'proposed' } | { state: 'active'; contractId: string; expiresAt: string };
 
 /** Mints `amount` coins. Only a development network allows it. */
 export async function planTap(owner: Owner, amount: string, task: Task = {}): Promise<Plan> {
@@ -68,7 +67,10 @@ export async function planTap(owner: Owner, amount: string, task: Task = {}): Pr
 }
 
 /** `undefined` where the party's participant has no validator to give one. */
-export async function preapprovalOf({ party, participant }: Owner, task: Task = {}): Promise<Preapproval | undefined> {
+export async function preapprovalOf(
+  { party, participant }: Owner,
+  task: Task = {},
+): Promise<Preapproval | undefined> {
   if (!hasValidator(participant)) return undefined;
   const { end } = await historyRange(participant, task);
   const now = await ledgerNow(participant.network, task);
@@ -99,7 +101,10 @@ export async function planPreapproval(owner: Owner, task: Task = {}): Promise<Pl
     );
   }
   const expectedDso = await Registry.of(participant).admin(task);
-  const CreateCommand = { templateId: PROPOSAL, createArguments: { receiver, provider, expectedDso } };
+  const CreateCommand = {
+    templateId: PROPOSAL,
+    createArguments: { receiver, provider, expectedDso },
+  };
   return { owner, command: { CreateCommand } };
 }
 

@@ -61,7 +61,8 @@ class Replayer {
         if (offer && this.involves(offer)) offered.push(offer);
       } else if (event.case === 'exercised' && event.value.consuming) {
         const spent = holdings.get(event.value.contractId);
-        if (spent?.owner === party) moved.push({ ...spent, amount: amountOf(-unitsOf(spent.amount)) });
+        if (spent?.owner === party)
+          moved.push({ ...spent, amount: amountOf(-unitsOf(spent.amount)) });
         holdings.delete(event.value.contractId);
         offers.delete(event.value.contractId);
       }
@@ -74,7 +75,10 @@ class Replayer {
     }
     if (moves.length === 0 && moved.length === 0) return undefined;
     const root = events[0].event;
-    const cause = root.case === 'exercised' ? root.value.choice : `create ${root.value?.templateId?.entityName}`;
+    const cause =
+      root.case === 'exercised'
+        ? root.value.choice
+        : `create ${root.value?.templateId?.entityName}`;
     return {
       updateId,
       offset: offset.toString(),
@@ -92,10 +96,15 @@ export async function walletHistory(
 ): Promise<History> {
   const { first, end: endInclusive } = await historyRange(participant, { signal });
   const offset = endInclusive - LOOK_BACK > first ? endInclusive - LOOK_BACK : first;
-  const replayer = new Replayer(party, await tokenContracts(participant, [party], { signal, offset }));
+  const replayer = new Replayer(
+    party,
+    await tokenContracts(participant, [party], { signal, offset }),
+  );
   const format = eventsOf([party], { interfaces: [HOLDING, INSTRUCTION] });
   // The interfaces give the views, and the wildcard the choices around them.
-  format.filtersByParty[party].cumulative.push(...eventsOf([party]).filtersByParty[party].cumulative);
+  format.filtersByParty[party].cumulative.push(
+    ...eventsOf([party]).filtersByParty[party].cumulative,
+  );
   const updateFormat = { includeTransactions: treesOf(format) };
   const updates = participant.ledger
     .service(UpdateService)
@@ -105,5 +114,8 @@ export async function walletHistory(
     const entry = update.case === 'transaction' && replayer.entryOf(update.value);
     if (entry) entries.push(entry);
   }
-  return { entries: entries.slice(-limit).reverse(), partial: offset > 0n || entries.length > limit };
+  return {
+    entries: entries.slice(-limit).reverse(),
+    partial: offset > 0n || entries.length > limit,
+  };
 }

@@ -68,7 +68,10 @@ export function balancesOf(holdings: Iterable<Holding>): TokenBalance[] {
   return [...sums].sort(([a], [b]) => a.localeCompare(b)).map(([, sum]) => sum);
 }
 
-export async function readWallet({ party, participant }: Owner, task: Task = {}): Promise<WalletView> {
+export async function readWallet(
+  { party, participant }: Owner,
+  task: Task = {},
+): Promise<WalletView> {
   const { holdings, offers } = await tokenContracts(participant, [party], task);
   return {
     balances: balancesOf(holdings.filter(({ owner }) => owner === party)),
@@ -82,7 +85,9 @@ export async function allBalances(network: Network, task: Task = {}): Promise<To
     const readable = await readableParties(participant, task);
     const own = new Set(
       readable ??
-        (await knownParties(participant, task)).flatMap(({ party, hosted }) => (hosted ? party : [])),
+        (await knownParties(participant, task)).flatMap(({ party, hosted }) =>
+          hosted ? party : [],
+        ),
     );
     const { holdings } = await tokenContracts(participant, readable, task);
     return holdings.filter(({ owner }) => own.has(owner));

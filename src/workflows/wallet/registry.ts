@@ -24,7 +24,8 @@ export function validatorAt(participant: Participant): ValidatorClient {
   if (hasValidator(participant)) return validatorOf(participant.network, participant);
   throw new WorkbenchError(`${participant.name} has no validator, which Canton Coin needs.`, {
     code: 'NO_VALIDATOR_API',
-    wayOut: "Start a network with `up --splice`, or add validatorApi to the participant's settings.",
+    wayOut:
+      "Start a network with `up --splice`, or add validatorApi to the participant's settings.",
   });
 }
 
@@ -45,7 +46,10 @@ export class Registry {
     if (url === undefined) return new Registry(validatorAt(participant), '/v0/scan-proxy/registry');
     if (!/^https?:\/\/[^/]/.test(url))
       throw inputError(`"${url.slice(0, 80)}" is not an address.`, 'Begin it with https://.');
-    return new Registry(new ValidatorClient(`${url.replace(/(\/registry)?\/*$/, '')}/registry`), '');
+    return new Registry(
+      new ValidatorClient(`${url.replace(/(\/registry)?\/*$/, '')}/registry`),
+      '',
+    );
   }
 
   async admin({ signal }: Task): Promise<string> {
@@ -63,7 +67,9 @@ export class Registry {
 
   transferFactory(choiceArguments: object, { signal }: Task): Promise<z.infer<typeof factory>> {
     const path = `${this.root}/transfer-instruction/v1/transfer-factory`;
-    return this.client.call(path, { choiceArguments, excludeDebugFields: true }, factory, { signal });
+    return this.client.call(path, { choiceArguments, excludeDebugFields: true }, factory, {
+      signal,
+    });
   }
 
   answerContext(offerId: string, answer: string, { signal }: Task): Promise<ChoiceContext> {

@@ -44,7 +44,12 @@ function soleInstrument(holdings: Holding[], party: string): string {
     : inputError(`${hintOf(party)} holds several instruments.`, `Name one of: ${ids.join(', ')}.`);
 }
 
-function inputsFor(amount: string, instrument: Instrument, held: Holding[], party: string): string[] {
+function inputsFor(
+  amount: string,
+  instrument: Instrument,
+  held: Holding[],
+  party: string,
+): string[] {
   const free = held
     .filter((each) => !each.locked && each.instrument.id === instrument.id)
     .sort((a, b) => Number(unitsOf(b.amount) - unitsOf(a.amount)));
@@ -59,7 +64,11 @@ function inputsFor(amount: string, instrument: Instrument, held: Holding[], part
   });
 }
 
-export async function planTransfer(owner: Owner, request: TransferRequest, task: Task = {}): Promise<Plan> {
+export async function planTransfer(
+  owner: Owner,
+  request: TransferRequest,
+  task: Task = {},
+): Promise<Plan> {
   const { party: sender, participant } = owner;
   const { amount, reason, validFor = DAY } = request;
   requireAmount(amount);
@@ -95,7 +104,11 @@ export async function planTransfer(owner: Owner, request: TransferRequest, task:
     choice: 'TransferFactory_Transfer',
     choiceArgument: argumentWith(choiceContext.choiceContextData),
   };
-  return { owner, command: { ExerciseCommand }, disclosedContracts: choiceContext.disclosedContracts };
+  return {
+    owner,
+    command: { ExerciseCommand },
+    disclosedContracts: choiceContext.disclosedContracts,
+  };
 }
 
 function findOffer(offers: Offer[], party: string, answer: Answer, reference?: string): Offer {
@@ -126,7 +139,11 @@ export async function planAnswer(
   const { contractId, instrument } = offer;
   const registry = Registry.of(owner.participant, request.registry);
   await registry.requireAdmin(instrument.admin, task);
-  const { choiceContextData: context, disclosedContracts } = await registry.answerContext(contractId, answer, task);
+  const { choiceContextData: context, disclosedContracts } = await registry.answerContext(
+    contractId,
+    answer,
+    task,
+  );
   const ExerciseCommand = {
     templateId: INSTRUCTION,
     contractId,

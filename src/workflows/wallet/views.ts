@@ -3,7 +3,8 @@ import type { CreatedEvent } from '#proto/ledger';
 import { recordToJson } from '../../daml/values/untyped';
 import { fieldsOf, readTransfer, type Instrument, type Transfer } from '../token-standard';
 
-const TRANSFERS = '#splice-api-token-transfer-instruction-v1:Splice.Api.Token.TransferInstructionV1';
+const TRANSFERS =
+  '#splice-api-token-transfer-instruction-v1:Splice.Api.Token.TransferInstructionV1';
 
 export const HOLDING = '#splice-api-token-holding-v1:Splice.Api.Token.HoldingV1:Holding';
 export const INSTRUCTION = `${TRANSFERS}:TransferInstruction`;
@@ -50,7 +51,12 @@ const viewOf = ({ interfaceViews }: CreatedEvent, id: string): View =>
 export function holdingIn(event: CreatedEvent): Holding | undefined {
   const view = viewOf(event, HOLDING);
   if (!view) return undefined;
-  const { owner, instrumentId: instrument, amount, lock } = recordToJson(view) as unknown as HoldingJson;
+  const {
+    owner,
+    instrumentId: instrument,
+    amount,
+    lock,
+  } = recordToJson(view) as unknown as HoldingJson;
   if (!event.signatories.includes(instrument.admin)) return undefined;
   return { contractId: event.contractId, owner, instrument, amount, locked: Boolean(lock) };
 }
@@ -58,7 +64,8 @@ export function holdingIn(event: CreatedEvent): Holding | undefined {
 export function offerIn(event: CreatedEvent): Offer | undefined {
   const view = viewOf(event, INSTRUCTION);
   const transfer = readTransfer(fieldsOf(view)[1]);
-  if (!view || !transfer || !event.signatories.includes(transfer.instrument.admin)) return undefined;
+  if (!view || !transfer || !event.signatories.includes(transfer.instrument.admin))
+    return undefined;
   const json = recordToJson(view) as unknown as InstructionJson;
   return {
     ...transfer,

@@ -22,7 +22,10 @@ withShared('transfers that real networks prepared', () => {
     change?.(root.versionedNode.value!.nodeType.value as Exercise);
     const { summary, warnings } = inspectPrepared(document);
     return [
-      ...summary.slice(0, summary.findIndex((line) => line.startsWith('Acts with'))),
+      ...summary.slice(
+        0,
+        summary.findIndex((line) => line.startsWith('Acts with')),
+      ),
       ...warnings.filter((line) => line.includes('issuer')),
     ];
   }
@@ -55,7 +58,9 @@ withShared('transfers that real networks prepared', () => {
 
   test('a factory that the issuer has not signed gets a warning in place of the words', () => {
     const change = (root: Exercise) => (root.signatories = root.actingParties);
-    expect(wordsOf('bitgo-trasfer.json', change)).toEqual([expect.stringMatching(/has not signed/)]);
+    expect(wordsOf('bitgo-trasfer.json', change)).toEqual([
+      expect.stringMatching(/has not signed/),
+    ]);
   });
 
   test('labels that are swapped do not swap the parties', () => {

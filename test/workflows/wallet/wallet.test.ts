@@ -5,7 +5,11 @@ import { readCommands } from '../../../src/workflows/commands';
 import { onboardParty, type PartyContext } from '../../../src/workflows/parties';
 import { loadReplay, readTarget, reportOn } from '../../../src/workflows/replay';
 import { readTimeline } from '../../../src/workflows/timeline';
-import { executePrepared, inspectPrepared, signPrepared } from '../../../src/workflows/transactions';
+import {
+  executePrepared,
+  inspectPrepared,
+  signPrepared,
+} from '../../../src/workflows/transactions';
 import * as wallet from '../../../src/workflows/wallet';
 import { amountOf, unitsOf } from '../../../src/workflows/wallet/amounts';
 import { localNetToken, startSplice } from '../../splice/support';
@@ -58,9 +62,11 @@ withDars("a wallet on Splice's DARs", () => {
   test('an offer locks its amount until it is accepted', async () => {
     expect(await pay(user, 'app-provider', '30')).toBe(`${USER} offers ${PROVIDER} 30.0 Amulet.`);
     expect(await held(user)).toEqual([['70.0000000001', '30.0000000000']]);
-    await expect.poll(async () => (await wallet.readWallet(provider)).offers).toMatchObject([
-      { sender: user.party, amount: '30.0000000000', reason: 'Lunch', awaitsReceiver: true },
-    ]);
+    await expect
+      .poll(async () => (await wallet.readWallet(provider)).offers)
+      .toMatchObject([
+        { sender: user.party, amount: '30.0000000000', reason: 'Lunch', awaitsReceiver: true },
+      ]);
     await expect(wallet.planAnswer(user, { answer: 'accept' })).rejects.toThrow('no pending offer');
     expect(await send(wallet.planAnswer(provider, { answer: 'accept' }))).toBe(
       `${PROVIDER} accepts an offer: ${USER} pays ${PROVIDER} 30.0 Amulet.`,
@@ -79,7 +85,9 @@ withDars("a wallet on Splice's DARs", () => {
   });
 
   test('more than is free, and what is no amount, are refused', async () => {
-    await expect(pay(user, 'alice', '70.0000000002')).rejects.toThrow('has 70.0000000001 Amulet free');
+    await expect(pay(user, 'alice', '70.0000000002')).rejects.toThrow(
+      'has 70.0000000001 Amulet free',
+    );
     await expect(pay(user, 'alice', '1e3')).rejects.toThrow('is not an amount');
     await expect(pay(alice, 'app-user', '1')).rejects.toThrow('holds nothing');
   });
@@ -126,7 +134,10 @@ withDars("a wallet on Splice's DARs", () => {
   });
 
   test("a transfer that an app sent, and that failed, replays in Amulet's source", async () => {
-    const { command, disclosedContracts } = await wallet.planTransfer(user, { to: 'alice', amount: '61.25' });
+    const { command, disclosedContracts } = await wallet.planTransfer(user, {
+      to: 'alice',
+      amount: '61.25',
+    });
     const commands = [JSON.parse(JSON.stringify(command).replace('"61.25"', '"5000"'))];
     const json = { actAs: [user.party], commandId: 'too-much', commands, disclosedContracts };
     const read = await readCommands(network, json);
