@@ -13,6 +13,9 @@ import { ensureParty, ensureUser, installWallet, letActAs } from './users';
 /** The workbench's own user, which should be able to act for the validators too. */
 const WORKBENCH_USER = 'participant_admin';
 
+/** Canton type-checks some sixty packages, which takes minutes on a busy machine. */
+const UPLOAD_TIMEOUT_MS = 600_000;
+
 async function upload({ participant, synchronizerId }: LedgerClient, dar: Dar): Promise<void> {
   const { packageStatus } = await participant.ledger
     .service(PackageService)
@@ -20,7 +23,7 @@ async function upload({ participant, synchronizerId }: LedgerClient, dar: Dar): 
   if (packageStatus === PackageStatus.REGISTERED) return;
   await participant.ledger
     .service(PackageManagementService)
-    .uploadDarFile({ darFile: dar.bytes, synchronizerId });
+    .uploadDarFile({ darFile: dar.bytes, synchronizerId }, { timeoutMs: UPLOAD_TIMEOUT_MS });
 }
 
 async function validatorOn(ledger: LedgerClient, role: Role, dars: Dar[]): Promise<Validator> {
