@@ -2,10 +2,8 @@ import { test } from 'vitest';
 import { darFile, withDars } from '../support/outside';
 import { inEditor } from './in-editor';
 
-process.env.CANTON_SPLICE_DARS = darFile('.');
-
 withDars('Canton Coin', () =>
-  inEditor('in the editor', {}, (editor) => {
+  inEditor('in the editor', { env: { CANTON_SPLICE_DARS: darFile('.') } }, (editor) => {
     test('New Network starts Splice, whose wallets can be tapped', async () => {
       const { page } = editor();
       const created = editor().command('canton.newNetwork');

@@ -9,7 +9,15 @@ import { readTransaction } from '../../src/core/client/read-transaction';
 import { uploadDar } from '../../src/workflows/packages';
 import { holdSynchronizer, resumeSynchronizer } from '../../src/workflows/simulator';
 import { journalFile } from '../../src/embedded/state/files';
-import { ACS_DELTA, asParties, failureOf, only, outcomeOf, Stage } from '../conformance/stage';
+import {
+  ACS_DELTA,
+  asParties,
+  failureOf,
+  only,
+  outcomeOf,
+  Stage,
+  USER,
+} from '../conformance/stage';
 import { CHECKPOINT_DELAY_MS } from '../../src/embedded/events/follow';
 import { loopAs, loopsDar } from '../support/daml/loops';
 import { eventually } from '../support/eventually';
@@ -173,7 +181,7 @@ test('no checkpoint repeats the offset of a completion', async () => {
   const { stage, alice } = await staged();
   const bob = await stage.party('bob');
   const request = {
-    userId: stage.first.userId,
+    userId: USER,
     parties: [alice],
     beginExclusive: await stage.end(),
   };

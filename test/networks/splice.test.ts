@@ -16,7 +16,7 @@ test.each([
   [{ participants: 2 }, 'begins with the participants app-user, app-provider, sv'],
   [{ participantNames: ['a', 'b', 'c'] }, 'begins with the participants'],
   [{ auth: false as const }, 'asks for tokens'],
-  [{ tls: {} }, 'has no TLS'],
+  [{ tls: {} }, 'serves no TLS'],
   [{ kind: 'docker' as const }, 'has no use for'],
 ])('Splice refuses the settings %j', async (settings, said) => {
   const manager = new NetworkManager({ home: join(scratch, 'settings') });

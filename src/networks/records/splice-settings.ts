@@ -53,5 +53,4 @@ export function checkSpliceSettings(spec: NetworkSpec): void {
   if (spec.tls) refuse('serves no TLS, as LocalNet serves none', 'Leave out --tls.');
   if (!spec.auth)
     refuse('asks for tokens, because a wallet knows its user by them', 'Leave auth on.');
-  if (spec.tls) refuse('has no TLS, as LocalNet has none', 'Leave out TLS.');
 }

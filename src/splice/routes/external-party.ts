@@ -3,18 +3,19 @@ import { fromBinary, toBinary } from '@bufbuild/protobuf';
 import { randomUUID } from 'node:crypto';
 import * as z from 'zod/mini';
 import * as interactive from '#proto/interactive';
-import { PartyManagementService } from '#proto/ledger-admin';
+import { TopologyManagerWriteService } from '#proto/topology-admin';
 import { fromBase64, fromHex, toBase64, toHex } from '../../core/base/bytes';
-import { formatInstant } from '../../core/base/time';
+import { formatInstant, MINUTE, toDuration } from '../../core/base/time';
+import { until } from '../../core/base/wait';
 import { READ_OPTIONS } from '../../core/canton/read-options';
-import { PublicKey, topologyHash, toWireSignature } from '../../core/crypto';
-import { buildTopology, checkHint } from '../../workflows/parties';
+import { decodeTopology, PublicKey, topologyHash, toWireSignature } from '../../core/crypto';
+import { authorize, buildTopology, checkHint, storeOf } from '../../workflows/parties';
 import { PREAPPROVAL_LIFE } from '../automation/preapprovals';
 import { bodyOf, party, refuse, routes, type Request } from '../http/route';
 import { exercise } from '../ledger/commands';
 import type { Contract } from '../ledger/contracts';
 import { numberOf, type DsoView } from '../ledger/dso';
-import { hosts } from '../setup/users';
+import { hosts, letActAs } from '../setup/users';
 import { allWithState } from './contract-json';
 import { COINS, holdingsOf } from './holdings';
 
@@ -51,21 +52,36 @@ const signedTopology = z.object({
   signed_topology_txs: z.array(z.object({ topology_tx: z.string(), signed_hash: z.string() })),
 });
 
+/** Through the Admin API, as in Splice: Canton finds no signing keys for a party allocated with these. */
 async function submitTopology(request: Request): Promise<object> {
   const { ledger, role } = request.validator;
+  const { participant, synchronizerId } = ledger;
   const body = bodyOf(request, signedTopology);
   const key = keyOf(body.public_key);
-  const { partyId } = await ledger.participant.ledger
-    .service(PartyManagementService)
-    .allocateExternalParty({
-      synchronizer: ledger.synchronizerId,
-      onboardingTransactions: body.signed_topology_txs.map((each) => ({
-        transaction: fromBase64(each.topology_tx, 'The field topology_tx'),
-        signatures: [toWireSignature(key, fromHex(each.signed_hash, 'The field signed_hash'))],
-      })),
-      userId: role.operator,
-      waitForAllocation: true,
-    });
+  const signed = body.signed_topology_txs.map((each) => {
+    const { bytes, hash, transaction } = decodeTopology(
+      fromBase64(each.topology_tx, 'The field topology_tx'),
+    );
+    const { mapping } = transaction.mapping ?? {};
+    const hosted = mapping?.case === 'partyToParticipant' ? mapping.value.party : undefined;
+    const signature = fromHex(each.signed_hash, 'The field signed_hash');
+    return { bytes, hash, hosted, signatures: [toWireSignature(key, signature)] };
+  });
+  const { hash, hosted: partyId } = signed.find(({ hosted }) => hosted) ?? {};
+  if (!hash || !partyId)
+    refuse(400, 'No transaction hosts a party. Send all three that generate gave.');
+  await participant.admin.service(TopologyManagerWriteService).addTransactions({
+    transactions: signed.map(({ bytes, signatures, hosted }) => ({
+      transaction: bytes,
+      signatures,
+      proposal: Boolean(hosted),
+    })),
+    store: storeOf(synchronizerId),
+    waitToBecomeEffective: toDuration(MINUTE),
+  });
+  if (!(await hosts(ledger, partyId))) await authorize(participant, synchronizerId, hash, {});
+  await until(`${participant.name} to host ${partyId}`, () => hosts(ledger, partyId));
+  await letActAs(ledger, role.operator, partyId);
   return { party_id: partyId };
 }
 

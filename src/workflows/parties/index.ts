@@ -10,7 +10,7 @@ export { approveHosting, partyTopology } from './party-topology';
 export { planKeyChange, type KeyChangeRequest } from './plan-key-change';
 export { checkHint, keyNameFor, planOnboarding } from './plan-onboarding';
 export { resolveParty } from './resolve-party';
-export { sendChange } from './send-change';
+export { authorize, sendChange } from './send-change';
 export {
   ROUTE_LABELS,
   ROUTES,
@@ -31,4 +31,4 @@ export {
   type TopologyView,
 } from './views';
 export { grantActAs, hostsOn } from './hosts';
-export { readersOf } from './topology-reader';
+export { readersOf, storeOf } from './topology-reader';
