@@ -5,7 +5,7 @@ import { amuletDar, setUpAmulet } from '../test/support/daml/amulet';
 import { EngineBackend } from '../test/support/daml/engine-backend';
 import { loop, loopsDar } from '../test/support/daml/loops';
 import { transactionOf } from '../test/support/daml/outcomes';
-import { Script } from '../test/support/daml/scenario';
+import { Steps } from '../test/support/daml/scenario';
 import { Stage, type Step } from '../test/support/daml/stage';
 import { elapsedMs, medianMs, type Bench, type Benchmark } from './harness';
 
@@ -40,7 +40,7 @@ async function measureLoop(bench: Bench) {
 
 async function measureAmulet(bench: Bench) {
   const stage = await Stage.open(new EngineBackend(), amuletDar());
-  const { tap, transfer } = await setUpAmulet(new Script(stage));
+  const { tap, transfer } = await setUpAmulet(new Steps(stage));
   await stage.send(tap('@Bob', '100000'));
   const run = runnerOf(stage, transfer('@Bob', '@Carol', '50000', ['#3']));
   bench.report({

@@ -98,6 +98,7 @@ onEveryLedger('a rejected command', (network, kind) => {
       return expect([failure?.message, notes]).toEqual([rejection.message, []]);
     expect(failure?.message).toContain('2.0.0 back');
     expect(notes).toEqual([
+      expect.stringContaining('does not keep who acted'),
       expect.stringMatching(
         `may differ .* estimated ledger time .*${name} 2.0.0.* hold its keys now`,
       ),
