@@ -27,9 +27,12 @@ async function recordedSigners({ keys }: SignerContext, done: boolean): Promise<
 }
 
 /** As many as the network tells in time: it may be slow, or gone. */
-async function signersInForce(context: PartyContext): Promise<Signers[]> {
+async function signersInForce(
+  context: PartyContext,
+): Promise<{ signers: Signers[]; whole: boolean }> {
   const task = { signal: AbortSignal.timeout(PATIENCE_MS) };
-  const parties = await listParties(context, task).catch(() => []);
+  const parties = await listParties(context, task).catch(() => undefined);
+  if (!parties) return { signers: [], whole: false };
   const asked = parties
     .filter(({ external }) => external)
     .flatMap(({ party }) =>
@@ -39,9 +42,10 @@ async function signersInForce(context: PartyContext): Promise<Signers[]> {
         ...(await partyKeys(context, party, id, task)),
       })),
     );
-  return (await Promise.allSettled(asked)).flatMap((answer) =>
+  const signers = (await Promise.allSettled(asked)).flatMap((answer) =>
     answer.status === 'fulfilled' ? answer.value : [],
   );
+  return { signers, whole: !task.signal.aborted };
 }
 
 function namesOf(signers: Signers[]): string {
@@ -56,9 +60,9 @@ export async function lossOfKey(context: SignerContext, key: KeyInfo): Promise<s
     return 'Only its public half is stored here, and you can import that again.';
   }
   const { network } = context;
-  const inForce = network ? await signersInForce({ ...context, network }) : [];
+  const inForce = network && (await signersInForce({ ...context, network }));
   const latest = new Map<string, Signers>();
-  for (const each of [...inForce, ...(await recordedSigners(context, true))]) {
+  for (const each of [...(inForce?.signers ?? []), ...(await recordedSigners(context, true))]) {
     const place = `${each.party} ${each.synchronizerId}`;
     if (!latest.has(place)) latest.set(place, each);
   }
@@ -84,5 +88,9 @@ export async function lossOfKey(context: SignerContext, key: KeyInfo): Promise<s
     sentences.length > 0
       ? sentences.join(' ')
       : 'No party that is known here uses it, but one elsewhere may.';
-  return `${risk} Keep a copy if in doubt: this cannot be undone.`;
+  const unasked =
+    network && !inForce?.whole
+      ? ` ${network.name} did not say in time which of its parties use it.`
+      : '';
+  return `${risk}${unasked} Keep a copy if in doubt: this cannot be undone.`;
 }
