@@ -39,7 +39,7 @@ interface Landing {
 }
 
 export interface TrapContext {
-  environmentAt(frame: StackFrame): Environment;
+  environmentAt(frame: StackFrame, step: number): Environment;
   log(text: string, step: number): void;
 }
 
@@ -123,7 +123,7 @@ export class Breakpoints {
 
   hits(frame: StackFrame, step: number, logging: Logging): number[] | undefined {
     const traps = this.traps.get(frame.position) ?? [];
-    const inScope = once(() => this.context.environmentAt(frame));
+    const inScope = once(() => this.context.environmentAt(frame, step));
     const ids = traps.flatMap(({ id, holds, message }) => {
       try {
         if (holds && !holds(inScope())) return [];

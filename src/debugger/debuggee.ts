@@ -1,15 +1,15 @@
 // One recorded run, and what the editor may ask of it.
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { visitNodes, type DamlValue, type Outcome, type Variable } from '../daml/engine';
-import { MAX_STEPS, type Recording } from '../daml/trace/recording';
-import { stackText } from '../daml/trace/stack-trace';
+import type { DamlValue, Variable } from '../daml/engine';
+import type { Recording } from '../daml/trace/recording';
 import type { StackFrame } from '../daml/trace/call-stack';
 import { inputError } from '../core/base/errors';
+import { shortId } from '../core/canton/ids';
 import { shortProse } from '../core/canton/ids-in-prose';
 import { plural } from '../core/base/words';
-import { explainFailure, nodeViews, type Replay } from '../workflows/replay';
 import { Breakpoints } from './breakpoints';
 import { Payloads } from './payloads';
+import type { RecordedRun } from './recorded-run';
 import { Sources } from './sources';
 import { Stepper, type Move, type Stop, type StopRules } from './stepper';
 import type { RunTree } from './run-tree';
@@ -22,64 +22,34 @@ export type Print = (text: string, category: 'stdout' | 'console' | 'important' 
 
 const MAX_LINES_A_MOVE = 5000;
 
-function runTreeOf({ title, notes }: Replay, recording: Recording, outcome: Outcome): RunTree {
-  const roots = outcome.ok ? outcome.transaction.roots : outcome.roots;
-  const { length } = recording;
-  const times = visitNodes(roots).map(({ node }) => {
-    if (node.kind === 'rollback') {
-      const began =
-        recording.undone.get(node.children[0]) ??
-        recording.began.get(node.children[0] as never) ??
-        0;
-      return { began, ended: began };
-    }
-    // A failure may have cut the steps that came after its exception.
-    const began = Math.min(recording.began.get(node) ?? length, length - 1);
-    return {
-      began,
-      ended: node.kind === 'exercise' ? (recording.ended.get(node) ?? length + 1) : began,
-    };
-  });
-  const cut = recording.isCut ? [`Only the first ${plural(MAX_STEPS, 'step')} were recorded.`] : [];
-  const runTree = { title, notes: [...notes, ...cut], roots: nodeViews(roots), times, length };
-  if (outcome.ok) return runTree;
-  const failure = explainFailure(outcome.failure, roots);
-  // The way out of a failure that the code itself raised is the debugger.
-  const wayOut = outcome.failure.code === 'DAML_FAILURE' ? undefined : failure.wayOut;
-  return {
-    ...runTree,
-    failure: { ...failure, wayOut, damlStack: stackText(recording.frames.at(-1)) },
-  };
-}
-
 export class Debuggee {
   readonly sources: Sources;
   readonly breakpoints: Breakpoints;
   readonly variables: VariableStore;
   readonly runTree: RunTree;
+  private readonly recording: Recording;
   private readonly stepper: Stepper;
   private readonly payloads: Payloads;
   private printed = 0;
   private linesLeft = 0;
 
   constructor(
-    private readonly replay: Replay,
-    private readonly recording: Recording,
-    outcome: Outcome,
+    private readonly run: RecordedRun,
     {
       sourceRoots,
       skipCompiledCode,
     }: { sourceRoots: readonly string[]; skipCompiledCode: boolean },
     private readonly print: Print,
   ) {
-    const { sourceMap } = replay.library;
+    const { sourceMap } = run.library;
+    const recording = (this.recording = run.recording);
     this.stepper = new Stepper(recording, skipCompiledCode);
-    this.payloads = new Payloads(replay, recording.began.keys());
+    this.payloads = new Payloads(run);
     this.variables = new VariableStore(this.payloads);
-    this.runTree = runTreeOf(replay, recording, outcome);
+    this.runTree = run.runTree;
     this.sources = new Sources(sourceMap, sourceRoots, (text) => print(text, 'important'));
     this.breakpoints = new Breakpoints(sourceMap, recording, {
-      environmentAt: (frame) => this.environmentAt(frame),
+      environmentAt: (frame, step) => this.environmentAt(frame, step),
       log: (text, step) => {
         this.printOutput(step);
         this.printLine(text, 'console');
@@ -117,6 +87,7 @@ export class Debuggee {
     return {
       onFailure: onThrow || (filters?.includes('failure') ?? false),
       onThrow,
+      onRejection: onThrow || (filters?.includes('expected') ?? false),
       trapped: filters ? this.breakpoints.positions : [],
       hits: (frame, step, isForwards) =>
         this.breakpoints.hits(frame, step, isSilent ? 'nothing' : isForwards ? 'all' : 'mistakes'),
@@ -139,7 +110,8 @@ export class Debuggee {
   jumpTo(nodeId: unknown): Stop {
     const time = /^\d+$/.test(String(nodeId)) ? this.runTree.times[Number(nodeId)] : undefined;
     if (!time) throw inputError(`The transaction has no node ${String(nodeId)}.`);
-    return this.moving(() => this.stepper.jumpTo(time.began));
+    const isRoot = this.runTree.roots.some((root) => root.nodeId === String(nodeId));
+    return this.moving(() => this.stepper.jumpTo(time.began, isRoot));
   }
 
   /** What went wrong at this step, if anything did. */
@@ -151,6 +123,10 @@ export class Debuggee {
         description: [shortProse(failure.message), failure.wayOut].filter(Boolean).join('\n'),
         breakMode: 'unhandled',
       };
+    }
+    if (this.recording.kinds[this.step] === 'rejection') {
+      const { rejection = '' } = this.runTree.submissions!.findLast(({ began }) => began <= this.step)!;
+      return { exceptionId: 'Rejection', description: shortProse(rejection), breakMode: 'always' };
     }
     const thrown = this.recording.exceptions.get(this.step);
     if (thrown === undefined) return undefined;
@@ -187,7 +163,7 @@ export class Debuggee {
   scopes(frameId: number): DebugProtocol.Scope[] {
     const frame = this.frameOf(frameId);
     if (!frame) return [];
-    const { locals, contract, ledger } = variablesOf(frame, this.replay.ledgerTime);
+    const { locals, contract, ledger } = variablesOf(frame, this.run.ledgerTimeAt(this.step));
     const scope = (name: string, variables: Variable[]): DebugProtocol.Scope => ({
       name,
       variablesReference: this.variables.addScope(variables),
@@ -197,15 +173,27 @@ export class Debuggee {
       { ...scope('Locals', locals), presentationHint: 'locals' },
       ...(contract.length > 0 ? [scope('Contract', contract)] : []),
       scope('Ledger', ledger),
+      ...this.contractsScope(),
     ];
   }
 
-  private environmentAt(frame: StackFrame | undefined): Environment {
+  /** A transaction's own creates and archivals show once it has committed. */
+  private contractsScope(): DebugProtocol.Scope[] {
+    const entries = this.run.activeContractsAt?.(this.step).map(({ contractId, templateId }) => ({
+      name: `${templateId.entityName} ${shortId(contractId)}`,
+      value: this.payloads.of(contractId),
+    }));
+    if (!entries) return [];
+    const variablesReference = this.variables.addList(entries);
+    return [{ name: 'Active Contracts', variablesReference, expensive: false }];
+  }
+
+  private environmentAt(frame: StackFrame | undefined, step = this.step): Environment {
     const {
       locals = [],
       contract = [],
       ledger = [],
-    } = frame ? variablesOf(frame, this.replay.ledgerTime) : {};
+    } = frame ? variablesOf(frame, this.run.ledgerTimeAt(step)) : {};
     return {
       variables: [...locals, ...contract, ...ledger],
       payloadOf: (id) => this.payloads.of(id),

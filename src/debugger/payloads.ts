@@ -1,11 +1,11 @@
 // The contract behind a contract id.
-import { Failure, type ActionNode, type Contract, type DamlValue } from '../daml/engine';
+import { Failure, type Contract, type DamlValue } from '../daml/engine';
 import { fromApiValue } from '../daml/engine/runtime/read-values';
 import type { Ref } from '../daml/lf/ast';
 import { typeOfRef } from '../daml/lf/types';
 import { WorkbenchError } from '../core/base/errors';
 import { shortId } from '../core/canton/ids';
-import type { Replay } from '../workflows/replay';
+import type { RecordedRun } from './recorded-run';
 
 class NotAtHand extends WorkbenchError {
   constructor(readonly contractId: string) {
@@ -16,12 +16,10 @@ class NotAtHand extends WorkbenchError {
 export class Payloads {
   private readonly contracts = new Map<string, Contract | undefined>();
 
-  constructor(
-    private readonly replay: Replay,
-    nodes: Iterable<ActionNode>,
-  ) {
-    for (const contract of replay.inputs) this.contracts.set(contract.contractId, contract);
-    for (const node of nodes) if (node.kind === 'create') this.contracts.set(node.contractId, node);
+  constructor(private readonly run: RecordedRun) {
+    for (const contract of run.inputs) this.contracts.set(contract.contractId, contract);
+    for (const node of run.recording.began.keys())
+      if (node.kind === 'create') this.contracts.set(node.contractId, node);
   }
 
   templateOf(contractId: string): Ref | undefined {
@@ -34,7 +32,7 @@ export class Payloads {
     if (!contract) throw new NotAtHand(contractId);
     const { templateId, argument } = contract;
     try {
-      return fromApiValue(this.replay.library.packages, typeOfRef(templateId), argument);
+      return fromApiValue(this.run.library.packages, typeOfRef(templateId), argument);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       throw new WorkbenchError(
@@ -50,7 +48,7 @@ export class Payloads {
         return work();
       } catch (error) {
         if (!(error instanceof NotAtHand) || this.contracts.has(error.contractId)) throw error;
-        this.contracts.set(error.contractId, await this.replay.lookUp(error.contractId));
+        this.contracts.set(error.contractId, await this.run.lookUp(error.contractId));
       }
     }
   }

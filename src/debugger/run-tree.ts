@@ -1,6 +1,7 @@
 // The transaction tree over the steps of a run: what the adapter tells the editor beyond the protocol.
 import type { ErrorDescription } from '../core/base/errors';
 import type { TransactionNodeView } from '../workflows/trees';
+import type { SubmissionView } from './submissions';
 
 /** Sent with the `RunTree`, once the run is loaded. */
 export const RUN_TREE_EVENT = 'cantonTimeline';
@@ -19,6 +20,8 @@ export interface RunTree {
   length: number;
   /** It is the last step. */
   failure?: ErrorDescription;
+  /** Of a script, whose `roots` are those of all its submissions. Each has its verdict at `ended`. */
+  submissions?: (SubmissionView & { began: number; ended: number; rootIds: string[] })[];
 }
 
 /** The tree as it was at one step. What will be rolled back is shown plainly until it is. */

@@ -12,9 +12,10 @@ import type { Network } from '../core/client';
 import type { SourceFile } from '../daml/source-map';
 import { describeError, inputError } from '../core/base/errors';
 import { plural } from '../core/base/words';
-import { loadReplay, readTarget, type Replay } from '../workflows/replay';
+import { loadReplay, readTarget, type Replay, type Target } from '../workflows/replay';
 import { BreakpointRequests } from './breakpoint-requests';
 import { Debuggee, type Print } from './debuggee';
+import { recordReplay, type RecordedRun } from './recorded-run';
 import type { Move, Stop } from './stepper';
 import { JUMP_REQUEST, MOMENT_EVENT, RUN_TREE_EVENT } from './run-tree';
 import { copyOf } from './watch/summary';
@@ -57,13 +58,18 @@ const CAPABILITIES: Dap.Capabilities = {
     {
       filter: 'failure',
       label: 'Failures',
-      description: 'Stop where the transaction fails',
+      description: 'Stop where the transaction or the script fails',
       default: true,
     },
     {
       filter: 'thrown',
       label: 'Caught Exceptions',
       description: 'Stop at each throw, also inside a try',
+    },
+    {
+      filter: 'expected',
+      label: 'Expected Rejections',
+      description: 'Stop where a submission fails and its script goes on, as in submitMustFail',
     },
   ],
 };
@@ -185,17 +191,23 @@ export class CantonDebugSession extends DebugSession {
   private readonly print: Print = (text, category) =>
     this.sendEvent(new Event('output', { category, output: `${text}\n` }));
 
-  private async launch(args: LaunchOptions): Promise<void> {
-    const target = readTarget(args);
+  private async record(target: Target): Promise<RecordedRun> {
     const task = { signal: this.ended.signal };
+    if (target.script)
+      return (await import('./record-script')).recordScript(target.script, target, task);
     const replay =
       this.host.replay ??
       (await loadReplay(target, () => this.host.openNetwork(target.network), task));
     this.host.onLoaded?.(replay);
-    const { recording, outcome } = await replay.record(task);
+    return recordReplay(replay, task);
+  }
+
+  private async launch(args: LaunchOptions): Promise<void> {
+    const target = readTarget(args);
+    const run = await this.record(target);
     const cwd = resolve(target.cwd ?? '');
     // A build writes its DAR to .daml/dist in its project.
-    const projects = target.dars.map((dar) =>
+    const projects = [...target.dars, target.dar ?? []].flat().map((dar) =>
       dirname(resolve(cwd, dar)).replace(/[\\/]\.daml[\\/]dist$/, ''),
     );
     const named = [args.sourceRoots ?? [cwd]].flat().map((root) => resolve(cwd, String(root)));
@@ -204,7 +216,7 @@ export class CantonDebugSession extends DebugSession {
       sourceRoots: [...named, ...projects],
       skipCompiledCode: args.skipCompiledCode !== false,
     };
-    this.debuggee = new Debuggee(replay, recording, outcome, settings, this.print);
+    this.debuggee = new Debuggee(run, settings, this.print);
     this.sendEvent(new Event(RUN_TREE_EVENT, this.debuggee.runTree));
     for (const note of this.debuggee.runTree.notes) this.print(note, 'console');
     for (const breakpoint of await this.breakpoints.attach(this.debuggee)) {
@@ -245,12 +257,14 @@ export class CantonDebugSession extends DebugSession {
       };
       return this.sendEvent(new Event('stopped', body));
     }
-    const { failure, times } = debuggee.runTree;
+    const { failure, times, submissions } = debuggee.runTree;
     if (failure)
       this.print(
         [failure.message, failure.damlStack?.replace(/^/gm, '  ')].filter(Boolean).join('\n'),
         'stderr',
       );
+    else if (submissions)
+      this.print(`The script passed, with ${plural(submissions.length, 'submission')}.`, 'console');
     else
       this.print(
         `It ran to its end, with ${plural(times.length, 'node')}. Nothing was sent to the ledger.`,

@@ -15,6 +15,7 @@ export interface Stop {
 export interface StopRules {
   onFailure: boolean;
   onThrow: boolean;
+  onRejection: boolean;
   /** Where breakpoints are. */
   trapped: readonly Position[];
   /** The breakpoints that stop here. Log points print only when `isForwards`. */
@@ -93,8 +94,8 @@ export class Stepper {
       let stop: Stop | undefined;
       if (kind === 'failure') {
         if (rules.onFailure || move !== 'continue') stop = { reason: 'exception' };
-      } else if (kind === 'thrown') {
-        if (rules.onThrow) stop = { reason: 'exception' };
+      } else if (kind === 'thrown' || kind === 'rejection') {
+        if (kind === 'thrown' ? rules.onThrow : rules.onRejection) stop = { reason: 'exception' };
       } else {
         const isTrapped =
           trapped.length > 0 && kind !== 'node' && trapped.includes(positions[step]!);
@@ -112,10 +113,10 @@ export class Stepper {
   }
 
   /** Goes to the moment at which a node joined the tree; for a root, to the code nearest to that. */
-  jumpTo(step: number): Stop {
+  jumpTo(step: number, isRoot: boolean): Stop {
     const { frames, kinds } = this.recording;
     const begins =
-      !frames[step] &&
+      (isRoot || !frames[step]) &&
       kinds[step + 1] === 'statement' &&
       frames[step + 1]?.position.routine.kind === 'choice';
     this.at = begins ? step + 1 : step;

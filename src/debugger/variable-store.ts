@@ -27,6 +27,11 @@ export class VariableStore {
     return this.containers.push({ parts: variables, path: '' });
   }
 
+  /** A scope whose entries no expression can name. */
+  addList(entries: Variable[]): number {
+    return this.containers.push({ parts: entries });
+  }
+
   describe(value: DamlValue, path?: string): Omit<DebugProtocol.Variable, 'name'> {
     const parts = partsOf(value);
     const isPaged = parts.length > PAGED_FROM && kindOf(value) !== 'record';

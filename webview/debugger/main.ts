@@ -1,6 +1,6 @@
 import { nodeAt, treeAt, type RunTree } from '../../src/debugger/run-tree';
 import { button, emptyView, errorView, html, Job, link, mount, notice, Page } from '../shared';
-import { runCommand, transactionTree, type Content } from '../shared';
+import { runCommand, submissionSection, transactionTree, type Content } from '../shared';
 import './debug-tree.css';
 import type { DebugTreeProtocol, Moment } from './protocol';
 
@@ -31,7 +31,7 @@ class DebugTreePage extends Page<DebugTreeProtocol> {
     this.jumping.start((task) => this.request('jump', { nodeId }, task));
   }
 
-  private endView({ failure, length }: RunTree): Content {
+  private endView({ failure, length, submissions }: RunTree): Content {
     const { step } = this.moment;
     if (failure && step >= length - 1) {
       return errorView({
@@ -40,20 +40,21 @@ class DebugTreePage extends Page<DebugTreeProtocol> {
         damlStack: failure.damlStack,
       });
     }
-    return (
-      step >= length && notice('success', 'It ran to its end', 'Nothing was sent to the ledger.')
-    );
+    if (step < length) return undefined;
+    return submissions
+      ? notice('success', 'The script passed')
+      : notice('success', 'It ran to its end', 'Nothing was sent to the ledger.');
   }
 
   private runView(runTree: RunTree): Content {
     const { step } = this.moment;
-    const { title, notes, times, failure, length } = runTree;
+    const { title, notes, times, failure, length, submissions } = runTree;
     const roots = treeAt(runTree, step);
     const current = nodeAt(runTree, step);
     const next = times.findIndex(({ began }) => began > step);
     const left = times.filter(({ began }) => began > step).length;
     const hasFailed = failure && step >= length - 1;
-    const tree = transactionTree(roots, {
+    const treeOf = (nodes: RunTree['roots']): Content => transactionTree(nodes, {
       current,
       open: false,
       select: ({ nodeId }) => this.jump(nodeId),
@@ -64,13 +65,20 @@ class DebugTreePage extends Page<DebugTreeProtocol> {
           : { text: 'running', tone: 'info' };
       },
     });
+    const sections = submissions
+      ?.filter(({ began }) => began <= step)
+      .map((each) => {
+        const own = roots.filter(({ nodeId }) => each.rootIds.includes(nodeId));
+        return submissionSection(each, treeOf(own), each.ended <= step);
+      });
+    const isEmpty = (sections ?? roots).length === 0;
     return html`<div class="debug-tree stack">
       <div>
         <h2>${title}</h2>
         <p class="muted">The tree grows as you step. Click a node to go to that moment.</p>
       </div>
-      ${notes.map((note) => notice('warning', note))} ${this.endView(runTree) || undefined}
-      ${roots.length > 0 ? tree : html`<p class="muted">It has no node ${hasFailed ? 'at all' : 'yet'}.</p>`}
+      ${notes.map((note) => notice('warning', note))} ${this.endView(runTree)}
+      ${isEmpty ? html`<p class="muted">It has no ${sections ? 'transaction' : 'node'} ${hasFailed ? 'at all' : 'yet'}.</p>` : (sections ?? treeOf(roots))}
       ${next < 0 ? undefined : html`<p>${link(`Go to the next node (${left.toLocaleString('en-US')} to come)`, () => this.jump(String(next)))}</p>`}
       ${this.jumping.error && errorView(this.jumping.error)}
     </div>`;

@@ -10,6 +10,7 @@ export * from './pickers';
 export * from './poll';
 export * from './rejection';
 export * from './states';
+export * from './submission';
 export * from './tables';
 export * from './transaction-tree';
 export * from './value-view';

@@ -54,11 +54,19 @@ export class CallStack implements Observer {
   private readonly below: Activation[] = [];
   private readonly trails = new WeakMap<object, Trail>();
   private readonly lastClauses = new Map<Owner['part'], StackFrame>();
+  /** The line of a script that the current run was submitted from. */
+  private submitter: StackFrame | undefined;
   private thrownAt: StackFrame | undefined;
   private thrownIn: Owner['part'] | undefined;
 
   get frame(): StackFrame | undefined {
     return this.top.current ?? this.top.base;
+  }
+
+  /** What an earlier run left behind must not explain this one's failure. */
+  protected beginRun(): void {
+    this.submitter = this.frame;
+    this.lastClauses.clear();
   }
 
   /** A statement is about to run. */
@@ -124,7 +132,7 @@ export class CallStack implements Observer {
     if (wasThrown(failure) || code === 'DAML_EFFECTFUL_ROLLBACK_ERROR') return this.thrownAt;
     if (code === 'TEMPLATE_PRECONDITION_VIOLATED')
       return this.lastClauses.get('ensure') ?? this.frame;
-    if (!authority || this.frame) return this.frame;
+    if (!authority || this.frame !== this.submitter) return this.frame;
     if (authority.action === 'create') return this.lastClauses.get('signatories');
     return authority.action === 'exercise' ? this.lastClauses.get('controllers') : undefined;
   }

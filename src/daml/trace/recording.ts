@@ -5,9 +5,10 @@ import type { Position } from '../source-map/markers';
 
 /**
  * `statement`: one is about to run. `clause`: the same, within a clause such as `signatory`, which
- * only a breakpoint stops at. `node`: one has just joined the tree.
+ * only a breakpoint stops at. `node`: one has just joined the tree. `rejection`: a submission has
+ * failed, and its script goes on.
  */
-export type StepKind = 'statement' | 'clause' | 'node' | 'thrown' | 'failure';
+export type StepKind = 'statement' | 'clause' | 'node' | 'thrown' | 'rejection' | 'failure';
 
 export const MAX_STEPS = 3_000_000;
 
@@ -29,12 +30,13 @@ export class Recording extends CallStack {
   /** The run went on past `MAX_STEPS`; only its nodes and its failure were kept from there. */
   isCut = false;
   private ensureSteps: number[] = [];
+  private runBegan = 0;
 
   get length(): number {
     return this.kinds.length;
   }
 
-  private add(kind: StepKind, frame: StackFrame | undefined): number {
+  protected add(kind: StepKind, frame: StackFrame | undefined): number {
     this.frames.push(frame);
     this.depths.push(frame?.depth ?? 0);
     this.positions.push(frame?.position);
@@ -76,18 +78,28 @@ export class Recording extends CallStack {
     for (const node of rolledBack) this.undone.set(node, this.length);
   }
 
-  finish(outcome: Outcome): void {
+  protected override beginRun(): void {
+    super.beginRun();
+    this.settleEnsure(false);
+    this.runBegan = this.length;
+  }
+
+  finish(outcome: Outcome, kind: 'failure' | 'rejection' = 'failure'): void {
     if (outcome.ok) return;
     const { failure } = outcome;
     this.settleEnsure(this.clauseOf(failure) === 'ensure');
-    const frame = this.frameOf(failure);
+    this.addFailure(kind, this.frameOf(failure) ?? this.frame);
+  }
+
+  protected addFailure(kind: 'failure' | 'rejection', frame: StackFrame | undefined): void {
     // An exception that nothing caught is one event, not two.
     const thrownAt = this.kinds.lastIndexOf('thrown');
-    if (thrownAt >= 0 && this.frames[thrownAt] === frame) {
+    if (thrownAt >= this.runBegan && this.frames[thrownAt] === frame) {
       for (const list of [this.kinds, this.frames, this.depths, this.positions])
         list.length = thrownAt;
+      this.exceptions.delete(thrownAt);
       for (const line of this.output) line.step = Math.min(line.step, thrownAt);
     }
-    this.add('failure', frame);
+    this.add(kind, frame);
   }
 }

@@ -1,4 +1,5 @@
 import * as vscode from 'vscode';
+import { installedFile } from '../../core/base/installation';
 import type { Network } from '../../core/client';
 import type { Replay } from '../../workflows/replay';
 import { CantonDebugSession } from '../../debugger/session';
@@ -9,7 +10,7 @@ import { followed } from './sessions';
 const replays = new WeakMap<vscode.DebugSession, Replay>();
 
 /** It runs inside the extension, where it shares the connection, its credentials and its packages. */
-export function inlineAdapter(
+function inlineAdapter(
   workbench: Workbench,
   own: vscode.DebugSession,
 ): vscode.DebugAdapterDescriptor {
@@ -28,3 +29,9 @@ export function inlineAdapter(
   });
   return new vscode.DebugAdapterInlineImplementation(session);
 }
+
+/** A script needs no network, and may run for long, so it gets a process of its own. */
+export const adapterFor = (workbench: Workbench, session: vscode.DebugSession): vscode.DebugAdapterDescriptor =>
+  session.configuration.script === undefined
+    ? inlineAdapter(workbench, session)
+    : new vscode.DebugAdapterExecutable(process.execPath, [installedFile('dist/cli.js'), 'debug-adapter'], { env: { ELECTRON_RUN_AS_NODE: '1' } });

@@ -32,7 +32,7 @@ export function registerDebugger(workbench: Workbench): void {
   workbench.own(
     vscode.debug.registerDebugAdapterDescriptorFactory(DEBUG_TYPE, {
       createDebugAdapterDescriptor: async (session) =>
-        (await import('./adapter')).inlineAdapter(workbench, session),
+        (await import('./adapter')).adapterFor(workbench, session),
     }),
   );
   workbench.own(

@@ -31,6 +31,10 @@ const targetSchema = z.object({
   commandId: z.optional(text),
   /** Which of the submissions under `commandId`; the latest unless given. */
   submissionId: z.optional(z.string()),
+  /** `Module:name`. Only the debugger takes one; it is no replay. */
+  script: z.optional(text),
+  /** The script's; by default that of a project under `cwd`. */
+  dar: z.optional(text),
   network: z.optional(text),
   participant: z.optional(text),
   dars: z._default(texts, []),
@@ -44,7 +48,7 @@ const targetSchema = z.object({
 
 export type Target = z.output<typeof targetSchema>;
 
-const FORMS = ['commands', 'prepared', 'preparedText', 'updateId', 'commandId'] as const;
+const FORMS = ['commands', 'prepared', 'preparedText', 'updateId', 'commandId', 'script'] as const;
 
 export const namesTarget = (configuration: Record<string, unknown>): boolean =>
   FORMS.some((form) => configuration[form] !== undefined);
@@ -65,7 +69,7 @@ export function readTarget(input: unknown): Target {
     named.length === 0
       ? 'Nothing is named to debug.'
       : `Both "${named[0]}" and "${named[1]}" are named.`,
-    'Name one of "commands", "prepared", "updateId" and "commandId".',
+    'Name one of "commands", "prepared", "updateId", "commandId" and "script".',
   );
 }
 
