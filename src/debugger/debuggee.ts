@@ -125,7 +125,9 @@ export class Debuggee {
       };
     }
     if (this.recording.kinds[this.step] === 'rejection') {
-      const { rejection = '' } = this.runTree.submissions!.findLast(({ began }) => began <= this.step)!;
+      const { rejection = '' } = this.runTree.submissions!.findLast(
+        ({ began }) => began <= this.step,
+      )!;
       return { exceptionId: 'Rejection', description: shortProse(rejection), breakMode: 'always' };
     }
     const thrown = this.recording.exceptions.get(this.step);

@@ -32,7 +32,10 @@ export function timesOf(
     }
     // A failure may have cut the steps that came after its exception.
     const began = Math.min(recording.began.get(node) ?? last, last);
-    return { began, ended: node.kind === 'exercise' ? (recording.ended.get(node) ?? after) : began };
+    return {
+      began,
+      ended: node.kind === 'exercise' ? (recording.ended.get(node) ?? after) : began,
+    };
   });
 }
 

@@ -207,9 +207,9 @@ export class CantonDebugSession extends DebugSession {
     const run = await this.record(target);
     const cwd = resolve(target.cwd ?? '');
     // A build writes its DAR to .daml/dist in its project.
-    const projects = [...target.dars, target.dar ?? []].flat().map((dar) =>
-      dirname(resolve(cwd, dar)).replace(/[\\/]\.daml[\\/]dist$/, ''),
-    );
+    const projects = [...target.dars, target.dar ?? []]
+      .flat()
+      .map((dar) => dirname(resolve(cwd, dar)).replace(/[\\/]\.daml[\\/]dist$/, ''));
     const named = [args.sourceRoots ?? [cwd]].flat().map((root) => resolve(cwd, String(root)));
     this.options = args;
     const settings = {

@@ -13,6 +13,7 @@ import { registerTimeline } from './timeline/register';
 import { registerOracle } from './oracle/register';
 import { registerParties } from './parties/register';
 import { registerPruning } from './pruning/register';
+import { registerScripts } from './scripts/register';
 import { registerSignatures } from './signatures/register';
 import { registerTransactions } from './transactions/register';
 import { registerUsers } from './users/register';
@@ -35,6 +36,7 @@ export const features: ((workbench: Workbench) => void)[] = [
   registerOracle,
   registerParties,
   registerPruning,
+  registerScripts,
   registerSignatures,
   registerTransactions,
   registerUsers,

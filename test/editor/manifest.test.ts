@@ -68,8 +68,8 @@ test('every panel is restored after a reload', () => {
   expect(restored.sort()).toEqual(panels.map((name) => `onWebviewPanel:canton.${name}`).sort());
 });
 
-test("every panel but the debugger's and the doctor's is listed in the side bar", () => {
-  const listed = [...PANEL_LINKS.map(({ name }) => name), 'debug-tree', 'doctor'];
+test("every panel but the debugger's, the doctor's and a script's is listed in the side bar", () => {
+  const listed = [...PANEL_LINKS.map(({ name }) => name), 'debug-tree', 'doctor', 'script-result'];
   expect(listed.sort()).toEqual(panels.sort());
 });
 

@@ -48,6 +48,11 @@ const BY_HAND: Record<string, (editor: Editor) => Promise<unknown>> = {
     await editor.screenshot('walkthrough-debugger');
     await editor.command('workbench.action.debug.stop');
   },
+  async test(editor) {
+    await editor.page.locator('[aria-label^="Stack Frame paysBack, line 33,"]').waitFor();
+    await sees(await editor.panel('debug-tree'), 'Transaction 3');
+    await editor.command('workbench.action.debug.stop');
+  },
   async prune(editor) {
     const panel = await editor.panel('pruning');
     await press(panel, 'Prune…');
@@ -72,7 +77,7 @@ inEditor('the walkthrough', {}, (editor) => {
     await BY_HAND[id]?.(editor());
     await editor().screenshot(`walkthrough-${id}`);
     // Only source code takes the walkthrough's place.
-    if (id === 'debug') await editor().command('canton.openWalkthrough');
+    if (id === 'debug' || id === 'test') await editor().command('canton.openWalkthrough');
     await step.locator('.codicon.complete').waitFor();
   });
 

@@ -54,17 +54,18 @@ class DebugTreePage extends Page<DebugTreeProtocol> {
     const next = times.findIndex(({ began }) => began > step);
     const left = times.filter(({ began }) => began > step).length;
     const hasFailed = failure && step >= length - 1;
-    const treeOf = (nodes: RunTree['roots']): Content => transactionTree(nodes, {
-      current,
-      open: false,
-      select: ({ nodeId }) => this.jump(nodeId),
-      mark: ({ nodeId }) => {
-        if (nodeId !== current || times[Number(nodeId)].ended <= step) return undefined;
-        return hasFailed
-          ? { text: 'failed here', tone: 'error' }
-          : { text: 'running', tone: 'info' };
-      },
-    });
+    const treeOf = (nodes: RunTree['roots']): Content =>
+      transactionTree(nodes, {
+        current,
+        open: false,
+        select: ({ nodeId }) => this.jump(nodeId),
+        mark: ({ nodeId }) => {
+          if (nodeId !== current || times[Number(nodeId)].ended <= step) return undefined;
+          return hasFailed
+            ? { text: 'failed here', tone: 'error' }
+            : { text: 'running', tone: 'info' };
+        },
+      });
     const sections = submissions
       ?.filter(({ began }) => began <= step)
       .map((each) => {

@@ -1,5 +1,5 @@
 // The extension's commands, with their arguments. Both the extension and its pages call them.
-import type { Uri } from 'vscode';
+import type { TestItem, Uri } from 'vscode';
 import type { Json } from '../../src/daml/values/untyped';
 import type { LogFilter } from '../../src/networks/logs/entries';
 import type { ContractRow } from '../../src/workflows/contracts';
@@ -103,6 +103,9 @@ export interface Commands {
   'canton.showCompletions': [input?: { participant?: string; party?: string; updateId?: string }];
   'canton.showTimeline': [input?: { updateId?: string }];
 
+  // Scripts
+  'canton.showScriptResult': [test?: TestItem];
+
   // Contracts
   'canton.showContracts': [
     input?: { participant?: string; viewAs?: string; contractId?: string; offset?: bigint },
@@ -122,6 +125,7 @@ export interface Commands {
   'canton.walkthrough.showTransaction': [];
   'canton.walkthrough.showCompletion': [];
   'canton.walkthrough.debug': [];
+  'canton.walkthrough.debugTest': [];
   'canton.walkthrough.debugPayment': [];
 }
 

@@ -21,6 +21,7 @@ export function submissionSection(view: SubmissionView, tree: Content, hasEnded 
       ${place && html`<span class="muted">${place}</span>`}
       ${hasEnded ? verdictOf(view) : badge('running', 'info')}
     </div>
-    ${tree} ${hasEnded && rejection ? html`<p class="muted">${proseView(rejection)}</p>` : undefined}
+    ${tree}
+    ${hasEnded && rejection ? html`<p class="muted">${proseView(rejection)}</p>` : undefined}
   </section>`;
 }

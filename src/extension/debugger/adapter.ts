@@ -31,7 +31,14 @@ function inlineAdapter(
 }
 
 /** A script needs no network, and may run for long, so it gets a process of its own. */
-export const adapterFor = (workbench: Workbench, session: vscode.DebugSession): vscode.DebugAdapterDescriptor =>
+export const adapterFor = (
+  workbench: Workbench,
+  session: vscode.DebugSession,
+): vscode.DebugAdapterDescriptor =>
   session.configuration.script === undefined
     ? inlineAdapter(workbench, session)
-    : new vscode.DebugAdapterExecutable(process.execPath, [installedFile('dist/cli.js'), 'debug-adapter'], { env: { ELECTRON_RUN_AS_NODE: '1' } });
+    : new vscode.DebugAdapterExecutable(
+        process.execPath,
+        [installedFile('dist/cli.js'), 'debug-adapter'],
+        { env: { ELECTRON_RUN_AS_NODE: '1' } },
+      );

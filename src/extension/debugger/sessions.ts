@@ -73,7 +73,8 @@ export function followSessions(workbench: Workbench, showTree: () => Promise<voi
         if (event === 'terminated') return end();
         if (!body) return;
         if (event === 'stopped') {
-          workbench.events.emit('debuggerStopped', { reason: body.reason });
+          if (own?.runTree.submissions) workbench.events.emit('scriptStopped');
+          else workbench.events.emit('debuggerStopped', { reason: body.reason });
           if (hasStopped) return void leaveTreeGroup();
           hasStopped = true;
           showVariables();

@@ -25,6 +25,7 @@ export interface WorkbenchEvents {
   completionOpened: void;
   viewedAsParty: { party: string };
   debuggerStopped: { reason: string };
+  scriptStopped: void;
   pruned: void;
 }
 

@@ -34,6 +34,15 @@ export function registerWorkshop(workbench: Workbench): void {
     async () => (await steps()).debugTransfer(workbench, party),
     { needsTrust: true },
   );
+  workbench.command(
+    'canton.walkthrough.debugTest',
+    async () => {
+      const { SAMPLE_TESTS } = await import('../../workflows/scripts');
+      const script = 'AssetTest:paysBack';
+      await runCommand('canton.debug', { name: script, script, dar: SAMPLE_TESTS });
+    },
+    { needsTrust: true },
+  );
   workbench.command('canton.showGrpcurl', async (step) =>
     (await steps()).showScript(workbench, 'grpcurl', step),
   );

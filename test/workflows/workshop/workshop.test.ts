@@ -38,7 +38,7 @@ test('a new workshop starts, runs its commands, and is never overwritten', async
 test('each step of the walkthrough has its page, its commands and its scripts', () => {
   const [{ steps }] = manifest.contributes.walkthroughs;
   const commands = manifest.contributes.commands.map(({ command }) => command);
-  expect(steps.map(({ id }) => id)).toEqual(WALKTHROUGH_STEPS);
+  expect(steps.map(({ id }) => id)).toEqual([...WALKTHROUGH_STEPS, 'test']);
   for (const { id, description, media } of steps) {
     const [action, curl, grpcurl] = [...description.matchAll(/\(command:([^)]+)\)/g)].map(
       ([, to]) => to,
@@ -46,9 +46,11 @@ test('each step of the walkthrough has its page, its commands and its scripts', 
     expect(commands).toEqual(
       expect.arrayContaining(decodeURIComponent(action).match(/canton[\w.]+/g)!),
     );
+    expect(existsSync(installedFile(media.markdown))).toBe(true);
+    // A test calls no API.
+    if (id === 'test') continue;
     expect(decodeURIComponent(curl)).toBe(`canton.showCurl?["${id}"]`);
     expect(decodeURIComponent(grpcurl)).toBe(`canton.showGrpcurl?["${id}"]`);
-    expect(existsSync(installedFile(media.markdown))).toBe(true);
   }
 });
 
