@@ -167,21 +167,22 @@ export class RootReader {
   private validate({ command }: Command): () => RootAction {
     if (!command.case) return required<never>(undefined, 'command');
     const ref = validRef(required(command.value.templateId, 'template_id'));
+    const checked: typeof validValue = this.update.options.isWellFormed ? (value) => value! : validValue;
     const fieldsOf = (record: ApiRecord | undefined): Value =>
-      validValue(recordValue(required(record, 'create_arguments')));
+      checked(recordValue(required(record, 'create_arguments')));
     if (command.case === 'create') {
       const fields = fieldsOf(command.value.createArguments);
       return () => this.create(this.resolve(ref), fields);
     }
     const choice = validName(command.value.choice, 'choice');
-    const argument = validValue(command.value.choiceArgument);
+    const argument = checked(command.value.choiceArgument);
     switch (command.case) {
       case 'exercise': {
         const contractId = validContractId(command.value.contractId);
         return () => this.exercise(this.resolve(ref), contractId, choice, argument);
       }
       case 'exerciseByKey': {
-        const key = validValue(command.value.contractKey, 'contract_key');
+        const key = checked(command.value.contractKey, 'contract_key');
         return () => this.exerciseByKey(this.resolve(ref), key, choice, argument);
       }
       case 'createAndExercise': {

@@ -54,8 +54,7 @@ function asCommandFailure(error: unknown): unknown {
 }
 
 function* resultOf(make: Coroutine): Coroutine {
-  const { value } = yield* askAll(yield [unwrapped(yield* make), null]);
-  return unwrapped(value);
+  return unwrapped(yield* askAll(yield [unwrapped(yield* make), null]));
 }
 
 // eslint-disable-next-line require-yield
@@ -66,6 +65,7 @@ function* throwing(thrown: Thrown): Coroutine {
 export class ScriptSession implements Session {
   /** The question that each error came from. */
   private readonly origins = new WeakMap<object, DamlValue>();
+  private readonly lastPassed = new WeakMap<object, string>();
   private readonly observer: ScriptObserver | undefined;
 
   constructor(
@@ -118,12 +118,18 @@ export class ScriptSession implements Session {
       const error = asCommandFailure(cause);
       // What passes through a catching question did not come from it.
       const catches = name === 'Catch' || name.startsWith('Try');
-      if (!catches) this.origins.set(error as object, question);
+      if (catches) this.lastPassed.set(error as object, name);
+      else this.origins.set(error as object, question);
       throw error;
     }
   }
 
-  questionOf(error: object): string | undefined {
+  causeOf(error: CommandFailure): [question: string, errorClass: string] {
+    const outer = this.lastPassed.get(error);
+    return outer ? [outer, 'FailedCmd'] : [this.questionOf(error)!, error.errorClass];
+  }
+
+  private questionOf(error: object): string | undefined {
     const question = this.origins.get(error);
     return (question && field<string>(question, 'commandName')) || undefined;
   }

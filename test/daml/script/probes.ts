@@ -131,7 +131,6 @@ export function probesDar(host) {
       yield* say(name, submit(alice, exerciseCommand(id, m[name])));
     }
     yield* say('authority', submit(bob, createCommand(note(alice, 'a'))));
-    yield* say('ensure', submit(alice, createCommand(note(alice, 'bad'))));
     yield* say('no maintainers', submit(alice, createCommand(note(alice, 'orphan'))));
     const other = yield* create(alice, e.record(m.other, { owner: alice }));
     yield* say('wrong type', submit(alice, exerciseCommand(other, m.copy)));
@@ -141,6 +140,11 @@ export function probesDar(host) {
       choiceArgCE: anyChoice(m.copy),
     };
     yield* say('create and exercise', submit(alice, { CreateAndExercise: both }));
+  });
+
+  // The official runner crashes on an error with no fields, so this one is not in its transcript.
+  probe('unrecorded', function* (say, alice) {
+    yield* say('ensure', submit(alice, createCommand(note(alice, 'bad'))));
   });
 
   probe('visibility', function* (say, alice, bob) {

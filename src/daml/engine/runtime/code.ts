@@ -23,6 +23,10 @@ export type Coroutine<Result = DamlValue> = Generator<Call, Result, DamlValue>;
 /** An action is a closure with no parameters, so a call with no arguments runs it. */
 export type Call = readonly [callee: DamlValue, ...args: DamlValue[]];
 
+export function* resultOfCall(call: Call): Coroutine {
+  return yield call;
+}
+
 export class Instruction {
   next!: Instruction;
   /** Where the result goes. */

@@ -30,6 +30,8 @@ export interface RunOptions {
   /** The run fails after this many steps. */
   readonly stepBudget?: number;
   readonly observer?: Observer;
+  /** The commands were made from the engine's own values, so their form needs no check. */
+  readonly isWellFormed?: boolean;
   /** Code to share with other runs. It must be of the ledger's packages, and have this observer. */
   readonly program?: Program;
   /** By contract id. Runs of one program that share this read and check each contract only once. */

@@ -1,5 +1,6 @@
 import type { DamlValue, Program } from '../../engine';
 import type { Coroutine } from '../../engine/runtime/code';
+import type { CommandFailure } from './failures';
 import type { ScriptLedger } from './ledger';
 import type { Library } from './library';
 
@@ -12,8 +13,8 @@ export interface Session {
   run(make: Coroutine): Promise<DamlValue>;
   /** Turns an exception into the failure that it is when nothing catches it. */
   uncaught(error: unknown): unknown;
-  /** The name of the question that an error came from. */
-  questionOf(error: object): string | undefined;
+  /** The outermost question that it has ended, and the official runner's name for the cause. */
+  causeOf(error: CommandFailure): [question: string, errorClass: string];
 }
 
 export type Answer = (payload: DamlValue, session: Session) => DamlValue | Promise<DamlValue>;

@@ -8,7 +8,7 @@ import {
   type Program,
   type Visit,
 } from '../../engine';
-import { Thrown, type Coroutine } from '../../engine/runtime/code';
+import { resultOfCall, Thrown, type Closure } from '../../engine/runtime/code';
 import { asVersion, type Instance } from '../../engine/runtime/contracts';
 import type { TemplateCode } from '../../engine/runtime/program';
 import type { Ref } from '../../lf/ast';
@@ -17,6 +17,7 @@ export interface Stored {
   readonly contract: Contract;
   readonly createdAt: bigint;
   isActive: boolean;
+  views?: Map<Closure, DamlValue | undefined>;
 }
 
 export class ContractStore {
@@ -73,17 +74,17 @@ export class ContractStore {
     return known?.payload ?? asVersion(contract, template, this.program.packages);
   }
 
-  /** `undefined` when the view fails. */
-  viewOf(contract: Contract, template: TemplateCode, interfaceId: Ref): DamlValue | undefined {
-    function* view(payload: DamlRecord): Coroutine {
-      return yield [template.instance(interfaceId)!.view, payload];
-    }
+  /** `undefined` when the view fails. It is worked out once, as it depends on the payload alone. */
+  viewOf(stored: Stored, template: TemplateCode, interfaceId: Ref): DamlValue | undefined {
+    const { view } = template.instance(interfaceId)!;
+    const views = (stored.views ??= new Map<Closure, DamlValue | undefined>());
+    if (views.has(view)) return views.get(view);
     try {
-      return evaluate(this.program, view(this.payloadOf(contract, template)));
+      views.set(view, evaluate(this.program, resultOfCall([view, this.payloadOf(stored.contract, template)])));
     } catch (error) {
-      if (error instanceof Thrown || (error instanceof Failure && !error.cause)) return undefined;
-      throw error;
+      if (!(error instanceof Thrown) && !(error instanceof Failure && !error.cause)) throw error;
     }
+    return views.get(view);
   }
 }
 

@@ -16,7 +16,7 @@ export type LedgerStep = { readonly time: bigint } & (
 
 export interface Sighting {
   readonly party: string;
-  /** A witness saw it created; it is divulged to those who saw it used. */
+  /** A witness saw it created; it is divulged to those who saw a choice that used it. */
   readonly as: 'signatory' | 'observer' | 'witness' | 'divulgee';
   /** The index of the step at which the party first saw it. */
   readonly step: number;
@@ -37,7 +37,7 @@ export function contractsAfter(steps: readonly LedgerStep[]): ContractHistory[] 
     if (made.kind !== 'commit') continue;
     const visits = visitNodes(made.roots);
     const witnesses = witnessesOf(visits);
-    for (const { node, nodeId, rolledBack } of visits) {
+    for (const { node, nodeId, parent, rolledBack } of visits) {
       if (node.kind === 'rollback' || node.kind === 'queryByKey') continue;
       if (node.kind === 'create' && !rolledBack) {
         contracts.set(node.contractId, { contract: node, createdIn: step, seenBy: [] });
@@ -45,7 +45,8 @@ export function contractsAfter(steps: readonly LedgerStep[]): ContractHistory[] 
       const history = contracts.get(node.contractId);
       if (!history) continue;
       if (node.kind === 'exercise' && node.consuming && !rolledBack) history.archivedIn = step;
-      for (const party of witnesses[nodeId]) {
+      const seenWithin = node.kind === 'create' ? nodeId : parent?.nodeId;
+      for (const party of seenWithin === undefined ? [] : witnesses[seenWithin]) {
         if (history.seenBy.some((each) => each.party === party)) continue;
         const bystander = node.kind === 'create' ? 'witness' : 'divulgee';
         const reader = node.stakeholders.includes(party) ? 'observer' : bystander;

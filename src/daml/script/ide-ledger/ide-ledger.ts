@@ -3,6 +3,7 @@ import { informeesOf, startCommands, visitNodes } from '../../engine';
 import type { Failure, Observer, Outcome, Program, TransactionNode, Visit } from '../../engine';
 import { DEFAULT_STEP_BUDGET } from '../../engine/runtime/budget';
 import { isPartyId } from '../../engine/runtime/parties';
+import type { TemplateCode } from '../../engine/runtime/program';
 import type { Package, Ref } from '../../lf/ast';
 import { qualifiedName, sameRef } from '../../lf/lookup';
 import { CommandFailure, rejectionOf, ScriptStopped } from '../base/failures';
@@ -55,6 +56,7 @@ export class IdeLedger implements ScriptLedger {
   private readonly userStore = new IdeUsers();
   private readonly store: ContractStore;
   private readonly loaded: IdePackages;
+  private readonly preferredVersions = new Map<Ref, TemplateCode | undefined>();
   private lastSubmission: Promise<unknown> | undefined;
 
   constructor(private readonly options: IdeLedgerOptions) {
@@ -143,6 +145,7 @@ export class IdeLedger implements ScriptLedger {
       program,
       observer: program.observer,
       instances: store.instances,
+      isWellFormed: true,
       trace,
     });
   }
@@ -175,7 +178,8 @@ export class IdeLedger implements ScriptLedger {
   ): SubmitRejection | undefined {
     // An inactive disclosure fails the submission even when nothing used it.
     const inactive = disclosures.find(({ contractId }) => !this.store.get(contractId)?.isActive);
-    const informees = visits.flatMap(({ node }) => informeesOf(node));
+    const informees: string[] = [];
+    for (const { node } of visits) informees.push(...informeesOf(node));
     return this.unallocated(informees) ?? (inactive && notActive(inactive));
   }
 
@@ -194,10 +198,12 @@ export class IdeLedger implements ScriptLedger {
     return { ...rejectionOf(failure), unusable: { contractId, templateId, reason: 'NotActive' } };
   }
 
-  private usable({ parties, contractId }: Query): Stored[] {
-    const found =
-      contractId === undefined ? [...this.store.active] : [this.store.get(contractId) ?? []].flat();
-    return found.filter((stored) => isUsable(stored, parties, this.now));
+  private usable({ parties, contractId }: Query, fits: (templateId: Ref) => boolean): Stored[] {
+    const found: Stored[] = [];
+    for (const stored of contractId === undefined ? this.store.active : [this.store.get(contractId)]) {
+      if (stored && fits(stored.contract.templateId) && isUsable(stored, parties, this.now)) found.push(stored);
+    }
+    return found;
   }
 
   /** A blob is only the contract's id: it never leaves this ledger. */
@@ -210,12 +216,11 @@ export class IdeLedger implements ScriptLedger {
   /** A search finds only the version that it names; an id finds any. */
   contracts(query: Query): ActiveContract[] {
     const { ref, contractId } = query;
-    const fits = ({ contract: { templateId } }: Stored): boolean =>
+    const fits = (templateId: Ref): boolean =>
       contractId === undefined
         ? sameRef(templateId, ref)
         : qualifiedName(templateId) === qualifiedName(ref);
-    return this.usable(query)
-      .filter(fits)
+    return this.usable(query, fits)
       .map((stored) => this.asActive(stored, ref));
   }
 
@@ -229,16 +234,23 @@ export class IdeLedger implements ScriptLedger {
   }
 
   views(query: Query): ContractView[] {
-    const preferred = this.loaded.resolver();
-    return this.usable(query).flatMap(({ contract }) => {
-      const packageId = preferred(contract.packageName)!;
-      const template = this.options.program.findTemplate({ ...contract.templateId, packageId });
-      if (!template?.instance(query.ref)) return [];
-      return {
-        contractId: contract.contractId,
-        view: this.store.viewOf(contract, template, query.ref),
-      };
-    });
+    const implementation = (templateId: Ref): TemplateCode | undefined => {
+      const template = this.preferredVersionOf(templateId);
+      return template?.instance(query.ref) && template;
+    };
+    return this.usable(query, (templateId) => !!implementation(templateId)).map((stored) => ({
+      contractId: stored.contract.contractId,
+      view: this.store.viewOf(stored, implementation(stored.contract.templateId)!, query.ref),
+    }));
+  }
+
+  private preferredVersionOf(templateId: Ref): TemplateCode | undefined {
+    if (!this.preferredVersions.has(templateId)) {
+      const { program } = this.options;
+      const packageId = this.loaded.resolver()(program.template(templateId).packageName)!;
+      this.preferredVersions.set(templateId, program.findTemplate({ ...templateId, packageId }));
+    }
+    return this.preferredVersions.get(templateId);
   }
 
   newPartySuffix(): string {

@@ -1,16 +1,12 @@
 // Throwing and catching. A catching question runs the inner script to its end, and undoes nothing.
 import { Failure, type Any, type DamlValue } from '../../engine';
-import { Thrown, type Call, type Coroutine } from '../../engine/runtime/code';
+import { resultOfCall, Thrown, type Coroutine } from '../../engine/runtime/code';
 import { statusFailure } from '../../engine/runtime/failure';
 import { PAUSE } from '../../engine/runtime/machine';
 import type { DamlMap } from '../../engine/runtime/ordered-map';
 import { CommandFailure, statusOf } from '../base/failures';
 import { field, unwrapped } from '../base/library';
 import type { Answers, Session } from '../base/session';
-
-function* resultOf(call: Call): Coroutine {
-  return yield call;
-}
 
 function* given(script: DamlValue): Coroutine {
   yield PAUSE;
@@ -47,12 +43,12 @@ export const CONTROL: Answers = {
   },
 
   Catch: (payload, session) =>
-    attempt(session, resultOf([unwrapped(payload), null]), (error) =>
+    attempt(session, resultOfCall([unwrapped(payload), null]), (error) =>
       error instanceof Thrown ? error.exception : undefined,
     ),
 
   TryFailureStatus: (payload, session) =>
-    attempt(session, resultOf([unwrapped(payload), null]), (error) => {
+    attempt(session, resultOfCall([unwrapped(payload), null]), (error) => {
       const failure = session.uncaught(error);
       const status = failure instanceof Failure ? statusOf(failure) : undefined;
       return status && session.library.failureStatus(status);
@@ -61,7 +57,7 @@ export const CONTROL: Answers = {
   TryCommands: (payload, session) =>
     attempt(session, given(unwrapped(payload)), (error) =>
       error instanceof CommandFailure
-        ? session.library.tuple(session.questionOf(error) ?? '', error.errorClass, error.message)
+        ? session.library.tuple(...session.causeOf(error), error.message)
         : undefined,
     ),
 };

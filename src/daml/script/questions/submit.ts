@@ -65,6 +65,7 @@ async function submitOne(given: DamlValue, session: Session): Promise<DamlValue>
 /** Those of one question are sent together, and all have ended before the script goes on. */
 export const submit: Answer = async (payload, session) => {
   const sent = itemsIn(payload, 'submissions').map((each) => submitOne(each, session));
-  if (sent.length > 1) await Promise.allSettled(sent);
+  if (sent.length === 1) return listOf([await sent[0]]);
+  await Promise.allSettled(sent);
   return listOf(await Promise.all(sent));
 };
