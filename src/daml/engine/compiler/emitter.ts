@@ -1,6 +1,8 @@
 // Builds the body of one routine.
 import {
+  arrayOf,
   Closure,
+  EMPTY,
   Instruction,
   Routine,
   type Body,
@@ -120,7 +122,7 @@ export class Emitter {
   call({ site, tail }: Pick<Place, 'site' | 'tail'>, callee: Operand, args: Operand[]): Operand {
     const instruction = this.emit(Op.Call, this.newSlot(), site);
     instruction.operand = callee.get;
-    instruction.args = gettersOf(args);
+    instruction.args = args.length > 0 ? gettersOf(args) : EMPTY;
     if (!tail) instruction.keepBelow = 2 * MAX_STACK_DEPTH;
     else if (!this.program.isLibrary(site.owner.ref)) instruction.keepBelow = TRACED_DEPTH;
     return inSlot(instruction.slot);
@@ -135,7 +137,7 @@ export class Emitter {
   branch(site: CodeSite, select: (frame: Slots) => number): Instruction[] {
     const instruction = this.emit(Op.Branch, this.scratch, site);
     instruction.compute = select;
-    return (instruction.targets = []);
+    return (instruction.targets = arrayOf(1));
   }
 
   /** An operand that may be read many times, also from nested routines. */

@@ -2,7 +2,7 @@
 import type { Expr, ExprOf } from '../../lf/ast';
 import { spend } from '../runtime/budget';
 import { PURE_BUILTINS, COROUTINE_BUILTINS } from '../builtins';
-import { readAll } from '../runtime/code';
+import { Closure, readAll } from '../runtime/code';
 import { crash, interpretationFailure } from '../runtime/failure';
 import type { Machine } from '../runtime/machine';
 import type { CodeSite } from '../runtime/observer';
@@ -170,7 +170,16 @@ function compileApplication(at: Place): Operand {
     if (head.expr.kind === 'apply' || head.expr.kind === 'builtin') watchBetween(callee, head, at);
   }
   if (head.expr.kind === 'builtin') return applyBuiltin(head.expr, args, at);
-  return at.out.call(at, compileHere({ ...at, site: callee, tail: false }), args);
+  const inner = { ...at, tail: false };
+  const fn = compileHere({ ...inner, site: callee });
+  // A call of exactly its routine's arguments is the quick one. A class's method is held behind a
+  // function of unit, and a top-level function may give another.
+  const isMethod = head.expr.kind === 'structProject' && args[0]?.constant === null;
+  const known = fn.constant instanceof Closure ? fn.constant.routine.arity - fn.constant.held.length : 0;
+  const taken = isMethod ? 1 : known;
+  if (taken === 0 || taken >= args.length) return at.out.call(at, fn, args);
+  const first = at.out.call(inner, fn, args.slice(0, taken));
+  return at.out.call(at, first, args.slice(taken));
 }
 
 type AnyBuiltin = (this: Machine, ...args: DamlValue[]) => never;

@@ -1,5 +1,5 @@
 // Where the compiler knows a value to be.
-import type { Slots, Getter } from '../runtime/code';
+import { arrayOf, type Slots, type Getter } from '../runtime/code';
 import type { DamlValue } from '../runtime/values';
 
 export interface Operand {
@@ -45,4 +45,8 @@ export function fromWithin(operand: Operand, hops: number): Operand {
   return partOf(operand, (frame) => outward(frame, hops)[slot] as DamlValue);
 }
 
-export const gettersOf = (operands: readonly Operand[]): Getter[] => operands.map(({ get }) => get);
+export function gettersOf(operands: readonly Operand[]): Getter[] {
+  const getters = arrayOf<Getter>(operands.length);
+  for (let at = 0; at < operands.length; at++) getters[at] = operands[at].get;
+  return getters;
+}

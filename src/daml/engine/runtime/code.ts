@@ -11,8 +11,19 @@ export type Slots = (DamlValue | Slots | undefined)[];
 /** Reads or builds a value. It never fails, and never runs Daml code. */
 export type Getter = (frame: Slots) => DamlValue;
 
+/**
+ * V8 has several kinds of array, and compiles the machine's loop again for each that it meets
+ * there. Those that come from this one place are all of one kind.
+ */
+export const arrayOf = <T>(length: number): T[] => new Array<T>(length);
+
+const nothing = arrayOf<null>(1);
+nothing[0] = null;
+nothing.length = 0;
+export const EMPTY = nothing as readonly never[];
+
 export function readAll(getters: readonly Getter[], frame: Slots): DamlValue[] {
-  const values: DamlValue[] = new Array(getters.length);
+  const values: DamlValue[] = arrayOf(getters.length);
   for (let at = 0; at < getters.length; at++) values[at] = getters[at](frame);
   return values;
 }
@@ -48,7 +59,8 @@ export class Instruction {
 }
 
 export interface Body {
-  readonly entry: Instruction;
+  /** It moves past the top-level values at its start, once they have been evaluated. */
+  entry: Instruction;
   readonly frameSize: number;
 }
 
@@ -62,15 +74,13 @@ export class Routine {
   ) {}
 }
 
-const NO_ARGUMENTS: readonly DamlValue[] = [];
-
 /** A function, perhaps with some of its arguments, or an action. */
 export class Closure {
   readonly kind = 'closure';
   constructor(
     readonly routine: Routine,
     readonly frame: Slots | undefined,
-    readonly held: readonly DamlValue[] = NO_ARGUMENTS,
+    readonly held: readonly DamlValue[] = EMPTY,
   ) {}
 }
 

@@ -2,7 +2,7 @@
 import { spend } from './budget';
 import { interpretationFailure } from './failure';
 import { compareRefs, compareTypes } from './types';
-import type { DamlValue } from './values';
+import { Party, type DamlValue } from './values';
 
 const order = <T>(a: T, b: T): number => (a < b ? -1 : a > b ? 1 : 0);
 
@@ -76,6 +76,7 @@ function compareHeads(a: DamlValue, b: DamlValue, pending: Pending): number {
 export function compareValues(left: DamlValue, right: DamlValue): number {
   if (typeof left === 'bigint') return left < (right as bigint) ? -1 : left === right ? 0 : 1;
   if (typeof left === 'string') return compareText(left, right as string);
+  if (left instanceof Party) return order(left.id, (right as Party).id);
   const pending: Pending = [];
   let result = compareHeads(left, right, pending);
   while (result === 0 && pending.length > 0) {

@@ -1,7 +1,9 @@
 // Runs compiled code on a stack of its own, so Daml's recursion never uses JavaScript's.
 import { MAX_STEPS_AT_ONCE, meter, overBudget, tooLarge } from './budget';
 import {
+  arrayOf,
   Closure,
+  EMPTY,
   Instruction,
   readAll,
   Routine,
@@ -52,6 +54,9 @@ const AWAIT_ANSWER = new Instruction(Op.Halt);
 const DELIVER = new Instruction(Op.Return);
 DELIVER.operand = (frame) => frame[0] as DamlValue;
 
+const NO_RESULT: Slots = arrayOf(1);
+NO_RESULT[0] = null;
+
 const NOTHING = new Routine(0, undefined as never, () => ({ entry: DELIVER, frameSize: 1 }));
 /** A task yields this where the run may pause. */
 export const PAUSE: Call = [new Closure(NOTHING, undefined)];
@@ -76,7 +81,7 @@ export class Machine {
   /** What it waits for an answer to. */
   question: DamlValue | undefined = undefined;
   private next = DELIVER;
-  private frame: Slots = [null];
+  private frame: Slots = NO_RESULT;
   private readonly waiting: Instruction[] = [HALT];
   /** For each waiting instruction: its frame, task, global or further arguments. */
   private readonly saved: unknown[] = [undefined];
@@ -172,22 +177,31 @@ export class Machine {
             const callee = at.operand(frame) as Closure;
             const { args } = at;
             const { routine, held } = callee;
-            if (waiting.length < at.keepBelow) {
-              waiting.push(at);
-              saved.push(frame);
-            }
             const { body } = routine;
             if (body && routine.arity === held.length + args.length) {
-              const inner: Slots = new Array(body.frameSize);
+              const inner: Slots = arrayOf(body.frameSize);
               inner[0] = callee.frame;
               let slot = 1;
               for (let index = 0; index < held.length; index++) inner[slot++] = held[index];
               for (let index = 0; index < args.length; index++) inner[slot++] = args[index](frame);
+              const { entry } = body;
+              // Most methods, selectors and constructors do nothing but give a value.
+              if (entry.op === Op.Return) {
+                frame[at.slot] = entry.operand(inner);
+                at = at.next;
+                continue;
+              }
+              if (entry.op === Op.Force && entry.global.value !== undefined) body.entry = entry.next;
+              if (waiting.length < at.keepBelow) {
+                waiting.push(at);
+                saved.push(frame);
+              }
               frame = inner;
-              at = body.entry;
+              at = entry;
               continue;
             }
-            this.apply(callee, readAll(args, frame));
+            if (waiting.length < at.keepBelow) this.push(at, frame);
+            this.apply(callee, readAll(args, frame), 0);
             break;
           }
           case Op.Return: {
@@ -211,7 +225,7 @@ export class Machine {
             }
             this.push(at, frame);
             this.push(STORE, at.global);
-            this.apply(at.global.evaluate, []);
+            this.apply(at.global.evaluate, EMPTY, 0);
             break;
           case Op.Coroutine:
             this.push(at, frame);
@@ -244,19 +258,24 @@ export class Machine {
 
   private deliver(value: DamlValue): void {
     this.next = DELIVER;
-    this.frame = [value];
+    (this.frame = arrayOf(1))[0] = value;
   }
 
-  private apply({ routine, frame, held }: Closure, given: readonly DamlValue[]): void {
-    const args = held.length > 0 ? held.concat(given) : given;
+  /** The arguments are those of `given` from `start` on. */
+  private apply({ routine, frame, held }: Closure, given: readonly DamlValue[], start: number): void {
     const { arity } = routine;
-    if (args.length < arity) return this.deliver(new Closure(routine, frame, args));
-    if (args.length > arity) this.push(APPLY_REST, args.slice(arity));
-    const body = (routine.body ??= routine.compile(this.program));
-    const inner: Slots = new Array(body.frameSize);
-    inner[0] = frame;
-    for (let index = 0; index < arity; index++) inner[index + 1] = args[index];
-    this.frame = inner;
+    const count = held.length + given.length - start;
+    const body = count < arity ? undefined : (routine.body ??= routine.compile(this.program));
+    // They go into the routine's frame, or else into a closure that waits for the rest.
+    const into: Slots = arrayOf(body ? body.frameSize : count);
+    let slot = 0;
+    if (body) into[slot++] = frame;
+    for (let index = 0; index < held.length; index++) into[slot++] = held[index];
+    const end = Math.min(given.length, start + arity - held.length);
+    for (let index = start; index < end; index++) into[slot++] = given[index];
+    if (!body) return this.deliver(new Closure(routine, frame, into as DamlValue[]));
+    if (end < given.length) this.push(APPLY_REST, given.slice(end));
+    this.frame = into;
     this.next = body.entry;
   }
 
@@ -265,7 +284,7 @@ export class Machine {
       case Op.Resume:
         return this.proceed(state as Coroutine, (state as Coroutine).next(value));
       case Op.ApplyRest:
-        return this.apply(value as Closure, state as DamlValue[]);
+        return this.apply(value as Closure, state as DamlValue[], 0);
       case Op.Store:
         (state as Global).value = value;
         return this.deliver(value);
@@ -281,7 +300,7 @@ export class Machine {
     if (step.done) return this.deliver(step.value ?? null);
     this.push(RESUME, task);
     const call = step.value;
-    if (call[0] !== ASK) return this.apply(call[0] as Closure, call.slice(1));
+    if (call[0] !== ASK) return this.apply(call[0] as Closure, call, 1);
     this.question = call[1];
     this.next = AWAIT_ANSWER;
   }
