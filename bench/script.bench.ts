@@ -18,8 +18,12 @@ const PEAK_REPORTER =
 /** Every test of these suites passes, so anything else is no measurement. */
 function timed(program: string, args: string[]): { seconds: number; stderr: string } {
   const start = performance.now();
-  const { status, stdout, stderr } = spawnSync(program, args, { encoding: 'utf8', maxBuffer: 2 ** 28 });
-  if (status !== 0) throw new Error(`${program} ended with ${status}:\n${(stdout + stderr).slice(-2000)}`);
+  const { status, stdout, stderr } = spawnSync(program, args, {
+    encoding: 'utf8',
+    maxBuffer: 2 ** 28,
+  });
+  if (status !== 0)
+    throw new Error(`${program} ended with ${status}:\n${(stdout + stderr).slice(-2000)}`);
   return { seconds: (performance.now() - start) / 1000, stderr };
 }
 
@@ -32,10 +36,18 @@ const benchmark: Benchmark = async ({ only, report, skip }) => {
     if (only && !only.split(',').some((word) => name.includes(word))) continue;
     const dar = join(CANTON_DARS, file);
     const ours = Array.from({ length: RUNS }, () =>
-      timed(process.execPath, ['--import', PEAK_REPORTER, installedFile('dist/cli.js'), 'test', dar]),
+      timed(process.execPath, [
+        '--import',
+        PEAK_REPORTER,
+        installedFile('dist/cli.js'),
+        'test',
+        dar,
+      ]),
     );
     const rules = file.includes('sdk3.5') ? [] : ['--ide-ledger-protocol-version', 'V34'];
-    const peer = existsSync(official) && timed(official, ['--dar', dar, '--all', '--ide-ledger', '--static-time', ...rules]);
+    const peer =
+      existsSync(official) &&
+      timed(official, ['--dar', dar, '--all', '--ide-ledger', '--static-time', ...rules]);
     report({
       name: `the ${name} suite`,
       unit: 's',
@@ -44,7 +56,12 @@ const benchmark: Benchmark = async ({ only, report, skip }) => {
       goal: { timesBetter: 15 },
     });
     const peak = Math.max(...ours.map(({ stderr }) => Number(stderr.trim().split('\n').at(-1))));
-    report({ name: 'its peak memory', unit: 'MB', ours: (peak * 1024) / 1e6, goal: { atMost: 400 } });
+    report({
+      name: 'its peak memory',
+      unit: 'MB',
+      ours: (peak * 1024) / 1e6,
+      goal: { atMost: 400 },
+    });
   }
 };
 

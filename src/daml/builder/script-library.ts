@@ -76,7 +76,12 @@ function declareScript(library: Declarations): void {
   );
   const step = library.data('record', low('ScriptF'), { unpack: t.apply(question, a) }, ['a']);
   const free = (result: Type): Type => t.apply(library.type('Free'), result);
-  library.data('variant', 'Daml.Script.Internal.Free:Free', () => ({ Pure: a, Free: t.apply(step, free(a)) }), ['a']);
+  library.data(
+    'variant',
+    'Daml.Script.Internal.Free:Free',
+    () => ({ Pure: a, Free: t.apply(step, free(a)) }),
+    ['a'],
+  );
   const ended = (result: Type): Type => t.apply(pair, result, t.unit);
   const script = library.data(
     'record',

@@ -167,7 +167,9 @@ export class RootReader {
   private validate({ command }: Command): () => RootAction {
     if (!command.case) return required<never>(undefined, 'command');
     const ref = validRef(required(command.value.templateId, 'template_id'));
-    const checked: typeof validValue = this.update.options.isWellFormed ? (value) => value! : validValue;
+    const checked: typeof validValue = this.update.options.isWellFormed
+      ? (value) => value!
+      : validValue;
     const fieldsOf = (record: ApiRecord | undefined): Value =>
       checked(recordValue(required(record, 'create_arguments')));
     if (command.case === 'create') {

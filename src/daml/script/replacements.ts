@@ -2,7 +2,15 @@
 // function. Here a question is asked at once instead, where the script reaches it. The order is the
 // same, since Daml is strict, but no question is passed up through every enclosing `do` block, and
 // the stack at a question is the script's own. So running a script only ever gives `Pure`.
-import { DamlRecord, hostFunction, listOf, type DamlValue, type ReplacementOf, type Struct, type Variant } from '../engine';
+import {
+  DamlRecord,
+  hostFunction,
+  listOf,
+  type DamlValue,
+  type ReplacementOf,
+  type Struct,
+  type Variant,
+} from '../engine';
 import type { Closure, Coroutine } from '../engine/runtime/code';
 import { ask } from '../engine/runtime/machine';
 import { PAIR } from '../engine/runtime/types';
@@ -31,12 +39,16 @@ function* method(dictionary: DamlValue, name: string): Coroutine {
 /** The library's own spells out two names for each frame, which is most of the work of a test. */
 function* exposedCallStack(hasCallStack: DamlValue): Coroutine {
   const frames: DamlValue[] = [];
-  for (let stack = (yield* method(hasCallStack, 'ip')) as Variant; stack.value !== null; ) {
+  for (let stack = (yield* method(hasCallStack, 'ip')) as Variant; stack.value !== null;) {
     if (constructorOf(stack) === 'FreezeCallStack') {
       stack = stack.value as Variant;
       continue;
     }
-    const [called, source, outer] = (stack.value as DamlRecord).values as [string, DamlRecord, Variant];
+    const [called, source, outer] = (stack.value as DamlRecord).values as [
+      string,
+      DamlRecord,
+      Variant,
+    ];
     stack = outer;
     if (frames.length === 0 && (source.values[1] as string).startsWith('Daml.Script')) continue;
     // The compiler counts lines and columns from 1, and the library from 0.
@@ -62,7 +74,13 @@ const record = (ref: Ref, fields: Record<string, Expr>): Expr => ({
   typeArgs: [],
   fields: Object.entries(fields).map(([name, expr]) => ({ name, expr })),
 });
-const project = (ref: Ref, name: string, of: Expr): Expr => ({ kind: 'project', ref, typeArgs: [], field: name, record: of });
+const project = (ref: Ref, name: string, of: Expr): Expr => ({
+  kind: 'project',
+  ref,
+  typeArgs: [],
+  field: name,
+  record: of,
+});
 
 function replacementsIn(packageId: string): Map<string, Expr | Closure> {
   const own = (entityName: string): Ref => ({ packageId, moduleName: SCRIPT_MODULE, entityName });
@@ -74,7 +92,8 @@ function replacementsIn(packageId: string): Map<string, Expr | Closure> {
     return expr;
   };
 
-  const script = (body: Expr): Expr => record(own('Script'), { runScript: lambda(['state'], body), dummy: unit });
+  const script = (body: Expr): Expr =>
+    record(own('Script'), { runScript: lambda(['state'], body), dummy: unit });
   const run = (action: Expr): Expr => apply(project(own('Script'), 'runScript', action), unit);
   const pure = (result: Expr): Expr => ({
     kind: 'variant',
@@ -83,21 +102,34 @@ function replacementsIn(packageId: string): Map<string, Expr | Closure> {
     name: 'Pure',
     arg: record(PAIR.ref, { _1: result, _2: unit }),
   });
-  const after = (action: string, use: (result: Expr) => Expr, binder = `${action} result`): Expr => ({
+  const after = (
+    action: string,
+    use: (result: Expr) => Expr,
+    binder = `${action} result`,
+  ): Expr => ({
     kind: 'case',
     scrutinee: run(variable(action)),
     alternatives: [
-      { pattern: { kind: 'variant', ref: free, name: 'Pure', binder }, body: use(project(PAIR.ref, '_1', variable(binder))) },
+      {
+        pattern: { kind: 'variant', ref: free, name: 'Pure', binder },
+        body: use(project(PAIR.ref, '_1', variable(binder))),
+      },
     ],
   });
 
-  const question = { ref: own('Question'), names: ['commandName', 'commandVersion', 'payload', 'locations'] };
+  const question = {
+    ref: own('Question'),
+    names: ['commandName', 'commandVersion', 'payload', 'locations'],
+  };
   const askOne = hosted('$askOne', function* (hasCallStack, isQuestion, payload) {
     const name = yield* method(isQuestion, 'command');
     const version = yield* method(isQuestion, 'version');
-    return yield ask(new DamlRecord(question, [name, version, payload, yield* exposedCallStack(hasCallStack)]));
+    return yield ask(
+      new DamlRecord(question, [name, version, payload, yield* exposedCallStack(hasCallStack)]),
+    );
   });
-  const asking = (fn: Expr, ...params: string[]): Expr => lambda(params, script(pure(apply(fn, ...params.map(variable)))));
+  const asking = (fn: Expr, ...params: string[]): Expr =>
+    lambda(params, script(pure(apply(fn, ...params.map(variable)))));
   hosted('getExposedCallStack', exposedCallStack);
 
   return (
@@ -108,8 +140,14 @@ function replacementsIn(packageId: string): Map<string, Expr | Closure> {
       // The rest are only quicker. The last two are `>>=` and `<*>`.
       .set('lift', asking(askOne, 'hasCallStack', 'isQuestion', 'payload'))
       .set('$$cpure', lambda(['x'], script(pure(variable('x')))))
-      .set('$$c$u003e$u003e$u003d', lambda(['m', 'k'], script(after('m', (x) => run(apply(variable('k'), x))))))
-      .set('$$c$u003c$u002a$u003e', lambda(['f', 'm'], script(after('f', (f) => after('m', (x) => pure(apply(f, x)))))))
+      .set(
+        '$$c$u003e$u003e$u003d',
+        lambda(['m', 'k'], script(after('m', (x) => run(apply(variable('k'), x))))),
+      )
+      .set(
+        '$$c$u003c$u002a$u003e',
+        lambda(['f', 'm'], script(after('f', (f) => after('m', (x) => pure(apply(f, x)))))),
+      )
   );
 }
 

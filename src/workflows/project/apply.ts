@@ -8,7 +8,6 @@ import type { Task } from '../../core/base/task';
 import { uploadDarFiles } from '../packages';
 import { allocateLocalParty, onboardParty } from '../parties';
 import type { Declarations, DeclaredDar, DeclaredParty, DeclaredUser } from './declared';
-import type { SeedOutcome } from './seed';
 
 export interface AppliedProject {
   file: string;
@@ -16,7 +15,8 @@ export interface AppliedProject {
   /** Party ids by their declared names. */
   parties: Record<string, string>;
   users: string[];
-  scripts?: SeedOutcome[];
+  /** `ran` is false for one that had run on this network before. */
+  scripts?: { name: string; ran: boolean }[];
 }
 
 /** Those that go to the same participants go together, so that dependencies come first. */
@@ -99,6 +99,8 @@ export async function applyProject(
   for (const name of [...named, ...project.dars.flatMap((dar) => dar.participants ?? [])]) {
     network.participant(name);
   }
+  const seeding = project.scripts?.length ? await import('./seed') : undefined;
+  const seeds = (await seeding?.planSeeds(network, project.scripts!, task)) ?? [];
   const dars = await ensureDars(network, project.dars, task);
   const parties = new Map<string, string>();
   for (const party of project.parties) {
@@ -109,11 +111,8 @@ export async function applyProject(
     task.progress?.(`Creating the user ${user.id}`);
     await ensureUser(network, user, parties, task);
   }
-  const scripts: SeedOutcome[] = [];
-  for (const script of project.scripts ?? []) {
-    const { seed } = await import('./seed');
-    scripts.push(await seed(network, script, parties, task));
-  }
+  for (const seed of seeds) if (seed.isDue) await seeding!.runSeed(network, seed, parties, task);
+  const scripts = seeds.map(({ name, isDue }) => ({ name, ran: isDue }));
   const users = project.users.map(({ id }) => id);
   return {
     file: project.file,

@@ -26,6 +26,8 @@ export interface ScriptRequest {
   readonly participant?: Participant;
   /** The DAR goes to every participant first. */
   readonly upload?: boolean;
+  /** A party or user that it makes may exist already, as after a reset that kept them. */
+  readonly takesOver?: boolean;
 }
 
 export class ScriptFailed extends WorkbenchError {
@@ -90,7 +92,10 @@ export async function runScript(
     import('./network'),
   ]);
   if (upload) await uploadDar(participant.network.participants, dar.bytes, task);
-  const ledger = new NetworkLedger(participant, dar.packages, task);
+  const ledger = new NetworkLedger(participant, dar.packages, {
+    ...task,
+    takesOver: request.takesOver,
+  });
   task.progress?.(`Running ${name}`);
   const outcome = await runner.run(script, ledger, options);
   const { transactionCount: transactions } = ledger;

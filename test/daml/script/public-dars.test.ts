@@ -20,7 +20,9 @@ needs('CANTON_DARS and CANTON_SHARED', hasDars && hasShared, 'the tests of publi
     for (const script of testsOf(dar.main)) {
       const { ledger, ...outcome } = await runner.test(script);
       const place = outcome.ok ? undefined : outcome.failure.locations[0];
-      const underNewRules = scripts[script.name]?.failsOnProtocol35 && (await runner.test(script, { protocolVersion: 35 }));
+      const underNewRules =
+        scripts[script.name]?.failsOnProtocol35 &&
+        (await runner.test(script, { protocolVersion: 35 }));
       ended[script.name] = outcome.ok
         ? {
             ok: true,

@@ -175,7 +175,8 @@ function compileApplication(at: Place): Operand {
   // A call of exactly its routine's arguments is the quick one. A class's method is held behind a
   // function of unit, and a top-level function may give another.
   const isMethod = head.expr.kind === 'structProject' && args[0]?.constant === null;
-  const known = fn.constant instanceof Closure ? fn.constant.routine.arity - fn.constant.held.length : 0;
+  const known =
+    fn.constant instanceof Closure ? fn.constant.routine.arity - fn.constant.held.length : 0;
   const taken = isMethod ? 1 : known;
   if (taken === 0 || taken >= args.length) return at.out.call(at, fn, args);
   const first = at.out.call(inner, fn, args.slice(0, taken));

@@ -17,10 +17,10 @@ export type Getter = (frame: Slots) => DamlValue;
  */
 export const arrayOf = <T>(length: number): T[] => new Array<T>(length);
 
-const nothing = arrayOf<null>(1);
+const nothing = arrayOf<unknown>(1);
 nothing[0] = null;
 nothing.length = 0;
-export const EMPTY = nothing as readonly never[];
+export const EMPTY = nothing as unknown as readonly never[];
 
 export function readAll(getters: readonly Getter[], frame: Slots): DamlValue[] {
   const values: DamlValue[] = arrayOf(getters.length);

@@ -191,7 +191,8 @@ export class Machine {
                 at = at.next;
                 continue;
               }
-              if (entry.op === Op.Force && entry.global.value !== undefined) body.entry = entry.next;
+              if (entry.op === Op.Force && entry.global.value !== undefined)
+                body.entry = entry.next;
               if (waiting.length < at.keepBelow) {
                 waiting.push(at);
                 saved.push(frame);
@@ -262,7 +263,11 @@ export class Machine {
   }
 
   /** The arguments are those of `given` from `start` on. */
-  private apply({ routine, frame, held }: Closure, given: readonly DamlValue[], start: number): void {
+  private apply(
+    { routine, frame, held }: Closure,
+    given: readonly DamlValue[],
+    start: number,
+  ): void {
     const { arity } = routine;
     const count = held.length + given.length - start;
     const body = count < arity ? undefined : (routine.body ??= routine.compile(this.program));

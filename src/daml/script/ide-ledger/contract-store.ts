@@ -80,7 +80,10 @@ export class ContractStore {
     const views = (stored.views ??= new Map<Closure, DamlValue | undefined>());
     if (views.has(view)) return views.get(view);
     try {
-      views.set(view, evaluate(this.program, resultOfCall([view, this.payloadOf(stored.contract, template)])));
+      views.set(
+        view,
+        evaluate(this.program, resultOfCall([view, this.payloadOf(stored.contract, template)])),
+      );
     } catch (error) {
       if (!(error instanceof Thrown) && !(error instanceof Failure && !error.cause)) throw error;
     }

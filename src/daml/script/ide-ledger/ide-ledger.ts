@@ -200,8 +200,11 @@ export class IdeLedger implements ScriptLedger {
 
   private usable({ parties, contractId }: Query, fits: (templateId: Ref) => boolean): Stored[] {
     const found: Stored[] = [];
-    for (const stored of contractId === undefined ? this.store.active : [this.store.get(contractId)]) {
-      if (stored && fits(stored.contract.templateId) && isUsable(stored, parties, this.now)) found.push(stored);
+    for (const stored of contractId === undefined
+      ? this.store.active
+      : [this.store.get(contractId)]) {
+      if (stored && fits(stored.contract.templateId) && isUsable(stored, parties, this.now))
+        found.push(stored);
     }
     return found;
   }
@@ -220,8 +223,7 @@ export class IdeLedger implements ScriptLedger {
       contractId === undefined
         ? sameRef(templateId, ref)
         : qualifiedName(templateId) === qualifiedName(ref);
-    return this.usable(query, fits)
-      .map((stored) => this.asActive(stored, ref));
+    return this.usable(query, fits).map((stored) => this.asActive(stored, ref));
   }
 
   /** The limit counts those that the parties cannot see too, as in the official runner. */

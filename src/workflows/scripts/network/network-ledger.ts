@@ -42,7 +42,7 @@ export class NetworkLedger implements ScriptLedger {
     /** For whatever names no participant. */
     private readonly home: Participant,
     private readonly darPackages: PackageResolver,
-    private readonly task: Task & Consent,
+    private readonly task: Task & Consent & { takesOver?: boolean },
   ) {
     this.call = { signal: task.signal };
   }
@@ -143,7 +143,7 @@ export class NetworkLedger implements ScriptLedger {
     const hosts = [
       ...new Set(names.length > 0 ? names.map((name) => this.named(name)) : [this.home]),
     ];
-    const party = await allocateOn(hosts, hint, this.call);
+    const party = await allocateOn(hosts, hint, this.call, this.task.takesOver);
     this.hosts.set(party, hosts[0]);
     return party;
   }

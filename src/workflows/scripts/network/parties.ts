@@ -84,11 +84,13 @@ export async function allocateOn(
   hosts: readonly Participant[],
   hint: string,
   task: Task,
+  mayExist = false,
 ): Promise<string> {
   const [owner] = hosts;
   checkHint(hint);
   const party = `${hint}::${namespaceOf(await uidOf(owner, task))}`;
   if (await hostsAny(owner, [party], task)) {
+    if (mayExist) return party;
     throw new WorkbenchError(`The party ${hint} has been allocated on ${owner.name} already.`, {
       wayOut: 'Reset the network, or allocate it by name and not by hint.',
     });

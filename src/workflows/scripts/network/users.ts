@@ -28,14 +28,22 @@ const unless =
 
 const unlessMissing = unless('USER_NOT_FOUND');
 
-export function usersOn(participant: Participant, { signal, ...consent }: Task & Consent): Users {
+export function usersOn(
+  participant: Participant,
+  { signal, takesOver, ...consent }: Task & Consent & { takesOver?: boolean },
+): Users {
   const service = participant.ledger.service(UserManagementService);
   const call = { signal };
   return {
-    create: (user, rights) =>
-      service
-        .createUser({ user, rights: rights.map(toWire) }, call)
-        .then(() => user, unless('USER_ALREADY_EXISTS')),
+    async create(user, given) {
+      const rights = given.map(toWire);
+      if (await service.createUser({ user, rights }, call).catch(unless('USER_ALREADY_EXISTS')))
+        return user;
+      if (!takesOver) return undefined;
+      await service.updateUser({ user, updateMask: { paths: ['primary_party'] } }, call);
+      await service.grantUserRights({ userId: user.id, rights }, call);
+      return user;
+    },
     get: (userId) =>
       service.getUser({ userId }, call).then(({ user }) => userOf(user!), unlessMissing),
     delete(userId) {
