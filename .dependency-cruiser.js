@@ -108,7 +108,7 @@ export default {
       'editor',
       'Only src/extension imports the editor.',
       { pathNot: within('src/extension') },
-      { path: library('vscode') },
+      { path: library('vscode'), ...atRunTime },
     ),
     rule(
       'docker',

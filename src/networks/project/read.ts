@@ -8,9 +8,6 @@ import { withAbsolutePaths, type NetworkSettings } from '../records/spec';
 import { validated } from '../records/validate';
 import type {
   Declarations,
-  DeclaredDar,
-  DeclaredParty,
-  DeclaredUser,
 } from '../../workflows/project';
 import { PROJECT_FILE, PROJECT_FORMAT, projectSchema } from './schema';
 
