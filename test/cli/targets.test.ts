@@ -97,6 +97,11 @@ test('a token that lives too long is named when it is minted, refused and checke
   expect(json).toMatchObject({ accepted: false, summary: expect.stringContaining('5 minutes') });
 });
 
+test('naming two networks says which one is taken', async () => {
+  const { json, stderr } = await cli('status own --network other');
+  expect([json.name, stderr]).toEqual(['own', expect.stringContaining('on own and not on other')]);
+});
+
 test('a taken port gives way to one that the system does not lend out', async () => {
   const [holder, server] = [createServer(), createServer()];
   onTestFinished(() => [holder, server].forEach((each) => each.close()));

@@ -1,7 +1,7 @@
 import { readTextInput } from '../../core/base/files';
 import { resetEffect } from '../../networks/records/reset-effect';
 import { confirm, type Action } from '../shared/action';
-import { networkManager, targetOf } from '../shared/open-network';
+import { namedNetwork, networkManager, targetOf } from '../shared/open-network';
 import { withWarnings } from '../shared/output';
 import { projectFrom } from '../shared/project';
 import type * as commands from './commands';
@@ -11,7 +11,7 @@ import { statusJson, statusOutcome, statusText } from './text';
 export const up: Action<typeof commands.up> = async ({ options, ...task }, name) => {
   const { up } = await import('../../networks/up');
   const request = {
-    name: name ?? options.network,
+    name: namedNetwork(name, options),
     settings: await settingsFrom(options),
     project: await projectFrom(options),
     reset: options.reset,
@@ -19,10 +19,8 @@ export const up: Action<typeof commands.up> = async ({ options, ...task }, name)
   return statusOutcome(await up(await networkManager(), request, task));
 };
 
-export const status: Action<typeof commands.status> = async (
-  { options },
-  name = options.network,
-) => {
+export const status: Action<typeof commands.status> = async ({ options }, argument) => {
+  const name = namedNetwork(argument, options);
   const manager = await networkManager();
   const { withHolds } = await import('../../networks/manager/holds');
   const found = name === undefined ? await manager.list() : [await manager.status(name)];
@@ -37,7 +35,7 @@ export const status: Action<typeof commands.status> = async (
 
 export const down: Action<typeof commands.down> = async ({ options, ...task }, name) => {
   const manager = await networkManager();
-  const named = name ?? options.network;
+  const named = namedNetwork(name, options);
   const unstopped = async (): Promise<string[]> =>
     (await manager.list())
       .filter(({ state, problem }) => state !== 'stopped' && problem?.code !== 'NEWER_FORMAT')

@@ -4,6 +4,7 @@ import type { NetworkManager } from '../../networks/manager/manager';
 import type { PARTICIPANT } from './options';
 import type { GlobalOptions, OptionsOf } from './program';
 import { projectNetwork } from './project';
+import { note } from './output';
 
 export async function networkManager(): Promise<NetworkManager> {
   const { NetworkManager } = await import('../../networks/manager/manager');
@@ -16,13 +17,27 @@ export const chosenNetwork = async (
   options: GlobalOptions,
 ): Promise<string | undefined> => options.network ?? (await projectNetwork(manager, options));
 
+/** The argument wins over `--network`, but not in silence. */
+export function namedNetwork(
+  name: string | undefined,
+  { network }: GlobalOptions,
+): string | undefined {
+  if (name !== undefined && network !== undefined && name !== network) {
+    note(`warning: two networks are named, so this acts on ${name} and not on ${network}.`);
+  }
+  return name ?? network;
+}
+
 /** The network that an argument or `--network` names, or the one that is meant without. */
 export async function targetOf(
   manager: NetworkManager,
   options: GlobalOptions,
   name?: string,
 ): Promise<string> {
-  const target = name ?? (await chosenNetwork(manager, options)) ?? (await manager.implied());
+  const target =
+    namedNetwork(name, options) ??
+    (await chosenNetwork(manager, options)) ??
+    (await manager.implied());
   if (target !== undefined) return target;
   throw new WorkbenchError('There is no network yet.', {
     code: 'NO_NETWORK',

@@ -6,9 +6,7 @@ import { refuseNewerFormat } from '../../core/base/stored-format';
 import { withIncludes } from '../kinds/canton/config-includes';
 import { withAbsolutePaths, type NetworkSettings } from '../records/spec';
 import { validated } from '../records/validate';
-import type {
-  Declarations,
-} from '../../workflows/project';
+import type { Declarations } from '../../workflows/project';
 import { PROJECT_FILE, PROJECT_FORMAT, projectSchema } from './schema';
 
 /** A project file with its short forms written out and its paths made absolute. */
