@@ -129,11 +129,14 @@ inEditor('a ledger that changes under open panels', { prepare }, (editor) => {
 
   test('the tree follows a network that is not in use', async () => {
     await editor().command('canton.networks.focus');
-    await editor().command('workbench.actions.treeView.canton.networks.collapseAll');
-    for (const label of ['default', 'participant1']) await row(label).click();
-    // Until then, the only row of that name is in the list of panels.
-    await row('Packages').waitFor();
-    await row('Parties').click();
+    const expand = async (text) => {
+      if ((await row(text).getAttribute('aria-expanded')) === 'false') await row(text).click();
+    };
+    // The rows of `default` come first, and only its participants show an address.
+    await expand('default');
+    await expand(/participant1\s*127/);
+    await expect.poll(() => row(/participant2|Ledger API/).innerText()).toContain('Ledger API');
+    await expand('Parties');
     await row('alice').waitFor();
     await allocateLocalParty(notes.one, 'aaron');
     await row('aaron').waitFor();

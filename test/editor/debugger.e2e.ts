@@ -95,7 +95,7 @@ inEditor('the debugger', { prepare }, (editor) => {
   });
 
   test("a choice's code lens opens its form, which debugs it", async () => {
-    await editor().page.getByText('Exercise or debug…').click();
+    await editor().codeLens('Exercise or debug…').click();
     const form = await editor().panel('transaction');
     await choose(form, 'Act as', 'Alice');
     await choose(form, 'Contract', 'Gold');
@@ -113,7 +113,7 @@ inEditor('the debugger', { prepare }, (editor) => {
     await editor().command('workbench.debug.viewlet.action.removeAllBreakpoints');
     await editor().command('workbench.action.closeAllEditors');
     await editor().command('vscode.open', fileUri(join(editor().workspace, 'daml/Asset.daml')));
-    await editor().page.getByText('Exercise or debug…').click();
+    await editor().codeLens('Exercise or debug…').click();
     const form = await editor().panel('transaction');
     await choose(form, 'Act as', 'Alice');
     await choose(form, 'Contract', 'Gold');

@@ -186,6 +186,11 @@ export class Editor {
     return this.panel(name);
   }
 
+  /** A reopened file first shows its lenses from a cache, as text that cannot be clicked. */
+  codeLens(title: string) {
+    return this.page.locator('.codelens-decoration a', { hasText: title });
+  }
+
   async reload() {
     // The editor saves its layout now and then, and when it is told to reload.
     const connected = this.driver.nextConnection();

@@ -61,7 +61,7 @@ inEditor('what the form sends', { prepare }, (editor) => {
 
   test("a code lens opens its own project's template", async () => {
     await editor().command('vscode.open', fileUri(join(editor().workspace, 'daml/Main.daml')));
-    await editor().page.getByText('Create or debug…').click();
+    await editor().codeLens('Create or debug…').click();
     const panel = await editor().panel('transaction');
     const template = panel.getByRole('combobox', { name: 'Template' });
     await expect.poll(() => template.inputValue()).toBe('#second:Main:Offer');
