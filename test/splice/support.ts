@@ -1,6 +1,8 @@
 // Calls Splice's services as an app does, and remembers each exchange for the check against OpenAPI.
 import { expect } from 'vitest';
+import type { Network } from '../../src/core/client';
 import { signToken } from '../../src/core/crypto/tokens/jwt';
+import type { Roles } from '../../src/splice/ledger/localnet';
 import { startSpliceNetwork } from '../../src/splice/network';
 import { darFile } from '../support/outside';
 
@@ -11,6 +13,14 @@ export const localNetToken = (sub: string) =>
 
 export const startSplice = (config = {}) =>
   startSpliceNetwork({ spliceDars: SPLICE_DARS, ...config });
+
+export interface Running {
+  network: Network;
+  roles: Roles;
+  endpoints: Network['endpoints'];
+  tokenOf(user: string): Promise<string>;
+  stop(): void;
+}
 
 export interface Exchange {
   verb: string;
