@@ -153,6 +153,8 @@ inEditor('a ledger that changes under open panels', { prepare }, (editor) => {
   });
 
   test("a row's menu that outlives its row acts on no other network", async () => {
+    // A page that is still being restored would take the focus, and that closes a menu.
+    await sees(await editor().panel('completions'), 'Live');
     await editor().command('canton.networks.focus');
     await row('default').click({ button: 'right' });
     const reset = editor().page.getByRole('menuitem', { name: /^Reset/ });
