@@ -36,7 +36,7 @@ function send(
   invocation: Sending,
   party: string,
   plan: (owner: wallet.Owner) => Promise<wallet.Plan>,
-  done = 'Done.',
+  done?: string,
 ): Promise<Outcome> {
   const { options, ...task } = invocation;
   return asOwner(invocation, party, async (owner) => {
@@ -47,7 +47,7 @@ function send(
       );
     }
     const sent = await wallet.sendPlan(await plan(owner), task);
-    if ('committed' in sent) return committed(sent.committed, sent.committed.summary ?? done);
+    if ('committed' in sent) return committed(sent.committed, sent.committed.summary ?? done ?? 'Done.');
 
     const { network, name } = owner.participant;
     const inspection = await transactions.inspectOn(network, sent.prepared, task);
@@ -61,7 +61,7 @@ function send(
     const signed = await transactions.signPrepared(context, sent.prepared, task);
     return committed(
       await transactions.executePrepared(context, signed, { participant: name }, task),
-      done,
+      done ?? inspection.summary[0],
     );
   });
 }
@@ -97,7 +97,7 @@ export const tap: Action<typeof commands.tap> = (invocation, party, amount) =>
     invocation,
     party,
     (owner) => wallet.planTap(owner, amount, invocation),
-    `Tapped ${amount} coins.`,
+    `Tapped ${amount} Amulet.`,
   );
 
 export const transfer: Action<typeof commands.transfer> = (invocation, from, to, amount) => {

@@ -79,12 +79,14 @@ class Replayer {
       root.case === 'exercised'
         ? root.value.choice
         : `create ${root.value?.templateId?.entityName}`;
+    const changes = balancesOf(moved);
+    const isGain = changes.every(({ free, locked }) => unitsOf(free) + unitsOf(locked) > 0n);
     return {
       updateId,
       offset: offset.toString(),
       time: formatTimestamp(recordTime),
-      summary: moves.map((move) => moveInWords(move)).join('; ') || cause,
-      changes: balancesOf(moved),
+      summary: moves.map((move) => moveInWords(move)).join('; ') || (isGain ? `Received by ${cause}` : cause),
+      changes,
     };
   }
 }

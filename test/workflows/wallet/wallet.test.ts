@@ -1,5 +1,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { CommandService } from '#proto/ledger';
+import { hintOf } from '../../../src/core/canton/ids';
+import { readTransaction } from '../../../src/core/client/read-transaction';
 import { connect, type Network } from '../../../src/core/client';
 import { readCommands } from '../../../src/workflows/commands';
 import { onboardParty, type PartyContext } from '../../../src/workflows/parties';
@@ -12,11 +14,13 @@ import {
 } from '../../../src/workflows/transactions';
 import * as wallet from '../../../src/workflows/wallet';
 import { amountOf, unitsOf } from '../../../src/workflows/wallet/amounts';
-import { localNetToken, startSplice } from '../../splice/support';
+import { localNetToken, startServicesOn, startSplice } from '../../splice/support';
 import { scratchFolder } from '../../support/cli';
+import { onRealCanton, unique } from '../../support/ledgers';
 import { withDars } from '../../support/outside';
 import { freshKeys } from '../parties/support';
 
+const PATIENCE = { timeout: 60_000 };
 const folder = scratchFolder();
 
 test('amounts are exact', () => {
@@ -25,16 +29,22 @@ test('amounts are exact', () => {
   expect(amountOf(unitsOf('-0.5'))).toBe('-0.5000000000');
 });
 
-withDars("a wallet on Splice's DARs", () => {
+function suite(start: () => Promise<{ network: Network; stop(): unknown }>) {
   let network: Network, context: PartyContext, stop: () => unknown;
   let user: wallet.Owner, provider: wallet.Owner, alice: wallet.Owner;
-  const [USER, PROVIDER] = ['app_user_localnet-localparty-1', 'app_provider_localnet-localparty-1'];
+  let USER: string, PROVIDER: string;
+
+  /** The last participant hosts the DSO, which sees every step, a moment after its submitter. */
+  async function seenByAll({ updateId }: { updateId: string }) {
+    const seen = (participant) => readTransaction(participant, { updateId }).then(() => true, () => false);
+    await expect.poll(() => seen(network.participants.at(-1)), PATIENCE).toBe(true);
+  }
 
   /** Gives the words of the result, or those that an external party signs on. */
   async function send(plan: Promise<wallet.Plan>) {
     const sent = await wallet.sendPlan(await plan);
-    if ('committed' in sent) return sent.committed.summary;
-    await executePrepared(context, await signPrepared(context, sent.prepared));
+    if ('committed' in sent) return seenByAll(sent.committed).then(() => sent.committed.summary);
+    await seenByAll(await executePrepared(context, await signPrepared(context, sent.prepared)));
     return inspectPrepared(sent.prepared).summary[0].replace(/::1220\w{4}…/g, '');
   }
   const pay = (from: wallet.Owner, to: string, amount: string) =>
@@ -43,24 +53,20 @@ withDars("a wallet on Splice's DARs", () => {
     (await wallet.readWallet(owner)).balances.map(({ free, locked }) => [free, locked]);
 
   beforeAll(async () => {
-    const running = await startSplice();
-    const tokens = { token: () => localNetToken('ledger-api-user') };
-    network = connect(running.endpoints, () => ({ tokens, userId: 'ledger-api-user' }));
-    stop = running.stop;
+    ({ network, stop } = await start());
     context = { network, keys: freshKeys(folder) };
-    await onboardParty(context, { hint: 'alice' });
+    const { partyId } = await onboardParty(context, { hint: 'alice' });
+    const [first, second] = network.participants.map(({ name }) => name);
     [user, provider, alice] = await Promise.all(
-      ['app-user', 'app-provider', 'alice'].map((name) => wallet.ownerOf(network, name)),
+      [first, second, partyId].map((name) => wallet.ownerOf(network, name)),
     );
+    [USER, PROVIDER] = [user.party, provider.party].map(hintOf);
     await send(wallet.planTap(user, '100.0000000001'));
   }, 300_000);
-  afterAll(async () => {
-    network?.close();
-    await stop?.();
-  });
+  afterAll(() => stop?.());
 
   test('an offer locks its amount until it is accepted', async () => {
-    expect(await pay(user, 'app-provider', '30')).toBe(`${USER} offers ${PROVIDER} 30.0 Amulet.`);
+    expect(await pay(user, provider.party, '30')).toBe(`${USER} offers ${PROVIDER} 30.0 Amulet.`);
     expect(await held(user)).toEqual([['70.0000000001', '30.0000000000']]);
     await expect
       .poll(async () => (await wallet.readWallet(provider)).offers)
@@ -71,34 +77,42 @@ withDars("a wallet on Splice's DARs", () => {
     expect(await send(wallet.planAnswer(provider, { answer: 'accept' }))).toBe(
       `${PROVIDER} accepts an offer: ${USER} pays ${PROVIDER} 30.0 Amulet.`,
     );
-    expect(await wallet.allBalances(network)).toMatchObject([
+    await expect.poll(() => held(user), PATIENCE).toEqual([['70.0000000001', '0.0000000000']]);
+    const all = await wallet.allBalances(network);
+    expect([provider, user].map((owner) => all.find(({ party }) => party === owner.party))).toMatchObject([
       { party: provider.party, free: '30.0000000000', locked: '0.0000000000' },
       { party: user.party, free: '70.0000000001', locked: '0.0000000000' },
     ]);
   });
 
   test.each(['reject', 'withdraw'] as const)('to %s an offer frees its amount', async (answer) => {
-    await pay(user, 'app-provider', '5');
+    await pay(user, provider.party, '5');
     const words = await send(wallet.planAnswer(answer === 'reject' ? provider : user, { answer }));
     expect(words).toContain(`${answer}s the offer of 5.0 Amulet from ${USER} to ${PROVIDER}.`);
-    expect(await held(user)).toEqual([['70.0000000001', '0.0000000000']]);
+    await expect.poll(() => held(user), PATIENCE).toEqual([['70.0000000001', '0.0000000000']]);
+  });
+
+  test("a registry can be named by its address, and must be the instrument's", async () => {
+    const request = { to: user.party, amount: '1', registry: new URL(network.endpoints.scanApi!).origin };
+    expect(await send(wallet.planTransfer(user, request))).toBe(`${USER} pays ${USER} 1.0 Amulet.`);
+    await expect(wallet.planTransfer(user, { ...request, admin: alice.party })).rejects.toThrow('a registry of its own');
   });
 
   test('more than is free, and what is no amount, are refused', async () => {
-    await expect(pay(user, 'alice', '70.0000000002')).rejects.toThrow(
+    await expect(pay(user, alice.party, '70.0000000002')).rejects.toThrow(
       'has 70.0000000001 Amulet free',
     );
-    await expect(pay(user, 'alice', '1e3')).rejects.toThrow('is not an amount');
-    await expect(pay(alice, 'app-user', '1')).rejects.toThrow('holds nothing');
+    await expect(pay(user, alice.party, '1e3')).rejects.toThrow('is not an amount');
+    await expect(pay(alice, user.party, '1')).rejects.toThrow('holds nothing');
   });
 
   test('an external party signs on the words of its transfer', async () => {
     expect([alice.external, user.external]).toEqual([true, false]);
     await send(wallet.planTap(alice, '10'));
-    expect(await pay(alice, 'app-user', '2.5')).toMatch(
+    expect(await pay(alice, user.party, '2.5')).toMatch(
       `alice offers ${USER} 2.5 Amulet (issued by DSO), until 2`,
     );
-    await pay(user, 'alice', '1');
+    await pay(user, alice.party, '1');
     expect(await send(wallet.planAnswer(alice, { answer: 'accept' }))).toBe(
       `alice accepts an offer: ${USER} pays alice 1.0 Amulet (issued by DSO).`,
     );
@@ -106,12 +120,12 @@ withDars("a wallet on Splice's DARs", () => {
   });
 
   test('with a preapproval, a payment takes one step', async () => {
-    await send(wallet.planPreapproval(provider));
+    await wallet.sendPlan(await wallet.planPreapproval(provider));
     await expect
-      .poll(() => wallet.preapprovalOf(provider), { timeout: 30_000 })
+      .poll(() => wallet.preapprovalOf(provider), PATIENCE)
       .toMatchObject({ state: 'active' });
     await expect(wallet.planPreapproval(provider)).rejects.toThrow('already');
-    expect(await pay(alice, 'app-provider', '4')).toBe(
+    expect(await pay(alice, provider.party, '4')).toBe(
       `alice pays ${PROVIDER} 4.0 Amulet (issued by DSO).`,
     );
     await send(wallet.planPreapprovalEnd(provider));
@@ -129,27 +143,48 @@ withDars("a wallet on Splice's DARs", () => {
       entries: [{ summary: words, changes: [{ free: '-4.0000000000' }] }],
       partial: true,
     });
-    const { entries } = await readTimeline(network, { limit: 10 });
+    const { entries } = await readTimeline(network, { limit: 100 });
     expect(entries.map(({ summary }) => summary)).toContain(words);
   });
 
   test("a transfer that an app sent, and that failed, replays in Amulet's source", async () => {
     const { command, disclosedContracts } = await wallet.planTransfer(user, {
-      to: 'alice',
+      to: alice.party,
       amount: '61.25',
     });
     const commands = [JSON.parse(JSON.stringify(command).replace('"61.25"', '"5000"'))];
-    const json = { actAs: [user.party], commandId: 'too-much', commands, disclosedContracts };
+    const commandId = unique('too-much');
+    const json = { actAs: [user.party], commandId, commands, disclosedContracts };
     const read = await readCommands(network, json);
     await expect(
       read.participant.ledger
         .service(CommandService)
-        .submitAndWait({ commands: { ...read.commands, userId: 'ledger-api-user' } }),
+        .submitAndWait({ commands: { ...read.commands, userId: read.participant.userId } }),
     ).rejects.toThrow();
-    const replay = await loadReplay(readTarget({ commandId: 'too-much' }), async () => network);
+    const replay = await loadReplay(readTarget({ commandId }), async () => network);
     const { ok, failure, stack } = await reportOn(replay);
     expect(ok).toBe(false);
     expect(failure?.message).toContain('Insufficient funds: you are missing 4930.9999999999');
     expect(stack?.[0]).toMatchObject({ path: 'Splice/AmuletRules.daml', line: 1143 });
   });
-});
+}
+
+withDars("a wallet on Splice's DARs", () =>
+  suite(async () => {
+    const { endpoints, stop } = await startSplice();
+    const tokens = { token: () => localNetToken('ledger-api-user') };
+    const network = connect(endpoints, () => ({ tokens, userId: 'ledger-api-user' }));
+    return { network, stop: () => Promise.all([network.close(), stop()]) };
+  }),
+);
+
+withDars('a wallet', () =>
+  onRealCanton("with Splice's services beside it", (canton) =>
+    suite(async () => {
+      const { endpoints, stop } = await startServicesOn(canton());
+      // The services take a user's name for its token, and Canton ignores it.
+      const network = connect(endpoints, () => ({ tokens: { token: async () => 'workbench' } }));
+      return { network, stop: () => Promise.all([network.close(), stop()]) };
+    }),
+  ),
+);
