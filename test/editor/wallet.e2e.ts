@@ -47,14 +47,14 @@ withDars('with Canton Coin', () =>
       );
       const panel = await wallet();
       await pay(panel, 'alice', '2', 'Pay');
-      await panel.getByText(/offers alice 2\.0 Amulet\./).waitFor();
+      await panel.getByText(/offers 2\.0 Amulet to alice\./).waitFor();
       await choose(panel, 'Party', 'alice');
       await panel.getByRole('button', { name: 'Accept' }).waitFor();
       await editor().theme('light');
       await editor().screenshot('wallet-light');
       await press(panel, 'Accept');
       const review = await editor().panel('transaction');
-      await review.getByText(/accepts an offer: app_user.* pays alice.* 2\.0 Amulet/).waitFor();
+      await review.getByText(/accepts an offer: app_user.* pays 2\.0 Amulet .* to alice/).waitFor();
       await editor().screenshot('wallet-review');
     });
 

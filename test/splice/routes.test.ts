@@ -2,12 +2,11 @@ import { expect, test } from 'vitest';
 import { connect } from '../../src/core/client';
 import { LOCALNET_ROLES } from '../../src/splice/ledger/localnet';
 import { SCAN_ROUTES, VALIDATOR_ROUTES } from '../../src/splice/routes';
-import { startServices } from '../../src/splice/services';
-import { onRealCanton, unique } from '../support/ledgers';
+import { onRealCanton } from '../support/ledgers';
 import { hasDars, needs, withDars } from '../support/outside';
 import { readSpecifications, spliceSource } from './openapi';
 import { exchanges, localNetToken, startSplice } from './support';
-import { readDars } from './choices';
+import { startServicesOn } from './beside-canton';
 import { suite } from './route-suite';
 
 withDars("Splice's routes [embedded]", () =>
@@ -21,25 +20,7 @@ withDars("Splice's routes [embedded]", () =>
 );
 
 withDars("Splice's routes", () =>
-  onRealCanton('with names of their own', (network) =>
-    suite(async () => {
-      const validators = network().participants.map(({ name }) => ({
-        participant: name,
-        partyHint: unique('validator'),
-        operator: unique('operator'),
-        walletUser: unique('wallet'),
-      }));
-      const roles = { validators, dsoHint: unique('DSO') };
-      const same = async (text: string) => text;
-      const config = { roles, dars: readDars(), userOf: same, warn: console.warn };
-      return {
-        ...(await startServices(network(), config)),
-        network: network(),
-        roles,
-        tokenOf: same,
-      };
-    }),
-  ),
+  onRealCanton('with names of their own', (network) => suite(() => startServicesOn(network()))),
 );
 
 needs(

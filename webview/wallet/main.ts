@@ -26,6 +26,7 @@ import {
 } from '../shared';
 import type { Account, Step, WalletProtocol, WalletReading } from './protocol';
 import { balancesView, historyView, offersView } from './tables';
+import './wallet.css';
 
 interface State {
   party?: string;
@@ -114,7 +115,7 @@ class WalletPage extends Page<WalletProtocol, State> {
     if (!value) return this.sending.status();
     const { step, committed } = value;
     if (!committed)
-      return notice('info', 'Prepared. Review, sign and execute it in the Transaction panel.');
+      return notice('info', 'It was opened in the Transaction panel, to be reviewed and signed.');
     const { updateId, summary = DONE[step.kind] ?? 'Done.' } = committed;
     const show = link('Show in the timeline', () =>
       runCommand('canton.showTimeline', { updateId }),

@@ -1,4 +1,4 @@
-import { withoutPadding } from '../../src/core/base/words';
+import { clipped, withoutPadding } from '../../src/core/base/words';
 import type {
   Answer,
   History,
@@ -20,8 +20,11 @@ import {
 } from '../shared';
 
 const MAX_OFFERS = 200;
+const MAX_NAME = 12;
 
 const muted = (text: string): Content => html`<p class="muted">${text}</p>`;
+
+const figure = (content: Content): Content => html`<div class="figure">${content}</div>`;
 
 export function balancesView(balances: TokenBalance[]): Content {
   if (balances.length === 0) return muted('Nothing yet.');
@@ -30,8 +33,8 @@ export function balancesView(balances: TokenBalance[]): Content {
     [
       { title: 'Instrument', cell: ({ instrument }) => instrument.id },
       { title: 'Issuer', optional: true, cell: ({ instrument }) => partyView(instrument.admin) },
-      { title: 'Free', align: 'end', cell: ({ free }) => withoutPadding(free) },
-      { title: 'Locked', align: 'end', cell: ({ locked }) => withoutPadding(locked) },
+      { title: 'Free', align: 'end', cell: ({ free }) => figure(withoutPadding(free)) },
+      { title: 'Locked', align: 'end', cell: ({ locked }) => figure(withoutPadding(locked)) },
     ],
     balances,
   );
@@ -55,7 +58,10 @@ export function offersView(
   return html`${table<Offer>(
     'Pending offers',
     [
-      { title: 'Amount', cell: (o) => `${withoutPadding(o.amount)} ${o.instrument.id}` },
+      {
+        title: 'Amount',
+        cell: (o) => figure(`${withoutPadding(o.amount)} ${clipped(o.instrument.id, MAX_NAME)}`),
+      },
       { title: 'Issuer', optional: true, cell: ({ instrument }) => partyView(instrument.admin) },
       { title: 'Party', cell: other },
       { title: 'Reason', optional: true, cell: ({ reason }) => reason ?? '' },
@@ -70,11 +76,12 @@ export function offersView(
 export function historyView({ entries, partial }: History, participant: string): Content {
   const changed =
     (part: 'free' | 'locked') =>
-    ({ changes }: HistoryEntry): string =>
+    ({ changes }: HistoryEntry): Content =>
       changes
         .filter((change) => signedAmount(change[part]))
-        .map((change) => `${signedAmount(change[part])}\u00a0${change.instrument.id}`)
-        .join(', ');
+        .map((change) =>
+          figure(`${signedAmount(change[part])} ${clipped(change.instrument.id, MAX_NAME)}`),
+        );
   const more = ({ updateId }: HistoryEntry): Content =>
     html`${iconButton('history', 'Show in the timeline', () => runCommand('canton.showTimeline', { updateId }))}${iconButton('debug-alt', 'Step through it', () => runCommand('canton.debug', { updateId, participant }))}`;
   const rows = table<HistoryEntry>(
@@ -83,7 +90,7 @@ export function historyView({ entries, partial }: History, participant: string):
       {
         title: 'Time',
         optional: true,
-        cell: ({ time }) => time && timeView(time, { date: false }),
+        cell: ({ time }) => time && figure(timeView(time, { date: false })),
       },
       { title: 'What', cell: ({ summary }) => summary },
       { title: 'Free', align: 'end', cell: changed('free') },

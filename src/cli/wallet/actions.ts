@@ -47,7 +47,8 @@ function send(
       );
     }
     const sent = await wallet.sendPlan(await plan(owner), task);
-    if ('committed' in sent) return committed(sent.committed, sent.committed.summary ?? done ?? 'Done.');
+    if ('committed' in sent)
+      return committed(sent.committed, sent.committed.summary ?? done ?? 'Done.');
 
     const { network, name } = owner.participant;
     const inspection = await transactions.inspectOn(network, sent.prepared, task);

@@ -26,7 +26,11 @@ export function registerWallet(workbench: Workbench): void {
           wayOut: 'Pay in the Wallet panel, or step through a row of its history.',
         });
       }
-      await runCommand('canton.debug', { updateId: paid.updateId, participant: paid.participant });
+      await runCommand('canton.debug', {
+        updateId: paid.updateId,
+        participant: paid.participant,
+        internalConsoleOptions: 'neverOpen',
+      });
     },
     { needsTrust: true },
   );

@@ -21,13 +21,13 @@ export function moveInWords(move: TokenMove, nameOf?: (party: string) => string)
   const [sender, receiver] = [transfer.sender, transfer.receiver].map(name);
   const issued = nameOf ? ` (issued by ${nameOf(instrument.admin)})` : '';
   const what = `${amountInWords(transfer.amount, instrument)}${issued}`;
-  const pays = `${sender} pays ${receiver} ${what}`;
+  const pays = `${sender} pays ${what} to ${receiver}`;
   const offer = `the offer of ${what} from ${sender} to ${receiver}`;
   if (action === 'transfer') {
     if (outcome === 'completed') return pays;
     return outcome === 'pending'
-      ? `${sender} offers ${receiver} ${what}`
-      : `${sender} fails to pay ${receiver} ${what}`;
+      ? `${sender} offers ${what} to ${receiver}`
+      : `${sender} fails to pay ${what} to ${receiver}`;
   }
   if (outcome === 'pending') return `${actors} ${action}s ${offer}, which stays pending`;
   if (action !== 'accept')

@@ -85,7 +85,9 @@ class Replayer {
       updateId,
       offset: offset.toString(),
       time: formatTimestamp(recordTime),
-      summary: moves.map((move) => moveInWords(move)).join('; ') || (isGain ? `Received by ${cause}` : cause),
+      summary:
+        moves.map((move) => moveInWords(move)).join('; ') ||
+        (isGain ? `Received by ${cause}` : cause),
       changes,
     };
   }

@@ -35,19 +35,19 @@ withShared('transfers that real networks prepared', () => {
       .filter(({ name }) => !name.startsWith('v4-'))
       .flatMap(({ name }) => wordsOf(name).map((line) => `${name}: ${line}`));
     expect(said.join('\n')).toMatchInlineSnapshot(`
-      "bitgo-canton-token-accept.json: ravi-2-step-party-new::122092e7… accepts an offer: ravi-2-step-party::122092e7… pays ravi-2-step-party-new::122092e7… 3.0 TestToken (issued by auth0_007c65f857f1c3d599cb6df73775::1220d2d7…).
+      "bitgo-canton-token-accept.json: ravi-2-step-party-new::122092e7… accepts an offer: ravi-2-step-party::122092e7… pays 3.0 TestToken (issued by auth0_007c65f857f1c3d599cb6df73775::1220d2d7…) to ravi-2-step-party-new::122092e7….
       bitgo-canton-token-reject.json: ravi-2-step-party-new::122092e7… rejects the offer of 3.0 TestToken (issued by auth0_007c65f857f1c3d599cb6df73775::1220d2d7…) from ravi-2-step-party::122092e7… to ravi-2-step-party-new::122092e7….
       bitgo-canton-token-transfer-offer-withdrawn.json: ravi-2-step-party::122092e7… withdraws the offer of 9.0 TestToken (issued by auth0_007c65f857f1c3d599cb6df73775::1220d2d7…) from ravi-2-step-party::122092e7… to 1220a::1220af7e….
-      bitgo-canton-token-transfer.json: ravi-2-step-party::122092e7… offers 1220a::1220af7e… 1.0 TestToken (issued by auth0_007c65f857f1c3d599cb6df73775::1220d2d7…), until 2026-02-04T09:00:32.658Z.
+      bitgo-canton-token-transfer.json: ravi-2-step-party::122092e7… offers 1.0 TestToken (issued by auth0_007c65f857f1c3d599cb6df73775::1220d2d7…) to 1220a::1220af7e…, until 2026-02-04T09:00:32.658Z.
       bitgo-canton-transfer-offer-withdrawn.json: ravi-2-step-party::122092e7… withdraws the offer of 1.0 Amulet (issued by DSO::1220be58…) from ravi-2-step-party::122092e7… to 1220c::1220c91d….
-      bitgo-cbtc-token-acceptance.json: 12201::12201755… accepts an offer: 12203::12203079… pays 12201::12201755… 0.0001 CBTC (issued by cbtc-network::12205af3…).
+      bitgo-cbtc-token-acceptance.json: 12201::12201755… accepts an offer: 12203::12203079… pays 0.0001 CBTC (issued by cbtc-network::12205af3…) to 12201::12201755….
       bitgo-cbtc-token-rejection.json: 12201::12201755… rejects the offer of 0.0001 CBTC (issued by cbtc-network::12205af3…) from 12203::12203079… to 12201::12201755….
-      bitgo-prepare-submission-response.json: test-bala-party-01::1220389e… offers ravi-demo-party-txn-01-tapper::1220ea7a… 50.0 Amulet (issued by DSO::1220be58…), until 2025-10-11T12:32:19.588073Z.
-      bitgo-transfer-acceptance.json: ravi-demo-party-txn-01-tapper::1220ea7a… accepts an offer: abcde::12205b4e… pays ravi-demo-party-txn-01-tapper::1220ea7a… 5.0 Amulet (issued by DSO::1220be58…).
-      bitgo-transfer-raw-txn-with-memo.json: 1220b::1220bab6… pays 1220a::1220ade6… 0.1 Amulet (issued by DSO::1220be58…).
+      bitgo-prepare-submission-response.json: test-bala-party-01::1220389e… offers 50.0 Amulet (issued by DSO::1220be58…) to ravi-demo-party-txn-01-tapper::1220ea7a…, until 2025-10-11T12:32:19.588073Z.
+      bitgo-transfer-acceptance.json: ravi-demo-party-txn-01-tapper::1220ea7a… accepts an offer: abcde::12205b4e… pays 5.0 Amulet (issued by DSO::1220be58…) to ravi-demo-party-txn-01-tapper::1220ea7a….
+      bitgo-transfer-raw-txn-with-memo.json: 1220b::1220bab6… pays 0.1 Amulet (issued by DSO::1220be58…) to 1220a::1220ade6….
       bitgo-transfer-rejection.json: abcde::12205b4e… rejects the offer of 5.0 Amulet (issued by DSO::1220be58…) from 12201::12203840… to abcde::12205b4e….
-      bitgo-trasfer.json: ravi-test-party-1::122092e7… offers 1220a::1220ade6… 15.0 Amulet (issued by DSO::1220be58…), until 2025-12-07T10:59:38.661Z.
-      bitgo-usdcx-token-acceptance.json: 1220d::1220dc55… accepts an offer: 12201::12201755… pays 1220d::1220dc55… 1.0 USDCx (issued by decentralized-usdc-interchain-rep::12208115…)."
+      bitgo-trasfer.json: ravi-test-party-1::122092e7… offers 15.0 Amulet (issued by DSO::1220be58…) to 1220a::1220ade6…, until 2025-12-07T10:59:38.661Z.
+      bitgo-usdcx-token-acceptance.json: 1220d::1220dc55… accepts an offer: 12201::12201755… pays 1.0 USDCx (issued by decentralized-usdc-interchain-rep::12208115…) to 1220d::1220dc55…."
     `);
   });
 

@@ -1,4 +1,4 @@
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, test, vi } from 'vitest';
 import { CommandService } from '#proto/ledger';
 import { hintOf } from '../../../src/core/canton/ids';
 import { readTransaction } from '../../../src/core/client/read-transaction';
@@ -14,13 +14,14 @@ import {
 } from '../../../src/workflows/transactions';
 import * as wallet from '../../../src/workflows/wallet';
 import { amountOf, unitsOf } from '../../../src/workflows/wallet/amounts';
-import { localNetToken, startServicesOn, startSplice } from '../../splice/support';
+import { startServicesOn } from '../../splice/beside-canton';
+import { localNetToken, startSplice } from '../../splice/support';
 import { scratchFolder } from '../../support/cli';
 import { onRealCanton, unique } from '../../support/ledgers';
 import { withDars } from '../../support/outside';
 import { freshKeys } from '../parties/support';
 
-const PATIENCE = { timeout: 60_000 };
+const PATIENCE = { timeout: 60_000, interval: 250 };
 const folder = scratchFolder();
 
 test('amounts are exact', () => {
@@ -36,8 +37,7 @@ function suite(start: () => Promise<{ network: Network; stop(): unknown }>) {
 
   /** The last participant hosts the DSO, which sees every step, a moment after its submitter. */
   async function seenByAll({ updateId }: { updateId: string }) {
-    const seen = (participant) => readTransaction(participant, { updateId }).then(() => true, () => false);
-    await expect.poll(() => seen(network.participants.at(-1)), PATIENCE).toBe(true);
+    await vi.waitFor(() => readTransaction(network.participants.at(-1)!, { updateId }), PATIENCE);
   }
 
   /** Gives the words of the result, or those that an external party signs on. */
@@ -66,7 +66,9 @@ function suite(start: () => Promise<{ network: Network; stop(): unknown }>) {
   afterAll(() => stop?.());
 
   test('an offer locks its amount until it is accepted', async () => {
-    expect(await pay(user, provider.party, '30')).toBe(`${USER} offers ${PROVIDER} 30.0 Amulet.`);
+    expect(await pay(user, provider.party, '30')).toBe(
+      `${USER} offers 30.0 Amulet to ${PROVIDER}.`,
+    );
     expect(await held(user)).toEqual([['70.0000000001', '30.0000000000']]);
     await expect
       .poll(async () => (await wallet.readWallet(provider)).offers)
@@ -75,11 +77,13 @@ function suite(start: () => Promise<{ network: Network; stop(): unknown }>) {
       ]);
     await expect(wallet.planAnswer(user, { answer: 'accept' })).rejects.toThrow('no pending offer');
     expect(await send(wallet.planAnswer(provider, { answer: 'accept' }))).toBe(
-      `${PROVIDER} accepts an offer: ${USER} pays ${PROVIDER} 30.0 Amulet.`,
+      `${PROVIDER} accepts an offer: ${USER} pays 30.0 Amulet to ${PROVIDER}.`,
     );
     await expect.poll(() => held(user), PATIENCE).toEqual([['70.0000000001', '0.0000000000']]);
     const all = await wallet.allBalances(network);
-    expect([provider, user].map((owner) => all.find(({ party }) => party === owner.party))).toMatchObject([
+    expect(
+      [provider, user].map((owner) => all.find(({ party }) => party === owner.party)),
+    ).toMatchObject([
       { party: provider.party, free: '30.0000000000', locked: '0.0000000000' },
       { party: user.party, free: '70.0000000001', locked: '0.0000000000' },
     ]);
@@ -93,9 +97,17 @@ function suite(start: () => Promise<{ network: Network; stop(): unknown }>) {
   });
 
   test("a registry can be named by its address, and must be the instrument's", async () => {
-    const request = { to: user.party, amount: '1', registry: new URL(network.endpoints.scanApi!).origin };
-    expect(await send(wallet.planTransfer(user, request))).toBe(`${USER} pays ${USER} 1.0 Amulet.`);
-    await expect(wallet.planTransfer(user, { ...request, admin: alice.party })).rejects.toThrow('a registry of its own');
+    const request = {
+      to: user.party,
+      amount: '1',
+      registry: new URL(network.endpoints.scanApi!).origin,
+    };
+    expect(await send(wallet.planTransfer(user, request))).toBe(
+      `${USER} pays 1.0 Amulet to ${USER}.`,
+    );
+    await expect(wallet.planTransfer(user, { ...request, admin: alice.party })).rejects.toThrow(
+      'a registry of its own',
+    );
   });
 
   test('more than is free, and what is no amount, are refused', async () => {
@@ -110,11 +122,11 @@ function suite(start: () => Promise<{ network: Network; stop(): unknown }>) {
     expect([alice.external, user.external]).toEqual([true, false]);
     await send(wallet.planTap(alice, '10'));
     expect(await pay(alice, user.party, '2.5')).toMatch(
-      `alice offers ${USER} 2.5 Amulet (issued by DSO), until 2`,
+      `alice offers 2.5 Amulet (issued by DSO) to ${USER}, until 2`,
     );
     await pay(user, alice.party, '1');
     expect(await send(wallet.planAnswer(alice, { answer: 'accept' }))).toBe(
-      `alice accepts an offer: ${USER} pays alice 1.0 Amulet (issued by DSO).`,
+      `alice accepts an offer: ${USER} pays 1.0 Amulet (issued by DSO) to alice.`,
     );
     expect(await held(alice)).toEqual([['8.5000000000', '2.5000000000']]);
   });
@@ -126,7 +138,7 @@ function suite(start: () => Promise<{ network: Network; stop(): unknown }>) {
       .toMatchObject({ state: 'active' });
     await expect(wallet.planPreapproval(provider)).rejects.toThrow('already');
     expect(await pay(alice, provider.party, '4')).toBe(
-      `alice pays ${PROVIDER} 4.0 Amulet (issued by DSO).`,
+      `alice pays 4.0 Amulet (issued by DSO) to ${PROVIDER}.`,
     );
     await send(wallet.planPreapprovalEnd(provider));
     expect(await wallet.preapprovalOf(provider)).toEqual({ state: 'none' });
@@ -138,7 +150,7 @@ function suite(start: () => Promise<{ network: Network; stop(): unknown }>) {
       const sum = (part: string) => amountOf(changes.reduce((a, c) => a + unitsOf(c[part]), 0n));
       expect([[sum('free'), sum('locked')]]).toEqual(await held(owner));
     }
-    const words = `alice pays ${PROVIDER} 4.0 Amulet`;
+    const words = `alice pays 4.0 Amulet to ${PROVIDER}`;
     expect(await wallet.walletHistory(alice, 1)).toMatchObject({
       entries: [{ summary: words, changes: [{ free: '-4.0000000000' }] }],
       partial: true,
