@@ -1,13 +1,14 @@
 import { beforeAll, expect, test } from 'vitest';
 import * as api from '#proto/ledger';
 import { CommandInspectionService, CommandState } from '#proto/ledger-admin';
+import { SimulatorService } from '#proto/workbench';
 import { decodeStatus } from '../../src/core/canton/rpc-error';
 import { SECOND, toDuration } from '../../src/core/base/time';
 import { eventually } from '../support/eventually';
-import { onEveryLedger, unique } from '../support/ledgers';
+import { byTransport, isByJson, onEveryLedger, unique } from '../support/ledgers';
 import { outcomeOf, outline, useStage, value } from './stage';
 
-onEveryLedger('commands', (network) => {
+onEveryLedger('commands', (network, kind) => {
   const stage = useStage(network);
   let alice, remote, mint;
 
@@ -34,7 +35,7 @@ onEveryLedger('commands', (network) => {
     ['no commands', () => ({ commands: [] }), 'INVALID_ARGUMENT MISSING_FIELD'],
     ['no acting party', () => ({ actAs: [] }), 'INVALID_ARGUMENT MISSING_FIELD'],
     ['a malformed party', () => ({ actAs: ['a!b'] }), 'INVALID_ARGUMENT INVALID_ARGUMENT'],
-    ['an unknown acting party', () => ({ actAs: [nobody] }), 'NOT_FOUND UNKNOWN_SUBMITTERS'],
+    ['an unknown acting party', () => ({ actAs: [nobody] }), byTransport('NOT_FOUND UNKNOWN_SUBMITTERS', 'NOT_FOUND UNKNOWN_INFORMEES')],
     [
       "another participant's party",
       () => ({ actAs: [remote] }),
@@ -64,7 +65,7 @@ onEveryLedger('commands', (network) => {
     [
       'an unknown preferred package',
       () => ({ packageIdSelectionPreference: ['0'.repeat(64)] }),
-      'INVALID_ARGUMENT INVALID_ARGUMENT',
+      byTransport('INVALID_ARGUMENT INVALID_ARGUMENT', 'FAILED_PRECONDITION JSON_API_PACKAGE_SELECTION_FAILED'),
     ],
     [
       'a negative period',
@@ -155,7 +156,11 @@ onEveryLedger('commands', (network) => {
     const submission = s.first.ledger.service(api.CommandSubmissionService);
     const spend = () =>
       submission.submit({ commands: s.commands(alice, s.exercise('Coin', contractId, 'Archive')) });
+    // Two connections do not arrive together, and the embedded ledger can commit between them.
+    const simulator = isByJson && kind === 'embedded' && s.first.admin.service(SimulatorService);
+    if (simulator) await simulator.hold({});
     await Promise.all([spend(), spend()]);
+    if (simulator) await simulator.resume({});
     const statuses = (await s.completions(alice, before, 2)).map(({ status }) =>
       decodeStatus(status),
     );

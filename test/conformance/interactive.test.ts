@@ -3,7 +3,7 @@ import { PartyManagementService } from '#proto/ledger-admin';
 import { hashPreparedTransaction, PrivateKey } from '../../src/core/crypto';
 import { MINUTE, nowMicros, toTimestamp } from '../../src/core/base/time';
 import { eventually } from '../support/eventually';
-import { onEveryLedger } from '../support/ledgers';
+import { byTransport, onEveryLedger } from '../support/ledgers';
 import { externalParty, signatureBy } from './external';
 import { outcomeOf, outline, record, useStage, value } from './stage';
 
@@ -34,7 +34,7 @@ onEveryLedger('interactive submission', (network) => {
     [
       'no signatures',
       () => executing({ partySignatures: undefined }),
-      'INVALID_ARGUMENT MISSING_FIELD',
+      byTransport('INVALID_ARGUMENT MISSING_FIELD', 'INVALID_ARGUMENT MALFORMED_JSON'),
     ],
     [
       'a foreign key',

@@ -21,6 +21,11 @@ onEveryLedger('packages and vetting', (network) => {
       changes: [{ operation: { case: operation, value: { packages: [ref] } } }],
       ...more,
     });
+  const preference = (party: string, synchronizerId = '') =>
+    stage().first.ledger.service(InteractiveSubmissionService).getPreferredPackages({
+      packageVettingRequirements: [{ parties: [party], packageName: stage().packageName }],
+      synchronizerId,
+    });
   let alice, remote, second;
 
   beforeAll(async () => {
@@ -88,6 +93,16 @@ onEveryLedger('packages and vetting', (network) => {
           { expectedTopologySerial: { serial: { case: 'prior', value: 1 } } },
         ),
       'FAILED_PRECONDITION TOPOLOGY_SERIAL_MISMATCH',
+    ],
+    [
+      'the preference of an unknown party',
+      () => preference(`nobody::1220${'0'.repeat(64)}`),
+      'NOT_FOUND UNKNOWN_INFORMEES',
+    ],
+    [
+      'a preference on a synchronizer without the party',
+      () => preference(alice, stage().there),
+      'FAILED_PRECONDITION INVALID_PRESCRIBED_SYNCHRONIZER_ID',
     ],
   ])('answers %s', async ([, call, expected]) => {
     expect(await outcomeOf(call())).toBe(expected);

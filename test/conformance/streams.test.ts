@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from 'vitest';
 import * as api from '#proto/ledger';
-import { onEveryLedger } from '../support/ledgers';
+import { byTransport, onEveryLedger } from '../support/ledgers';
 import { ACS_DELTA, all, asParties, only, outcomeOf, USER, useStage } from './stage';
 
 onEveryLedger('reading the ledger', (network) => {
@@ -59,7 +59,7 @@ onEveryLedger('reading the ledger', (network) => {
     [
       'no update format',
       () => range({ updateFormat: undefined }),
-      'INVALID_ARGUMENT MISSING_FIELD',
+      byTransport('INVALID_ARGUMENT MISSING_FIELD', 'INVALID_ARGUMENT INVALID_ARGUMENT'),
     ],
     [
       'no shape',
@@ -99,7 +99,7 @@ onEveryLedger('reading the ledger', (network) => {
     [
       'no event format',
       () => activeAt({ eventFormat: undefined }),
-      'INVALID_ARGUMENT MISSING_FIELD',
+      byTransport('INVALID_ARGUMENT MISSING_FIELD', 'INVALID_ARGUMENT INVALID_ARGUMENT'),
     ],
     [
       'an empty event format',

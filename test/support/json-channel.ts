@@ -54,6 +54,10 @@ const malformed = (cause: string) => ({
   retryInfo: null,
 });
 
+const isVerbose = (request, text: string | null) =>
+  Boolean(text?.includes('"verbose":true')) ||
+  (request.$typeName.endsWith('ForTransactionRequest') && !request.transactionFormat);
+
 /** JSON always has them, and gRPC only when asked to be verbose. */
 function dropLabels(item) {
   if (typeof item !== 'object' || !item) return;
@@ -167,12 +171,12 @@ class JsonChannel extends Channel {
   }
 
   /** Writing it again must give what the server wrote, which on Canton judges our writer. */
-  private async read({ method }: Operation, json, isVerbose: boolean) {
+  private async read({ method }: Operation, json, hasLabels: boolean) {
     const { message, values } = readMessage(method.output, json);
     const typeOf = await this.typesOf(values.map(({ slot }) => slot));
     for (const { slot, json, path, settle } of values) {
       const value = valueFromCantonJson(this.packages, typeOf(slot), json, path);
-      if (!isVerbose) dropLabels(value);
+      if (!hasLabels) dropLabels(value);
       settle(value);
     }
     assert.deepStrictEqual(JSON.parse(await this.write(method.output, message)), json);
@@ -188,8 +192,10 @@ class JsonChannel extends Channel {
     this.sent++;
     const { status, body } = await send(this.base, `${operation.verb} ${url}`, text);
     const site = { address: this.address, method: operation.method.name };
-    if (status !== 200) throw refusalOf(body.code ? body : malformed(body), site);
-    return this.read(operation, body, Boolean(text?.includes('"verbose":true')));
+    if (status === 200) return this.read(operation, body, isVerbose(request, text));
+    // Such as Canton's time-out, which is no verdict on the request.
+    if (!body.code && status !== 400) throw new Error(`${url} got ${status}: ${body}`);
+    throw refusalOf(body.code ? body : malformed(body), site);
   }
 
   private async *streamed(
@@ -207,7 +213,7 @@ class JsonChannel extends Channel {
         const json = JSON.parse(String(data));
         if (json.code)
           throw refusalOf(json, { address: this.address, method: operation.method.name });
-        yield await this.read(operation, json, text.includes('"verbose":true'));
+        yield await this.read(operation, json, isVerbose(request, text));
       }
     } finally {
       socket.terminate();

@@ -15,6 +15,11 @@ type Suite = (network: () => Network, kind: LedgerKind) => void;
 /** Real Canton is shared between suites, so names on it must not collide. */
 export const unique = (prefix: string) => `${prefix}-${randomUUID().slice(0, 8)}`;
 
+export const isByJson = process.env.CANTON_TEST_TRANSPORT === 'json';
+
+/** Where Canton's JSON API answers otherwise than its gRPC API. */
+export const byTransport = <T>(grpc: T, json: T) => (isByJson ? json : grpc);
+
 interface Running {
   endpoints: NetworkEndpoints;
   stop?: () => Promise<unknown>;
@@ -25,8 +30,8 @@ function suiteOn(kind: LedgerKind, start: () => Promise<Running>, suite: Suite) 
   let network: Network;
   beforeAll(async () => {
     running = await start();
-    const byJson = process.env.CANTON_TEST_TRANSPORT === 'json' && (await import('./json-channel'));
-    network = (byJson ? byJson.connectByJson : connect)(running.endpoints);
+    const open = isByJson ? (await import('./json-channel')).connectByJson : connect;
+    network = open(running.endpoints);
   });
   afterAll(async () => {
     network?.close();

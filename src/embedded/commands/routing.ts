@@ -95,7 +95,7 @@ export function packageUsers({ roots }: Transaction): Map<string, Set<string>> {
   return users;
 }
 
-export function checkInformeesKnown(node: Participant, informees: string[]): void {
+function checkInformeesKnown(node: Participant, informees: string[]): void {
   const unknown = unknownAmong(node, informees);
   if (unknown.length > 0) {
     throw missing(
@@ -106,7 +106,7 @@ export function checkInformeesKnown(node: Participant, informees: string[]): voi
   }
 }
 
-function withInformees(
+export function withInformees(
   node: Participant,
   candidates: SynchronizerState[],
   informees: string[],

@@ -5,13 +5,12 @@ import { microsOf } from '../../core/base/time';
 import { inTurns } from '../../core/base/turns';
 import { execute } from '../commands/execute';
 import { prepare } from '../commands/prepare';
-import { notPrescribed } from '../commands/routing';
+import { notPrescribed, withInformees } from '../commands/routing';
 import { missing, missingField, wrongState } from '../base/errors';
 import { defaultFormat, transactionFilter, transactionOf } from '../events/updates';
 import { implement, type Service } from '../api/service';
 import type { Participant } from '../node/participant';
 import type { PackageInfo } from '../state/model';
-import { hostsOf } from '../state/mappings';
 import { hostsLacking, versionsOf } from '../topology/vetting';
 import * as validate from '../base/validate';
 
@@ -49,9 +48,10 @@ export function preferred(
     }
     if (validate.parties(parties).length === 0) throw missingField('parties');
   }
-  for (const synchronizer of named ? [named] : node.connections()) {
+  const informees = needs.flatMap(({ parties }) => parties);
+  const candidates = named ? [named] : node.connections();
+  for (const synchronizer of withInformees(node, candidates, informees, synchronizerId ?? '')) {
     const packageReferences = needs.flatMap(({ packageName, parties }) => {
-      if (parties.some((party) => hostsOf(synchronizer.topology, party).length === 0)) return [];
       const best = versionsOf(node, packageName).find(
         (each) =>
           isAllowed(each) && hostsLacking(synchronizer, parties, each.id, time).length === 0,

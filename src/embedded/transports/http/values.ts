@@ -11,7 +11,6 @@ import type { Work } from '../../../core/base/turns';
 import { invalid, invalidArgument, missing, missingField, wrongState } from '../../base/errors';
 import type { Participant } from '../../node/participant';
 import { preferred } from '../../services/interactive';
-import { checkInformeesKnown } from '../../commands/routing';
 import * as validate from '../../base/validate';
 import type { Submitter } from './operations/operation';
 import { internalError, JsonApiError } from './operations/replies';
@@ -52,7 +51,6 @@ function versionsToRead(
     ({ name, id }) => (pinned.get(name) ?? id) === id,
   );
   if (!found) {
-    checkInformeesKnown(node, parties);
     throw selectionFailed(
       `No synchronizer has a version of ${names.join(', ')} that all hosts of ${parties[0]} have vetted. ` +
         'Check that the package is vetted.',
