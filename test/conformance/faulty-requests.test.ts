@@ -1,8 +1,9 @@
 // recorded/ holds what Canton answers to each faulty request. Both ledgers must answer so.
-import { readFileSync } from 'node:fs';
+// A file `json-*` has the answers that differ through JSON; `RECORD=1` writes it again.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { onEmbedded, onEveryLedger, onPrivateCanton, type LedgerKind } from '../support/ledgers';
+import { isByJson, onEmbedded, onEveryLedger, onPrivateCanton, type LedgerKind } from '../support/ledgers';
 import { emptyRequests, spoiledRequests } from './spoiled';
 import { failureOf, outcomeIn, useStage } from './stage';
 
@@ -11,20 +12,33 @@ type Request = readonly [name: string, send: () => Promise<unknown> | AsyncGener
 /** So a method that the embedded ledger comes to serve fails here, until it is recorded. */
 const isUnserved = (error?: Error) => error?.message.includes('does not serve');
 
+const pathOf = (file: string) => join(import.meta.dirname, 'recorded', file);
+const linesOf = (file: string) => readFileSync(pathOf(file), 'utf8').trim().split('\n');
+const nameIn = (line: string) => line.split(': ')[0];
+
+function withJsonAnswers(file: string, byGrpc: string[]) {
+  const byJson = existsSync(pathOf(file)) ? linesOf(file) : [];
+  return byGrpc.map((line) => byJson.find((each) => nameIn(each) === nameIn(line)) ?? line);
+}
+
 async function compare(
   file: string,
   kind: LedgerKind,
   requests: Iterable<Request> | AsyncIterable<Request>,
 ) {
-  const path = join(import.meta.dirname, 'recorded', file);
-  const recorded = readFileSync(path, 'utf8').trim().split('\n');
-  const isRecorded = (name: string) => recorded.some((line) => line.startsWith(`${name}: `));
+  const byGrpc = linesOf(file);
+  const isRecorded = (name: string) => byGrpc.some((line) => nameIn(line) === name);
   const answers: string[] = [];
   for await (const [name, send] of requests) {
     if (kind === 'canton' && !isRecorded(name)) continue;
     const failure = await failureOf(send());
     if (!isUnserved(failure)) answers.push(`${name}: ${outcomeIn(failure)}`);
   }
+  if (isByJson && kind === 'canton' && process.env.RECORD) {
+    const others = answers.filter((line) => !byGrpc.includes(line));
+    writeFileSync(pathOf(`json-${file}`), `${others.join('\n')}\n`);
+  }
+  const recorded = isByJson ? withJsonAnswers(`json-${file}`, byGrpc) : byGrpc;
   if (kind === 'canton') return expect(answers).toEqual(recorded);
   // Where Canton fails on a bad request, the embedded ledger refuses it.
   const refused = (line: string) =>
