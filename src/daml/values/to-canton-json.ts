@@ -1,10 +1,11 @@
 // Daml values as Canton's JSON API writes them. The type gives the names that a value may lack.
 import type { Record as DamlRecord, Value } from '#proto/value';
-import { DAY, formatInstant } from '../../core/base/time';
+import { formatInstant } from '../../core/base/time';
 import type { PackageResolver, Type, Typed } from '../lf/ast';
 import { lookup } from '../lf/lookup';
 import { argsOf, formatType } from '../lf/types';
 import { membersWithArguments, nestedOptional } from './nesting';
+import { valueToJson } from './untyped';
 
 const quoted = JSON.stringify;
 
@@ -20,22 +21,17 @@ class Writer {
     const [first, second] = 'args' in type ? type.args : [];
     switch (sum?.case) {
       case 'unit':
-        return '{}';
       case 'bool':
-        return String(sum.value);
       case 'int64':
-        return `"${sum.value}"`;
       case 'numeric':
       case 'party':
       case 'text':
       case 'contractId':
-        return quoted(sum.value);
       case 'date':
-        return `"${formatInstant(BigInt(sum.value) * DAY).split('T')[0]}"`;
+      case 'enum':
+        return quoted(valueToJson(value));
       case 'timestamp':
         return `"${formatInstant(sum.value).replace(/(\.\d*[1-9])0*Z$/, '$1Z')}"`;
-      case 'enum':
-        return quoted(sum.value.constructor$);
       case 'optional':
         return this.optional(first ?? mismatch(type, value), sum.value.value);
       case 'list':

@@ -3,7 +3,6 @@ import {
   create,
   fromJson,
   toBinary,
-  toJson,
   type JsonObject,
   type JsonValue,
 } from '@bufbuild/protobuf';
@@ -19,6 +18,7 @@ import { decodeExactly, OverLimit, unknownFieldsOf, type WireSignature } from '.
 import { textOf, tryEncodedBytes } from '../../core/crypto/binary-input';
 import { inputError, messageOf, type WorkbenchError } from '../../core/base/errors';
 import { MIB } from '../../core/base/files';
+import { writeMessage } from '../../core/canton/json';
 import { READ_OPTIONS } from '../../core/canton/read-options';
 import { isJsonObject, looksLikeJson, parseJson } from '../../core/base/json';
 
@@ -233,7 +233,7 @@ export function preparedToJson(document: PreparedDocument): Record<string, unkno
     preparedTransactionHash: claimedHash && toBase64(claimedHash),
     hashingSchemeVersion: typeof scheme === 'number' ? `HASHING_SCHEME_VERSION_V${scheme}` : scheme,
     partySignatures:
-      signatures.length > 0 ? toJson(PartySignaturesSchema, partySignatures) : undefined,
+      signatures.length > 0 ? JSON.parse(writeMessage(PartySignaturesSchema, partySignatures)) : undefined,
   };
 }
 
