@@ -1,11 +1,12 @@
 import type { DisclosedContract } from '#proto/ledger';
-import { qualifiedName } from '../../daml/lf/lookup';
+import { formatRef } from '../../daml/lf/lookup';
 import { WorkbenchError } from '../../core/base/errors';
-import { invalid, invalidArgument, missingField } from '../base/errors';
+import { invalid, invalidArgument, invalidField, missingField } from '../base/errors';
 import type { Participant } from '../node/participant';
 import { contractFromBlob } from '../state/contracts';
 import { activeStay } from '../state/model';
 import type { Contract } from '../state/updates';
+import * as validate from '../base/validate';
 
 export interface Disclosure {
   contracts: Map<string, Contract>;
@@ -28,15 +29,27 @@ export function authenticate(node: Participant, blob: Uint8Array): Contract {
   }
 }
 
+/** Each may be left out. Unlike in a command, a package's name cannot stand for its id. */
+function checkIds({ templateId, contractId, synchronizerId }: DisclosedContract): void {
+  const complaint =
+    templateId && validate.packageIdComplaint(validate.identifier(templateId, 'template_id').packageId);
+  if (complaint) {
+    throw invalidField('package_id', `${complaint}. A disclosure needs the template id of the created event`);
+  }
+  if (contractId) validate.contractId(contractId, 'DisclosedContract.contract_id');
+  if (synchronizerId) validate.synchronizerId(synchronizerId, 'DisclosedContract.synchronizer_id');
+}
+
 function readOne(node: Participant, given: DisclosedContract): Contract {
   if (given.createdEventBlob.length === 0) throw missingField('DisclosedContract.createdEventBlob');
+  checkIds(given);
   const contract = authenticate(node, given.createdEventBlob);
   if (given.contractId && given.contractId !== contract.id) {
     throw invalidArgument(
       `Mismatch between DisclosedContract.contract_id (${given.contractId}) and contract_id from decoded DisclosedContract.created_event_blob (${contract.id})`,
     );
   }
-  if (given.templateId && qualifiedName(given.templateId) !== qualifiedName(contract.templateId)) {
+  if (given.templateId && formatRef(given.templateId) !== formatRef(contract.templateId)) {
     throw invalidArgument(
       'Mismatch between DisclosedContract.template_id and template_id from decoded DisclosedContract.created_event_blob',
     );

@@ -15,8 +15,9 @@ import { EventFilter } from '../events/filter';
 import { implement, type Service } from '../api/service';
 import type { Participant } from '../node/participant';
 import { blobOf } from '../state/contracts';
-import { ledgerEnd } from '../state/model';
+import { entryAt, ledgerEnd, type Place } from '../state/model';
 import { permissionOf } from '../state/mappings';
+import type { Contract } from '../state/updates';
 import * as validate from '../base/validate';
 
 function resumeAt(
@@ -29,6 +30,16 @@ function resumeAt(
   if (!cursor) throw invalidField('token', 'It is not a token of this ledger');
   if ((activeAt ?? cursor.activeAt) === cursor.activeAt) return cursor;
   throw invalid(errorId, 'The token is not from a request like this one.');
+}
+
+/** An archival names the version of the template whose choice consumed the contract. */
+function asArchived(node: Participant, contract: Contract, { offset }: Place): Contract {
+  const update = entryAt(node.state, offset)?.update;
+  for (const each of update?.kind === 'transaction' ? update.nodes : []) {
+    if (each.kind === 'exercise' && each.consuming && each.contractId === contract.id)
+      return { ...contract, templateId: each.templateId };
+  }
+  return contract;
 }
 
 export function stateServices(node: Participant): Service[] {
@@ -125,7 +136,7 @@ export function stateServices(node: Participant): Service[] {
             synchronizerId: arrived.synchronizerId,
           },
           archived: archived && {
-            archivedEvent: archivedEvent(match, contractId, contract, archived),
+            archivedEvent: archivedEvent(match, contractId, asArchived(node, contract, archived), archived),
             synchronizerId: archived.synchronizerId,
           },
         };
