@@ -35,7 +35,11 @@ onEveryLedger('commands', (network, kind) => {
     ['no commands', () => ({ commands: [] }), 'INVALID_ARGUMENT MISSING_FIELD'],
     ['no acting party', () => ({ actAs: [] }), 'INVALID_ARGUMENT MISSING_FIELD'],
     ['a malformed party', () => ({ actAs: ['a!b'] }), 'INVALID_ARGUMENT INVALID_ARGUMENT'],
-    ['an unknown acting party', () => ({ actAs: [nobody] }), byTransport('NOT_FOUND UNKNOWN_SUBMITTERS', 'NOT_FOUND UNKNOWN_INFORMEES')],
+    [
+      'an unknown acting party',
+      () => ({ actAs: [nobody] }),
+      byTransport('NOT_FOUND UNKNOWN_SUBMITTERS', 'NOT_FOUND UNKNOWN_INFORMEES'),
+    ],
     [
       "another participant's party",
       () => ({ actAs: [remote] }),
@@ -65,7 +69,10 @@ onEveryLedger('commands', (network, kind) => {
     [
       'an unknown preferred package',
       () => ({ packageIdSelectionPreference: ['0'.repeat(64)] }),
-      byTransport('INVALID_ARGUMENT INVALID_ARGUMENT', 'FAILED_PRECONDITION JSON_API_PACKAGE_SELECTION_FAILED'),
+      byTransport(
+        'INVALID_ARGUMENT INVALID_ARGUMENT',
+        'FAILED_PRECONDITION JSON_API_PACKAGE_SELECTION_FAILED',
+      ),
     ],
     [
       'a negative period',

@@ -3,7 +3,13 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { isByJson, onEmbedded, onEveryLedger, onPrivateCanton, type LedgerKind } from '../support/ledgers';
+import {
+  isByJson,
+  onEmbedded,
+  onEveryLedger,
+  onPrivateCanton,
+  type LedgerKind,
+} from '../support/ledgers';
 import { emptyRequests, spoiledRequests } from './spoiled';
 import { failureOf, outcomeIn, useStage } from './stage';
 

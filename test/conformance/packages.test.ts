@@ -22,10 +22,12 @@ onEveryLedger('packages and vetting', (network) => {
       ...more,
     });
   const preference = (party: string, synchronizerId = '') =>
-    stage().first.ledger.service(InteractiveSubmissionService).getPreferredPackages({
-      packageVettingRequirements: [{ parties: [party], packageName: stage().packageName }],
-      synchronizerId,
-    });
+    stage()
+      .first.ledger.service(InteractiveSubmissionService)
+      .getPreferredPackages({
+        packageVettingRequirements: [{ parties: [party], packageName: stage().packageName }],
+        synchronizerId,
+      });
   let alice, remote, second;
 
   beforeAll(async () => {

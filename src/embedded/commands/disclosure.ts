@@ -32,9 +32,13 @@ export function authenticate(node: Participant, blob: Uint8Array): Contract {
 /** Each may be left out. Unlike in a command, a package's name cannot stand for its id. */
 function checkIds({ templateId, contractId, synchronizerId }: DisclosedContract): void {
   const complaint =
-    templateId && validate.packageIdComplaint(validate.identifier(templateId, 'template_id').packageId);
+    templateId &&
+    validate.packageIdComplaint(validate.identifier(templateId, 'template_id').packageId);
   if (complaint) {
-    throw invalidField('package_id', `${complaint}. A disclosure needs the template id of the created event`);
+    throw invalidField(
+      'package_id',
+      `${complaint}. A disclosure needs the template id of the created event`,
+    );
   }
   if (contractId) validate.contractId(contractId, 'DisclosedContract.contract_id');
   if (synchronizerId) validate.synchronizerId(synchronizerId, 'DisclosedContract.synchronizer_id');

@@ -136,7 +136,12 @@ export function stateServices(node: Participant): Service[] {
             synchronizerId: arrived.synchronizerId,
           },
           archived: archived && {
-            archivedEvent: archivedEvent(match, contractId, asArchived(node, contract, archived), archived),
+            archivedEvent: archivedEvent(
+              match,
+              contractId,
+              asArchived(node, contract, archived),
+              archived,
+            ),
             synchronizerId: archived.synchronizerId,
           },
         };

@@ -1,11 +1,5 @@
 // A prepared transaction on its way from the node to its signers and back, and its file forms.
-import {
-  create,
-  fromJson,
-  toBinary,
-  type JsonObject,
-  type JsonValue,
-} from '@bufbuild/protobuf';
+import { create, fromJson, toBinary, type JsonObject, type JsonValue } from '@bufbuild/protobuf';
 import {
   PartySignaturesSchema,
   PreparedTransactionSchema,
@@ -233,7 +227,9 @@ export function preparedToJson(document: PreparedDocument): Record<string, unkno
     preparedTransactionHash: claimedHash && toBase64(claimedHash),
     hashingSchemeVersion: typeof scheme === 'number' ? `HASHING_SCHEME_VERSION_V${scheme}` : scheme,
     partySignatures:
-      signatures.length > 0 ? JSON.parse(writeMessage(PartySignaturesSchema, partySignatures)) : undefined,
+      signatures.length > 0
+        ? JSON.parse(writeMessage(PartySignaturesSchema, partySignatures))
+        : undefined,
   };
 }
 

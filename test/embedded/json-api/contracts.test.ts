@@ -123,7 +123,12 @@ async function play(stage: Stage) {
   const disclosing = (name: string, disclosed) =>
     submit(name, peek, { disclosedContracts: [disclosed] }, bob);
   await submit('no disclosure', peek, {}, bob);
-  await disclosing('a disclosure', { templateId, contractId, createdEventBlob, synchronizerId: here });
+  await disclosing('a disclosure', {
+    templateId,
+    contractId,
+    createdEventBlob,
+    synchronizerId: here,
+  });
   await disclosing('a blob alone', { createdEventBlob });
   await disclosing('a disclosure by name', { templateId: Coin, contractId, createdEventBlob });
   await disclosing('the blob of another', { contractId, createdEventBlob: noted.createdEventBlob });
@@ -141,7 +146,10 @@ async function play(stage: Stage) {
   const entry = async (name: string) => {
     const request = { activeAtOffset: await endOf(first), eventFormat: format(alice) };
     const entries = await readSocket(first, '/v2/state/active-contracts', request);
-    keep(name, entries.filter((each) => JSON.stringify(each).includes(contractId)));
+    keep(
+      name,
+      entries.filter((each) => JSON.stringify(each).includes(contractId)),
+    );
   };
   const { reassignment } = await move('an unassignment', 'UnassignCommand', { contractId });
   await entry('an incomplete reassignment');
@@ -154,7 +162,10 @@ async function play(stage: Stage) {
     updateFormat: { includeReassignments: format(alice, [VIEW]) },
   };
   const updates = await readSocket(first, '/v2/updates', request);
-  keep('both halves on a websocket', updates.filter(({ update }) => !update.OffsetCheckpoint));
+  keep(
+    'both halves on a websocket',
+    updates.filter(({ update }) => !update.OffsetCheckpoint),
+  );
 
   const shared = await submit('for another participant', create(Coin, { ...coin, owner: bob }));
   const lookUp = { contractId: shared.contractId, eventFormat: format(bob) };

@@ -118,7 +118,11 @@ test('a stop cuts off those who wait, and a start goes on from their offset', as
   await eventually(async () => expect((await simulator().getQueue({})).total).toBe(1));
   await stop();
   // Not 1000, which would say that the stream is whole.
-  expect(await Promise.all([silent.closed, stream.closed, held])).toEqual([1006, 1006, 'ECONNRESET']);
+  expect(await Promise.all([silent.closed, stream.closed, held])).toEqual([
+    1006,
+    1006,
+    'ECONNRESET',
+  ]);
   await start();
   await simulator().resume({});
   const { completionOffset } = (await ping()).body;
