@@ -62,7 +62,7 @@ function suite(start: () => Promise<{ network: Network; stop(): unknown }>) {
     );
     [USER, PROVIDER] = [user.party, provider.party].map(hintOf);
     await send(wallet.planTap(user, '100.0000000001'));
-  }, 300_000);
+  });
   afterAll(() => stop?.());
 
   test('an offer locks its amount until it is accepted', async () => {
