@@ -22,7 +22,7 @@ inEditor('Daml Script', { prepare, settings }, (editor) => {
     await count('passed-icon').toBe(2);
     await count('failed-icon').toBe(1);
     await editor().page.locator('.monaco-editor').getByText('Insufficient funds').first().waitFor();
-    await editor().page.locator('.test-coverage-list-item', { hasText: 'Asset.daml' }).waitFor();
+    await editor().page.locator('.coverage-deco-hit').first().waitFor();
     await editor().screenshot('scripts-tests');
     await editor().command('testing.coverage.close');
   });
@@ -45,6 +45,7 @@ inEditor('Daml Script', { prepare, settings }, (editor) => {
     await press(panel, 'Debug');
     await editor().page.locator('[aria-label^="Stack Frame paysBack, line 33,"]').waitFor();
     await sees(await editor().panel('debug-tree'), /Transaction 3/);
+    await editor().page.getByRole('tab', { name: /^Transaction Tree/, selected: true }).waitFor();
     await editor().screenshot('scripts-debugger');
     await editor().command('workbench.action.debug.stop');
   });

@@ -43,7 +43,7 @@ const contractsTable = (contracts: readonly ScriptContract[]): Content =>
         cell: ({ createdIn, archivedIn }) =>
           html`${archivedIn ? badge('archived') : badge('active', 'success')}
             <div class="muted">
-              ${archivedIn ? `from ${createdIn} to ${archivedIn}` : `since ${createdIn}`}
+              ${archivedIn ? `${createdIn} to ${archivedIn}` : `since ${createdIn}`}
             </div>`,
       },
       {

@@ -22,7 +22,7 @@ export const followed = {
 
 interface AdapterMessage {
   event?: string;
-  body?: { step: number; reason: string } & RunTree;
+  body?: { step: number; reason: string; stackFrames?: { source?: { name?: string } }[] } & RunTree;
 }
 
 /** The editor opens its debug view by itself at a breakpoint, but not on entry or at a failure. */
@@ -40,8 +40,9 @@ export async function leaveTreeGroup(): Promise<void> {
 }
 
 /** A tree that opened before the source might have it open on top. */
-function whenSourceShows(show: () => void): void {
-  if (vscode.window.activeTextEditor?.document.languageId === 'daml') return show();
+function whenSourceShows(show: () => void, fileName = ''): void {
+  const document = vscode.window.activeTextEditor?.document;
+  if (document?.languageId === 'daml' && document.uri.path.endsWith(fileName)) return show();
   const done = (): void => {
     clearTimeout(timer);
     listener.dispose();
@@ -56,6 +57,7 @@ export function followSessions(workbench: Workbench, showTree: () => Promise<voi
   const track = (session: vscode.DebugSession): vscode.DebugAdapterTracker => {
     let own: Followed | undefined;
     let hasStopped = false;
+    let awaitsStack = false;
     const announce = (): void => {
       const isNew = followed.latest !== own;
       followed.latest = own;
@@ -78,7 +80,10 @@ export function followSessions(workbench: Workbench, showTree: () => Promise<voi
           if (hasStopped) return void leaveTreeGroup();
           hasStopped = true;
           showVariables();
-          whenSourceShows(show);
+          awaitsStack = true;
+        } else if (awaitsStack && body.stackFrames) {
+          awaitsStack = false;
+          whenSourceShows(show, body.stackFrames.at(0)?.source?.name);
         } else if (event === RUN_TREE_EVENT) {
           own = { session, runTree: body, step: -1, hasEnded: false };
           announce();
