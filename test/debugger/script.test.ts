@@ -1,6 +1,11 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { installedFile } from '../../src/core/base/installation';
+import { e, PackageBuilder, t } from '../../src/daml/builder';
+import { assembleScriptLibrary } from '../../src/daml/builder/script-library';
 import { treeAt } from '../../src/debugger/run-tree';
+import { scratchFolder } from '../support/cli';
 import { darFile, withDars } from '../support/outside';
 import { Client } from './client';
 
@@ -74,6 +79,23 @@ describe("the sample's scripts, with no network", () => {
   );
 });
 
+const folder = scratchFolder();
+
+test('a script that fails outside any submission stops on its own line', async () => {
+  const { dar: libraryDar, terms } = assembleScriptLibrary();
+  const pkg = new PackageBuilder({ name: 'naming', dependencies: [libraryDar] });
+  const source = 'module T where\nnames = do\n  good <- allocateParty "A"\n  allocateParty "!"\n';
+  const module = pkg.module('T', source);
+  const allocate = (name: string) =>
+    e.at(module.locate(`allocateParty "${name}"`), e.apply(terms.library.value('allocateParty'), e.text(name)));
+  module.value('names', terms.script(t.party), () => terms.bind('good', allocate('A'), () => allocate('!')));
+  const dar = join(folder, 'naming.dar');
+  writeFileSync(dar, pkg.build().bytes);
+  const client = await Client.on().launch({ script: 'T:names', dar, cwd: folder });
+  expect(await client.go()).toBe('exception: names:4');
+  expect(client.latest('stopped').text).toContain('cannot name a party');
+});
+
 withDars('a compiled script', () => {
   const dar = () => darFile('collateralops-0.1.0-sdk3.5-c7619bb3.dar');
 
@@ -95,6 +117,12 @@ withDars('a compiled script', () => {
     expect(await active(client)).toHaveLength(1);
     expect(await client.go('continue')).toBe('end');
     expect(client.latest('exited').exitCode).toBe(0);
+  });
+
+  test('stops on the line at which the official runner fails', async () => {
+    const failing = darFile('dao-maker-scripts-1.0.0-sdk3.3-7cc74b81.dar');
+    const client = await Client.on().launch({ script: 'Test:runAllTests', dar: failing });
+    expect(await client.go()).toMatch(/^exception: .*:283\b/);
   });
 
   test('passes the rejections that it expects', async () => {
