@@ -87,8 +87,13 @@ test('a script that fails outside any submission stops on its own line', async (
   const source = 'module T where\nnames = do\n  good <- allocateParty "A"\n  allocateParty "!"\n';
   const module = pkg.module('T', source);
   const allocate = (name: string) =>
-    e.at(module.locate(`allocateParty "${name}"`), e.apply(terms.library.value('allocateParty'), e.text(name)));
-  module.value('names', terms.script(t.party), () => terms.bind('good', allocate('A'), () => allocate('!')));
+    e.at(
+      module.locate(`allocateParty "${name}"`),
+      e.apply(terms.library.value('allocateParty'), e.text(name)),
+    );
+  module.value('names', terms.script(t.party), () =>
+    terms.bind('good', allocate('A'), () => allocate('!')),
+  );
   const dar = join(folder, 'naming.dar');
   writeFileSync(dar, pkg.build().bytes);
   const client = await Client.on().launch({ script: 'T:names', dar, cwd: folder });

@@ -45,7 +45,9 @@ inEditor('Daml Script', { prepare, settings }, (editor) => {
     await press(panel, 'Debug');
     await editor().page.locator('[aria-label^="Stack Frame paysBack, line 33,"]').waitFor();
     await sees(await editor().panel('debug-tree'), /Transaction 3/);
-    await editor().page.getByRole('tab', { name: /^Transaction Tree/, selected: true }).waitFor();
+    await editor()
+      .page.getByRole('tab', { name: /^Transaction Tree/, selected: true })
+      .waitFor();
     await editor().screenshot('scripts-debugger');
     await editor().command('workbench.action.debug.stop');
   });
