@@ -14,6 +14,8 @@ import { readHolds } from '../simulator';
 const PATIENCE_MS = 8000;
 const RETRY_MS = 250;
 const LOOK_BACK = 10_000n;
+/** Canton lists no command unless it is given a limit. */
+const MAX_ATTEMPTS = 100;
 const HOLD_NOTICE_MS = 500;
 const QUEUE_PATIENCE_MS = 2000;
 
@@ -79,7 +81,7 @@ async function fromInspection(
 ): Promise<Completion | undefined> {
   const { commandStatus } = await participant.ledger
     .service(CommandInspectionService)
-    .getCommandStatus({ commandIdPrefix: commandId, state: CommandState.FAILED }, { signal });
+    .getCommandStatus({ commandIdPrefix: commandId, state: CommandState.FAILED, limit: MAX_ATTEMPTS }, { signal });
   return commandStatus
     .map(({ completion }) => completion)
     .find(
