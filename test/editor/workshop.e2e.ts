@@ -43,7 +43,9 @@ inEditor("a workshop's folder, as an attendee opens it", { prepare, untrusted: t
     await editor().command('canton.startNetwork');
     expect(await networks()).toContain('workshop');
     await editor().command('workbench.action.debug.start');
-    await page.locator('.exception-widget').getByText('Insufficient funds').waitFor();
+    await page.locator('[aria-label^="Stack Frame Asset.Transfer, line 27,"]').waitFor();
+    await page.getByText('Paused on failure').waitFor();
+    await sees(await editor().panel('debug-tree'), 'Insufficient funds');
     await sees(await editor().panel('debug-tree'), 'failed here');
     expect(await page.locator('.editor-group-container').count()).toBe(2);
     await editor().command('workbench.action.debug.stop');

@@ -81,7 +81,10 @@ async function fromInspection(
 ): Promise<Completion | undefined> {
   const { commandStatus } = await participant.ledger
     .service(CommandInspectionService)
-    .getCommandStatus({ commandIdPrefix: commandId, state: CommandState.FAILED, limit: MAX_ATTEMPTS }, { signal });
+    .getCommandStatus(
+      { commandIdPrefix: commandId, state: CommandState.FAILED, limit: MAX_ATTEMPTS },
+      { signal },
+    );
   return commandStatus
     .map(({ completion }) => completion)
     .find(
