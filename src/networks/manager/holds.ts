@@ -1,5 +1,6 @@
 import { WorkbenchError } from '../../core/base/errors';
-import { heldInWords } from '../../workflows/simulator';
+// Not the index: `up` loads this file, and must not wait for the workflows.
+import { heldInWords } from '../../workflows/simulator/browser';
 import type { NetworkManager, NetworkStatus } from './manager';
 
 const PATIENCE_MS = 2000;
