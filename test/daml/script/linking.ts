@@ -13,7 +13,7 @@ export function libraryIn(dar) {
   const field = ({ name, type }) => ({ name, type: linked(type) });
   function dataOf(ref) {
     const data = lookup(dar.packages, 'dataTypes', ref);
-    const { shape } = data as any;
+    const { shape } = data;
     if (shape.kind === 'record')
       return { ...data, shape: { ...shape, fields: shape.fields.map(field) } };
     if (shape.kind !== 'variant') return data;
@@ -49,14 +49,14 @@ export function libraryIn(dar) {
 export const join = (...parts) =>
   e.call(
     'IMPLODE_TEXT',
-    e.list(...(parts.map((part) => (typeof part === 'string' ? e.text(part) : part)) as [any])),
+    e.list(...(parts.map((part) => (typeof part === 'string' ? e.text(part) : part)))),
   );
 
 /** Each runner has its own words for these. */
 const WORDED = /Message$|Msg$|^blob$/;
 
 /** Like a derived `Show`. `known` names the types that an `Any` or a `TypeRep` may hold. */
-export function shower(module, known: Record<string, any>, exception) {
+export function shower(module, known, exception) {
   const functions = new Map();
   const firstOf = (attempt) =>
     Object.entries(known).reduce(
@@ -72,7 +72,7 @@ export function shower(module, known: Record<string, any>, exception) {
       case 'INT64':
       case 'PARTY':
       case 'TIMESTAMP':
-        return e.call(`${value.type.name}_TO_TEXT` as any, value);
+        return e.call(`${value.type.name}_TO_TEXT`, value);
       case 'FAILURE_CATEGORY':
         return e.ifElse(
           e.call('EQUAL', value, e.failureCategory('INVALID_INDEPENDENT_OF_SYSTEM_STATE')),
@@ -143,12 +143,11 @@ export function shower(module, known: Record<string, any>, exception) {
     const { type } = value;
     const key = formatType(type, (ref) => `${ref.packageId}:${ref.moduleName}:${ref.entityName}`);
     if (!functions.has(key)) {
-      let body;
       functions.set(
         key,
         module.value(`show${functions.size}`, t.fn(type, t.text), () => body),
       );
-      body = e.lambda({ shown: type }, type.kind === 'builtin' ? showBuiltin : showData);
+      const body = e.lambda({ shown: type }, type.kind === 'builtin' ? showBuiltin : showData);
     }
     return e.apply(functions.get(key), value);
   }

@@ -47,7 +47,7 @@ export function probesDar(host) {
       : s.bind(`v${variables++}`, value, (result) => block(steps, result));
   };
   function probe(name, body) {
-    const lines: any[] = [];
+    const lines = [];
     function* say(label, action) {
       const result = action.type.ref?.entityName === 'Script' ? yield action : action;
       lines.push(join(`${label}: `, show(result)));
@@ -64,9 +64,9 @@ export function probesDar(host) {
   }
 
   const party = (idHint) => s.ask('AllocateParty', { requestedName: '', idHint }, t.party, 2);
-  const note = (owner, label, readers: any[] = [], model = m) =>
+  const note = (owner, label, readers = [], model = m) =>
     e.record(model.note, { owner, label: e.text(label), readers: make(t.list(t.party), readers) });
-  const submit = (hd, command, { exact = true, ...more }: any = {}) =>
+  const submit = (hd, command, { exact = true, ...more } = {}) =>
     s.submit({
       sActAs: { hd },
       sErrorBehaviour: 'Try',

@@ -11,7 +11,7 @@ import { probesDar } from './probes';
 const open = (file) => readDar(readFileSync(darFile(file)));
 
 needs('CANTON_DARS and CANTON_SHARED', hasDars && hasShared, 'the tests of public DARs', () => {
-  const suites: any[] = JSON.parse(readFileSync(sharedFile('vectors/script-dars.json'), 'utf8'));
+  const suites = JSON.parse(readFileSync(sharedFile('vectors/script-dars.json'), 'utf8'));
 
   test.each(suites)('of $file end as recorded', { timeout: 300_000 }, async ({ file, scripts }) => {
     const dar = open(file);
@@ -40,7 +40,7 @@ withDars('probes that link to a real daml-script', () => {
   const dar = probesDar(open('collateralops-0.1.0-sdk3.5-c7619bb3.dar'));
   async function linesOf(script) {
     const outcome = await new ScriptRunner(dar).test(script);
-    return outcome.ok ? itemsOf(outcome.result as any) : [outcome.failure.message];
+    return outcome.ok ? itemsOf(outcome.result) : [outcome.failure.message];
   }
 
   // The transcript holds the results in the --json-test-summary of the official runner, for
