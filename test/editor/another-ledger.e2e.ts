@@ -10,6 +10,7 @@ import { readDar } from '../../src/daml/dar/read-dar';
 import { NetworkManager } from '../../src/networks/manager/manager';
 import { restoreSnapshot, saveSnapshot } from '../../src/networks/manager/snapshots';
 import { setUpNotes, type Notes } from '../workflows/contracts/support';
+import { eventually } from './editor';
 import { inEditor } from './in-editor';
 import { button, choose, fill, press, sees } from './main-job';
 
@@ -153,12 +154,16 @@ inEditor('a ledger that changes under open panels', { prepare }, (editor) => {
   });
 
   test("a row's menu that outlives its row acts on no other network", async () => {
-    // A page that is still being restored would take the focus, and that closes a menu.
     await sees(await editor().panel('completions'), 'Live');
     await editor().command('canton.networks.focus');
-    await row('default').click({ button: 'right' });
     const reset = editor().page.getByRole('menuitem', { name: /^Reset/ });
-    await reset.waitFor();
+    // Just after a start, pages and rows are drawn anew, and that closes a menu.
+    await eventually('a menu that stays open', async () => {
+      await editor().page.keyboard.press('Escape');
+      await row('default').click({ button: 'right' });
+      await editor().page.waitForTimeout(2000);
+      return reset.isVisible();
+    });
     await manager.down('default');
     await expect.poll(() => row('default').innerText()).toContain('stopped');
     await reset.click();

@@ -49,7 +49,7 @@ export function libraryIn(dar) {
 export const join = (...parts) =>
   e.call(
     'IMPLODE_TEXT',
-    e.list(...(parts.map((part) => (typeof part === 'string' ? e.text(part) : part)))),
+    e.list(...parts.map((part) => (typeof part === 'string' ? e.text(part) : part))),
   );
 
 /** Each runner has its own words for these. */
