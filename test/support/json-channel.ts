@@ -1,9 +1,10 @@
 // Sends a client's calls through the JSON Ledger API, so that suites written for gRPC judge it too.
-// A call that JSON cannot express, such as one with an ill-typed value, still goes by gRPC.
-import { create, isFieldSet, type DescMessage, type DescMethod } from '@bufbuild/protobuf';
+// A call that JSON cannot express, such as one with a label given twice, still goes by gRPC.
+import { create, isFieldSet, toJson, type DescMessage, type DescMethod } from '@bufbuild/protobuf';
 import assert from 'node:assert';
 import { on } from 'node:events';
 import { PackageManagementService } from '#proto/ledger-admin';
+import { ValueSchema } from '#proto/value';
 import { readMessage, writeMessage, type Slot } from '../../src/core/canton/json';
 import { Channel, connect } from '../../src/core/client';
 import { RpcError, STATUS_NAMES } from '../../src/core/canton/rpc-error';
@@ -21,7 +22,9 @@ import {
   type Operation,
 } from '../../src/embedded/transports/http/operations/operation';
 import { nameInPath, OPERATIONS } from '../../src/embedded/transports/http/routes';
+import { showValue } from './daml/transcript';
 import { openSocket, send } from './json-api';
+import { commandValueToJson, NotJson } from './json-values';
 
 const operationOf = (method: DescMethod) =>
   OPERATIONS.findLast(
@@ -65,6 +68,20 @@ function dropLabels(item) {
   Object.values(item).forEach(dropLabels);
 }
 
+/** Calls with other names go by gRPC, because Canton's answers to them in JSON are not recorded. */
+const isWellNamed = (slot: Slot) =>
+  [slot.owner.moduleName, slot.owner.entityName, ...('choice' in slot ? [slot.choice] : [])].every(
+    (name) => /^[\w$.]+$/.test(name),
+  );
+
+/** Every exercise has a result, so its `null` is None. */
+function fillResults(item) {
+  if (typeof item !== 'object' || !item || item instanceof Uint8Array) return;
+  if (item.$typeName?.endsWith('.ExercisedEvent'))
+    item.exerciseResult ??= create(ValueSchema, { sum: { case: 'optional', value: {} } });
+  else Object.values(item).forEach(fillResults);
+}
+
 /** The path and query, or nothing if the request sets a field that they cannot hold. */
 function urlOf(operation: Operation, request) {
   const { parameters = {}, repeatedInPath, path, method } = operation;
@@ -85,9 +102,11 @@ function urlOf(operation: Operation, request) {
   return `${path.replace(/\{.*\}/, encodeURIComponent(inPath!))}?${query}`;
 }
 
-class JsonChannel extends Channel {
+export class JsonChannel extends Channel {
   /** How many calls went as JSON. */
   sent = 0;
+  /** Each value that kept a call from going as JSON, and why. */
+  readonly leftToGrpc: string[] = [];
   private packages = new Map<string, Package>();
 
   constructor(
@@ -154,20 +173,30 @@ class JsonChannel extends Channel {
       })!;
   }
 
-  private async write(schema: DescMessage, message, preferred?: string[]) {
+  private async write(schema: DescMessage, message, writeValue, preferred?: string[]) {
     const slots: Slot[] = [];
     writeMessage(schema, message, (slot) => String(slots.push(slot)));
+    if (!slots.every(isWellNamed)) throw new Error('A template or choice has a malformed name.');
     const typeOf = await this.typesOf(slots, preferred);
-    return writeMessage(schema, message, (slot, value) =>
-      valueToCantonJson(this.packages, typeOf(slot), value),
-    );
+    return writeMessage(schema, message, (slot, value) => {
+      try {
+        return writeValue(this.packages, typeOf(slot), value);
+      } catch (error) {
+        const name = 'choice' in slot ? slot.choice : slot.owner.entityName;
+        const reason = error instanceof NotJson ? error.message : String(error);
+        this.leftToGrpc.push(
+          `${name} ${showValue(toJson(ValueSchema, create(ValueSchema, value)))}: ${reason}`,
+        );
+        throw error;
+      }
+    });
   }
 
   private async bodyText(operation: Operation, request) {
     const schema = bodyOf(operation);
     const body = schema.name === 'Commands' ? request.commands : request;
     const preferred = operation.submitter?.(body)?.packageIdSelectionPreference;
-    return this.write(schema, body, preferred);
+    return this.write(schema, body, commandValueToJson, preferred);
   }
 
   /** Writing it again must give what the server wrote, which on Canton judges our writer. */
@@ -179,7 +208,9 @@ class JsonChannel extends Channel {
       if (!hasLabels) dropLabels(value);
       settle(value);
     }
-    assert.deepStrictEqual(JSON.parse(await this.write(method.output, message)), json);
+    fillResults(message);
+    const again = await this.write(method.output, message, valueToCantonJson);
+    assert.deepStrictEqual(JSON.parse(again), json);
     return message;
   }
 
