@@ -77,17 +77,15 @@ export function largeRequests(client: Client): Job[] {
     for (const path of AMULETS) await packages.uploadDarFile({ darFile: readFileSync(path) });
   };
   const prepare = (): Promise<unknown> =>
-    ledger
-      .service(InteractiveSubmissionService)
-      .prepareSubmission(
-        {
-          userId: 'bench',
-          commandId: 'large',
-          actAs: [party],
-          commands: [loopAs(party, 'Copy', 10_000)],
-        },
-        PATIENT,
-      );
+    ledger.service(InteractiveSubmissionService).prepareSubmission(
+      {
+        userId: 'bench',
+        commandId: 'large',
+        actAs: [party],
+        commands: [loopAs(party, 'Copy', 10_000)],
+      },
+      PATIENT,
+    );
   return [
     [
       'a million empty commands',
