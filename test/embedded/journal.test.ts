@@ -126,7 +126,7 @@ test('a rewriting that fails leaves the journal as it was, and no draft', async 
   journal.append('more');
   journal.close();
   expect((await read()).values).toEqual([VALUES[0], 'more']);
-  expect(readdirSync(folder)).toEqual(['ledger.journal']);
+  expect(readdirSync(folder)).toEqual(['ledger.journal', 'ledger.journal.length']);
 });
 
 test.for([
