@@ -7,15 +7,9 @@ import { thisHost, type Host } from '../host/home';
 import { KINDS, loadKind, type KindLoaders } from '../kinds/load';
 import { NetworkLock } from '../host/lock';
 import { ManagedNetwork, type NetworkStatus } from './managed-network';
+import { refuseIdleSettings } from '../records/idle-settings';
 import { checkName, DEFAULT_NETWORK } from '../records/names';
-import {
-  merged,
-  refuseIdleSettings,
-  settingsOf,
-  SHAPE_FIELDS,
-  shownSetting,
-  toSpec,
-} from '../records/spec';
+import { merged, settingsOf, SHAPE_FIELDS, shownSetting, toSpec } from '../records/spec';
 import type { NetworkSettings, NetworkSpec } from '../records/spec';
 import { withSpliceSettings } from '../records/splice-settings';
 import { NetworkStore, removeFolder, type NetworkRecord } from '../records/store';
